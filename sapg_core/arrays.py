@@ -1,0 +1,34 @@
+"""Array types, and the one way that users' numbers become immutable arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
+def as_floats(name: str, values: ArrayLike) -> Floats:
+    """An immutable copy."""
+    try:
+        return read_only(np.array(values, dtype=float))
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} is not a regular array of numbers. Give rows of equal length.") from None
+
+
+def as_indices(name: str, values: ArrayLike) -> Indices:
+    """An immutable copy. Fractions are refused, not rounded."""
+    numbers = as_floats(name, values)
+    whole = (numbers == np.round(numbers)) & (np.abs(numbers) < 2**53)
+    if not whole.all():
+        raise InputError(f"{name} holds {numbers[~whole][0]:g}. Name each node by its index, from 0.")
+    return read_only(numbers.astype(np.intp))

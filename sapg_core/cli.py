@@ -1,0 +1,239 @@
+"""`sapg`. Results go to standard output; progress, warnings and errors go to standard error."""
+
+import runpy
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .errors import InputError, SapgError, SapgWarning
+from .files.json_file import bar_report, to_json
+from .files.reading import load_problem, verify
+from .files.table import TABLES
+from .files.writing import result_format, save_problem, save_result
+from .optimize.result import Result
+from .optimize.status import Status
+from .report import analysis_text, bar_text
+from .solve import METHODS, solve
+from .sweeps.executors import dask_executor
+from .sweeps.plan import VARIABLES, parse_values
+from .sweeps.sweep import sweep
+from .truss.analysis import analyze
+from .truss.examples import EXAMPLES, example
+from .truss.problem import Problem
+from .truss.tuning import suggest_settings
+
+Command = Callable[..., None]
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Program(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):  # a console that lacks a label's letters must not crash
+                stream.reconfigure(errors="backslashreplace")
+        shown: set[str] = set()
+
+        def show(message: object, *_: object) -> None:
+            if str(message) not in shown:
+                shown.add(str(message))
+                click.echo(f"Warning: {message}", err=True)
+
+        with warnings.catch_warnings(action="always", category=SapgWarning):
+            warnings.showwarning = show  # type: ignore[assignment]
+            try:
+                return super().invoke(ctx)
+            except SapgError as error:
+                raise _BadInput(str(error)) from None
+            except MemoryError:
+                raise _BadInput("The problem does not fit in memory. Use fewer nodes, bars or load axes.") from None
+
+
+def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+_problem = _options(
+    click.argument("source", metavar="PROBLEM"),
+    click.option("--encoding", metavar="NAME", help="Code page of text that is not Unicode, such as cp1250."),
+)
+_solving = _options(
+    click.option("--method", type=click.Choice(list(METHODS)), help="Default: auto, which needs no tuning."),
+    click.option("--iterations", type=int, metavar="K", help="Most steps. The paper's methods: 4000."),
+    click.option("--tol", type=float, metavar="T", help="Stop at this certified gap. auto: 1e-4."),
+    click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds."),
+    click.option("--mu0", type=float, metavar="M", help="First smoothing of sapg and spg. The paper's: 1."),
+    click.option("--L", "L", type=float, metavar="L", help="L of sapg and spg. The paper's: 1e5 and 1e6."),
+    click.option("--L-prime", "L_prime", type=float, metavar="L", help="L′ of sapg and spg. The paper's: 0."),
+    click.option("--step", type=float, metavar="A", help="First step of subgradient. The paper's: 1e-6."),
+)
+_output = _options(
+    click.option("--out", type=Path, metavar="FILE", help="Write a .json, .csv, .xlsx, .svg or .dxf file."),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+)
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="sapg-truss")
+def main() -> None:
+    """The stiffest truss under an uncertain load, with a proven gap.
+
+    PROBLEM is a JSON file, a folder of CSV tables, an .xlsx workbook, or a name from `sapg example`.
+    """
+
+
+@main.command("serve")
+@click.option("--port", type=click.IntRange(0, 65535), default=5006, show_default=True)
+@click.option("--address", default="localhost", show_default=True, help="0.0.0.0 lets other machines in.")
+@click.option("--allow-websocket-origin", "origins", multiple=True, metavar="HOST:PORT", help="What visitors type.")
+@click.option("--show", is_flag=True, help="Open a browser.")
+def serve_command(**options: Any) -> None:
+    """Serve the dashboard at /app."""
+    runpy.run_module("sapg_app.server")["serve"](**options)  # run by name: the core imports no dashboard
+
+
+@main.command("solve")
+@_problem
+@_solving
+@_output
+def solve_command(
+    source: str, encoding: str | None, method: str | None, out: Path | None, as_json: bool, **options: Any
+) -> None:
+    """Find the stiffest design. Ctrl-C returns the design so far."""
+    _check_out(out, source)
+    problem = load_problem(source, encoding=encoding)
+    with _progress_line() as show:
+        result = solve(problem, method or "auto", callback=show, history="none", **options)
+    analysis = analyze(problem, result.areas)
+    if as_json:
+        click.echo(to_json(result.summary() | _design(problem, result.areas) | bar_report(analysis)))
+    else:
+        click.echo(f"{result}\n\n{bar_text(analysis)}")
+    if result.status is Status.DIVERGED:
+        click.echo(f"Warning: {result.status.explanation} `sapg suggest {source}` gives settings.", err=True)
+    if out:
+        save_result(result, out)
+
+
+@main.command("analyze")
+@_problem
+@_output
+def analyze_command(source: str, encoding: str | None, out: Path | None, as_json: bool) -> None:
+    """Displacements, forces and reactions for the problem's own areas."""
+    _check_out(out, source)
+    analysis = analyze(load_problem(source, encoding=encoding))
+    if as_json:
+        click.echo(to_json(analysis.summary() | _design(analysis.problem, analysis.areas) | bar_report(analysis)))
+    else:
+        click.echo(analysis_text(analysis))
+    if out:
+        save_result(analysis, out)
+
+
+@main.command("verify")
+@click.argument("file", type=Path)
+def verify_command(file: Path) -> None:
+    """Check the gap of a JSON result, from the file alone."""
+    objective, bound, gap = verify(file)
+    click.echo(f"Verified: {bound:.7g} <= optimum <= {objective:.7g}, a gap of {gap:.2e}.")
+
+
+@main.command("suggest")
+@_problem
+def suggest_command(source: str, encoding: str | None) -> None:
+    """Print working options for the paper's methods."""
+    sapg, spg, subgradient = suggest_settings(load_problem(source, encoding=encoding))
+    for method in (sapg, spg):
+        click.echo(f"--method {method.name} --mu0 {method.mu0:g} --L {method.L:g}")
+    click.echo(f"--method subgradient --step {subgradient.step:g}")
+
+
+@main.command("example")
+@click.argument("name", required=False)
+@click.option("--out", type=Path, metavar="PATH", help="A .json file, an .xlsx file, or a folder for CSV tables.")
+def example_command(name: str | None, out: Path | None) -> None:
+    """Write an example as a template. Without a name, list them."""
+    if name is None:
+        for key in EXAMPLES:
+            problem = example(key)
+            click.echo(f"{key:<12}{problem.name}: {len(problem.truss.bars):,} bars")
+    elif out is None:
+        raise InputError(
+            f"Say where to write it: --out {name}.json, --out {name}.xlsx, or --out {name} for CSV tables."
+        )
+    else:
+        save_problem(example(name), out)
+
+
+@main.command("sweep")
+@_problem
+@_solving
+@click.option(
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="NAME=VALUES",
+    help=f"V1,V2,… or lin:FIRST:LAST:COUNT or log:FIRST:LAST:COUNT. Names: {', '.join(VARIABLES)}.",
+)
+@click.option("--case", type=int, metavar="I", help="Index of the load case whose ellipse is varied. Default: 0.")
+@click.option("--out", type=Path, required=True, metavar="FILE.csv", help="A row for each run. Resumes if it exists.")
+@click.option("--jobs", type=int, metavar="N", help="Local processes. Default: one for each core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+def sweep_command(
+    source: str, encoding: str | None, vary: tuple[str, ...], scheduler: str | None, **options: Any
+) -> None:
+    """Solve for every combination of some values."""
+    values: dict[str, list[Any]] = {}
+    for item in vary:
+        name, equals, text = (part.strip() for part in item.partition("="))
+        if not equals or name in values:
+            raise InputError(f"--vary {item} is not NAME=VALUES, or repeats a name. Write it like --vary mu0=0.1,1,10.")
+        values[name] = parse_values(text)
+    problem = load_problem(source, encoding=encoding)
+    with dask_executor(scheduler) if scheduler else nullcontext() as executor:
+        table = sweep(problem, values, executor=executor, **options)
+    for message in table.message[table.status == Status.FAILED].unique():
+        click.echo(f"Warning: a run failed. {message}", err=True)
+    counts = ", ".join(f"{count} {status}" for status, count in table.status.value_counts().items())
+    click.echo(f"{len(table)} runs in {options['out']}: {counts}")
+    if len(table) < table.attrs["planned"]:
+        sys.exit(130)
+
+
+def _design(problem: Problem, areas: Any) -> dict[str, Any]:
+    return {"areas": areas.tolist(), "bars": problem.truss.bars.tolist(), "labels": problem.truss.labels}
+
+
+def _check_out(out: Path | None, source: str) -> None:
+    if out and result_format(out) != "json":
+        target, origin = out.resolve(), Path(source).resolve()
+        if target == origin or (target.parent == origin and target.stem.lower() in TABLES):
+            raise InputError(f"--out {out} would overwrite the problem itself. Choose another name.")
+
+
+@contextmanager
+def _progress_line() -> Iterator[Callable[[Result], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+
+    def show(result: Result) -> None:
+        line = f"gap {result.gap:.1e}   iteration {result.iterations:,}   {result.seconds:.1f} s"
+        click.echo(f"\r{line:<60}", nl=False, err=True)
+
+    try:
+        yield show
+    finally:
+        click.echo(f"\r{'':<60}\r", nl=False, err=True)

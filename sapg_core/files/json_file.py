@@ -1,0 +1,136 @@
+"""Problems and results as JSON."""
+
+import dataclasses
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from ..errors import InputError
+from ..optimize.result import Result
+from ..truss.analysis import CAVEAT, Analysis
+from ..truss.domain import fill_domain
+from ..truss.loads import LoadCase
+from ..truss.problem import Problem
+from ..truss.structure import Truss
+from .schema import FORMAT, Document, Place
+
+_NEAR = 1e-6  # of the truss's size: how close `at` and `along` must come to a node
+
+
+def problem_from_document(document: Document) -> Problem:
+    nodes, bars = _geometry(document)
+    supports = [
+        (node, support.fixed)
+        for index, support in enumerate(document.supports)
+        for node in _nodes_of(f"supports[{index}]", support, nodes)
+    ]
+    truss = Truss(
+        nodes,
+        bars,
+        supports=supports,
+        youngs_modulus=document.youngs_modulus,
+        max_bar_length=None if document.domain else document.max_bar_length,
+        labels=document.labels,
+    )
+    cases = [
+        LoadCase(
+            [
+                [(_nodes_of(f"A force of load_cases[{index}]", f, nodes)[0], f.force) for f in axis]
+                for axis in case.axes
+            ],
+            f"case {index + 1}" if case.name is None else case.name,
+        )
+        for index, case in enumerate(document.load_cases)
+    ]
+    return Problem(truss, cases, document.volume_limit, document.min_area, name=document.name, areas=document.areas)
+
+
+def _geometry(document: Document) -> tuple[Floats, Indices | list[list[float]] | None]:
+    if domain := document.domain:
+        if document.nodes is not None or document.bars is not None:
+            raise InputError("The key domain generates the nodes and bars. Remove it, or remove nodes and bars.")
+        return fill_domain(domain.outline, domain.spacing, domain.holes, document.max_bar_length)
+    if not document.nodes:
+        raise InputError("The key nodes is missing or empty. List the nodes, or give a domain to fill with them.")
+    for index, node in enumerate(document.nodes):
+        if len(node) != len(document.nodes[0]):
+            raise InputError(
+                f"nodes[{index}] has {len(node)} coordinates, unlike nodes[0]. Give all nodes the same number."
+            )
+    return np.array(document.nodes), document.bars
+
+
+def _nodes_of(name: str, place: Place, nodes: Floats) -> list[int]:
+    along = getattr(place, "along", None)
+    if sum(way is not None for way in (place.node, place.at, along)) != 1:
+        raise InputError(f'{name} needs one place. Give "node" (an index) or "at" (coordinates).')
+    if place.node is not None:
+        return [int(place.node)]
+    ends = along or [place.at, place.at]
+    if any(len(end) != nodes.shape[1] for end in ends):
+        raise InputError(f"{name} is at {along or place.at}. Give {nodes.shape[1]} coordinates, as the nodes have.")
+    first, last = np.array(ends)
+    way = np.clip((nodes - first) @ (last - first) / (np.sum((last - first) ** 2) or 1), 0, 1)
+    distances = np.linalg.norm(nodes - first - np.outer(way, last - first), axis=1)
+    if distances.min() > _NEAR * np.ptp(nodes, axis=0).max():
+        nearest = nodes[distances.argmin()].round(9).tolist()
+        raise InputError(f"{name} is at {along or place.at}, where there is no node. The nearest is at {nearest}.")
+    return np.flatnonzero(distances <= _NEAR * np.ptp(nodes, axis=0).max()).tolist()
+
+
+def problem_document(problem: Problem) -> dict[str, Any]:
+    truss = problem.truss
+    moduli = truss.youngs_modulus
+    document = {
+        "format": FORMAT,
+        "name": problem.name,
+        "nodes": truss.nodes.tolist(),
+        "labels": None if truss.labels == tuple(map(str, range(len(truss.nodes)))) else truss.labels,
+        "bars": truss.bars.tolist(),
+        "supports": [{"node": node, "fixed": fixed} for node, fixed in truss.supports.items()],
+        "load_cases": [
+            {
+                "name": case.name,
+                "axes": [[{"node": n, "force": f} for n, f in axis.items()] for axis in case.axes],
+            }
+            for case in problem.load_cases
+        ],
+        "youngs_modulus": (moduli if np.ptp(moduli) else moduli[0]).tolist(),
+        "volume_limit": problem.volume_limit,
+        "min_area": problem.min_area,
+        "areas": None if problem.areas is None else problem.areas.tolist(),
+    }
+    return {key: value for key, value in document.items() if value is not None}
+
+
+def run_settings(result: Result) -> dict[str, Any]:
+    own: dict[str, Any] = dataclasses.asdict(result.method) if dataclasses.is_dataclass(result.method) else {}
+    return {"method": result.method.name} | {k: v for k, v in own.items() if v is not None} | result.limits
+
+
+def bar_report(analysis: Analysis) -> dict[str, Any]:
+    return {"note": CAVEAT, "bar_table": analysis.bar_table().to_dict("list")}
+
+
+def result_document(result: Result, analysis: Analysis) -> dict[str, Any]:
+    """The problem with the design as its areas, so that the file loads as a problem too."""
+    proof = {name: getattr(result.certificate, name).tolist() for name in ("mixes", "displacements")}
+    stored = result.summary() | {"settings": run_settings(result), "certificate": proof} | bar_report(analysis)
+    return problem_document(result.problem) | {"areas": result.areas.tolist(), "result": stored}
+
+
+def to_json(document: dict[str, Any], indent: str = "") -> str:
+    """One key to a line: easy to read and edit, without a line for each number. An infinite gap is null."""
+
+    def written(value: Any) -> str:
+        if isinstance(value, dict):
+            return to_json(value, indent + "  ")
+        if isinstance(value, float) and not math.isfinite(value):
+            return "null"
+        return json.dumps(value, allow_nan=False, default=lambda number: number.item())
+
+    lines = ",\n".join(f"{indent}  {json.dumps(key)}: {written(value)}" for key, value in document.items())
+    return f"{{\n{lines}\n{indent}}}"

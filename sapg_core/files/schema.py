@@ -1,0 +1,151 @@
+"""The shape of a JSON problem file, and plain words for a file that does not have it."""
+
+import json
+from collections import Counter
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError
+
+from ..errors import InputError, did_you_mean
+
+FORMAT = 1
+
+Index = Annotated[float, Field(multiple_of=1)]  # spreadsheets and MATLAB write 3.0
+Vector = Annotated[list[float], Field(min_length=2, max_length=3)]
+Polygon = Annotated[list[Vector], Field(min_length=3, fail_fast=True)]
+PerBar = Annotated[
+    Annotated[float, Tag("*one")] | Annotated[list[float], Field(fail_fast=True), Tag("*each")],
+    Discriminator(lambda value: "*each" if isinstance(value, list) else "*one"),
+]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+class Place(_Strict):
+    node: Index | None = None
+    at: Vector | None = None
+
+
+class Support(Place):
+    along: Annotated[list[Vector], Field(min_length=2, max_length=2)] | None = None
+    fixed: str
+
+
+class Force(Place):
+    force: Vector
+
+
+class Case(_Strict):
+    name: str | None = None
+    axes: list[list[Force]]
+
+
+class Domain(_Strict):
+    outline: Polygon
+    holes: list[Polygon] = []
+    spacing: float
+
+
+class StoredCertificate(_Strict):
+    mixes: list[list[float]]
+    displacements: list[list[Vector]]
+
+
+class StoredResult(_Strict):
+    model_config = ConfigDict(extra="allow")
+    objective: float
+    lower_bound: float
+    certificate: StoredCertificate
+
+
+class Document(_Strict):
+    format: Index = FORMAT
+    name: str = ""
+    nodes: Annotated[list[Vector], Field(fail_fast=True)] | None = None
+    domain: Domain | None = None
+    labels: list[str] | None = None
+    bars: Annotated[list[Annotated[list[Index], Field(min_length=2, max_length=2)]], Field(fail_fast=True)] | None = (
+        None
+    )
+    max_bar_length: float | None = None
+    supports: list[Support]
+    load_cases: list[Case]
+    youngs_modulus: PerBar
+    volume_limit: float
+    min_area: float | None = None
+    areas: PerBar | None = None
+    result: StoredResult | None = None
+    analysis: dict[str, Any] | None = None  # written for the reader, and not read back
+
+
+_KEYS_WITHIN: dict[object, type[BaseModel]] = {
+    None: Document,
+    "supports": Support,
+    "load_cases": Case,
+    "axes": Force,
+    "domain": Domain,
+    "certificate": StoredCertificate,
+}
+_REMEDIES = {
+    "finite_number": "Give a finite number, not NaN or infinity.",
+    "float_type": "Give a number, without quotes or a unit.",
+    "multiple_of": "Give a whole number.",
+    "string_type": "Give text, in quotes.",
+    "list_type": "Give a list, in square brackets.",
+    "model_type": "Give an object, in braces.",
+}
+
+
+def parse_document(text: str) -> Document:
+    try:
+        data = json.loads(text, object_pairs_hook=_tidy_keys)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"Line {error.lineno}, column {error.colno} is not valid JSON ({error.msg}). "
+            "Look there for a missing or extra comma, quote or bracket, or a file that was cut short."
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(
+            "It is nested too deeply, or has an endless number. Check that it is a problem file."
+        ) from None
+    if isinstance(data, dict):
+        require_known_format(data.get("format", FORMAT))
+    try:
+        return Document.model_validate(data)
+    except ValidationError as error:
+        # A misspelt key is also a missing one. The misspelling is the better news.
+        raise InputError(_explain(min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"))) from None
+
+
+def require_known_format(version: object) -> None:
+    if isinstance(version, int | float) and version > FORMAT:
+        raise InputError(
+            f"Its format is {version}, newer than the format {FORMAT} that this release reads. Upgrade sapg-truss."
+        )
+    if version != FORMAT:
+        raise InputError(f"Its format is {version!r}. Give the number {FORMAT}.")
+
+
+def _tidy_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    tidy = {key.strip().lower(): value for key, value in pairs}
+    if len(tidy) < len(pairs):
+        repeated = Counter(key.strip().lower() for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"The key {repeated!r} appears twice in one object. Keep one.")
+    return tidy
+
+
+def _explain(fault: Any) -> str:
+    path = [part for part in fault["loc"] if part not in ("*one", "*each")]
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".") or "The file"
+    if fault["type"] == "missing":
+        return f"The key {place} is missing. Add it; `sapg example paper --out paper.json` writes a template."
+    if fault["type"] == "extra_forbidden":
+        parent = next((part for part in reversed(path[:-1]) if isinstance(part, str)), None)
+        return f"The key {place!r} is unknown. {did_you_mean(path[-1], _KEYS_WITHIN[parent].model_fields)}"
+    value = json.dumps(fault["input"])
+    remedy = _REMEDIES.get(fault["type"], fault["msg"].replace(" after validation", "") + ".")
+    return f"{place} is {value if len(value) < 60 else value[:57] + '…'}. {remedy}"

@@ -1,0 +1,155 @@
+"""Problem + method → Result: the one way in for the dashboard, the command line and sweeps."""
+
+import dataclasses
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, as_floats
+from .errors import InputError, did_you_mean, warn
+from .optimize.accelerated import SAPG, Extrapolating, is_feasible
+from .optimize.baselines import SPG, Subgradient
+from .optimize.problem import Method, SmoothedProblem
+from .optimize.result import Result
+from .optimize.run import HistoryKind, Limits, Run
+from .optimize.status import Status
+from .truss.auto import Auto
+from .truss.auto.preconditioners import newton_work
+from .truss.compliance import RobustCompliance
+from .truss.conic import Conic
+from .truss.mechanics import Mechanics
+from .truss.problem import Problem
+from .truss.threads import blas_threads
+
+METHODS: dict[str, Any] = {kind.name: kind for kind in (Auto, SAPG, SPG, Subgradient, Extrapolating, Conic)}
+DEFAULT_TOL = 1e-4
+_PAPER_ITERATIONS, _ITERATIONS_TO_TOL, _NEWTON_ITERATIONS = 4000, 100_000, 200
+_CALLBACK_SECONDS = 0.05
+
+
+def solve(
+    problem: Problem | SmoothedProblem,
+    method: str | Method = "auto",
+    *,
+    callback: Callable[[Result], object] | None = None,
+    cancel: threading.Event | None = None,
+    **options: Any,
+) -> Result:
+    """Minimise a truss's worst compliance, or an objective of your own. The options are `start_run`'s.
+
+    `callback` gets the result so far, up to 20 times a second. Setting `cancel`, or Ctrl-C, ends the run
+    with the status `cancelled`, and still returns its design and gap.
+    """
+    run = start_run(problem, method, **options)
+    try:
+        while run.status is Status.RUNNING and not (cancel and cancel.is_set()):
+            run.advance(seconds=_CALLBACK_SECONDS)
+            if callback:
+                run.refresh()
+                callback(run.result())
+    except KeyboardInterrupt:
+        pass  # the run is cancelled below
+    run.cancel()
+    return run.result()
+
+
+def start_run(
+    problem: Problem | SmoothedProblem,
+    method: str | Method = "auto",
+    *,
+    iterations: int | None = None,
+    tol: float | None = None,
+    time_limit: float | None = None,
+    start: ArrayLike | Result | None = None,
+    history: HistoryKind = "log",
+    mu0: float | None = None,
+    L: float | None = None,
+    L_prime: float | None = None,
+    step: float | None = None,
+) -> Run:
+    """A run at iteration 0, for its caller to advance.
+
+    method      A name in METHODS, or a settings object such as `SAPG(mu0=1, L=1e5)`.
+    iterations  The paper's methods take exactly this many steps (4000), unless `tol` is given.
+    tol         Stop at this certified gap. `auto` has 1e-4 by default.
+    time_limit  In seconds; the step under way is finished.
+    start       An earlier result or design. By default the problem's own areas, or else uniform ones.
+    history     "log" records 40 iterations a decade, "all" each one, "iterates" each with its x and z.
+    mu0, L, L_prime, step   Settings of the paper's methods; by default the paper's.
+    """
+    chosen = choose_method(method, mu0=mu0, L=L, L_prime=L_prime, step=step)
+    second_order = isinstance(chosen, Auto | Conic)
+    if iterations is None:
+        iterations = _NEWTON_ITERATIONS if second_order else _ITERATIONS_TO_TOL if tol else _PAPER_ITERATIONS
+    limits = Limits(iterations, DEFAULT_TOL if tol is None and isinstance(chosen, Auto) else tol, time_limit)
+    point = start.x if isinstance(start, Result) else start
+    if not isinstance(problem, Problem):
+        first = _own_start(problem, point, needs_truss=second_order, tol=tol)
+        return Run(problem, chosen, first, limits, problem=problem, history=history)
+
+    objective = RobustCompliance(problem)
+    if isinstance(start, Result) and start.certificate is not None:
+        objective.bounds.reuse(start.certificate)
+    if isinstance(chosen, Conic):
+        chosen = Conic(iterations, time_limit)
+    work = newton_work(objective.mechanics) if isinstance(chosen, Auto) else problem.truss.stiffness.layout.work
+    return Run(
+        objective,
+        chosen,
+        _truss_start(objective.mechanics, problem.areas if point is None else point, refit=second_order),
+        limits,
+        problem=problem,
+        history=history,
+        keep_best=second_order,
+        context=partial(blas_threads, work),
+    )
+
+
+def choose_method(method: str | Method, **settings: float | None) -> Method:
+    """The settings object for a name. A setting that the method does not have is ignored, with a warning."""
+    if isinstance(method, str):
+        if method not in METHODS:
+            raise InputError(f"There is no method {method!r}. {did_you_mean(method, METHODS)}")
+        method = METHODS[method]()
+    if isinstance(method, str | type) or not hasattr(method, "states"):
+        raise InputError(f"The method is {method!r}. Give a name, or settings such as SAPG(mu0=1, L=1e5).")
+    given = {name: value for name, value in settings.items() if value is not None}
+    for name in [name for name in given if not hasattr(method, name)]:
+        users = ", ".join(key for key, kind in METHODS.items() if hasattr(kind, name))
+        warn(f"{name} has no effect on the method {method.name}. It is a setting of: {users}.")
+        del given[name]
+    return dataclasses.replace(method, **given) if given else method  # type: ignore[type-var]
+
+
+def _truss_start(mechanics: Mechanics, given: ArrayLike | None, *, refit: bool) -> Floats:
+    problem = mechanics.problem
+    if given is None:
+        return problem.uniform_areas()
+    areas = np.array(problem.truss.per_bar("start", given, or_zero=True))
+    if not refit:
+        if problem.is_feasible(areas):
+            return np.maximum(areas, problem.min_area)
+        warn("The starting areas break volume_limit or min_area, so they are rescaled to fit.")
+    return mechanics.areas_of(mechanics.shares_of(areas))
+
+
+def _own_start(problem: object, given: ArrayLike | None, *, needs_truss: bool, tol: float | None) -> Floats:
+    if not isinstance(problem, SmoothedProblem):
+        raise InputError(
+            f"A {type(problem).__name__} is not a problem. Give a Problem (see load_problem and example), "
+            "or an object with smoothed(x, mu) and project(x)."
+        )
+    if needs_truss:
+        raise InputError("auto and conic solve trusses. For your own objective, give SAPG(mu0, L) as the method.")
+    if tol is not None:
+        raise InputError("tol needs a certified gap, which only a truss has. Give iterations or time_limit.")
+    if given is None and (given := getattr(problem, "start", None)) is None:
+        raise InputError("There is no starting point. Give start=, a point of the feasible set.")
+    point = as_floats("start", given)
+    if point.ndim != 1 or not is_feasible(problem, point):
+        raise InputError("start is not a vector in the feasible set. Give problem.project(start).")
+    return point

@@ -1,0 +1,95 @@
+"""The sweep itself: plan the runs, skip those already saved, and gather the rest."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import loky
+import numpy as np
+from tqdm import tqdm
+
+from ..errors import InputError, require_count, warn
+from ..optimize.status import Status
+from ..truss.problem import Problem
+from .executors import on_executor, on_local_processes
+from .journal import Journal
+from .plan import FIGURES, Values, combinations, shared_options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sweep(
+    problem: Problem,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    progress: bool = True,
+    callback: Callable[[Values], object] | None = None,
+    cancel: threading.Event | None = None,
+    **options: Any,
+) -> "pd.DataFrame":
+    """Solve the problem for every combination of the values in `vary`, and return a row for each run.
+
+    vary      Values by name: mu0, L, L_prime, step, method, volume_limit, ellipse_a, ellipse_b, tilt, small_loads.
+    options   The same names for values that stay fixed, and iterations, tol, time_limit and case (the index
+              of the load case whose ellipse is varied).
+    out       A .csv file that gets each row as it finishes. If it holds part of this sweep, that part is kept.
+    executor  Any concurrent.futures Executor. By default, `jobs` local processes: one for each core.
+    callback  Gets each row as it finishes. Setting `cancel`, or Ctrl-C, returns the rows finished so far.
+
+    The columns are the varied names, objective, lower_bound, gap, iterations, seconds, status, message,
+    areas and history. A run that fails is a row with the status `failed`. `attrs["planned"]` counts all runs.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError("A sweep needs a truss Problem. Get one from load_problem or example.")
+    runs = combinations(vary)
+    names, shared = list(runs[0]), shared_options(problem, runs, options)
+    jobs = loky.cpu_count() if jobs is None else require_count("jobs", jobs, least=1)
+    journal = None if out is None else Journal(Path(out), problem, names, shared)
+    saved = {tuple(row[name] for name in names): row for row in (journal.rows if journal else [])}
+    rows = {index: saved[key] for index, run in enumerate(runs) if (key := tuple(run.values())) in saved}
+    tasks = {index: shared | run for index, run in enumerate(runs) if index not in rows}
+    cancel = cancel or threading.Event()
+    finished = (
+        on_executor(executor, problem, tasks, cancel) if executor else on_local_processes(jobs, problem, tasks, cancel)
+    )
+    bar = tqdm(total=len(runs), initial=len(rows), unit="run", disable=not progress)
+    with suppress(KeyboardInterrupt), bar, closing(finished):
+        for index, outcome in finished:
+            if outcome["status"] == Status.CANCELLED:  # Ctrl-C reached a worker
+                break
+            lost = outcome.pop("lost", False)
+            rows[index] = runs[index] | outcome
+            if journal and not lost:
+                journal.add(rows[index])
+            bar.update()
+            if callback:
+                callback(rows[index])
+    ordered = [rows[index] for index in sorted(rows)]
+    if journal:
+        journal.close(ordered)
+    if len(rows) < len(runs) and not cancel.is_set():
+        warn(
+            f"The sweep was stopped after {len(rows)} of {len(runs)} runs.{' Run it again to resume.' * bool(journal)}"
+        )
+    return _table(names, ordered, len(runs))
+
+
+def _table(names: list[str], rows: list[Values], planned: int) -> "pd.DataFrame":
+    import pandas as pd  # slow to import, and the workers do not need it
+
+    table = pd.DataFrame(rows, columns=[*names, *FIGURES, "message"])
+    for column, convert in (("areas", np.array), ("history", pd.DataFrame)):
+        cells = np.empty(len(rows), dtype=object)
+        for index, row in enumerate(rows):
+            cells[index] = None if row[column] is None else convert(row[column])
+        table[column] = cells
+    table.attrs["planned"] = planned
+    return table

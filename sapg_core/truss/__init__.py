@@ -1,0 +1,1 @@
+"""Trusses: geometry, loads, stiffness, the robust compliance and its solvers."""

@@ -1,0 +1,5 @@
+"""`auto`: Newton steps along a path of smoothed problems, with nothing to tune. See docs/method.md."""
+
+from .path import Auto
+
+__all__ = ["Auto"]

@@ -1,0 +1,89 @@
+"""The method itself: where the path is joined, and how far each step follows it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import NumericalError
+from ...optimize.problem import State, States
+from ...optimize.status import Status
+from ..compliance import RobustCompliance
+from ..mechanics import Mechanics
+from .newton import NewtonSystem, stiffness_per_share
+from .point import Point
+
+_PATIENCE = 10  # steps that narrow neither gap, before rounding gets the blame
+_TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
+_WARM_DOUBT = 0.3  # the volume that a warm start spreads over all bars, so that dropped ones can return
+
+
+@dataclass(frozen=True)
+class Auto:
+    """Primal-dual Newton steps on a smoothed problem, whose smoothing τ shrinks as fast as they allow.
+
+    Each design gives every bar a positive share of the spare volume, so it is feasible, and each point
+    offers a certificate. Shares and ratios have no units, so there is nothing to tune.
+    """
+
+    name: ClassVar[str] = "auto"
+
+    def states(self, problem: RobustCompliance, start: Floats) -> States:
+        mechanics = problem.mechanics
+        yield State(0, start, start, start, np.nan, np.nan)
+        k, idle = 0, 0
+        objective, lowest_gaps = problem.eigenvalues(start)[0], np.full(2, np.inf)
+        with suppress(NumericalError, np.linalg.LinAlgError):
+            point = _first_point(mechanics, start)
+            while idle < _PATIENCE:
+                point, smoothing, length = _advance(mechanics, point, objective - problem.bounds.best[0])
+                problem.bounds.offer(point.displacements @ point.weights, point.weights)
+                k, areas = k + 1, mechanics.areas_of(point.shares)
+                objective = min(objective, problem.eigenvalues(areas)[0])
+                gaps = np.array([objective - problem.bounds.best[0], point.duality_gap()])
+                idle = 0 if np.any(gaps < 0.9 * lowest_gaps) else idle + 1
+                lowest_gaps = lowest_gaps if idle else np.minimum(lowest_gaps, gaps)
+                yield State(k, areas, areas, areas, smoothing, length)
+        return Status.STALLED
+
+
+def _advance(mechanics: Mechanics, point: Point, proven_gap: float) -> tuple[Point, float, float]:
+    """The next point, its smoothing of the eigenvalues, and the step's length.
+
+    A bold step, to τ = 0, shows how far τ can fall. The real step aims there, corrected by the bold one.
+    """
+    bars, axes = len(point.shares), len(point.weights)
+    # Smoothed like one bar among thousands, a few eigenvalues would block every step.
+    emphasis = max(1.0, 0.05 * bars / axes)
+    system = NewtonSystem(mechanics, point, mechanics.recall(mechanics.areas_of(point.shares)).solve)
+    bold = system.step(0.0, 0.0)
+    reach, gap = min(1.0, point.reach(bold)), point.duality_gap()
+    shrink = (point.moved(bold, reach).duality_gap() / gap) ** 2
+    # If τ ran ahead of the proven gap, the displacements of near-empty nodes would never catch up.
+    target = max(min(max(shrink, 0.1), 0.8) * gap, min(0.1 * proven_gap, gap))
+    tau = target / (bars + emphasis * axes)
+    tried = []
+    for trust in (1.0, reach, 0.0):  # a wild bold step makes a poor correction
+        step = system.step(tau, emphasis * tau, Point(*(trust * part for part in bold)))
+        tried.append((min(1.0, _TO_BOUNDARY * point.reach(step)), step))
+        if tried[-1][0] > 0.2:
+            break
+    length, step = max(tried, key=lambda attempt: attempt[0])
+    return point.moved(step, length), emphasis * tau, length
+
+
+def _first_point(mechanics: Mechanics, start: Floats) -> Point:
+    """A point well inside all its bounds: at equal shares, or partway from there to a design to start from."""
+    doubt = 1.0 if np.allclose(start, start[0], rtol=1e-9, atol=0) else _WARM_DOUBT
+    shares = (1 - doubt) * mechanics.shares_of(start) + doubt / len(start)
+    _, _, displacements, flexibility = mechanics.recall(mechanics.areas_of(shares))
+    flexibility = (flexibility + flexibility.T) / 2
+    margin = (1 + doubt) * np.linalg.eigvalsh(flexibility)[-1] * np.eye(len(flexibility)) - flexibility
+    weights = np.linalg.inv(margin)
+    weights /= weights.trace()
+    stretch = mechanics.stiffness.stretch_products(displacements, displacements @ weights)
+    energies = stiffness_per_share(mechanics) * stretch
+    slack = doubt * (energies.max() + (shares @ energies) / (len(shares) * shares))
+    return Point(shares, slack, displacements, weights, margin)

@@ -1,0 +1,38 @@
+"""The unknowns of the optimality conditions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+
+from ...arrays import Floats
+
+
+class Point(NamedTuple):
+    """A point, or a step. With G_j the energy that bar j would store per share, the path's points satisfy
+
+    K(v) U = Q      Σ v = 1       z + G(U, W) = λ, the same for all bars       v z = τ
+                    tr W = 1      S + QᵀU = t I                                W S = ω τ I
+    """
+
+    shares: Floats  # v: each bar's part of the spare volume
+    slack: Floats  # z: how far a bar is from earning its volume
+    displacements: Floats  # U
+    weights: Floats  # W: which loads are the worst
+    margin: Floats  # S: how far each load is from being the worst
+
+    def moved(self, step: "Point", length: float) -> "Point":
+        return Point(*(value + length * change for value, change in zip(self, step, strict=True)))
+
+    def duality_gap(self) -> float:
+        return float(self.shares @ self.slack + np.sum(self.weights * self.margin))
+
+    def reach(self, step: "Point") -> float:
+        """The step length at which v, z, W or S first stops being positive."""
+        fastest_fall = -min(
+            (step.shares / self.shares).min(),
+            (step.slack / self.slack).min(),
+            eigh(step.weights, self.weights, eigvals_only=True, check_finite=False)[0],
+            eigh(step.margin, self.margin, eigvals_only=True, check_finite=False)[0],
+        )
+        return float(1 / fastest_fall) if fastest_fall > 0 else np.inf

@@ -1,0 +1,88 @@
+"""The objective f(x) = λmax(QᵀK(x)⁻¹Q), with its smoothing and a running proof of its lower bound."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import NumericalError
+from ..optimize.smoothing import smooth_max_eigenvalue_root
+from .certificate import BestBound, Certificate
+from .mechanics import Mechanics
+from .problem import Problem
+
+
+class RobustCompliance:
+    """A problem's worst compliance, in the form that the methods take. Use a new one for each run.
+
+    `smoothed(areas, mu)` gives value and gradient from one factorisation. Each call also adds to the
+    average behind `best_bound`: single iterates prove little, as their worst load jumps about.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.mechanics = Mechanics(problem)
+        self.bounds = BestBound(self.mechanics)
+        self._slope = -self.mechanics.stiffness_per_area
+        self._average = _Average(*self.mechanics.loads.shape)
+
+    @property
+    def beta(self) -> float:
+        """log n, for n load axes: 0 ≤ f − f_mu ≤ beta mu."""
+        return float(np.log(self.mechanics.loads.shape[1]))
+
+    @property
+    def factorizations(self) -> int:
+        return self.mechanics.factorizations
+
+    def project(self, x: Floats) -> Floats:
+        return self.mechanics.feasible.project(x)
+
+    def smoothed(self, x: Floats, mu: float) -> tuple[float, Floats]:
+        _, _, displacements, flexibility = self.mechanics.respond(x)
+        value, root = smooth_max_eigenvalue_root(flexibility, mu)
+        weighted = displacements.dot(root)
+        self._average.add(weighted, root)
+        return value, self._slope * self.mechanics.stiffness.squared_stretch(weighted)
+
+    def eigenvalues(self, x: Floats) -> Floats:
+        """The compliances along the principal loads of all cases, in falling order. The first is f(x)."""
+        _, _, displacements, flexibility = self.mechanics.recall(x)
+        if not np.isfinite(flexibility).all():
+            raise NumericalError("The compliance overflows. Check the areas, and the problem's units.")
+        eigenvalues, vectors = np.linalg.eigh(flexibility)
+        if self.bounds.best[1] is None:  # so that even a run of no steps has a gap
+            worst = np.outer(vectors[:, -1], vectors[:, -1])
+            self.bounds.offer(displacements @ worst, worst)
+        return eigenvalues[::-1]
+
+    def best_bound(self) -> tuple[float, Certificate | None]:
+        """The best lower bound on the optimum so far, and its proof."""
+        self.bounds.offer(*self._average.sums())
+        return self.bounds.best
+
+
+class _Average:
+    """Σ k² U_k W_k and Σ k² W_k. The weights favour late iterates as S-APG's 1.5 / a_(k+1) does.
+
+    Averaging these, rather than the gradients, bounds at least as well and leaves a short proof.
+    """
+
+    def __init__(self, size: int, axes: int) -> None:
+        self.count = 0
+        self._weighted, self._weights = np.zeros((size, axes)), np.zeros((axes, axes))
+        self._batch = max(1, min(256, 20_000 // (size * axes)))  # small terms are cheaper added together
+        self._pending: list[tuple[Floats, Floats]] = []
+
+    def add(self, weighted_root: Floats, root: Floats) -> None:
+        """One more term, as U R and R, where W = R Rᵀ."""
+        self.count += 1
+        self._pending.append((weighted_root, root))
+        if len(self._pending) >= self._batch:
+            self.sums()
+
+    def sums(self) -> tuple[Floats, Floats]:
+        pending, self._pending = self._pending, []
+        if pending:
+            weighted, roots = (np.concatenate(parts, axis=1) for parts in zip(*pending, strict=True))
+            k = np.arange(self.count - len(pending), self.count) + 1.0
+            scaled = (roots * np.repeat(k * k, len(roots))).T
+            self._weighted, self._weights = self._weighted + weighted @ scaled, self._weights + roots @ scaled
+        return self._weighted, self._weights

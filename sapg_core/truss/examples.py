@@ -1,0 +1,99 @@
+"""Problems worth showing, in SI units. Each is also a pattern for building your own."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Flags
+from ..errors import InputError, did_you_mean
+from .domain import fill_domain
+from .geometry import grid
+from .loads import LoadCase, load_ellipse
+from .problem import Problem
+from .structure import Truss
+
+STEEL = 200e9
+
+
+def example(name: str) -> Problem:
+    """One of `EXAMPLES`."""
+    if name not in _BUILDERS:
+        raise InputError(f"There is no example {name!r}. {did_you_mean(str(name), EXAMPLES)}")
+    return _BUILDERS[name]()
+
+
+def paper() -> Problem:
+    """The paper's experiment, as reconstructed in docs/method.md."""
+    nodes = grid((5, 3))
+    truss = Truss(nodes, supports=_pins(nodes[:, 1] == 0), youngs_modulus=STEEL)
+    return Problem(truss, load_ellipse(12, 1.0e5, 1.39e5), 0.1, 1e-8, name="Nishioka and Kanno")
+
+
+def cantilever(columns: int = 13, rows: int = 7, max_bar_length: float | None = None) -> Problem:
+    """A 1 m grid, pinned on the left, with an ellipse of loads at the middle of its right side."""
+    nodes = grid((columns, rows))
+    truss = Truss(nodes, supports=_pins(nodes[:, 0] == 0), youngs_modulus=STEEL, max_bar_length=max_bar_length)
+    tip = truss.nearest_node(columns - 1, rows // 2)
+    return Problem(truss, load_ellipse(tip, 2.78e5, 7e4), 0.1, name=f"Cantilever, {columns} × {rows} nodes")
+
+
+def michell() -> Problem:
+    """A tip load far from two close pins: the bars fan out along Michell's orthogonal curves."""
+    nodes = grid((19, 13), spacing=0.5)
+    pins = (nodes[:, 0] == 0) & (np.abs(nodes[:, 1] - 3) == 1)
+    truss = Truss(nodes, supports=_pins(pins), youngs_modulus=STEEL, max_bar_length=1.9)
+    return Problem(truss, load_ellipse(truss.nearest_node(9, 3), 4e4, 1e5), 0.1, name="Michell cantilever")
+
+
+def bridge() -> Problem:
+    """A 24 m span on a pin and a roller: a full deck, or a braking lorry at one of three places."""
+    nodes = grid((13, 4), spacing=2.0)
+    truss = Truss(nodes, supports={0: "xy", 12: "y"}, youngs_modulus=STEEL, max_bar_length=6.5)
+    deck = LoadCase([dict.fromkeys(range(1, 12), (0, -50000.0))], "full deck")
+    lorries = [load_ellipse(node, 8e4, 3.5e5, name=f"lorry at {2 * node} m") for node in (3, 6, 9)]
+    return Problem(truss, [*lorries, deck], 0.5, name="Bridge")
+
+
+def bracket() -> Problem:
+    """An L-shaped domain, hung from its top edge."""
+    nodes, bars = fill_domain([(0, 0), (2, 0), (2, 0.8), (0.8, 0.8), (0.8, 2), (0, 2)], 0.2, max_bar_length=0.9)
+    truss = Truss(nodes, bars, supports=_pins(np.isclose(nodes[:, 1], 2)), youngs_modulus=STEEL)
+    return Problem(truss, load_ellipse(truss.nearest_node(2, 0.4), 2e4, 5e4), 0.01, name="L-bracket")
+
+
+def mast() -> Problem:
+    """A 12 m mast. The wind grows with height, and may act together with a weight at the top."""
+    nodes = grid((5, 13))
+    truss = Truss(nodes, supports=_pins(nodes[:, 1] == 0), youngs_modulus=STEEL, max_bar_length=3.2)
+    wind = {truss.nearest_node(2, height): (1e4 * math.sqrt(height / 12), 0) for height in (3, 6, 9, 12)}
+    weight = {truss.nearest_node(2, 12): (0, -1.5e5)}
+    return Problem(truss, LoadCase([wind, weight], "wind and weight"), 0.05, name="Mast under wind")
+
+
+def tower() -> Problem:
+    """A tapering 3D tower with a load at its tip that may point anywhere."""
+    levels = grid((3, 3, 4), spacing=(2.0, 2.0, 2.5)) - [2, 2, 0]
+    levels[:, :2] *= 1 - levels[:, 2:] / 15
+    nodes = np.vstack([levels, [0, 0, 10]])
+    corners = np.abs(nodes[:, :2]).sum(axis=1) == 4
+    truss = Truss(nodes, supports=_pins(corners, "xyz"), youngs_modulus=STEEL, max_bar_length=4.5)
+    tip = len(nodes) - 1
+    load = LoadCase([{tip: (4e4, 0, 0)}, {tip: (0, 3e4, 0)}, {tip: (0, 0, -1.5e5)}], "tip load")
+    return Problem(truss, load, 0.1, name="3D tower")
+
+
+def _pins(where: Flags, directions: str = "xy") -> dict[int, str]:
+    return dict.fromkeys(np.flatnonzero(where).tolist(), directions)
+
+
+_BUILDERS: dict[str, Callable[[], Problem]] = {
+    "paper": paper,
+    "cantilever": cantilever,
+    "michell": michell,
+    "bridge": bridge,
+    "bracket": bracket,
+    "mast": mast,
+    "tower": tower,
+}
+EXAMPLES = tuple(_BUILDERS)

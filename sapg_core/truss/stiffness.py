@@ -1,0 +1,132 @@
+"""K = Σ k_j b_j b_jᵀ over the free directions: assembling it, applying it and factorising it."""
+
+from functools import cache, cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from ..arrays import Flags, Floats, Indices
+from .cholesky import ALWAYS_DENSE, Solve, choose_layout
+
+_TINY = 60_000  # matrices with fewer entries multiply faster dense, for the overhead of a sparse product
+_CHUNK = 4_000_000  # the most bars × columns held at once
+
+
+class Stiffness:
+    """The geometry of K. Its methods take the bars' axial stiffnesses k_j = E_j x_j / l_j.
+
+    Vectors here have one row for each free direction, in an order that keeps K narrow:
+    `gather` and `scatter` convert from and to arrays over the nodes.
+    """
+
+    def __init__(self, nodes: Floats, bars: Indices, fixed: Flags, directions: Floats) -> None:
+        self._node_shape = nodes.shape
+        dimension = nodes.shape[1]
+        by_node = (_narrow_order(nodes, bars)[:, None] * dimension + np.arange(dimension)).ravel()
+        self.free = by_node[~fixed.ravel()[by_node]]
+        self.size = len(self.free)
+        row_of = np.full(nodes.size, -1)
+        row_of[self.free] = np.arange(self.size)
+        ends = row_of.reshape(nodes.shape)[bars].reshape(len(bars), -1)
+        cosines = np.hstack([-directions, directions])
+        live = (ends >= 0) & (cosines != 0)
+        self.elongation = _by_rows(cosines[live], ends[live], live, self.size)  # its rows are the b_j
+
+        left, right = np.triu_indices(2 * dimension)
+        self._live_pairs = both = live[:, left] & live[:, right]
+        first, second = ends[:, left][both], ends[:, right][both]
+        self._rows, self._columns = np.maximum(first, second), np.minimum(first, second)
+        self._products = (cosines[:, left] * cosines[:, right])[both]
+        self.layout = choose_layout(self.size, self._rows, self._columns)
+        slots = self.layout.slots(self._rows, self._columns)
+        # One sparse product takes the bars' stiffnesses straight to the storage that LAPACK wants.
+        self._assemble = _multiplier(_by_rows(self._products, slots, both, self.layout.entries).T)
+        self.stretch = _multiplier(self.elongation)
+
+    def factor(self, stiffnesses: Floats, shift: float = 0.0) -> Solve:
+        """A function that solves (K + shift I) u = f."""
+        storage = self._assemble(stiffnesses)
+        if shift:
+            diagonal = np.arange(self.size)
+            storage[self.layout.slots(diagonal, diagonal)] += shift
+        return self.layout.factor(storage)
+
+    def times(self, stiffnesses: Floats, displacements: Floats) -> Floats:
+        """K U. The stiffnesses may have either sign."""
+        if not self._is_wide(displacements):
+            return self.elongation.T @ (stiffnesses[:, None] * self.stretch(displacements))
+        rows, columns, assembly = self.pattern
+        entries = assembly @ stiffnesses
+        lower = sparse.csr_array((np.where(rows == columns, entries / 2, entries), (rows, columns)), (self.size,) * 2)
+        matrix = lower + lower.T
+        return (matrix.toarray() if matrix.nnz > 0.05 * self.size**2 else matrix) @ displacements
+
+    def squared_stretch(self, displacements: Floats) -> Floats:
+        """‖Uᵀb_j‖² for each bar, as a sum of squares and so to full precision."""
+        columns = displacements.shape[1]
+        if columns > 1 and columns * self.elongation.shape[0] > _CHUNK:
+            return sum(map(self.squared_stretch, np.array_split(displacements, 2, axis=1)), np.zeros(1))
+        stretch = self.stretch(displacements)
+        stretch *= stretch
+        return stretch.dot(_ones(columns))
+
+    def stretch_products(self, first: Floats, second: Floats) -> Floats:
+        """(Uᵀb_j) · (Vᵀb_j) for each bar."""
+        if not self._is_wide(first):
+            return (self.stretch(first) * self.stretch(second)).dot(_ones(first.shape[1]))
+        rows, columns, assembly = self.pattern
+        outer = first @ second.T
+        return assembly.T @ (outer[rows, columns] + np.where(rows == columns, 0, outer[columns, rows]))
+
+    def _is_wide(self, displacements: Floats) -> bool:
+        """Whether going through a size × size matrix beats holding every bar's stretch under every column."""
+        bars, columns = self.elongation.shape[0], displacements.shape[1]
+        return columns > 32 and self.size**2 * (100 + columns) < 200 * bars * columns
+
+    @cached_property
+    def pattern(self) -> tuple[Indices, Indices, sparse.csr_array]:
+        """The rows and columns of K's lower triangle, and the matrix that takes stiffnesses to its entries."""
+        keys, entry = np.unique(self._columns * self.size + self._rows, return_inverse=True)
+        columns, rows = np.divmod(keys, self.size)
+        return rows, columns, _by_rows(self._products, entry, self._live_pairs, len(keys)).T.tocsr()
+
+    def gather(self, fields: Floats) -> Floats:
+        """From (fields, nodes, dimension) to (free directions, fields)."""
+        return np.ascontiguousarray(fields.reshape(len(fields), -1)[:, self.free].T)
+
+    def scatter(self, columns: Floats) -> Floats:
+        """From (free directions, fields) to (fields, nodes, dimension), with zeros at the supports."""
+        fields = np.zeros((columns.shape[1], *self._node_shape))
+        fields.reshape(len(fields), -1)[:, self.free] = columns.T
+        return fields
+
+
+def _by_rows(values: Floats, columns: Indices, present: Flags, width: int) -> sparse.csr_array:
+    """A sparse matrix whose row i takes as many of the values, in order, as present[i] has flags set."""
+    starts = np.r_[0, np.cumsum(np.count_nonzero(present, axis=1))]
+    return sparse.csr_array((values, columns.astype(np.int32), starts.astype(np.int32)), (len(present), width))
+
+
+@cache
+def _ones(count: int) -> Floats:
+    """A product with these sums short rows several times as fast as `sum` does."""
+    return np.ones(count)
+
+
+def _multiplier(matrix: sparse.sparray) -> Solve:
+    return matrix.toarray().dot if np.prod(matrix.shape) < _TINY else matrix.__matmul__
+
+
+def _narrow_order(nodes: Floats, bars: Indices) -> Indices:
+    """The narrowest of a few numberings: sweeps along each axis, and reverse Cuthill-McKee.
+
+    The sweeps depend on the geometry alone, so the user's numbering does not decide the speed.
+    """
+    if nodes.size <= ALWAYS_DENSE:
+        return np.arange(len(nodes))
+    sweeps = [np.lexsort(np.roll(nodes.T, shift, axis=0)) for shift in range(nodes.shape[1])]
+    rank = sweeps[0].argsort()
+    graph = sparse.csr_array((np.ones(len(bars), dtype=bool), tuple(rank[bars.T])), (len(nodes),) * 2)
+    candidates = [*sweeps, sweeps[0][reverse_cuthill_mckee(graph)]]
+    return min(candidates, key=lambda order: np.abs(np.subtract(*order.argsort()[bars.T])).max())

@@ -1,0 +1,148 @@
+"""A truss before it is loaded or sized."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Flags, Floats, Indices, as_floats, as_indices, read_only
+from ..errors import InputError, did_you_mean, listing, warn
+from .geometry import checked_nodes, ground_structure
+from .limits import MAX_BARS, require_within
+from .stability import axis_names, require_stable
+from .stiffness import Stiffness
+from .threads import blas_threads
+
+Supports = Mapping[int, str] | Iterable[tuple[int, str]]
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Truss:
+    """Nodes, bars, supports and material: immutable, and checked to be stable.
+
+    Nodes are named by index. `supports` gives their restrained directions, as in `{0: "xy", 4: "y"}`.
+    Without `bars`, the ground structure is generated. `labels` name the nodes in messages and results.
+    """
+
+    nodes: Floats
+    bars: Indices
+    fixed: Flags  # (nodes, dimension)
+    youngs_modulus: Floats  # one for each bar
+    labels: tuple[str, ...]
+    lengths: Floats
+    directions: Floats
+    stiffness: Stiffness  # internal: shared by every problem on this truss
+
+    def __init__(
+        self,
+        nodes: ArrayLike,
+        bars: ArrayLike | None = None,
+        *,
+        supports: Supports,
+        youngs_modulus: ArrayLike,
+        max_bar_length: float | None = None,
+        labels: Sequence[str] | None = None,
+    ) -> None:
+        points = checked_nodes(nodes, labels)
+        self._set(nodes=points, labels=_checked_labels(range(len(points)) if labels is None else labels))
+        if bars is not None and max_bar_length is not None:
+            warn("max_bar_length has no effect, because the bars are listed.")
+        self._set(bars=self._checked_bars(ground_structure(points, max_bar_length) if bars is None else bars))
+        offsets = points[self.bars[:, 1]] - points[self.bars[:, 0]]
+        lengths = np.linalg.norm(offsets, axis=1)
+        self._set(
+            lengths=read_only(lengths),
+            directions=read_only(offsets / lengths[:, None]),
+            fixed=self._fixed_directions(supports),
+            youngs_modulus=self.per_bar("youngs_modulus", youngs_modulus),
+        )
+        if self.fixed.all():
+            raise InputError("Every node is fixed, so there is no load on any free direction. Free a node.")
+        self._set(stiffness=Stiffness(points, self.bars, self.fixed, self.directions))
+        with blas_threads(self.stiffness.layout.work):
+            require_stable(points, self.bars, self.fixed, self.labels, self.stiffness)
+
+    @property
+    def dimension(self) -> int:
+        return self.nodes.shape[1]
+
+    @property
+    def supports(self) -> dict[int, str]:
+        return {int(node): axis_names(self.fixed[node]) for node in np.flatnonzero(self.fixed.any(axis=1))}
+
+    def node(self, label: str) -> int:
+        """The index of the node with this label."""
+        if label not in self.labels:
+            raise InputError(f"No node has the label {label!r}. {did_you_mean(str(label), self.labels)}")
+        return self.labels.index(label)
+
+    def nearest_node(self, *point: float) -> int:
+        """The index of the node nearest to x, y (and z)."""
+        if len(point) != self.dimension:
+            raise InputError(f"The point {point} does not fit the truss. Give {self.dimension} coordinates.")
+        return int(np.linalg.norm(self.nodes - point, axis=1).argmin())
+
+    def per_bar(self, name: str, values: ArrayLike, *, or_zero: bool = False) -> Floats:
+        """One number, or one for each bar, as a checked array of positive values."""
+        array = as_floats(name, values)
+        if array.shape not in ((), (len(self.bars),)):
+            raise InputError(f"{name} has {array.size} values. Give one, or one for each of {len(self.bars)} bars.")
+        for bar in np.flatnonzero(~(np.isfinite(array) & ((array >= 0) if or_zero else (array > 0))))[:1]:
+            place, bars = (f"{name} of {self._bar_name(bar)}", [bar]) if array.ndim else (name, [])
+            raise InputError(f"{place} is {array.flat[bar]:g}. Give a finite number above zero.", bars=bars)
+        return np.broadcast_to(array, len(self.bars))
+
+    def __repr__(self) -> str:
+        return f"Truss({len(self.nodes):,} nodes, {len(self.bars):,} bars, {self.dimension}D)"
+
+    def _set(self, **fields: Any) -> None:
+        self.__dict__.update(fields)
+
+    def _bar_name(self, bar: int) -> str:
+        return "bar {} (node {} to {})".format(bar, *(self.labels[node] for node in self.bars[bar]))
+
+    def _checked_bars(self, values: ArrayLike) -> Indices:
+        bars, count = as_indices("bars", values), len(self.nodes)
+        if bars.ndim != 2 or bars.shape[1] != 2 or not len(bars):
+            raise InputError(f"bars has shape {bars.shape}. Give one bar or more, each a pair of nodes [i, j].")
+        require_within(len(bars), MAX_BARS, "bars", "Use fewer.")
+        for bar, end in np.argwhere((bars < 0) | (bars >= count))[:1]:
+            raise unknown_node(f"Bar {bar}", bars[bar, end], count)
+        for bar in np.flatnonzero(bars[:, 0] == bars[:, 1])[:1]:
+            message = f"Bar {bar} has zero length: it joins node {self.labels[bars[bar, 0]]} to itself."
+            raise InputError(f"{message} Correct one end, or remove the bar.", bars[bar, :1], [bar])
+        keys = np.sort(np.minimum(*bars.T) * count + np.maximum(*bars.T))
+        if len(repeated := np.unique(keys[1:][np.diff(keys) == 0])):
+            pairs = [f"{self.labels[key // count]} to {self.labels[key % count]}" for key in repeated]
+            warn(f"Duplicate bars join node {listing(pairs)}. Each is kept, and they act side by side.")
+        return bars
+
+    def _fixed_directions(self, supports: Supports) -> Flags:
+        fixed, axes = np.zeros(self.nodes.shape, dtype=bool), "xyz"[: self.dimension]
+        for node, directions in supports.items() if isinstance(supports, Mapping) else supports:
+            if not isinstance(node, int | np.integer) or not 0 <= node < len(fixed):
+                raise unknown_node("A support", node, len(fixed))
+            letters = set(str(directions).lower()) - set(" ,+")
+            if not letters or not letters <= set(axes):
+                raise InputError(
+                    f"The support at node {self.labels[node]} has fixed = {directions!r}. "
+                    f"List its restrained directions with the letters of {axes!r}.",
+                    [int(node)],
+                )
+            fixed[node] |= [axis in letters for axis in axes]
+        return read_only(fixed)
+
+
+def unknown_node(place: str, node: object, count: int) -> InputError:
+    return InputError(f"{place} names node {node}, which does not exist. Use an index from 0 to {count - 1}.")
+
+
+def _checked_labels(labels: Iterable[object]) -> tuple[str, ...]:
+    names = tuple(map(str, labels))
+    for name, count in Counter(names).most_common(1):
+        if count > 1:
+            raise InputError(f"{count} nodes have the label {name!r}. Give each node its own.")
+    return names

@@ -1,0 +1,37 @@
+"""Settings that make the paper's methods usable on any truss, in any units."""
+
+from typing import NamedTuple
+
+from ..optimize.accelerated import SAPG
+from ..optimize.baselines import SPG, Subgradient
+from .compliance import RobustCompliance
+from .problem import Problem
+from .threads import blas_threads
+
+
+class Suggestion(NamedTuple):
+    """Each field is a method for `solve`."""
+
+    sapg: SAPG
+    spg: SPG
+    subgradient: Subgradient
+
+
+def suggest_settings(problem: Problem) -> Suggestion:
+    """Cautious settings, from one factorisation. Tuning by a sweep can do better.
+
+    At the uniform design x, a gradient step of ‖x‖² / f(x) changes the areas by about their own size.
+    S-APG starts with that step, as its averaging recovers from an emptied bar. The baselines do not
+    recover, so they take a fifth of it. The smoothing starts at a fifth of f(x), near a typical optimum.
+    """
+    uniform = problem.uniform_areas()
+    with blas_threads(problem.truss.stiffness.layout.work):
+        compliance = float(RobustCompliance(problem).eigenvalues(uniform)[0])
+    step, mu0 = float(uniform @ uniform) / compliance, _rounded(compliance / 5)
+    return Suggestion(
+        SAPG(mu0, _rounded(mu0 / step)), SPG(mu0, _rounded(5 * mu0 / step)), Subgradient(_rounded(step / 5))
+    )
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.2g}")
