@@ -37,7 +37,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
             draft.replace(path)
     except OSError as error:
         raise InputError(
-            f"Cannot write {path}: {error.strerror or error}. Close any program that has it open, or choose another place."
+            f"Cannot write {path}: {error.strerror or error}. Close any program that holds it, or write elsewhere."
         ) from None
     finally:
         for draft in drafts.values():

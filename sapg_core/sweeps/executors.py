@@ -1,19 +1,16 @@
 """Where a sweep's runs go, and what happens when a worker dies."""
 
-import signal
 import threading
 from collections import Counter, deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
 
-import loky
-
 from ..errors import InputError
+from ..processes import process_pool
 from ..truss.problem import Problem
 from .plan import Values, failed_row, run_one
 
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _IN_FLIGHT = 512  # on an executor of unknown size
 
 Finished = Generator[tuple[int, Values], None, None]
@@ -25,17 +22,14 @@ def on_executor(executor: Executor, problem: Problem, tasks: dict[int, Values], 
 
 
 def on_local_processes(jobs: int, problem: Problem, tasks: dict[int, Values], cancel: threading.Event) -> Finished:
-    """A worker that dies takes its pool with it, so the runs under way get another try in a new one.
-
-    loky spawns without importing the caller's script again, so that needs no `__main__` guard.
-    """
+    """A worker that dies takes its pool with it, so the runs under way get another try in a new one."""
     waiting, tries = deque(tasks.items()), Counter[int]()
     while waiting and not cancel.is_set():
         suspects = [task for task in waiting if tries[task[0]]][:1]  # run alone, to fail alone
         queue = deque(suspects) if suspects else waiting
         if suspects:
             waiting.remove(suspects[0])
-        pool = loky.ProcessPoolExecutor(min(jobs, len(queue)), timeout=60, initializer=_ignore_ctrl_c, env=_ONE_THREAD)
+        pool = process_pool(min(jobs, len(queue)))
         again = []
         try:
             for index, outcome in _outcomes(pool, problem, queue, 2 * jobs, cancel, own_pool=True):
@@ -97,7 +91,3 @@ def _outcomes(
 def _lost(error: BaseException) -> Values:
     """A row that is not saved, so that resuming tries the run again."""
     return failed_row(f"The worker failed: {error!r}. Run the sweep again to retry.") | {"lost": True}
-
-
-def _ignore_ctrl_c() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops the workers itself

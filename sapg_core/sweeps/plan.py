@@ -40,7 +40,8 @@ def parse_values(text: str) -> list[Any]:
         return spaced(float(first), float(last), int(count), log={"lin": False, "log": True}[kind])
     except (KeyError, ValueError):
         raise InputError(
-            f"{text!r} is not a range. Write lin:FIRST:LAST:COUNT, or log: with positive ends, for at most {MAX_RUNS:,} values."
+            f"{text!r} is not a range. Write lin:FIRST:LAST:COUNT, or log: with positive ends, "
+            f"for at most {MAX_RUNS:,} values."
         ) from None
 
 

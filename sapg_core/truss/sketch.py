@@ -26,10 +26,11 @@ def projection(dimension: int, azimuth: float = 30.0, elevation: float = 18.0) -
     return np.array([right, up]).T
 
 
-def thickest(areas: Floats, threshold: float, most: int) -> Indices:
-    """The bars at or above the threshold, thinnest first, and no more than `most` of them."""
+def thickest(areas: Floats, threshold: float, most: int, lengths: Floats | None = None) -> Indices:
+    """The bars at or above the threshold, thinnest first, and no more than `most`. Of equals, the shortest stay."""
     shown = np.flatnonzero(areas >= threshold)
-    return shown[np.argsort(areas[shown], kind="stable")[-most:]]
+    rank = areas[shown] if lengths is None else areas[shown] * (1 - 1e-9 * lengths[shown] / lengths.max())
+    return shown[np.argsort(rank, kind="stable")[-most:]]
 
 
 def largest_force(cases: Sequence[LoadCase]) -> float:

@@ -1,0 +1,12 @@
+"""The dashboard. `TrussModel` works without widgets; `sapg_app.views` shows it."""
+
+import importlib.util
+import sys
+from pathlib import Path
+
+if importlib.util.find_spec("sapg_core") is None:  # `panel serve app` in a checkout that is not installed
+    sys.path.append(str(Path(__file__).resolve().parent.parent))
+
+from .model import TrussModel
+
+__all__ = ["TrussModel"]

@@ -1,0 +1,41 @@
+"""What one visitor may use. The library's own limits are higher."""
+
+import threading
+
+from sapg_core import Problem
+from sapg_core.truss.limits import require_within
+
+MAX_BARS = 120_000
+MAX_NODES = 2_000
+MAX_LOAD_ENTRIES = 500_000  # load axes × node coordinates
+MAX_UPLOAD_BYTES = 10_000_000  # encoded, this stays under the 16 MiB at which the connection drops
+MAX_ITERATIONS = 100_000
+MAX_SECONDS = 600  # of computing, for one run of all methods, or for one sweep
+MAX_SWEEP_RUNS = 144
+MAX_REPLAY_BYTES = 40_000_000
+MAX_UNDO_STEPS = 100
+MAX_UNDO_BARS = 300_000  # over all the different trusses that undo remembers
+MAX_PINNED_RUNS = 6
+
+
+def require_servable(problem: Problem, axes_added: int = 0) -> None:
+    truss, remedy = problem.truss, "That is the dashboard's limit: solve larger problems with `sapg solve`."
+    require_within(len(truss.bars), MAX_BARS, "bars", remedy)
+    require_within(len(truss.nodes), MAX_NODES, "nodes", remedy)
+    require_within(
+        (len(problem.case_of_axis()) + axes_added) * truss.nodes.size,
+        MAX_LOAD_ENTRIES,
+        "entries in the load matrix",
+        remedy,
+    )
+
+
+class Allowance:
+    """A visitor's one helper process. Large runs and sweeps both need it, and the newest takes it over."""
+
+    def __init__(self) -> None:
+        self._holder = threading.Event()
+
+    def claim(self, cancel: threading.Event) -> None:
+        self._holder.set()
+        self._holder = cancel

@@ -1,0 +1,78 @@
+"""The robust design beside the one that is optimised for the main load alone."""
+
+from typing import Any
+
+import numpy as np
+import param
+
+from sapg_core import Analysis, LoadCase, Status
+
+from .editor import ProblemEditor
+from .edits import direction_mixes
+from .job import Job, Results, is_large, settled
+from .limits import Allowance
+
+
+class RobustnessStudy(param.Parameterized):
+    designs = param.Dict({}, doc="The Results named robust and nominal, as they finish.")
+    running = param.Boolean(False)
+
+    def __init__(self, editor: ProblemEditor, allowance: Allowance) -> None:
+        super().__init__()
+        self._editor, self._allowance = editor, allowance
+        self._job: Job | None = None
+        editor.param.watch(self._forget, ["problem", "case", "valid"])
+
+    @property
+    def is_cheap(self) -> bool:
+        """Whether it can run without taking the helper process from a large run."""
+        return not is_large(self._editor.problem)
+
+    def start(self) -> None:
+        self._editor.require_valid()
+        self.param.update(designs={}, running=True)
+        self._solve("robust")
+
+    def run(self) -> Results:
+        """Find both designs, and wait for them."""
+        self.start()
+        while self._job and self.running:
+            self._job.join()
+            self.poll()
+        return self.designs
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancelled.set()
+        self.running = False
+
+    def poll(self) -> bool:
+        if self._job and self.running and not self._job.is_alive():
+            designs = self.designs | settled(self._job.latest.results)
+            go_on = list(designs) == ["robust"] and designs["robust"].status is not Status.CANCELLED
+            if go_on:
+                self._solve("nominal")
+            self.param.update(designs=designs, running=go_on)
+        return self.running
+
+    def compliances(self, name: str, degrees: np.ndarray) -> np.ndarray:
+        """Of one design, under the loads on the boundary of the selected case."""
+        editor = self._editor
+        mixes = direction_mixes(editor.draft.edited.load_cases[editor.case], degrees)
+        flexibility = Analysis(editor.draft.edited, self.designs[name].x).flexibility(editor.case)
+        return np.sum(mixes @ flexibility * mixes, axis=1)
+
+    def _solve(self, name: str) -> None:
+        problem = self._editor.problem.replace(areas=None)
+        if name == "nominal":
+            case = self._editor.draft.edited.load_cases[self._editor.case]
+            axes = case.forces * ~problem.truss.fixed[case.nodes]
+            _, sizes, directions = np.linalg.svd(axes.reshape(len(axes), -1), full_matrices=False)
+            main = sizes[0] * directions[0].reshape(len(case.nodes), -1)
+            if sizes[0]:
+                problem = problem.replace(load_cases=LoadCase([list(zip(case.nodes, main, strict=True))], "main load"))
+        self._job = Job(problem, {name: {"history": "none"}}, self._allowance, replaces=self._job, paced=False)
+
+    def _forget(self, *_: Any) -> None:
+        self.cancel()
+        self.designs = {}

@@ -1,0 +1,142 @@
+"""The dashboard's three sweeps, run in the visitor's helper process."""
+
+import math
+import threading
+from typing import Any
+
+import numpy as np
+import param
+
+from sapg_core import Problem, SapgError, sweep
+from sapg_core.errors import collect_warnings
+from sapg_core.processes import process_pool
+from sapg_core.sweeps.journal import csv_table
+from sapg_core.sweeps.plan import Values, spaced
+from sapg_core.truss.sketch import largest_force
+
+from .editor import ProblemEditor
+from .limits import MAX_SECONDS, MAX_SWEEP_RUNS, Allowance
+
+KINDS = {"tuning": "mu0 × L", "volume": "Volume limit", "ellipse": "Ellipse"}
+
+
+class SweepStudy(param.Parameterized):
+    kind = param.Selector(default="tuning", objects=list(KINDS), label="Sweep")
+    count = param.Integer(7, bounds=(2, int(MAX_SWEEP_RUNS**0.5)), label="Values per axis")
+    vary = param.Dict({}, doc="The values of the sweep on show.")
+    rows = param.List([], doc="Its finished runs.")
+    running = param.Boolean(False)
+    message = param.String("")
+
+    def __init__(self, editor: ProblemEditor, allowance: Allowance) -> None:
+        super().__init__()
+        self._editor, self._allowance = editor, allowance
+        self._worker: _Worker | None = None
+        self.problem: Problem = editor.problem
+        editor.param.watch(self._forget, "problem")
+        self.param.watch(self._forget, "kind")
+
+    @property
+    def planned(self) -> int:
+        return math.prod(map(len, self.vary.values())) if self.vary else 0
+
+    def start(self) -> None:
+        """Sweep around the present inputs, in the background."""
+        self._forget()
+        editor = self._editor
+        if not editor.valid:
+            self.message = editor.error
+            return
+        self.problem, (vary, options) = editor.problem, self._plan()
+        self._worker = _Worker(editor.draft.edited.replace(areas=None), vary, options)
+        self._allowance.claim(self._worker.cancelled)
+        self._worker.start()
+        self.param.update(vary=vary, running=True)
+
+    def run(self) -> list[Values]:
+        """Sweep, and wait for the rows."""
+        self.start()
+        if self._worker:
+            self._worker.join()
+        self.poll()
+        return self.rows
+
+    def cancel(self) -> None:
+        if self._worker:
+            self._worker.cancelled.set()
+        self.poll()
+
+    def poll(self) -> bool:
+        if (worker := self._worker) and self.running:
+            ended = worker.cancelled.is_set() or not worker.is_alive()
+            if ended or len(worker.rows) > len(self.rows):
+                rows = list(worker.rows)
+                stopped = f"Stopped after {len(rows)} of {self.planned} runs." * (ended and len(rows) < self.planned)
+                self.param.update(rows=rows, running=not ended, message=worker.failure or stopped)
+        return self.running
+
+    def to_csv(self) -> str:
+        return csv_table(list(self.vary), self.rows)
+
+    def _plan(self) -> tuple[dict[str, list[float]], Values]:
+        editor, count = self._editor, self.count
+
+        def around(value: float, factor: float) -> list[float]:
+            return [float(f"{v:.3g}") for v in spaced(value / factor, value * factor, count, log=True)]
+
+        options: Values = {"method": "auto", "tol": editor.tol}
+        if self.kind == "tuning":
+            vary = {"mu0": around(editor.mu0, 1e3), "L": around(editor.L, 1e3)}
+            options = {"method": "sapg", "iterations": editor.iterations}
+        elif self.kind == "volume":
+            vary = {"volume_limit": around(editor.volume_limit, 4)}
+        else:
+            longer = "ellipse_a" if editor.ellipse_a >= editor.ellipse_b else "ellipse_b"
+            size = largest_force([editor.draft.edited.load_cases[editor.case]])
+            vary = {
+                ({"ellipse_a", "ellipse_b"} - {longer}).pop(): [
+                    float(f"{size * share:.3g}") for share in (0.1, 0.4, 0.8)
+                ],
+                "tilt": spaced(editor.tilt, editor.tilt + 90, min(count, 7), log=False),
+            }
+        # The runs share the time that one run of the dashboard may take.
+        time_limit = MAX_SECONDS / math.prod(map(len, vary.values()))
+        return vary, options | {"time_limit": time_limit, "small_loads": editor.small_loads, "case": editor.case}
+
+    def _forget(self, *_: Any) -> None:
+        if self._worker:
+            self._worker.cancelled.set()
+        self._worker = None
+        self.param.update(vary={}, rows=[], running=False, message="")
+
+
+class _Worker(threading.Thread):
+    def __init__(self, problem: Problem, vary: dict[str, list[float]], options: Values) -> None:
+        super().__init__(name="sapg-sweep", daemon=True)
+        self.rows: list[Values] = []
+        self.failure = ""
+        self.cancelled = threading.Event()
+        self._problem, self._vary, self._options = problem, vary, options
+
+    def run(self) -> None:
+        pool = process_pool(1, polite=True)
+        try:
+            with collect_warnings():
+                sweep(
+                    self._problem,
+                    self._vary,
+                    executor=pool,
+                    progress=False,
+                    callback=self._keep,
+                    cancel=self.cancelled,
+                    **self._options,
+                )
+        except SapgError as error:
+            self.failure = str(error)
+        finally:
+            pool.shutdown(kill_workers=True)
+
+    def _keep(self, row: Values) -> None:
+        # Only the ellipses draw a design, and 144 large ones would not fit a visitor's share of memory.
+        row["areas"] = np.array(row["areas"]) if row["areas"] and "tilt" in row else None
+        self.rows.append(row)

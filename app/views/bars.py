@@ -1,0 +1,98 @@
+"""The sortable table of bars, and the downloads."""
+
+import asyncio
+import io
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import panel as pn
+from bokeh.models import ScientificFormatter
+
+from sapg_core import Status, export
+from sapg_core.files.writing import FORMATS
+from sapg_core.truss.analysis import CAVEAT
+
+from ..inputs import METHOD_NAMES
+from .base import View
+from .style import caption, download, text, wrapping_row
+
+_TITLES = {
+    "from": "From",
+    "to": "To",
+    "area": "Area (m²)",
+    "length": "Length (m)",
+    "force": "Worst-load force (N)",
+    "max_force": "Largest force (N)",
+    "max_stress": "Largest stress (Pa)",
+    "buckling_ratio": "Buckling ratio",
+}
+# Tabulator's own themes are light or dark for good. These colours follow the page.
+_STYLE = """
+.tabulator, .tabulator * {
+  background-color: transparent !important; color: inherit !important; border-color: #8884 !important;
+}
+.tabulator { font-size: 13px; }
+.tabulator .tabulator-row:hover, .tabulator .tabulator-page.active { background-color: #8883 !important; }
+"""
+
+
+class BarTable(View):
+    """It waits for a pause or the end: a table that changes under the pointer cannot be sorted."""
+
+    watched = ("results", "frame", "running", "paused", "shown", "threshold")
+
+    def build(self) -> Any:
+        numbers = [name for name in _TITLES if name not in ("from", "to")]
+        self._table = pn.widgets.Tabulator(
+            pd.DataFrame({name: pd.Series(dtype=float if name in numbers else object) for name in _TITLES}),
+            titles=_TITLES,
+            formatters={
+                name: ScientificFormatter(precision=3) if name in numbers else {"type": "plaintext"} for name in _TITLES
+            },
+            text_align=dict.fromkeys(numbers, "right"),
+            header_align=dict.fromkeys(numbers, "right"),
+            show_index=False,
+            disabled=True,
+            selectable=False,
+            pagination="remote",
+            page_size=10,
+            layout="fit_data_stretch",
+            theme="simple",
+            stylesheets=[_STYLE],
+            sizing_mode="stretch_width",
+        )
+        self._downloads = [download(kind.upper(), f"design.{kind}", partial(self._file, kind)) for kind in FORMATS]
+        self._caption = text()
+        self._drawn: object = None
+        return pn.Column(
+            wrapping_row(*self._downloads, margin=(0, 6)), self._caption, self._table, sizing_mode="stretch_width"
+        )
+
+    def draw(self) -> None:
+        model = self.model
+        result = model.on_show.get(model.shown_method)
+        at_rest = result and (model.paused or result.status is not Status.RUNNING or model.frame is not None)
+        analysis = model.analysis() if at_rest else None
+        for widget in self._downloads:
+            widget.disabled = analysis is None
+        if analysis is None:
+            if len(self._table.value):
+                self._table.value = self._table.value.iloc[:0]
+            self._caption.object = caption("The table and the downloads are ready when the run pauses or ends.")
+        elif (analysis, model.threshold) != self._drawn:
+            table = analysis.bar_table()
+            self._table.value = (
+                table[table.area >= model.threshold].sort_values("area", ascending=False).reset_index(drop=True)
+            )
+            self._caption.object = caption(
+                f"The {len(self._table.value):,} bars of {METHOD_NAMES[model.shown_method]}'s design "
+                f"above {model.threshold:g} m². "
+                f"Tension is positive. A solid round bar buckles at a ratio above 1. {CAVEAT}"
+            )
+        self._drawn = (analysis, model.threshold)
+
+    async def _file(self, kind: str) -> io.BytesIO:
+        model = self.model
+        design: Any = model.results[model.shown_method] if model.frame is None else model.analysis()
+        return io.BytesIO(await asyncio.to_thread(export, design, kind))

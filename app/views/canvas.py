@@ -1,0 +1,189 @@
+"""A Bokeh figure of one design, at true aspect."""
+
+import numpy as np
+from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.plotting import figure
+
+from sapg_core import Problem
+from sapg_core.arrays import Floats
+from sapg_core.truss.analysis import Equilibrium
+from sapg_core.truss.sketch import largest_force, load_outlines, thickest
+
+from ..sources import typical_area
+from .style import COMPRESSION, GREY, LOAD, TENSION, fill
+
+MOST_BARS = 1500  # a browser paints about a thousand in 50 ms
+_LOAD_REACH = 0.15  # the largest force on the page, as a part of the truss's size
+
+
+class Canvas:
+    def __init__(self, height: int, *, zoom: bool = False) -> None:
+        self.figure = plot = figure(
+            height=height,
+            sizing_mode="stretch_width",
+            match_aspect=True,
+            tools="pan,wheel_zoom,reset" if zoom else "",
+            active_drag=None,
+            toolbar_location="right" if zoom else None,
+            background_fill_alpha=0,
+            border_fill_alpha=0,
+            outline_line_color=None,
+            min_border=0,
+        )
+        plot.axis.visible = plot.grid.visible = False
+        plot.toolbar.logo, plot.toolbar.autohide = None, True
+        plot.x_range.range_padding = plot.y_range.range_padding = 0.02
+        layers = {
+            "extent": "x y",
+            "bars": "x0 y0 x1 y1 width alpha colour area length force ends",
+            "ghost": "x0 y0 x1 y1",
+            "nodes": "x y label at",
+            "supports": "x y fill angle",
+            "outlines": "xs ys alpha",
+            "arrows": "x0 y0 x1 y1 angle",
+            "marked": "x y",
+        }
+        self._sources = data = {
+            name: ColumnDataSource({key: [] for key in keys.split()}, name=name) for name, keys in layers.items()
+        }
+        # match_aspect needs automatic ranges, so an invisible glyph holds them still.
+        extent = plot.scatter(source=data["extent"], x="x", y="y", alpha=0)
+        plot.x_range.renderers = plot.y_range.renderers = [extent]
+        ends = ("x0", "y0", "x1", "y1")
+        plot.segment(*ends, source=data["ghost"], color=GREY, alpha=0.5, line_dash="dotted")
+        plot.patches(
+            "xs", "ys", source=data["outlines"], color=LOAD, fill_alpha=0.08, line_alpha="alpha", line_width=1.5
+        )
+        bars = plot.segment(
+            *ends, source=data["bars"], line_width="width", line_alpha="alpha", line_color="colour", line_cap="round"
+        )
+        plot.scatter(
+            "x",
+            "y",
+            source=data["supports"],
+            marker="triangle",
+            size=15,
+            angle="angle",
+            color=GREY,
+            fill_alpha="fill",
+            line_width=1.5,
+        )
+        self._dots = plot.scatter("x", "y", source=data["nodes"], size=5, color=GREY, line_color=None)
+        plot.segment(*ends, source=data["arrows"], color=LOAD, line_width=2.5)
+        plot.scatter("x1", "y1", source=data["arrows"], marker="triangle", size=10, angle="angle", color=LOAD)
+        plot.scatter("x", "y", source=data["marked"], size=20, fill_alpha=0.15, color=LOAD, line_width=2.5)
+        if zoom:
+            facts = [
+                ("bar", "@ends"),
+                ("area", "@area{%.4g} m²"),
+                ("length", "@length{%.4g} m"),
+                ("force", "@force{%.4g} N"),
+            ]
+            formats = dict.fromkeys(("@area", "@length", "@force"), "printf")
+            plot.add_tools(
+                HoverTool(renderers=[bars], tooltips=facts, formatters=formats, line_policy="interp", visible=False)
+            )
+            plot.add_tools(
+                HoverTool(renderers=[self._dots], tooltips=[("node", "@label"), ("at", "@at")], visible=False)
+            )
+        self.points = np.zeros((0, 2))
+        self.force_scale = 1.0
+        self._scene: tuple[object, ...] = ()
+
+    def set_scene(self, problem: Problem, view: Floats, *, selected: int = 0, usual_force: float = 0.0) -> None:
+        """Nodes, supports and load sets. Forces up to `usual_force` keep one scale, so that a slider shows."""
+        scene = (problem, view.tobytes(), selected, usual_force)
+        if scene == self._scene:
+            return
+        self._scene, self._problem, self._view = scene, problem, view
+        truss, largest = problem.truss, largest_force(problem.load_cases)
+        self.points = points = truss.nodes @ view
+        self._size = float(np.ptp(truss.nodes, axis=0).max())
+        self.force_scale = (
+            _LOAD_REACH * self._size / max(usual_force, largest / 1.5)
+            if usual_force
+            else _LOAD_REACH * self._size / largest
+        )
+        outlines = [
+            (points[node] + self.force_scale * outline, 1.0 if index == selected else 0.35)
+            for index, case in enumerate(problem.load_cases)
+            for node, outline in load_outlines(case, view, least=0.02 * largest)
+        ][:200]
+        loaded = np.unique(np.concatenate([case.nodes for case in problem.load_cases]))
+        reach = np.vstack(
+            [points + side * 0.05 * self._size for side in (-1, 1)] + [corners for corners, _ in outlines]
+        )
+        if len(loaded) <= 20:  # room for the ellipse to turn and grow without moving the picture
+            reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
+        held = np.flatnonzero(truss.fixed.any(axis=1))
+        upright = truss.fixed[held, -1]
+        self._fill("extent", **_xy(np.array([reach.min(axis=0), reach.max(axis=0)])))
+        places = [", ".join(f"{part:.4g}" for part in node) for node in truss.nodes.tolist()]
+        self._fill("nodes", **_xy(points), label=list(truss.labels), at=places)
+        self._fill(
+            "supports",
+            **_xy(points[held]),
+            fill=0.9 * truss.fixed[held].all(axis=1),
+            angle=np.where(upright, 0, -np.pi / 2),
+        )
+        self._fill(
+            "outlines",
+            xs=[c[:, 0] for c, _ in outlines],
+            ys=[c[:, 1] for c, _ in outlines],
+            alpha=[a for _, a in outlines],
+        )
+        self._dots.glyph.size = 5 if len(points) < 120 else 3
+
+    def set_design(
+        self,
+        areas: Floats,
+        colour: str | None,
+        threshold: float,
+        state: Equilibrium | None = None,
+        deformation: float = 0.0,
+    ) -> int:
+        """Draw the thickest bars; with no colour, by tension and compression. Returns how many pass the threshold."""
+        truss = self._problem.truss
+        shown = thickest(areas, threshold, MOST_BARS, truss.lengths)
+        ends, points = truss.bars[shown], self.points
+        weight = areas[shown] / max(areas.max(), typical_area(self._problem))
+        forces = state.forces[shown] if state else np.full(len(shown), np.nan)
+        if state and deformation and len(shown):
+            # Nodes that hold next to nothing may swing far, so the scale follows the bars that matter.
+            farthest = np.linalg.norm(state.displacements[ends[weight >= weight.max() / 50]], axis=-1).max()
+            moved = state.displacements / (farthest or 1)
+            moved /= np.maximum(1, np.linalg.norm(moved, axis=1, keepdims=True))
+            points = points + moved @ self._view * (deformation / 100 * self._size)
+        labels = np.array(truss.labels, dtype=object)
+        self._fill("ghost", **_segments(self.points[ends[: len(ends) * (points is not self.points)]]))
+        self._fill(
+            "bars",
+            **_segments(points[ends]),
+            width=np.maximum(9 * weight, 1),
+            alpha=np.clip(3 * np.sqrt(weight), 0.12, 1),
+            colour=[colour] * len(shown) if colour else np.where(forces >= 0, TENSION, COMPRESSION).tolist(),
+            area=areas[shown],
+            length=truss.lengths[shown],
+            force=forces,
+            ends=(labels[ends[:, 0]] + " – " + labels[ends[:, 1]]).tolist(),
+        )
+        loads = state.load @ self._view if state else np.zeros(points.shape)
+        sizes = np.linalg.norm(loads, axis=1)
+        at = np.flatnonzero(sizes > 0.05 * sizes.max())
+        arrows = np.stack([self.points[at], self.points[at] + self.force_scale * loads[at]], axis=1)
+        self._fill("arrows", **_segments(arrows), angle=np.arctan2(loads[at, 1], loads[at, 0]) - np.pi / 2)
+        return int(np.count_nonzero(areas >= threshold))
+
+    def mark(self, nodes: list[int]) -> None:
+        self._fill("marked", **_xy(self.points[nodes]))
+
+    def _fill(self, layer: str, **columns: object) -> None:
+        fill(self._sources[layer], **columns)
+
+
+def _xy(points: Floats) -> dict[str, Floats]:
+    return {"x": points[:, 0].copy(), "y": points[:, 1].copy()}
+
+
+def _segments(ends: Floats) -> dict[str, Floats]:
+    return {f"{axis}{end}": ends[:, end, index].copy() for end in (0, 1) for index, axis in enumerate("xy")}

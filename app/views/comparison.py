@@ -1,0 +1,36 @@
+"""The designs side by side, as in the paper's first figure."""
+
+from typing import Any
+
+from sapg_core.truss.sketch import projection
+
+from ..inputs import METHOD_NAMES
+from .base import View
+from .canvas import Canvas
+from .style import COLOURS, GREY, caption, figure_card, heading, text, wrapping_row
+
+
+class DesignComparison(View):
+    watched = ("results", "frame", "problem", "methods", "threshold", "azimuth", "elevation")
+
+    def build(self) -> Any:
+        self._panels = {name: (text(), Canvas(height=200)) for name in ("start", *METHOD_NAMES)}
+        self._cards = {
+            name: figure_card(title, canvas.figure, least_width=330) for name, (title, canvas) in self._panels.items()
+        }
+        return wrapping_row(*self._cards.values())
+
+    def draw(self) -> None:
+        model, problem = self.model, self.model.draft.edited
+        view = projection(problem.truss.dimension, model.azimuth, model.elevation)
+        for name, (title, canvas) in self._panels.items():
+            self._cards[name].visible = name == "start" or name in model.methods
+            if not self._cards[name].visible:
+                continue
+            canvas.set_scene(problem, view)
+            if result := model.on_show.get(name):
+                count = canvas.set_design(result.x, COLOURS[name], model.threshold)
+                facts = f"f = {result.objective:.6g} J at k = {result.iterations:,}, with {count:,} bars"
+            else:
+                facts = f"{canvas.set_design(problem.uniform_areas(), GREY, 0):,} bars of equal area"
+            title.object = heading(METHOD_NAMES.get(name, "Initial design"), COLOURS.get(name, GREY)) + caption(facts)

@@ -1,0 +1,163 @@
+"""The inputs: the main ones in sight, and the rest folded away."""
+
+import io
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from sapg_core.files.json_file import problem_document, to_json
+from sapg_core.truss.sketch import largest_force
+
+from ..inputs import ELLIPSE, METHOD_NAMES, TUNING
+from ..limits import MAX_ITERATIONS
+from ..sources import typical_area
+from .base import View
+from .slider import Slider
+from .style import COLOURS, button, caption, download, text, wrapping_row
+from .upload import Upload
+
+_TITLES = {
+    "paper": "The paper's truss",
+    "michell": "Michell cantilever",
+    "bracket": "L-bracket",
+    "mast": "Mast under wind",
+    "tower": "3D tower",
+    "grid": "A grid of any size",
+    "own": "Your upload",
+}
+_LINK = "The address in your browser restores this problem, your edits and all settings."
+_NO_LINK = "A link cannot carry an upload. Share this file instead; it includes your edits."
+
+
+class Controls(View):
+    watched = ("problem", "opened_with", "example", "case", "methods")
+
+    def build(self) -> Any:
+        model, parameters = self.model, self.model.param
+        logarithmic = (*TUNING, "volume_limit", "threshold")
+        self._sliders = sliders = {
+            name: Slider(parameters[name], 1, 10, log=name in logarithmic)
+            for name in (*logarithmic, "ellipse_a", "ellipse_b", "small_loads")
+        }
+        fixed_ranges = {"tilt": (-90, 90), "direction": (-180, 180), "deformation": (0, 25), "grid_reach": (1.5, 20)}
+        for name in ("grid_columns", "grid_rows"):
+            fixed_ranges[name] = parameters[name].bounds
+        sliders |= {name: Slider(parameters[name], *span) for name, span in fixed_ranges.items()}
+        sliders["iterations"] = Slider(parameters.iterations, 1, MAX_ITERATIONS, log=True)
+        sliders["tol"] = Slider(parameters.tol, 1e-7, 1e-1, log=True)
+
+        self._example = self._select("example", margin=(10, 6, 4, 12))
+        self._case = self._select("case", margin=(8, 12, 2, 12))
+        self._grid = pn.Column(
+            *(sliders[name] for name in ("grid_columns", "grid_rows", "grid_reach")), sizing_mode="stretch_width"
+        )
+        self._methods = {name: self._method_box(name) for name in METHOD_NAMES}
+        self._sharing = text()
+        self._copy = button("Copy the link", lambda: None)
+        self._copy.js_on_click(
+            code="navigator.clipboard?.writeText(location.href) ?? prompt('The link', location.href)"
+        )
+
+        def switch(name: str) -> Any:
+            return pmui.Switch.from_param(
+                parameters[name], size="small", margin=(4, 14), sx={"& .MuiTypography-root": {"fontSize": 13}}
+            )
+
+        folded = {
+            "More loads": [sliders["small_loads"]],
+            "More settings": [
+                sliders["spg_L"],
+                sliders["step"],
+                sliders["tol"],
+                switch("warm_start"),
+                switch("animate"),
+            ],
+            "Picture": [sliders["threshold"], sliders["deformation"], switch("use_direction"), sliders["direction"]],
+            "Share": [
+                self._sharing,
+                wrapping_row(self._copy, download("Problem file", "problem.json", self._problem_file)),
+            ],
+        }
+        return pn.Column(
+            pn.Row(self._example, Upload(model, margin=(10, 12, 4, 0)), sizing_mode="stretch_width"),
+            *(sliders[name] for name in ("mu0", "L", "volume_limit")),
+            self._case,
+            *(sliders[name] for name in ELLIPSE),
+            self._grid,
+            sliders["iterations"],
+            wrapping_row(*self._methods.values(), margin=(2, 8)),
+            button("Suggest mu0, L and steps", model.suggest, margin=(4, 12, 8, 12)),
+            pmui.Accordion(
+                *((title, pn.Column(*parts, sizing_mode="stretch_width", margin=0)) for title, parts in folded.items()),
+                sizing_mode="stretch_width",
+                margin=0,
+                elevation=0,
+                disable_gutters=True,
+                title_variant="body2",
+                sx={
+                    "& .MuiAccordionDetails-root": {"padding": "0 0 8px"},
+                    "& .MuiAccordionSummary-root": {"minHeight": 34},
+                },
+            ),
+            sizing_mode="stretch_width",
+            margin=0,
+        )
+
+    def draw(self) -> None:
+        model, sliders = self.model, self._sliders
+        opened, origin = model.opened_with, model.draft.origin
+        force, area = largest_force(origin.load_cases), typical_area(origin)
+        ranges = {name: (opened[name] / 1e3, opened[name] * 1e3) for name in TUNING} | {
+            "volume_limit": (origin.volume_limit / 10, origin.volume_limit * 10),
+            "threshold": (opened["threshold"] / 100, area),
+            "ellipse_a": (0, 2 * force),
+            "ellipse_b": (0, 2 * force),
+            "small_loads": (0, force / 5),
+        }
+        for name, (low, high) in ranges.items():
+            sliders[name].param.update(low=low, high=high)
+        for name in ELLIPSE:
+            help_line = model.param[name].doc if model.has_ellipse else "This load case is not an ellipse at one node."
+            sliders[name].param.update(disabled=not model.has_ellipse, help=help_line)
+        examples = {_TITLES.get(name, name.capitalize()): name for name in model.param.example.objects}
+        cases = {f"{index + 1}: {case.name}": index for index, case in enumerate(model.problem.load_cases)}
+        self._drawing = True
+        self._example.param.update(options=examples, value=model.example)
+        self._case.param.update(options=cases, value=model.case, visible=len(cases) > 1)
+        for name, box in self._methods.items():
+            box.value = name in model.methods
+        self._drawing = False
+        self._grid.visible = model.example == "grid"
+        self._copy.visible = model.example != "own"
+        self._sharing.object = caption(_LINK if self._copy.visible else _NO_LINK)
+
+    def _select(self, name: str, **options: Any) -> Any:
+        select = pmui.Select(
+            label=self.model.param[name].label,
+            size="small",
+            sizing_mode="stretch_width",
+            sx={"fontSize": 13},
+            **options,
+        )
+        select.param.watch(lambda event: self._choose(name, event.new), "value")
+        return select
+
+    def _method_box(self, name: str) -> Any:
+        sx = {
+            "& .MuiTypography-root": {"fontSize": 13},
+            "& .MuiCheckbox-root": {"padding": "2px", "color": f"{COLOURS[name]} !important"},
+        }
+        box = pmui.Checkbox(label=METHOD_NAMES[name], size="small", margin=(0, 0, 0, 12), sx=sx)
+        box.param.watch(
+            lambda _: self._choose("methods", [key for key, box in self._methods.items() if box.value]), "value"
+        )
+        return box
+
+    def _choose(self, name: str, value: Any) -> None:
+        if not self._drawing:
+            setattr(self.model, name, value)
+            self.refresh()  # the model may have refused it
+
+    def _problem_file(self) -> io.BytesIO:
+        return io.BytesIO(to_json(problem_document(self.model.problem)).encode())

@@ -1,0 +1,107 @@
+"""A view into the methods: the eigenvalues, the schedule, and why extrapolation fails."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, Range1d, Span
+
+from sapg_core import Extrapolating, Result, solve
+
+from ..inputs import METHOD_NAMES
+from ..job import is_large
+from .base import View
+from .curves import Curves
+from .style import COLOURS, GREY, LOAD, caption, chart, figure_card, fill, heading, text, wrapping_row
+
+_FOIL_STEPS = 30
+
+
+class MethodInsight(View):
+    watched = ("results", "shown", "methods")
+
+    def build(self) -> Any:
+        plots = {
+            "eigenvalues": chart("iteration k", "eigenvalue (J)", height=190),
+            "mu": chart("iteration k", "mu (J)", height=190),
+            "step": chart("iteration k", "step", height=190),
+            "smallest": chart(
+                "iteration k", "area (m²)", height=190, log_x=False, log_y=False, x_range=(-0.3, _FOIL_STEPS)
+            ),
+        }
+        self._eigenvalues = ColumnDataSource({"xs": [], "ys": [], "colour": [], "width": []}, name="eigenvalues")
+        plots["eigenvalues"].multi_line("xs", "ys", source=self._eigenvalues, color="colour", line_width="width")
+        self._eigenvalue_range = plots["eigenvalues"].y_range = Range1d(1, 10)
+        self._curves = {
+            name: Curves(plots[name], name, "bottom_right" if name == "smallest" else "bottom_left")
+            for name in ("mu", "step", "smallest")
+        }
+        plots["smallest"].add_layout(Span(location=0, dimension="width", line_color=GREY, line_dash="dotted"))
+        self._exit = plots["smallest"].scatter([], [], marker="x", size=13, line_width=3, color=LOAD).data_source
+        self._foil: tuple[object, Result | None] = (None, None)
+        self._notes = {name: text(min_height=52) for name in plots}
+        self._notes["mu"].object = heading("Smoothing") + caption(
+            "S-APG shrinks mu as 1/k, and S-PG as 1/√k. Auto's follows its gap."
+        )
+        self._notes["step"].object = heading("Step size") + caption(
+            "S-APG's momentum offsets its growing L/mu, so its step holds. Auto's is a part of a Newton step."
+        )
+        return wrapping_row(
+            *(
+                figure_card(self._notes[name], plots[name], least_width=400)
+                for name in ("eigenvalues", "smallest", "mu", "step")
+            )
+        )
+
+    def draw(self) -> None:
+        results = self.model.results
+        for name in ("mu", "step"):
+            curves = {method: _column(result, name, first=1) for method, result in results.items()}
+            curves = {method: (k, values) for method, (k, values) in curves.items() if np.all(values > 0)}
+            self._curves[name].show(curves, list(curves))
+        self._draw_eigenvalues(results.get(self.model.shown_method))
+        self._draw_smallest(results)
+
+    def _draw_eigenvalues(self, result: Result | None) -> None:
+        k, values = _column(result, "eigenvalues", first=1) if result else (np.zeros(0), np.zeros(0))
+        rows = list(np.maximum(values.T, 1e-300)) if len(k) else []
+        colour, widths = COLOURS[self.model.shown_method], [3, 1.5, 1, 1][: len(rows)]
+        fill(self._eigenvalues, xs=[k] * len(rows), ys=rows, colour=[colour] * len(rows), width=widths)
+        words = "The thick line is f. Where two meet, two loads are equally bad, and f has a kink."
+        if rows:
+            low = max(values[-1].min(), values[-1, 0] / 100) / 3
+            self._eigenvalue_range.update(start=low, end=max(20 * values[-1, 0], 1.5 * values[:, 0].min()))
+            words += f" Now: {', '.join(f'{value:.5g}' for value in values[-1])}."
+        self._notes["eigenvalues"].object = heading(
+            f"Top eigenvalues, {METHOD_NAMES[self.model.shown_method]}"
+        ) + caption(words)
+
+    def _draw_smallest(self, results: dict[str, Result]) -> None:
+        pair = {"sapg": results.get("sapg"), "extrapolating": results.get("extrapolating") or self._foil_run()}
+        curves = {name: _column(result, "smallest_y", last=_FOIL_STEPS) for name, result in pair.items() if result}
+        self._curves["smallest"].show(curves, list(curves))
+        k, areas = curves.get("extrapolating", (np.zeros(0), np.zeros(0)))
+        fill(self._exit, x=k[areas < 0], y=areas[areas < 0])
+        words = "At the point y where the gradient is taken. S-APG's y is a mix of feasible designs."
+        if len(k) and areas[-1] < 0:
+            words += f" Extrapolation reaches {areas[-1]:.2g} m² at k = {k[-1]:.0f}, and has to stop."
+        elif not len(k):
+            words += " Tick Extrapolating to compare."
+        self._notes["smallest"].object = heading("Smallest area") + caption(words)
+
+    def _foil_run(self) -> Result | None:
+        """On a small problem the foil's few steps cost next to nothing, so it need not be ticked."""
+        model = self.model
+        if self._foil[0] != model.revision:
+            cheap = model.valid and not is_large(model.problem)
+            method, start = Extrapolating(model.mu0, model.L), model.problem.uniform_areas()
+            self._foil = (
+                model.revision,
+                solve(model.problem, method, iterations=_FOIL_STEPS, start=start) if cheap else None,
+            )
+        return self._foil[1]
+
+
+def _column(result: Result, name: str, first: int = 0, last: float = np.inf) -> tuple[np.ndarray, np.ndarray]:
+    k = result.history.column("iteration")
+    kept = (k >= first) & (k <= last)
+    return k[kept], result.history.column(name)[kept]

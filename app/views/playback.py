@@ -1,0 +1,55 @@
+"""Run, pause, step, stop, and the scrubber that replays a run."""
+
+from typing import Any
+
+import panel_material_ui as pmui
+
+from ..inputs import METHOD_NAMES
+from .base import View
+from .style import button, choice, wrapping_row
+
+_NOTCHES = 200
+
+
+class Playback(View):
+    watched = ("running", "paused", "frame", "methods", "shown", "valid")
+
+    def build(self) -> Any:
+        model = self.model
+        self._run = button("Run", self._run_or_pause, variant="contained", width=76)
+        self._step = button("Step", model.single_step)
+        self._stop = button("Stop", model.stop)
+        self._scrubber = pmui.IntSlider(
+            label="Replay", start=0, end=_NOTCHES, value=_NOTCHES, show_value=False, size="small", tooltips=False,
+            inline_layout=True, margin=(2, 18, 0, 12), sizing_mode="stretch_width", css_classes=["scrubber"],
+            styles={"flex": "1 1 160px"},
+        )  # fmt: skip
+        self._scrubber.param.watch(self._scrub, "value")
+        self._shown = choice(model.param.shown, METHOD_NAMES)
+        colour = choice(model.param.colour, {"method": "Plain", "force": "Forces"})
+        return wrapping_row(
+            self._run, self._step, self._stop, self._scrubber, self._shown, colour, align_items="center", margin=(0, 6)
+        )
+
+    def draw(self) -> None:
+        model = self.model
+        self._run.label = "Pause" if model.running and not model.paused else "Run"
+        self._run.disabled = self._step.disabled = not (model.valid and model.methods)
+        self._stop.disabled = not model.running
+        if model.frame is None:
+            self._scrubber.value = _NOTCHES
+        options = {name: key for key, name in METHOD_NAMES.items() if key in (*model.methods, model.shown_method)}
+        if (options, model.shown_method) != (self._shown.options, self._shown.value):
+            self._shown.param.update(options=options, value=model.shown_method)
+
+    def _run_or_pause(self) -> None:
+        model = self.model
+        (model.pause if model.running and not model.paused else model.resume)()
+
+    def _scrub(self, event: Any) -> None:
+        model = self.model
+        if event.new == _NOTCHES or not model.frames:
+            model.frame = None
+        else:
+            model.pause()
+            model.frame = event.new * len(model.frames) // _NOTCHES

@@ -1,0 +1,75 @@
+"""The run as text: each method's figures, and anything that went wrong."""
+
+import html
+from typing import Any
+
+from sapg_core import Result, Status
+
+from ..inputs import METHOD_NAMES
+from .base import View
+from .style import COLOURS, LOAD, caption, short, swatch, text
+
+_STYLE = """
+table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums; }
+th, td { padding: 2px 14px 2px 0; text-align: right; white-space: nowrap; vertical-align: top; }
+th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
+th:first-child, td:first-child, th:last-child, td:last-child { text-align: left; }
+td:last-child { width: 48%; white-space: normal; }
+"""
+_HEADS = ("Method", "Objective f (J)", "Proven gap", "Iteration", "Seconds", "Status")
+_NEEDS_WORDS = (Status.DIVERGED, Status.INFEASIBLE, Status.STALLED, Status.TIME_LIMIT)
+
+
+class StatusTable(View):
+    watched = ("results", "frame", "paused", "running", "methods", "valid")
+
+    def build(self) -> Any:
+        return text(stylesheets=[_STYLE], css_classes=["status"])
+
+    def draw(self) -> None:
+        model = self.model
+        if not (model.valid and model.methods):
+            self.layout.object = caption(
+                "Nothing runs until the inputs are mended." if model.methods else "Tick a method to run it."
+            )
+            return
+        rows = [f"<th>{'</th><th>'.join(_HEADS)}</th>"]
+        for name in filter(model.methods.__contains__, METHOD_NAMES):
+            cells = [swatch(COLOURS[name]) + METHOD_NAMES[name], *self._cells(model.on_show.get(name))]
+            rows.append(f"<td>{'</td><td>'.join(cells)}</td>")
+        self.layout.object = f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
+
+    def _cells(self, result: Result | None) -> list[str]:
+        model = self.model
+        if result is None:
+            return ["", "", "", "", "starting" if model.running else "not started"]
+        status = result.status.replace("_", " ")
+        if result.status is Status.RUNNING:
+            status = "replay" if model.frame is not None else "paused" if model.paused else status
+        elif result.status in _NEEDS_WORDS:
+            status = f"<b>{status}</b>. {html.escape(result.status.explanation)}"
+        return [
+            f"{result.objective:#.7g}",
+            short(result.gap),
+            f"{result.iterations:,}",
+            f"{result.seconds:.2f}",
+            status,
+        ]
+
+
+class Messages(View):
+    """Why a change was refused, and any warnings."""
+
+    watched = ("error", "notes")
+
+    def build(self) -> Any:
+        return text(css_classes=["messages"], margin=(0, 10))
+
+    def draw(self) -> None:
+        model = self.model
+        messages = [(LOAD, model.error)] * bool(model.error) + [(COLOURS["spg"], note) for note in model.notes]
+        self.layout.object = "".join(
+            f'<div role="alert" style="margin:4px 0;padding:6px 10px;font-size:13px;overflow-wrap:anywhere;'
+            f'border-left:4px solid {colour};background:{colour}22">{html.escape(words)}</div>'
+            for colour, words in messages
+        )

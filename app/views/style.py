@@ -1,0 +1,109 @@
+"""Colours, figures and text, alike in all views. The palette is Okabe and Ito's, for colour-blind eyes."""
+
+import html
+import math
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.models import Legend
+from bokeh.plotting import figure
+
+COLOURS = {"sapg": "#0072B2", "spg": "#E69F00", "subgradient": "#009E73", "extrapolating": "#CC79A7", "auto": "#56B4E9"}
+DASHES = {"subgradient": "dashed"}  # its curve lies on S-PG's
+LOAD = "#D55E00"
+TENSION, COMPRESSION = "#D55E00", "#0072B2"
+GREY = "#858b93"  # legible on light and on dark
+
+
+def chart(
+    x_label: str, y_label: str, *, height: int = 300, log_x: bool = True, log_y: bool = True, **options: Any
+) -> Any:
+    return figure(
+        x_axis_label=x_label,
+        y_axis_label=y_label,
+        x_axis_type="log" if log_x else "linear",
+        y_axis_type="log" if log_y else "linear",
+        height=height,
+        sizing_mode="stretch_width",
+        tools="",
+        toolbar_location=None,
+        background_fill_alpha=0,
+        border_fill_alpha=0,
+        **options,
+    )
+
+
+def add_legend(plot: Any, location: str = "bottom_left") -> Any:
+    legend = Legend(
+        location=location, label_text_font_size="11px", spacing=0, padding=5, margin=6, label_height=16, glyph_height=16
+    )
+    plot.add_layout(legend)
+    return legend
+
+
+def text(markup: str = "", **options: Any) -> Any:
+    """A pane of our own markup. Users' text goes through `html.escape` first."""
+    options = {"sizing_mode": "stretch_width", "margin": (2, 10), "disable_math": True} | options
+    return pn.pane.HTML(markup, **options)
+
+
+def caption(words: str) -> str:
+    return f'<div style="opacity:.75;font-size:12.5px;line-height:1.4">{html.escape(words)}</div>'
+
+
+def heading(words: str, colour: str | None = None) -> str:
+    return f'<div style="font-weight:600;font-size:14px">{swatch(colour) if colour else ""}{html.escape(words)}</div>'
+
+
+def swatch(colour: str) -> str:
+    dot = "display:inline-block;width:10px;height:10px;border-radius:5px;margin-right:6px"
+    return f'<span style="{dot};background:{colour}"></span>'
+
+
+def figure_card(*parts: Any, least_width: int = 340) -> Any:
+    """A column that shares a row with its like, and wraps on a narrow screen."""
+    shown = [
+        pn.pane.Bokeh(part, sizing_mode="stretch_width", margin=(0, 6)) if isinstance(part, figure) else part
+        for part in parts
+    ]
+    return pn.Column(*shown, sizing_mode="stretch_width", styles={"flex": f"1 1 {least_width}px", "min-width": "0"})
+
+
+def wrapping_row(*parts: Any, **options: Any) -> Any:
+    return pn.FlexBox(*parts, sizing_mode="stretch_width", **options)
+
+
+def button(label: str, action: Any, **options: Any) -> Any:
+    options = {"variant": "outlined", "size": "small", "margin": (4, 4), "sx": {"textTransform": "none"}} | options
+    return pmui.Button(label=label, on_click=lambda _: action(), **options)
+
+
+def choice(parameter: Any, names: dict[Any, str], **options: Any) -> Any:
+    """A row of buttons for a Selector."""
+    sx = {"& .MuiToggleButton-root": {"textTransform": "none", "padding": "3px 9px", "whiteSpace": "nowrap"}}
+    options = {"label": "", "size": "small", "margin": (4, 4), "sx": sx} | options
+    return pmui.RadioButtonGroup.from_param(parameter, options={name: key for key, name in names.items()}, **options)
+
+
+def download(label: str, filename: str, contents: Any) -> Any:
+    sx = {"textTransform": "none"}
+    return pmui.FileDownload(
+        label=label, filename=filename, callback=contents, variant="outlined", size="small", margin=(4, 4), sx=sx
+    )
+
+
+def short(value: float, digits: int = 2) -> str:
+    """1.2e-5, not 1.2e-05."""
+    if not math.isfinite(value):
+        return "none yet"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
+
+
+def fill(source: Any, **columns: Any) -> None:
+    """Replace a data source's columns, unless that would send the browser what it has."""
+    old = source.data
+    if old.keys() != columns.keys() or not all(np.array_equal(old[key], column) for key, column in columns.items()):
+        source.data = columns

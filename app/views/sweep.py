@@ -1,0 +1,85 @@
+"""Sweeps around the present inputs, filling in as they run."""
+
+import io
+from typing import Any
+
+import holoviews as hv
+import panel as pn
+import panel_material_ui as pmui
+
+from sapg_core.truss.sketch import projection
+
+from ..sweeps import KINDS
+from . import sweep_plots
+from .base import View
+from .slider import Slider
+from .style import button, caption, choice, download, text, wrapping_row
+
+_CAPTIONS = {
+    "tuning": "S-APG's proven gap at its last iteration. Click a cell to load its mu0 and L.",
+    "volume": "The optimum against the volume limit, by Auto. Twice the material, half the compliance.",
+    "ellipse": "The optimum as the ellipse turns (across) and grows rounder (down), by Auto.",
+}
+
+
+class SweepView(View):
+    watched = ("mu0", "L")
+
+    def build(self) -> Any:
+        hv.renderer("bokeh")  # loads the backend without hv.extension's notebook scripts
+        self._study = study = self.model.sweep
+        study.param.watch(self.refresh, ["kind", "vary", "rows", "running", "message"])
+        self._start, self._cancel = (
+            button("Start the sweep", study.start, variant="contained"),
+            button("Cancel", study.cancel),
+        )
+        self._download = download("Table", "sweep.csv", lambda: io.BytesIO(study.to_csv().encode()))
+        self._progress = pmui.LinearProgress(
+            variant="determinate", value=0, sizing_mode="stretch_width", margin=(4, 10)
+        )
+        self._caption = text(css_classes=["sweep-caption"])
+        self._figure = pn.Column(sizing_mode="stretch_width", min_height=380)
+        self._plan: object = None
+        self._pipe: Any = None
+        count = Slider(study.param.count, *study.param.count.bounds, sizing_mode="fixed", width=190, height=44)
+        bar = wrapping_row(
+            choice(study.param.kind, KINDS),
+            count,
+            self._start,
+            self._cancel,
+            self._download,
+            align_items="center",
+            margin=(0, 6),
+        )
+        return pn.Column(bar, self._progress, self._caption, self._figure, sizing_mode="stretch_width")
+
+    def draw(self) -> None:
+        study = self._study
+        self._start.disabled, self._cancel.disabled = study.running, not study.running
+        self._download.disabled = not study.rows
+        self._progress.value = round(100 * len(study.rows) / (study.planned or 1))
+        done = f"{len(study.rows)} of {study.planned} runs." if study.planned else "Start the sweep to fill this in."
+        self._caption.object = caption(f"{_CAPTIONS[study.kind]} {study.message or done}")
+        if study.vary is not self._plan:
+            self._plan, self._pipe = study.vary, hv.streams.Pipe(data=[])
+            self._figure.objects = [self._new_figure()] if study.vary else []
+        self._pipe.send(study.rows)
+
+    def _new_figure(self) -> Any:
+        model, study, vary = self.model, self._study, self._study.vary
+        if study.kind == "tuning":
+            cells = hv.DynamicMap(lambda data: sweep_plots.heat_map(vary, data), streams=[self._pipe])
+            hv.streams.Tap(source=cells).add_subscriber(
+                lambda x, y: model.param.update(sweep_plots.cell_at(vary, x, y))
+            )
+            marker = hv.DynamicMap(lambda data: sweep_plots.marker(model.mu0, model.L), streams=[self._pipe])
+            figure = cells * marker
+        elif study.kind == "volume":
+            figure = hv.DynamicMap(lambda data: sweep_plots.volume_curve(vary, data), streams=[self._pipe])
+        else:
+            view = projection(study.problem.truss.dimension, model.azimuth, model.elevation)
+            draft, case = model.draft.edited, model.case
+            figure = hv.DynamicMap(
+                lambda data: sweep_plots.small_multiples(draft, case, view, vary, data), streams=[self._pipe]
+            )
+        return pn.pane.HoloViews(figure, sizing_mode="stretch_width", linked_axes=False, css_classes=["sweep-figure"])

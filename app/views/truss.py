@@ -1,0 +1,123 @@
+"""The truss plot, and editing on it."""
+
+import math
+from typing import Any
+
+import numpy as np
+import panel as pn
+import param
+from bokeh.events import PanEnd, Tap
+
+from sapg_core.truss.ellipse import as_ellipse
+from sapg_core.truss.sketch import largest_force, projection
+
+from ..edits import case_at
+from ..inputs import DISPLAY, METHOD_NAMES
+from .base import View
+from .canvas import MOST_BARS, Canvas
+from .slider import Slider
+from .style import COLOURS, COMPRESSION, GREY, TENSION, button, caption, choice, figure_card, swatch, text, wrapping_row
+
+_TOOLS = {
+    "select": ("Look", ""),
+    "pin": ("Pin", "Click a node to pin it, or to remove its pin."),
+    "roller": ("Roller", "Click a node to hold it vertically alone, or to remove its roller."),
+    "load": ("Load", "Click a free node to add a load case, or a loaded one to remove its load."),
+    "move": ("Move", "Click the node that the selected load should move to."),
+    "shape": ("Shape", "Click or drag near an end of the selected ellipse to stretch and turn it."),
+}
+
+
+class TrussPlot(View):
+    """Bars by area, supports, load ellipses and the worst load. The tool decides what a click does."""
+
+    tool = param.Selector(default="select", objects=list(_TOOLS))
+
+    watched = ("results", "frame", "problem", "case", "marked", "valid", "methods", *DISPLAY)
+
+    def build(self) -> Any:
+        model = self.model
+        self._canvas = Canvas(height=392, zoom=True)
+        self._canvas.figure.name = "truss"
+        self._canvas.figure.on_event(Tap, lambda event: self.click(event.x, event.y))
+        self._canvas.figure.on_event(PanEnd, self._drag_ended)
+        self.param.watch(self.refresh, "tool")
+        self._caption = text(min_height=36)
+        self._undo, self._redo = (
+            button(label, action, variant="text", margin=(4, 0))
+            for label, action in (("Undo", model.undo), ("Redo", model.redo))
+        )
+        self._turning = pn.Row(
+            Slider(model.param.azimuth, -180, 180), Slider(model.param.elevation, -90, 90), sizing_mode="stretch_width"
+        )
+        tools = choice(self.param.tool, {key: name for key, (name, _) in _TOOLS.items()})
+        return figure_card(
+            wrapping_row(tools, self._undo, self._redo),
+            self._canvas.figure,
+            self._caption,
+            self._turning,
+            least_width=440,
+        )
+
+    def draw(self) -> None:
+        model, canvas = self.model, self._canvas
+        problem, result = model.problem, model.on_show.get(model.shown_method)
+        view = projection(problem.truss.dimension, model.azimuth, model.elevation)
+        canvas.set_scene(
+            model.draft.edited, view, selected=model.case, usual_force=largest_force(model.draft.origin.load_cases)
+        )
+        if result is None:
+            count = canvas.set_design(problem.uniform_areas(), GREY, 0)
+            words = f"The ground structure: {count:,} bars."
+        else:
+            colour = COLOURS[model.shown_method] if model.colour == "method" else None
+            count = canvas.set_design(result.x, colour, model.threshold, model.equilibrium(), model.deformation)
+            words = (
+                f"{METHOD_NAMES[model.shown_method]} at iteration {result.iterations:,}: "
+                f"{count:,} of {len(result.x):,} bars are above {model.threshold:g} m². "
+                f"The arrow is the {'chosen' if model.use_direction else 'worst'} load."
+            )
+        words += f" The thickest {MOST_BARS:,} are drawn." * (count > MOST_BARS)
+        key = f"{swatch(TENSION)}tension &nbsp; {swatch(COMPRESSION)}compression" * (model.colour == "force")
+        self._caption.object = caption(f"{words} {_TOOLS[self.tool][1]}") + key
+        canvas.mark(model.marked)
+        self._undo.disabled, self._redo.disabled = not model.can_undo(), not model.can_redo()
+        self._turning.visible = problem.truss.dimension == 3
+
+    def click(self, x: float, y: float) -> None:
+        """Use the tool at a point of the plot."""
+        model, points = self.model, self._canvas.points
+        if self.tool == "shape":
+            self._shape(np.array([x, y]))
+            return
+        distances = np.linalg.norm(points - (x, y), axis=1)
+        node = int(distances.argmin())
+        if distances[node] > 0.05 * np.ptp(points, axis=0).max():
+            return
+        if self.tool == "select":
+            model.case = model.case if (case := case_at(model.draft.edited, model.case, node)) is None else case
+        elif self.tool == "load":
+            model.toggle_load(node)
+        elif self.tool == "move":
+            model.move_load(node)
+        else:
+            model.toggle_support(node, "xyz"[model.problem.truss.dimension - 1] if self.tool == "roller" else None)
+
+    def _drag_ended(self, event: Any) -> None:
+        if self.tool == "shape":
+            self.click(event.x, event.y)
+
+    def _shape(self, point: np.ndarray) -> None:
+        """Bring the nearest end of a semi-axis to the point."""
+        model = self.model
+        if (ellipse := as_ellipse(model.draft.edited.load_cases[model.case])) is None:
+            model.error = "The selected load case is not an ellipse at one node. Select another, or add a load."
+            return
+        view = projection(model.problem.truss.dimension, model.azimuth, model.elevation)
+        plane = view[["xyz".index(axis) for axis in ellipse.plane or "xy"]]
+        force = (point - self._canvas.points[ellipse.node]) / self._canvas.force_scale @ np.linalg.pinv(plane, 1e-3)
+        turn = (math.degrees(math.atan2(force[1], force[0])) - model.tilt + 45) % 180 - 45  # from a, by −45° to 135°
+        name, turn = ("ellipse_a", turn) if turn < 45 else ("ellipse_b", turn - 90)
+        model.param.update(
+            {name: float(f"{np.linalg.norm(force):.3g}"), "tilt": float(round(model.tilt + turn + 90) % 180 - 90)}
+        )

@@ -1,0 +1,19 @@
+// Sends all chosen files in one message, or only their size if that is past the limit.
+const encode = (file) =>
+  new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve([file.name, reader.result.split("base64,")[1] ?? ""])
+    reader.onerror = reject
+    reader.readAsDataURL(file)
+  })
+
+export function render({ model, el }) {
+  el.innerHTML = `<label>Upload a truss<input type="file" multiple accept=".json,.xlsx,.csv,.tsv,.txt"></label>`
+  const input = el.querySelector("input")
+  input.addEventListener("change", async () => {
+    const files = [...input.files]
+    const size = files.reduce((sum, file) => sum + file.size, 0)
+    if (files.length) model.send_msg({ size, files: size > model.limit ? [] : await Promise.all(files.map(encode)) })
+    input.value = "" // so that a mended file of the same name can be chosen again
+  })
+}

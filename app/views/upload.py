@@ -1,0 +1,48 @@
+"""A button for uploads. It checks the size in the browser, since too large a message would cut the connection."""
+
+import asyncio
+import base64
+from functools import partial
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from sapg_core import TooLargeError
+
+from ..editor import read_upload, require_upload_size
+from ..limits import MAX_UPLOAD_BYTES
+from ..model import TrussModel
+
+_STYLE = """
+label {
+  display: block; padding: 8px 10px; font-size: 13px; font-weight: 500; white-space: nowrap; cursor: pointer;
+  border: 1px solid #8888; border-radius: 4px;
+}
+label:hover, label:focus-within { border-color: currentColor; }
+input { position: absolute; width: 1px; opacity: 0; }
+"""
+
+
+class Upload(JSComponent):
+    limit = param.Integer(MAX_UPLOAD_BYTES)
+
+    _esm = "upload.js"
+    _stylesheets: ClassVar[list[str]] = [_STYLE]
+
+    def __init__(self, model: TrussModel, **options: Any) -> None:
+        super().__init__(**options)
+        self._truss_model = model
+
+    def _handle_msg(self, message: Any) -> None:
+        try:
+            require_upload_size(message["size"])
+        except TooLargeError as error:
+            self._truss_model.receive(error, [])
+        else:
+            files = {name: base64.b64decode(data) for name, data in message["files"]}
+            pn.state.execute(partial(self._open, files))
+
+    async def _open(self, files: dict[str, bytes]) -> None:
+        self._truss_model.receive(*await asyncio.to_thread(read_upload, files))
