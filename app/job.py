@@ -109,7 +109,9 @@ class Job(threading.Thread):
     def _next_targets(self, running: dict[str, int]) -> dict[str, float]:
         if not self.paused:
             self._steps_taken = self.steps_wanted
-            targets = {name: max(k + 1, int(k * _GROWTH)) if self._paced else math.inf for name, k in running.items()}
+            # One target for all, set by the slowest, so that they are compared at the same iteration.
+            k = min((k for name, k in running.items() if name != REFERENCE), default=0)
+            targets = dict.fromkeys(running, max(k + 1, int(k * _GROWTH)) if self._paced else math.inf)
         elif self._steps_taken < self.steps_wanted:
             self._steps_taken += 1
             targets = {name: k + 1 for name, k in running.items()}

@@ -66,7 +66,7 @@ class _Tabs:
 
 def visit() -> Any:
     """A new model, set from the address, and its page."""
-    pn.extension("katex", "tabulator")
+    pn.extension("tabulator")
     model = TrussModel()
     arguments = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     model.notes = [*apply_query(model, urlencode(arguments)), *model.notes]
@@ -84,7 +84,7 @@ def visit() -> Any:
         views.StatusTable(model),
         BrowserLink(model),
         sizing_mode="stretch_width",
-        margin=0,
+        margin=(0, 10, 0, 0),
     )
     return pmui.Page(
         title=TITLE,

@@ -62,6 +62,10 @@ class RobustnessStudy(param.Parameterized):
         flexibility = Analysis(editor.draft.edited, self.designs[name].x).flexibility(editor.case)
         return np.sum(mixes @ flexibility * mixes, axis=1)
 
+    def worst_compliance(self, name: str) -> float:
+        """Of one design, over all the problem's loads."""
+        return Analysis(self._editor.problem, self.designs[name].x).objective
+
     def _solve(self, name: str) -> None:
         problem = self._editor.problem.replace(areas=None)
         if name == "nominal":

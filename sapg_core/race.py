@@ -2,6 +2,7 @@
 
 import dataclasses
 import threading
+import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import wait
 from functools import cache
@@ -18,8 +19,10 @@ Targets = Mapping[str, float]  # the iteration that each run should reach
 
 
 class Race:
+    """Its runs count processor time, so that their seconds compare fairly on a busy server."""
+
     def __init__(self, problem: Problem, entries: Entries) -> None:
-        self._runs = {name: start_run(problem, **options) for name, options in entries.items()}
+        self._runs = {name: start_run(problem, clock=time.thread_time, **options) for name, options in entries.items()}
 
     def advance(self, targets: Targets, seconds: float) -> dict[str, Result]:
         """Bring each run nearer its target, sharing the time, and return all results so far."""

@@ -2,6 +2,7 @@
 
 import dataclasses
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -70,6 +71,7 @@ def start_run(
     L: float | None = None,
     L_prime: float | None = None,
     step: float | None = None,
+    clock: Callable[[], float] = time.perf_counter,
 ) -> Run:
     """A run at iteration 0, for its caller to advance.
 
@@ -79,6 +81,7 @@ def start_run(
     time_limit  In seconds; the step under way is finished.
     start       An earlier result or design. By default the problem's own areas, or else uniform ones.
     history     "log" records 40 iterations a decade, "all" each one, "iterates" each with its x and z.
+    clock       What counts the seconds. `time.thread_time` leaves out those spent waiting for a core.
     mu0, L, L_prime, step   Settings of the paper's methods; by default the paper's.
     """
     chosen = choose_method(method, mu0=mu0, L=L, L_prime=L_prime, step=step)
@@ -89,7 +92,7 @@ def start_run(
     point = start.x if isinstance(start, Result) else start
     if not isinstance(problem, Problem):
         first = _own_start(problem, point, needs_truss=second_order, tol=tol)
-        return Run(problem, chosen, first, limits, problem=problem, history=history)
+        return Run(problem, chosen, first, limits, problem=problem, history=history, clock=clock)
 
     objective = RobustCompliance(problem)
     if isinstance(start, Result) and start.certificate is not None:
@@ -104,6 +107,7 @@ def start_run(
         limits,
         problem=problem,
         history=history,
+        clock=clock,
         keep_best=second_order,
         context=partial(blas_threads, work),
     )

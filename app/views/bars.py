@@ -32,7 +32,7 @@ _STYLE = """
 .tabulator, .tabulator * {
   background-color: transparent !important; color: inherit !important; border-color: #8884 !important;
 }
-.tabulator { font-size: 13px; }
+.tabulator, .tabulator * { font-size: 13px !important; }
 .tabulator .tabulator-row:hover, .tabulator .tabulator-page.active { background-color: #8883 !important; }
 """
 
@@ -48,7 +48,10 @@ class BarTable(View):
             pd.DataFrame({name: pd.Series(dtype=float if name in numbers else object) for name in _TITLES}),
             titles=_TITLES,
             formatters={
-                name: ScientificFormatter(precision=3) if name in numbers else {"type": "plaintext"} for name in _TITLES
+                name: ScientificFormatter(precision=3, power_limit_low=0, power_limit_high=2)
+                if name in numbers
+                else {"type": "plaintext"}
+                for name in _TITLES
             },
             text_align=dict.fromkeys(numbers, "right"),
             header_align=dict.fromkeys(numbers, "right"),
@@ -57,7 +60,7 @@ class BarTable(View):
             selectable=False,
             pagination="remote",
             page_size=10,
-            layout="fit_data_stretch",
+            layout="fit_data_fill",
             theme="simple",
             stylesheets=[_STYLE],
             sizing_mode="stretch_width",

@@ -14,9 +14,11 @@ class DesignComparison(View):
     watched = ("results", "frame", "problem", "methods", "threshold", "azimuth", "elevation")
 
     def build(self) -> Any:
-        self._panels = {name: (text(), Canvas(height=200)) for name in ("start", *METHOD_NAMES)}
+        self._panels = {
+            name: (text(styles={"text-align": "center"}), Canvas(height=200)) for name in ("start", *METHOD_NAMES)
+        }
         self._cards = {
-            name: figure_card(title, canvas.figure, least_width=330) for name, (title, canvas) in self._panels.items()
+            name: figure_card(title, canvas.figure, least_width=380) for name, (title, canvas) in self._panels.items()
         }
         return wrapping_row(*self._cards.values())
 
@@ -25,9 +27,9 @@ class DesignComparison(View):
         view = projection(problem.truss.dimension, model.azimuth, model.elevation)
         for name, (title, canvas) in self._panels.items():
             self._cards[name].visible = name == "start" or name in model.methods
+            canvas.set_scene(problem, view)
             if not self._cards[name].visible:
                 continue
-            canvas.set_scene(problem, view)
             if result := model.on_show.get(name):
                 count = canvas.set_design(result.x, COLOURS[name], model.threshold)
                 facts = f"f = {result.objective:.6g} J at k = {result.iterations:,}, with {count:,} bars"

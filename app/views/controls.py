@@ -26,6 +26,7 @@ _TITLES = {
     "grid": "A grid of any size",
     "own": "Your upload",
 }
+_SMALL_LABEL = "label span { font-size: 13px !important; }"
 _LINK = "The address in your browser restores this problem, your edits and all settings."
 _NO_LINK = "A link cannot carry an upload. Share this file instead; it includes your edits."
 
@@ -61,7 +62,10 @@ class Controls(View):
 
         def switch(name: str) -> Any:
             return pmui.Switch.from_param(
-                parameters[name], size="small", margin=(4, 14), sx={"& .MuiTypography-root": {"fontSize": 13}}
+                parameters[name],
+                size="small",
+                margin=(4, 14),
+                stylesheets=[_SMALL_LABEL],
             )
 
         folded = {
@@ -145,10 +149,11 @@ class Controls(View):
 
     def _method_box(self, name: str) -> Any:
         sx = {
-            "& .MuiTypography-root": {"fontSize": 13},
             "& .MuiCheckbox-root": {"padding": "2px", "color": f"{COLOURS[name]} !important"},
         }
-        box = pmui.Checkbox(label=METHOD_NAMES[name], size="small", margin=(0, 0, 0, 12), sx=sx)
+        box = pmui.Checkbox(
+            label=METHOD_NAMES[name], size="small", margin=(0, 0, 0, 12), sx=sx, stylesheets=[_SMALL_LABEL]
+        )
         box.param.watch(
             lambda _: self._choose("methods", [key for key, box in self._methods.items() if box.value]), "value"
         )

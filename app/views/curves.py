@@ -10,7 +10,7 @@ from .style import COLOURS, DASHES, add_legend, fill
 
 
 class Curves:
-    def __init__(self, plot: Any, name: str, legend: str = "bottom_left") -> None:
+    def __init__(self, plot: Any, name: str, *, legend_above: bool = False) -> None:
         self._lines = {
             method: plot.line(
                 "x", "y", source=ColumnDataSource({"x": [], "y": []}, name=f"{name} {method}"),
@@ -18,7 +18,7 @@ class Curves:
             )
             for method in METHOD_NAMES
         }  # fmt: skip
-        self._legend = add_legend(plot, legend)
+        self._legend = add_legend(plot, above=legend_above)
         self._listed: list[tuple[str, Any]] = []
 
     def show(

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d, Span
+from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d, Span
 
 from sapg_core import Extrapolating, Result, solve
 
@@ -13,7 +13,7 @@ from .base import View
 from .curves import Curves
 from .style import COLOURS, GREY, LOAD, caption, chart, figure_card, fill, heading, text, wrapping_row
 
-_FOIL_STEPS = 30
+_FOIL_STEPS = 15
 
 
 class MethodInsight(View):
@@ -21,29 +21,27 @@ class MethodInsight(View):
 
     def build(self) -> Any:
         plots = {
-            "eigenvalues": chart("iteration k", "eigenvalue (J)", height=190),
-            "mu": chart("iteration k", "mu (J)", height=190),
-            "step": chart("iteration k", "step", height=190),
+            "eigenvalues": chart("iteration k", "eigenvalue (J)", height=205, log_y=False),
+            "mu": chart("iteration k", "mu (J)", height=205),
+            "step": chart("iteration k", "step", height=205),
             "smallest": chart(
-                "iteration k", "area (m²)", height=190, log_x=False, log_y=False, x_range=(-0.3, _FOIL_STEPS)
+                "iteration k", "area (m²)", height=205, log_x=False, log_y=False, x_range=(-0.2, _FOIL_STEPS + 0.5)
             ),
         }
         self._eigenvalues = ColumnDataSource({"xs": [], "ys": [], "colour": [], "width": []}, name="eigenvalues")
         plots["eigenvalues"].multi_line("xs", "ys", source=self._eigenvalues, color="colour", line_width="width")
-        self._eigenvalue_range = plots["eigenvalues"].y_range = Range1d(1, 10)
-        self._curves = {
-            name: Curves(plots[name], name, "bottom_right" if name == "smallest" else "bottom_left")
-            for name in ("mu", "step", "smallest")
-        }
+        self._eigenvalue_range = plots["eigenvalues"].y_range = Range1d(0, 1)
+        self._curves = {name: Curves(plots[name], name, legend_above=True) for name in ("mu", "step", "smallest")}
+        plots["smallest"].yaxis.formatter = PrintfTickFormatter(format="%.2g")
         plots["smallest"].add_layout(Span(location=0, dimension="width", line_color=GREY, line_dash="dotted"))
         self._exit = plots["smallest"].scatter([], [], marker="x", size=13, line_width=3, color=LOAD).data_source
         self._foil: tuple[object, Result | None] = (None, None)
-        self._notes = {name: text(min_height=52) for name in plots}
+        self._notes = {name: text(min_height=38) for name in plots}
         self._notes["mu"].object = heading("Smoothing") + caption(
             "S-APG shrinks mu as 1/k, and S-PG as 1/√k. Auto's follows its gap."
         )
         self._notes["step"].object = heading("Step size") + caption(
-            "S-APG's momentum offsets its growing L/mu, so its step holds. Auto's is a part of a Newton step."
+            "S-APG's momentum offsets its growing L/mu, so its step holds."
         )
         return wrapping_row(
             *(
@@ -57,19 +55,20 @@ class MethodInsight(View):
         for name in ("mu", "step"):
             curves = {method: _column(result, name, first=1) for method, result in results.items()}
             curves = {method: (k, values) for method, (k, values) in curves.items() if np.all(values > 0)}
+            if name == "step":
+                curves.pop("auto", None)  # its step is a part of a Newton step, in other units
             self._curves[name].show(curves, list(curves))
         self._draw_eigenvalues(results.get(self.model.shown_method))
         self._draw_smallest(results)
 
     def _draw_eigenvalues(self, result: Result | None) -> None:
         k, values = _column(result, "eigenvalues", first=1) if result else (np.zeros(0), np.zeros(0))
-        rows = list(np.maximum(values.T, 1e-300)) if len(k) else []
+        rows = list(values.T.copy()) if len(k) else []
         colour, widths = COLOURS[self.model.shown_method], [3, 1.5, 1, 1][: len(rows)]
         fill(self._eigenvalues, xs=[k] * len(rows), ys=rows, colour=[colour] * len(rows), width=widths)
         words = "The thick line is f. Where two meet, two loads are equally bad, and f has a kink."
         if rows:
-            low = max(values[-1].min(), values[-1, 0] / 100) / 3
-            self._eigenvalue_range.update(start=low, end=max(20 * values[-1, 0], 1.5 * values[:, 0].min()))
+            self._eigenvalue_range.end = 4 * values[-1, 0]
             words += f" Now: {', '.join(f'{value:.5g}' for value in values[-1])}."
         self._notes["eigenvalues"].object = heading(
             f"Top eigenvalues, {METHOD_NAMES[self.model.shown_method]}"

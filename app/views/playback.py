@@ -6,7 +6,7 @@ import panel_material_ui as pmui
 
 from ..inputs import METHOD_NAMES
 from .base import View
-from .style import button, choice, wrapping_row
+from .style import button, caption, choice, text, wrapping_row
 
 _NOTCHES = 200
 
@@ -20,15 +20,24 @@ class Playback(View):
         self._step = button("Step", model.single_step)
         self._stop = button("Stop", model.stop)
         self._scrubber = pmui.IntSlider(
-            label="Replay", start=0, end=_NOTCHES, value=_NOTCHES, show_value=False, size="small", tooltips=False,
-            inline_layout=True, margin=(2, 18, 0, 12), sizing_mode="stretch_width", css_classes=["scrubber"],
+            label="", start=0, end=_NOTCHES, value=_NOTCHES, show_value=False, size="small", tooltips=False,
+            margin=(0, 20, 0, 6), sizing_mode="stretch_width", css_classes=["scrubber"],
             styles={"flex": "1 1 160px"},
         )  # fmt: skip
         self._scrubber.param.watch(self._scrub, "value")
         self._shown = choice(model.param.shown, METHOD_NAMES)
         colour = choice(model.param.colour, {"method": "Plain", "force": "Forces"})
+        label = text(caption("Replay"), sizing_mode="fixed", width=44, height=18, margin=(0, 2, 0, 12))
         return wrapping_row(
-            self._run, self._step, self._stop, self._scrubber, self._shown, colour, align_items="center", margin=(0, 6)
+            self._run,
+            self._step,
+            self._stop,
+            label,
+            self._scrubber,
+            self._shown,
+            colour,
+            align_items="center",
+            margin=(0, 6),
         )
 
     def draw(self) -> None:

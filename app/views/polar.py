@@ -81,14 +81,15 @@ class RobustnessPlot(View):
                 problem, projection(problem.truss.dimension, model.azimuth, model.elevation), selected=model.case
             )
             canvas.set_design(study.designs[name].x if curves else problem.uniform_areas(), colour, model.threshold)
-            facts = f"From {curves[name].min():.4g} J to {curves[name].max():.4g} J." if curves else ""
+            facts = f"In this case, {_plain(curves[name].min())} J to {_plain(curves[name].max())} J." if curves else ""
             title.object = heading(label, colour) + caption(facts)
         words = "Finding both designs." if study.running else "This takes two more solves."
         if curves:
             angle = "the load's direction" if model.has_ellipse else "the mix of the case's first two axes"
+            robust, nominal = (study.worst_compliance(name) for name in _DESIGNS)
             words = (
-                f"The radius is compliance, on a log scale; the angle is {angle}. At its worst, the design for the "
-                f"main load is {curves['nominal'].max() / curves['robust'].max():,.3g} times as soft as the robust one."
+                f"The radius is the selected case's compliance, on a log scale; the angle is {angle}. Over all "
+                f"cases, the design for the main load is up to {_plain(nominal / robust)} times as soft."
             )
         self._caption.object = heading("Compliance against load direction") + caption(words)
 
@@ -105,3 +106,8 @@ class RobustnessPlot(View):
         radius = (decades - low) / (high - low)
         labels = [f"{short(10.0**decade, 1)} J" * bool(curves) for decade in decades]
         fill(self._rings, radius=radius, x=0.38 * radius, y=0.92 * radius, label=labels)
+
+
+def _plain(value: float) -> str:
+    """Four digits, written out where that stays short."""
+    return f"{float(f'{value:.4g}'):,.9g}"

@@ -35,11 +35,13 @@ def chart(
     )
 
 
-def add_legend(plot: Any, location: str = "bottom_left") -> Any:
-    legend = Legend(
-        location=location, label_text_font_size="11px", spacing=0, padding=5, margin=6, label_height=16, glyph_height=16
+def add_legend(plot: Any, *, above: bool = False) -> Any:
+    """In the lower left corner, which falling curves leave empty, or in a row above a small plot."""
+    placed = (
+        {"location": "top_left", "orientation": "horizontal", "spacing": 12} if above else {"location": "bottom_left"}
     )
-    plot.add_layout(legend)
+    legend = Legend(padding=2, margin=2, label_height=14, glyph_height=14, **placed)
+    plot.add_layout(legend, "above" if above else "center")
     return legend
 
 

@@ -19,7 +19,12 @@ _FRAME: dict[str, Any] = {
     "height": 380,
     "toolbar": None,
     "default_tools": [],
-    "backend_opts": {"plot.border_fill_alpha": 0, "plot.background_fill_alpha": 0},
+    "backend_opts": {
+        "plot.name": "sweep",
+        "plot.output_backend": "canvas",
+        "plot.border_fill_alpha": 0,
+        "plot.background_fill_alpha": 0,
+    },
 }
 _BARS_EACH = 150
 
@@ -64,9 +69,9 @@ def volume_curve(plan: Plan, rows: list[Values]) -> Any:
     dimensions = ([("volume", "volume limit (m³)")], [("compliance", "worst compliance (J)")])
     axes = {
         "logx": True,
-        "logy": True,
+        "xticks": volumes,
         "xlim": (volumes[0] / 1.2, volumes[-1] * 1.2),
-        "ylim": (min(values) / 1.5, max(values) * 1.5),
+        "ylim": (0, max(values) * 1.1),
         "framewise": True,
     }
     line = hv.Curve(points, *dimensions).opts(color=COLOURS["auto"], line_width=2.5, show_grid=True, **axes, **_FRAME)
@@ -78,8 +83,8 @@ def small_multiples(problem: Problem, case: int, view: Floats, plan: Plan, rows:
     axis, truss = next(iter(plan)), problem.truss
     points = truss.nodes @ view
     points = (points - points.min(axis=0)) / np.ptp(points, axis=0).max()
-    pitch = np.ptp(points, axis=0) + np.array([0.36, 0.58])
-    scale = 0.16 / largest_force([problem.load_cases[case]])
+    pitch = np.ptp(points, axis=0) + np.array([0.36, 0.62])
+    scale = 0.14 / largest_force([problem.load_cases[case]])
     bars, outlines, labels = [np.zeros((0, 5))], [], []
     for row in (row for row in rows if row["areas"] is not None):
         corner = pitch * (plan["tilt"].index(row["tilt"]), -plan[axis].index(row[axis]))
@@ -95,7 +100,7 @@ def small_multiples(problem: Problem, case: int, view: Floats, plan: Plan, rows:
         labels.append(
             (
                 corner[0] + points[:, 0].max() / 2,
-                corner[1] - 0.2,
+                corner[1] - 0.25,
                 f"{row['tilt']:.0f}°, {axis[-1]} = {row[axis]:.3g} N\n{row['objective']:.4g} J",
             )
         )
@@ -107,7 +112,7 @@ def small_multiples(problem: Problem, case: int, view: Floats, plan: Plan, rows:
         "frame_width": round(pixels * size[0]),
         "frame_height": round(pixels * size[1]),
     }
-    limits = {"xlim": (-0.18, size[0] - 0.18), "ylim": (pitch[1] - 0.38 - size[1], pitch[1] - 0.38)}
+    limits = {"xlim": (-0.18, size[0] - 0.18), "ylim": (pitch[1] - 0.42 - size[1], pitch[1] - 0.42)}
     return (
         hv.Segments(np.vstack(bars), vdims="width").opts(line_width="width", color=COLOURS["auto"], line_cap="round")
         * hv.Path(outlines).opts(color=LOAD, line_width=1.2)

@@ -1,5 +1,6 @@
 """Algorithm 1, and its theory on a problem whose constants are known."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -15,14 +16,14 @@ from .style import COLOURS, GREY, add_legend, caption, chart, choice, figure_car
 
 _PROBLEMS = {"chebyshev": ("Maximum of lines", chebyshev_fit), "cone": ("Double eigenvalue", eigenvalue_cone)}
 _STEPS = 500
-_ALGORITHM = r"""$\begin{aligned}
-&x^0 = z^0 \in S, \quad a_0 = 0. \quad \text{For } k = 0, 1, 2, \ldots \\[2pt]
-&\mu_k = \mu_0 / (k + 1), \qquad L_k = L' + L / \mu_k \\
-&a_{k+1} = \tfrac12 \bigl(1 + \sqrt{4 a_k^2 + 1}\bigr) \\
-&y^k = (1 - 1 / a_{k+1})\, x^k + z^k / a_{k+1} \\
-&z^{k+1} = \Pi_S \bigl(z^k - (a_{k+1} / L_k)\, \nabla f_{\mu_k}(y^k)\bigr) \\
-&x^{k+1} = (1 - 1 / a_{k+1})\, x^k + z^{k+1} / a_{k+1}
-\end{aligned}$"""
+_ALGORITHM = (
+    "x^{0} = z^{0} ∈ S,   a_{0} = 0.   For k = 0, 1, 2, …",
+    "    μ_{k} = μ_{0} / (k + 1),     L_{k} = L′ + L / μ_{k}",
+    "    a_{k+1} = (1 + √[4a_{k}² + 1]) / 2",
+    "    y^{k} = (1 − 1 / a_{k+1}) x^{k} + z^{k} / a_{k+1}",
+    "    z^{k+1} = Π_{S} (z^{k} − (a_{k+1} / L_{k}) ∇f_{μ_{k}}(y^{k}))",
+    "    x^{k+1} = (1 − 1 / a_{k+1}) x^{k} + z^{k+1} / a_{k+1}",
+)
 _TO_TRY = (
     "Only z is projected. x and y are mixes of feasible points, so they are feasible too.",
     "On the paper's truss, raise L tenfold: the overshoot goes, and so does some speed.",
@@ -45,9 +46,7 @@ class TheoryView(pn.viewable.Viewer):
         error = self._chart("f − f*", ("error", "measured"), ("bound", "Theorem 1's bound"))
         self._verdict = text()
         picker = choice(self.param.problem, {key: name for key, (name, _) in _PROBLEMS.items()}, margin=(14, 10))
-        algorithm = pn.pane.LaTeX(
-            _ALGORITHM.replace("\n", " "), renderer="katex", styles={"font-size": "13px"}, margin=(4, 10)
-        )
+        algorithm = text(_typeset(_ALGORITHM))
         tips = "".join(f"<li>{tip}</li>" for tip in _TO_TRY)
         self.layout = pn.Column(
             wrapping_row(
@@ -71,12 +70,12 @@ class TheoryView(pn.viewable.Viewer):
         return self.layout
 
     def _chart(self, label: str, measured: tuple[str, str], limit: tuple[str, str]) -> Any:
-        plot = chart("iteration k", label, height=240)
+        plot = chart("iteration k", label, height=250)
         lines = {
             limit[1]: plot.line("k", limit[0], source=self._data, color=GREY, line_width=2, line_dash="dashed"),
             measured[1]: plot.line("k", measured[0], source=self._data, color=COLOURS["sapg"], line_width=2.5),
         }
-        add_legend(plot).items = [LegendItem(label=name, renderers=[line]) for name, line in lines.items()]
+        add_legend(plot, above=True).items = [LegendItem(label=name, renderers=[line]) for name, line in lines.items()]
         return plot
 
     @param.depends("problem", "mu0", watch=True)
@@ -100,3 +99,12 @@ class TheoryView(pn.viewable.Viewer):
             "A truss's L is tuned, so there the proven gap is the guarantee."
         )
         pn.io.push_notebook(self.layout)
+
+
+def _typeset(lines: tuple[str, ...]) -> str:
+    """In plain HTML. Panel's KaTeX comes without its fonts, and offline it loses the root sign."""
+    markup = re.sub(r"(?<![A-Za-z])([A-Za-zμ])(?![A-Za-z])", r"<i>\1</i>", "\n".join(lines))
+    for mark, tag in (("_", "sub"), ("_", "sub"), (r"\^", "sup")):  # twice, for a subscript's own subscript
+        markup = re.sub(mark + r"\{([^{}]*)\}", rf'<{tag} style="line-height:0">\1</{tag}>', markup)
+    markup = re.sub(r"\[(.*?)\]", r'<span style="border-top:1px solid">\1</span>', markup)
+    return f'<div style="font:16px/1.6 Times,serif;white-space:pre">{markup}</div>'

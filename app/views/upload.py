@@ -17,7 +17,7 @@ from ..model import TrussModel
 
 _STYLE = """
 label {
-  display: block; padding: 8px 10px; font-size: 13px; font-weight: 500; white-space: nowrap; cursor: pointer;
+  display: block; padding: 5px 10px; font-size: 13px; font-weight: 500; white-space: nowrap; cursor: pointer;
   border: 1px solid #8888; border-radius: 4px;
 }
 label:hover, label:focus-within { border-color: currentColor; }

@@ -53,6 +53,7 @@ class Run:
         history: HistoryKind = "log",
         keep_best: bool = False,
         context: Callable[[], AbstractContextManager[Any]] = nullcontext,
+        clock: Callable[[], float] = time.perf_counter,
     ) -> None:
         if history not in get_args(HistoryKind):
             raise InputError(f"history is {history!r}. {did_you_mean(str(history), get_args(HistoryKind))}")
@@ -63,21 +64,21 @@ class Run:
         self._records: list[Record] = []
         self._next_record = 0
         self._bound: tuple[float, Any] = (-math.inf, None)
-        self._seconds = 0.0
+        self._clock, self._seconds = clock, 0.0
         self._states = method.states(objective, start)
         with context():
-            self._clock_zero = time.perf_counter()
+            self._clock_zero = self._clock()
             self.state: State = next(self._states)
             self._answer = self._latest = self._measure()
             self._first_objective = self._answer.objective
             self._check()
-            self._seconds = time.perf_counter() - self._clock_zero
+            self._seconds = self._clock() - self._clock_zero
 
     def advance(self, steps: int | None = None, seconds: float | None = None) -> None:
         """Go on for at most so many steps and seconds; with neither, to the end. Ctrl-C cancels the run."""
         if self.status is not Status.RUNNING:
             return
-        now = time.perf_counter()
+        now = self._clock()
         self._clock_zero = now - self._seconds
         deadline = self._clock_zero + (self._limits.time_limit or math.inf)
         pause = min(deadline, now + (math.inf if seconds is None else seconds))
@@ -89,9 +90,9 @@ class Run:
                     self.state = next(self._states)
                     if self._is_checkpoint():
                         self._check()
-                    if time.perf_counter() >= pause:
+                    if self._clock() >= pause:
                         break
-                if self.status is Status.RUNNING and time.perf_counter() >= deadline:
+                if self.status is Status.RUNNING and self._clock() >= deadline:
                     self._finish(Status.TIME_LIMIT)
             except StopIteration as end:
                 self._finish(end.value)
@@ -99,11 +100,11 @@ class Run:
                 self._finish(Status.DIVERGED)
             except KeyboardInterrupt:
                 self._finish(Status.CANCELLED)
-        self._seconds = time.perf_counter() - self._clock_zero
+        self._seconds = self._clock() - self._clock_zero
 
     def cancel(self) -> None:
         if self.status is Status.RUNNING:
-            self._clock_zero = time.perf_counter() - self._seconds
+            self._clock_zero = self._clock() - self._seconds
             with self._context(), np.errstate(all="ignore"):
                 self._finish(Status.CANCELLED)
 
@@ -129,7 +130,7 @@ class Run:
     def refresh(self) -> None:
         """Measure the present iterate, so that `result` shows it. Neither history nor bound changes."""
         if self.status is Status.RUNNING and self._latest.iteration != self.state.iteration:
-            self._clock_zero = time.perf_counter() - self._seconds
+            self._clock_zero = self._clock() - self._seconds
             with self._context(), np.errstate(all="ignore"):
                 try:
                     self._accept(self._measure())
@@ -161,7 +162,7 @@ class Run:
         value = top[0] if top else float(self._objective.smoothed(x, 0.0)[0])
         if not math.isfinite(value):
             raise NumericalError(f"The objective is {value} at iteration {k}. Check the problem's scale.")
-        seconds = time.perf_counter() - self._clock_zero
+        seconds = self._clock() - self._clock_zero
         return Record(k, seconds, value, self._bound[0], mu, step, float(y.min()), top, x, z)
 
     def _accept(self, record: Record) -> None:

@@ -10,7 +10,8 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-_THREADS_PAY_FROM = 2e9  # floating-point operations in one factorisation
+# Operations in one factorisation. Threads gain a little before this, but lose fivefold if a core is busy.
+_THREADS_PAY_FROM = 2e10
 
 _lock = threading.Lock()
 _holders: Counter[Any] = Counter()

@@ -1,0 +1,129 @@
+"""A served dashboard and a real Chromium, for the tests and the benchmarks."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parent.parent
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+expect.set_options(timeout=60_000)
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return outcome
+
+
+@contextmanager
+def serving(*command, path="/app", **options):
+    """Run a server on a free port, which stands for {port} in the command. Yields its address and process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address = f"http://localhost:{port}{path}"
+
+    def answers():
+        assert process.poll() is None, "the server ended"
+        with suppress(OSError), urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address, timeout=60):
+            return True
+
+    with subprocess.Popen([str(part).replace("{port}", str(port)) for part in command], **options) as process:
+        try:
+            wait_until(answers)
+            yield address, process
+        finally:
+            process.kill()
+
+
+def serve_app(*flags, **options):
+    command = (sys.executable, "-m", "panel", "serve", "app", "--address", "localhost", "--port", "{port}", *flags)
+    return serving(*command, cwd=ROOT, **options)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+
+
+class Tab:
+    """One visitor. `faults` gathers script errors, failed loads and requests to other hosts."""
+
+    def __init__(self, browser, address, size=(1366, 768)):
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.faults = []
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self.faults.append(f"{line.text} {line.location}"))
+        page.route(re.compile(r"^https?://(?!localhost:)"), self._refuse)
+        page.goto(address)
+        self.status, self.messages = page.locator(".status table"), page.locator(".messages")
+
+    def _refuse(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def row(self, method="S-APG"):
+        """Objective, gap, iteration, seconds and status, as the page shows them."""
+        lines = (line.split("\t") for line in self.status.inner_text().splitlines())
+        return next((cells[1:] for cells in lines if cells[0] == method), [""] * 5)
+
+    def finished(self, method="S-APG", unlike=None):
+        """Wait for a run to end with an objective other than `unlike`, and return that."""
+
+        def objective():
+            text, *_, status = self.row(method)
+            ended = status.startswith(("iteration limit", "converged", "diverged"))
+            return ended and float(text) != unlike and float(text)
+
+        return wait_until(objective)
+
+    def box(self, label):
+        return self.page.get_by_role("textbox", name=label)
+
+    def type(self, label, value):
+        self.box(label).fill(str(value))
+        self.box(label).press("Enter")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def open(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def data(self, source, column):
+        script = """([name, key]) =>
+            [...Bokeh.documents[0].all_models].filter(m => m.name == name).flatMap(m => [...m.data[key]])"""
+        return self.page.evaluate(script, [source, column])
+
+    def click_at(self, x, y, plot="truss"):
+        """Click a point of a plot, given in its own coordinates."""
+        script = """([name, x, y]) => {
+            const view = [...Bokeh.index.all_views()].find(v => v.model.name == name && v.frame)
+            const box = view.canvas_view.el.getBoundingClientRect()
+            return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
+        }"""
+        self.page.wait_for_timeout(400)  # two clicks any closer would be a double click
+        self.page.mouse.click(*self.page.evaluate(script, [plot, x, y]))
+
+    def upload(self, files):
+        payload = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
+        self.page.locator("input[type=file]").set_input_files(payload)
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.press(name)
+        return Path(started.value.path()).read_bytes()

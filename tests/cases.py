@@ -1,0 +1,126 @@
+"""Problems with known optima, and seeded random ones, made with the project's own builders."""
+
+import itertools
+
+import numpy as np
+from scipy.linalg import null_space
+
+from sapg_core import LoadCase, Problem, Truss, example, grid, load_ellipse
+from sapg_core.truss import examples
+
+PAPER_OPTIMUM = 9.398255
+
+TEN_BAR = {
+    "nodes": "id,x,y\nA,0,0\nB,0,3\nC,3,0\nD,3,3\nE,6,0\nF,6,3\n",
+    "bars": "from,to,area\n" + "".join(f"{a},{b},0.002\n" for a, b in "AC CE BD DF CD EF AD BC CF DE".split()),  # noqa: SIM905
+    "supports": "node,fixed\nA,xy\nB,xy\n",
+    "loads": "case,axis,node,fx,fy\ngravity,1,C,0,-40000\ngravity,1,E,0,-40000\nwind,1,F,90000,0\nwind,2,F,0,25000.5\n",
+    "settings": "name,value\nyoungs_modulus,210e9\nvolume_limit,0.07\nmin_area,1e-6\n",
+}
+TEN_BAR_OPTIMUM, TEN_BAR_AS_GIVEN = 125.5442, 182.27588
+
+
+def ten_bar_files(**changed):
+    return {f"{name}.csv": text.encode() for name, text in (TEN_BAR | changed).items() if text is not None}
+
+
+def write_files(folder, files):
+    folder.mkdir(exist_ok=True)
+    for name, data in files.items():
+        (folder / name).write_bytes(data)
+    return folder
+
+
+def wall(nodes):
+    return dict.fromkeys(np.flatnonzero(nodes[:, 0] == 0).tolist(), "xy")
+
+
+def square():
+    nodes = grid((2, 2))
+    return Problem(Truss(nodes, supports=wall(nodes), youngs_modulus=1), load_ellipse(3, 0.1, 1), 1, 1e-11)
+
+
+def grid_7x7():
+    nodes = grid((7, 7), 10 / 6)
+    truss = Truss(nodes, supports=wall(nodes), youngs_modulus=1, max_bar_length=2.4)
+    return Problem(truss, LoadCase([{6: (0, 1)}]), 1, 1e-11)
+
+
+def tower(one_ellipsoid):
+    angles = np.radians([0, 120, 240])
+    nodes = [(r * np.cos(a), r * np.sin(a), z) for z, r in enumerate((1, 0.75, 0.5)) for a in angles]
+    bars = [pair for pair in itertools.combinations(range(9), 2) if pair[1] > 2]
+    truss = Truss(nodes, bars, supports=dict.fromkeys(range(3), "xyz"), youngs_modulus=1)
+    twist = np.zeros((3, 3, 3))
+    twist[range(3), range(3)] = [(np.sin(a) * 0.9999**0.5, -np.cos(a) * 0.9999**0.5, -0.01) for a in angles]
+    axes = [*twist, *(0.1 * null_space(twist.reshape(3, 9)).T.reshape(6, 3, 3))]
+    axes = [dict(zip((6, 7, 8), axis, strict=True)) for axis in axes]
+    return Problem(truss, LoadCase(axes) if one_ellipsoid else [LoadCase([axis]) for axis in axes[:3]], 1, 1e-11)
+
+
+def cantilever(columns, rows, max_bar_length=None, across=7e4):
+    problem = examples.cantilever(columns, rows, max_bar_length)
+    return problem.replace(load_cases=load_ellipse(problem.load_cases[0].nodes[0], 2.78e5, across), min_area=1e-10)
+
+
+# Optima published with SDPLIB 1.2 (B. Borchers). Its data are rounded, so they agree to 2e-6.
+SDPLIB = {
+    "truss4": (square, 9.009996),
+    "truss7": (grid_7x7, 900.001),
+    "truss2": (lambda: tower(one_ellipsoid=False), 123.3804),
+    "truss5": (lambda: tower(one_ellipsoid=True), 132.6357),
+}
+# Clarabel's optima, good to about 1e-5 on the large ones.
+KNOWN = SDPLIB | {
+    "paper": (lambda: example("paper"), PAPER_OPTIMUM),
+    "cantilever-11x11": (lambda: cantilever(11, 11, across=2e5), 1195.146),
+    "cantilever-21x11": (lambda: cantilever(21, 11), 1752.269),
+    "cantilever-41x21-short": (lambda: cantilever(41, 21, 3.7), 7481.529),
+}
+
+
+def random_problem(seed, nodes=None):
+    """Scattered nodes in 2D or 3D, on a pin and a roller, with mixed materials and several ellipsoids."""
+    rng = np.random.default_rng(seed)
+    dimension, count = 2 + seed % 2, nodes or rng.integers(6, 12)
+    points = rng.uniform(0, 1, (count, dimension)) * rng.uniform(1, 4, dimension)
+    points = points[points[:, 0].argsort()]
+    supports = {0: "xy", count - 1: "y"} if dimension == 2 else {0: "xyz", 1: "xyz", count - 1: "yz"}
+    truss = Truss(points, supports=supports, youngs_modulus=rng.uniform(1, 5, count * (count - 1) // 2))
+
+    def axis():
+        return {node: rng.normal(size=dimension) for node in rng.integers(2, count - 1, 2)}
+
+    cases = [LoadCase([axis() for _ in range(rng.integers(1, 4))]) for _ in range(rng.integers(1, 4))]
+    return Problem(truss, cases, 1.0, 10 ** rng.uniform(-8, -0.5) / truss.lengths.sum())
+
+
+def rebuilt(problem, length=1.0, force=1.0, order=None):
+    """The same problem in other units, or with its nodes numbered in another order."""
+    truss = problem.truss
+    order = np.arange(len(truss.nodes)) if order is None else order
+    new = order.argsort()
+    moved = Truss(
+        truss.nodes[order] * length,
+        new[truss.bars],
+        supports={new[node]: fixed for node, fixed in truss.supports.items()},
+        youngs_modulus=truss.youngs_modulus * force / length**2,
+    )
+    cases = [
+        LoadCase([{new[node]: np.multiply(f, force) for node, f in axis.items()} for axis in case.axes])
+        for case in problem.load_cases
+    ]
+    return Problem(moved, cases, problem.volume_limit * length**3, problem.min_area * length**2)
+
+
+def plain_compliance(problem, areas):
+    """f, by the textbook and with none of the solver's code."""
+    truss = problem.truss
+    stiffness = np.zeros((truss.nodes.size,) * 2)
+    for (i, j), modulus, area in zip(truss.bars, truss.youngs_modulus, areas, strict=True):
+        offset, b = truss.nodes[j] - truss.nodes[i], np.zeros(truss.nodes.shape)
+        b[i], b[j] = -offset, offset
+        stiffness += modulus * area / np.linalg.norm(offset) ** 3 * np.outer(b, b)
+    free = ~truss.fixed.ravel()
+    loads = [case.on(truss).reshape(len(case.forces), -1)[:, free] for case in problem.load_cases]
+    return max(np.linalg.eigvalsh(q @ np.linalg.solve(stiffness[free][:, free], q.T))[-1] for q in loads)

@@ -1,0 +1,192 @@
+"""The dashboard in real Chromium, against `panel serve app`."""
+
+import io
+import json
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from sapg_app.limits import MAX_UPLOAD_BYTES
+from sapg_core import example, load_ellipse, read_problem, solve, verify
+from tests.browsing import Tab, serve_app, wait_until
+from tests.cases import TEN_BAR, TEN_BAR_OPTIMUM, ten_bar_files
+
+pytestmark = pytest.mark.browser
+
+QUICK = "?iterations=60&animate=false"
+AUTO = "?methods=auto&animate=false"
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    log = tmp_path_factory.mktemp("server") / "log"
+    with log.open("w") as stream, serve_app(stderr=stream) as (address, _):
+        yield address, log
+
+
+@pytest.fixture
+def visit(browser, server):
+    address, log = server
+    tabs, logged = [], len(log.read_text())
+
+    def open_tab(query="", **options):
+        tabs.append(Tab(browser, address + query, **options))
+        return tabs[-1]
+
+    yield open_tab
+    for tab in tabs:
+        tab.page.close()
+        assert tab.faults == []
+    assert "Traceback" not in log.read_text()[logged:]
+
+
+def test_the_paper_runs_without_a_click_and_fits_the_screen(visit):
+    tab, seen = visit(), set()
+    wait_until(lambda: seen.add(tab.row()[2]) or "4,000" in seen)
+    assert len(seen) > 5
+    assert tab.finished() == pytest.approx(9.3985414, rel=1e-5) and tab.finished("S-PG") > 9.8
+    assert len(tab.data("bars", "area")) == 6
+    assert tab.data("error sapg", "y")[-1] < 1e-4 < 1e-2 < tab.data("error spg", "y")[-1]
+    expect(tab.page.get_by_text("f* = 9.3982")).to_be_visible()
+    for part in (*map(tab.box, ("mu0", "Lipschitz", "Volume", "axis a", "axis b", "Tilt")), tab.status):
+        expect(part).to_be_in_viewport(ratio=1)
+    for canvas in tab.page.locator("canvas").all():
+        expect(canvas).to_be_in_viewport(ratio=1)
+
+
+def test_each_control_changes_the_result_and_two_tabs_are_independent(visit):
+    tab, other = visit(QUICK), visit(QUICK)
+    value = untouched = tab.finished()
+    changes = {"mu0": 3, "Lipschitz": "2e6", "Volume": 0.2, "axis a": 6e4, "axis b": 1.2e5, "Tilt": 25}
+    for label, typed in changes.items():
+        tab.type(label, typed)
+        value = tab.finished(unlike=value)
+    problem = example("paper").replace(volume_limit=0.2, load_cases=load_ellipse(12, 6e4, 1.2e5, 25))
+    assert value == pytest.approx(solve(problem, "sapg", mu0=3, L=2e6, iterations=60).objective, rel=1e-6)
+    tab.page.get_by_role("slider", name="mu0").press("End")
+    expect(tab.box("mu0")).to_have_value("1000")
+    tab.finished(unlike=value)
+    assert other.finished() == untouched
+
+    tab.type("mu0", "lots")
+    expect(tab.page.get_by_text("Give a number above zero")).to_be_visible()
+    tab.type("Volume", "1e-9")
+    expect(tab.messages.get_by_text("Raise volume_limit")).to_be_visible()
+    assert tab.data("error sapg", "y") == []
+    other.type("axis b", 3e5)
+    expect(other.status).to_contain_text("The run blew up")
+
+
+def test_editing_undo_and_the_link(visit):
+    tab = visit(AUTO)
+    values = [tab.finished("Auto")]
+    for tool, x, y in (("Pin", 0, 0), ("Load", 4, 2), ("Shape", 4.5, 1.7), ("Move", 3, 2)):
+        tab.press(tool)
+        tab.click_at(x, y)
+        values.append(tab.finished("Auto", unlike=values[-1]))
+    assert len(tab.data("supports", "x")) == 4
+    assert float(tab.box("Tilt").input_value()) == pytest.approx(-31, abs=2)
+    shared = visit("?" + tab.page.url.partition("?")[2])
+    assert shared.finished("Auto") == values[-1]
+
+    tab.click_at(2, 0)
+    expect(tab.messages.get_by_text("Node 2 is pinned")).to_be_visible()
+    assert tab.data("marked", "x") == [2] and tab.finished("Auto") == values[-1]
+    tab.press("Undo")
+    assert tab.finished("Auto", unlike=values[-1]) == values[-2]
+    tab.press("Redo")
+    assert tab.finished("Auto", unlike=values[-2]) == values[-1]
+
+
+def test_a_bad_link_is_reported_and_the_rest_applies(visit):
+    tab = visit(AUTO + "&mu0=<b>x</b>&volume_limit=0.2")
+    assert tab.finished("Auto") == pytest.approx(9.398255 / 2, rel=2e-4)
+    expect(tab.messages.get_by_text("mu0=<b>x</b>")).to_be_visible()
+
+
+def test_uploads_and_downloads(visit, tmp_path):
+    tab, markup = visit(QUICK), "<img src=x onerror=alert(1)>"
+    paper = tab.finished()
+    for files, words in (
+        ({f"{markup}.json": b"{"}, f"{markup}.json: Line 1"),
+        (ten_bar_files(supports="node,fixed\nA,xy\n"), "too few supports"),
+        ({"big.json": b" " * (2 * MAX_UPLOAD_BYTES)}, "too large"),
+    ):
+        tab.upload(files)
+        expect(tab.messages.get_by_text(words)).to_be_visible()
+        assert tab.finished() == paper
+    renamed = {f"{name}.csv": re.sub(r"\bA\b|wind", markup, text).encode("utf-16") for name, text in TEN_BAR.items()}
+    tab.upload(renamed)
+    assert tab.finished("Auto") == pytest.approx(TEN_BAR_OPTIMUM, rel=1e-4)
+
+    tab.open("Bars and files")
+    expect(tab.page.locator(".tabulator-cell").get_by_text(markup).first).to_be_visible()
+    tab.page.get_by_text("Length (m)").click()
+    expect(tab.page.locator(".tabulator-cell[tabulator-field=length]").first).to_have_text("3")
+    assert tab.page.locator("img[src=x]").count() == 0
+    (tmp_path / "r.json").write_bytes(tab.download("JSON"))
+    assert verify(tmp_path / "r.json").gap <= 1e-4
+    assert len(pd.read_csv(io.BytesIO(tab.download("CSV")))) == 10
+    assert read_problem({"r.xlsx": tab.download("XLSX")}).truss.labels[0] == markup
+    assert b"<svg" in tab.download("SVG") and b"ENTITIES" in tab.download("DXF")
+    tab.press("Share")
+    assert json.loads(tab.download("Problem file"))["labels"][0] == markup
+
+
+def test_stepping_replay_and_pinning(visit):
+    tab = visit("?iterations=60")
+    final = tab.finished()
+    tab.page.locator(".scrubber input").press("Home")
+    expect(tab.status).to_contain_text("replay")
+    assert tab.row()[0] == "67.79228" and len(tab.data("bars", "area")) == 74
+    assert tab.page.evaluate("Bokeh.documents[0].get_model_by_name('cursor').visible")
+    tab.page.locator(".scrubber input").press("End")
+    assert tab.finished() == final
+    tab.press("Pin this run")
+    for k in "012":
+        tab.press("Step")
+        wait_until(lambda k=k: tab.row()[2::2] == [k, "paused"])
+    expect(tab.page.get_by_role("button", name="Clear pins")).to_be_visible()
+    tab.press("Run")
+    assert tab.finished() == final
+
+
+def test_every_view_draws_in_the_dark_on_a_tablet(visit):
+    tab = visit(QUICK + "&example=tower&theme=dark", size=(820, 1180))
+    tab.finished("Auto")
+    before = tab.data("bars", "x0")
+    tab.type("Turn", 80)
+    wait_until(lambda: tab.data("bars", "x0") != before)
+    for name, words in (
+        ("Compare", "340 bars of equal area"),
+        ("Inside", "has to stop"),
+        ("Theory", "times the error"),
+        ("Robustness", "times as soft"),
+        ("Optimise", "Auto at iteration"),
+    ):
+        tab.open(name)
+        expect(tab.page.get_by_text(words)).to_be_visible()
+
+
+def test_sweeps_fill_in_load_a_cell_cancel_and_download(visit):
+    tab = visit(QUICK)
+    value = tab.finished()
+    tab.open("Sweeps")
+    tab.type("Values per axis", 3)
+    tab.press("Start the sweep")
+    expect(tab.page.get_by_text("9 of 9 runs")).to_be_visible()
+    tab.click_at(1e3, 1e8, plot="sweep")
+    expect(tab.box("Lipschitz")).to_have_value("1e8")
+    table = pd.read_csv(io.BytesIO(tab.download("Table")))
+    assert tab.finished(unlike=value) == pytest.approx(table.objective.iloc[-1], rel=1e-6)
+    tab.type("Iterations", 100_000)
+    tab.press("Start the sweep")
+    tab.press("Cancel")
+    expect(tab.page.get_by_text("Stopped after")).to_be_visible()
+    tab.press("Stop")
+    for kind, words in (("Volume limit", "3 of 3 runs"), ("Ellipse", "9 of 9 runs")):
+        tab.press(kind)
+        tab.press("Start the sweep")
+        expect(tab.page.get_by_text(words)).to_be_visible()

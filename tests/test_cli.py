@@ -1,0 +1,112 @@
+"""`sapg`, as scripts and people use it."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from sapg_core import example
+from sapg_core.cli import main
+from tests.cases import PAPER_OPTIMUM, TEN_BAR, TEN_BAR_AS_GIVEN, plain_compliance, ten_bar_files, write_files
+
+
+@pytest.fixture
+def sapg(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_files(tmp_path / "ten", ten_bar_files())
+    return lambda line: CliRunner().invoke(main, line.split(), catch_exceptions=False)
+
+
+def test_solve_prints_one_json_object(sapg):
+    found = json.loads(sapg("solve paper --json").stdout)
+    assert found["status"] == "converged" and found["lower_bound"] <= PAPER_OPTIMUM <= found["objective"]
+    assert found["gap"] == found["objective"] / found["lower_bound"] - 1 <= 1e-4
+    assert found["objective"] == pytest.approx(plain_compliance(example("paper"), found["areas"]))
+    assert np.shape(found["bars"]) == (74, 2) and found["factorizations"] > found["iterations"] and found["seconds"] > 0
+
+
+def test_the_papers_methods_take_their_options(sapg):
+    def first_step(options):
+        return json.loads(sapg(f"solve paper --iterations 1 --json {options}").stdout)["objective"]
+
+    assert first_step("--method sapg") == pytest.approx(2633969.3)
+    for options in ("--method spg", "--method sapg --mu0 0.1", "--method sapg --L 1e6", "--method subgradient"):
+        assert first_step(options) == pytest.approx(22.220229)
+    assert first_step("--method subgradient --step 1e-5") == pytest.approx(2633969.3)
+    for line in sapg("suggest bridge").stdout.splitlines():
+        assert json.loads(sapg(f"solve bridge --iterations 100 --json {line}").stdout)["status"] == "iteration_limit"
+
+
+def test_analyze(sapg):
+    found = json.loads(sapg("analyze ten --json").stdout)
+    gravity = found["load_cases"][0]
+    assert found["objective"] == gravity["compliance"] == pytest.approx(TEN_BAR_AS_GIVEN)
+    assert np.sum(gravity["reactions"], axis=0) == pytest.approx([0, 80000], abs=1e-6)
+    assert gravity["forces"][0] < 0 < gravity["forces"][2] and np.shape(gravity["displacements"]) == (6, 2)
+    assert found["bar_table"]["from"][0] == "A"
+    text = sapg("analyze ten --out a.json").stdout
+    assert "reaction at node B" in text and "neither stress nor buckling" in text
+    assert json.loads(sapg("analyze a.json --json").stdout) == found
+    assert "uniform design" in sapg("analyze paper").stderr
+
+
+@pytest.mark.parametrize("path", ["t.json", "t.xlsx", "t"])
+def test_an_example_is_a_template(sapg, path):
+    assert sapg(f"example paper --out {path}").exit_code == 0
+    assert "converged" in sapg(f"solve {path} --out r.json").stdout
+    assert sapg("verify r.json").stdout.startswith("Verified: 9.398")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve papr", "Did you mean 'paper'"),
+        ("solve ten/nodes.csv", "Give the folder"),
+        ("solve wobbly", "node F"),
+        ("solve paper --method newton", "newton"),
+        ("solve paper --tol -1", "tol is -1"),
+        ("solve paper --method sapg --mu0 nan", "mu0 is nan"),
+        ("solve paper --out r.pdf", ".dxf"),
+        ("solve paper --out nowhere/r.json", "no folder nowhere"),
+        ("solve ten --out ten/bars.csv", "overwrite the problem"),
+        ("example paper --out t.svg", ".xlsx"),
+        ("sweep paper --vary mu=1 --out s.csv", "Did you mean 'mu0'"),
+        ("sweep paper --vary L=1,x --out s.csv", "L is not a number"),
+        ("sweep paper --vary L=log:0:1:3 --out s.csv", "not a range"),
+        ("sweep mast --vary tilt=0,9 --out s.csv", "not an ellipse"),
+    ],
+)
+def test_bad_input_exits_with_2(sapg, tmp_path, line, words):
+    write_files(tmp_path / "wobbly", ten_bar_files(supports="node,fixed\nA,xy\n"))
+    outcome = sapg(line)
+    assert outcome.exit_code == 2 and words in outcome.stderr and not outcome.stdout
+
+
+def test_warnings_go_to_standard_error(sapg, tmp_path):
+    write_files(tmp_path / "twice", ten_bar_files(bars=TEN_BAR["bars"] + "C,A,0.001\n"))
+    outcome = sapg("solve twice --json")
+    assert outcome.stderr.count("Duplicate bars join node A to C") == 1
+    assert len(json.loads(outcome.stdout)["areas"]) == 11
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_returns_the_design():
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "sapg_core", *f"solve paper --method sapg --iterations {10**9} --json".split()]
+
+    def hear_ctrl_c():  # a shell starts background jobs with it ignored
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, preexec_fn=hear_ctrl_c) as process:
+        os.close(theirs)
+        progress = os.read(ours, 200)
+        process.send_signal(signal.SIGINT)
+        found = json.loads(process.communicate(timeout=60)[0])
+    os.close(ours)
+    assert b"gap" in progress and b"iteration" in progress
+    assert found["status"] == "cancelled" and found["lower_bound"] <= PAPER_OPTIMUM <= found["objective"]

@@ -1,0 +1,141 @@
+"""Sweeps: on threads, processes and a real Dask cluster."""
+
+import multiprocessing
+import shutil
+import subprocess
+import sys
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+from click.testing import CliRunner
+from distributed import Client, LocalCluster
+
+from sapg_core import InputError, SapgWarning, example, load_ellipse, solve, sweep
+from sapg_core.cli import main
+from sapg_core.sweeps.plan import parse_values
+from tests.browsing import wait_until
+
+PAPER = example("paper")
+GRID = {"mu0": [0.5, 1, 2], "L": [1e5, 1e6]}
+QUICK = {"method": "sapg", "iterations": 50, "progress": False}
+
+
+class Counting(ThreadPoolExecutor):
+    submitted = 0
+
+    def submit(self, *args):
+        self.submitted += 1
+        return super().submit(*args)
+
+
+def test_ranges():
+    assert parse_values("lin:0:90:4") == [0, 30, 60, 90]
+    assert parse_values("log:1e3:1e5:3") == [1e3, 1e4, 1e5]
+
+
+def test_every_executor_gives_the_numbers_of_solve():
+    expected = [solve(PAPER, "sapg", iterations=50, mu0=mu0, L=L) for mu0 in GRID["mu0"] for L in GRID["L"]]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as spawned, Counting(2) as threads:
+        for executor in (None, spawned, threads):
+            table = sweep(PAPER, GRID, executor=executor, **QUICK)
+            assert table.objective.tolist() == [result.objective for result in expected]
+            assert table.areas[3].tolist() == expected[3].areas.tolist()
+            assert table.history[3].objective.tolist() == expected[3].history.column("objective").tolist()
+
+
+def test_the_problem_can_vary_and_a_failure_is_a_row():
+    vary = {"volume_limit": [1e-9, 0.2], "ellipse_a": [5e4], "tilt": [30], "method": ["auto", "subgradient"]}
+    table = sweep(PAPER, vary, step=1.0, iterations=60, executor=Counting(), progress=False)
+    assert table.status.tolist() == ["failed", "failed", "converged", "diverged"]
+    assert "Raise volume_limit" in table.message[0]
+    direct = solve(PAPER.replace(volume_limit=0.2, load_cases=load_ellipse(12, 5e4, 1.39e5, 30)))
+    assert table.objective[2] == direct.objective
+
+
+def test_an_interrupted_sweep_resumes_without_repeating(tmp_path):
+    out, seen = tmp_path / "s.csv", []
+
+    def interrupt(row):
+        seen.append(row)
+        assert len(pd.read_csv(out)) == len(seen)  # saved as it finished
+        if len(seen) == 2:
+            raise KeyboardInterrupt
+
+    with pytest.warns(SapgWarning, match="stopped after 2 of 6"):
+        sweep(PAPER, GRID, out=out, callback=interrupt, executor=Counting(1), **QUICK)
+    with (tmp_path / "s.csv.jsonl").open("a") as journal:
+        journal.write('{"mu0": 2.0, "L"')  # a row that a crash cut short
+    table = sweep(PAPER, GRID, out=out, executor=(counting := Counting()), **QUICK)
+    assert counting.submitted == 4 and {row["seconds"] for row in seen} < set(table.seconds)
+    saved = pd.read_csv(out)
+    assert list(saved) == ["mu0", "L", "objective", "lower_bound", "gap", "iterations", "seconds", "status"]
+    assert saved.objective.tolist() == pytest.approx(table.objective.tolist())
+
+    before = out.read_bytes()
+    for problem, options in ((PAPER.replace(volume_limit=0.2), {}), (PAPER, {"iterations": 51})):
+        with pytest.raises(InputError, match="another problem"):
+            sweep(problem, GRID, out=out, **(QUICK | options))
+    (tmp_path / "s.csv.jsonl").unlink()
+    with pytest.raises(InputError, match="cannot resume"):
+        sweep(PAPER, GRID, out=out, **QUICK)
+    assert out.read_bytes() == before
+
+
+def test_a_sweep_of_format_1_still_resumes(tmp_path):
+    stored = shutil.copytree(Path(__file__).parent / "data" / "format-1", tmp_path / "stored")
+    table = sweep(PAPER, {"mu0": [1, 2]}, out=stored / "sweep.csv", executor=(counting := Counting()), **QUICK)
+    assert counting.submitted == 1 and len(table) == 2
+
+
+def test_cancelling_returns_the_rows_so_far():
+    cancel = threading.Event()
+    table = sweep(PAPER, {"mu0": range(1, 99)}, jobs=1, cancel=cancel, callback=lambda _: cancel.set(), **QUICK)
+    assert 1 <= len(table) < table.attrs["planned"] == 98
+
+
+def test_a_killed_local_worker_costs_no_row():
+    before, killed = set(psutil.Process().children()), []
+
+    def kill_one(_):
+        if not killed:
+            killed.extend(
+                child for child in set(psutil.Process().children()) - before if "Loky" in str(child.cmdline())
+            )
+            killed[0].kill()
+
+    table = sweep(PAPER, {"mu0": range(1, 9)}, jobs=2, callback=kill_one, **(QUICK | {"iterations": 2000}))
+    assert killed and table.status.tolist() == ["iteration_limit"] * 8
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    (script := tmp_path / "script.py").write_text(
+        "import sapg_core as s\nprint(len(s.sweep(s.example('paper'), {'tilt': [0, 10]})))"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120, check=True)
+    assert done.stdout == "2\n" and "2/2" in done.stderr
+
+
+def test_dask_survives_a_killed_worker(tmp_path):
+    out = tmp_path / "s.csv"
+    local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+        victim = psutil.Process(next(iter(client.run(lambda: psutil.Process().pid).values())))
+        rows_at_kill = []
+
+        def kill_midway():
+            wait_until(lambda: out.exists() and out.read_text().count("\n") > 3)
+            victim.kill()
+            rows_at_kill.append(out.read_text().count("\n") - 1)
+
+        (killer := threading.Thread(target=kill_midway)).start()
+        line = f"sweep paper --method sapg --vary mu0=lin:1:4:24 --out {out} --scheduler {cluster.scheduler_address}"
+        outcome = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+        killer.join()
+    table = pd.read_csv(out)
+    assert outcome.exit_code == 0 and rows_at_kill[0] < 24
+    assert table.status.tolist() == ["iteration_limit"] * 24 and table.mu0.is_unique
+    assert table.objective[0] == pytest.approx(solve(PAPER, "sapg").objective, rel=1e-12)
