@@ -97,12 +97,14 @@ class Job(threading.Thread):
                 with nullcontext() if self._large else _TURN:
                     if self.cancelled.is_set():
                         return
+                    if REFERENCE in targets and not self._large:  # f* comes first: the chart is drawn against it
+                        race.advance({REFERENCE: math.inf}, _FRAME_SECONDS)
                     results = race.advance(targets, _FRAME_SECONDS / 2)
                 self._publish(results)
             running = {name: r.iterations for name, r in self.latest.results.items() if r.status is Status.RUNNING}
             if not running:
                 return
-            rest = _FRAME_SECONDS - (time.monotonic() - began) if (self._paced or self.paused) and not first else 0
+            rest = _FRAME_SECONDS - (time.monotonic() - began) if self._paced or self.paused else 0
             self.cancelled.wait(max(rest, 0.001))  # even without a rest, let another visitor have the turn
             targets = self._next_targets(running)
 

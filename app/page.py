@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 import panel as pn
 import panel_material_ui as pmui
+import param
 
 from . import views
 from .links import apply_query
@@ -86,7 +87,7 @@ def visit() -> Any:
         sizing_mode="stretch_width",
         margin=(0, 10, 0, 0),
     )
-    return pmui.Page(
+    page = pmui.Page(
         title=TITLE,
         sidebar=[views.Controls(model)],
         main=[main],
@@ -95,3 +96,17 @@ def visit() -> Any:
         theme_config=_THEME,
         sx=_PAGE_STYLE,
     )
+    _ignore_busy(page)
+    return page
+
+
+def _ignore_busy(page: Any) -> None:
+    """Stop the page from following Panel's busy flag, which any visitor's event flips.
+
+    Each flip walks the whole of every open page, some 50 ms each, for an indicator that is switched off.
+    """
+    watchers = page.param.watchers.get("busy", {}).get("value", [])
+    watchers.clear()
+    with param.parameterized.edit_constant(page):
+        page.param.busy.readonly = False
+        page.busy = False  # ends the reference, which would also keep the page in memory

@@ -9,7 +9,6 @@ import param
 
 from sapg_core import Problem, SapgError, sweep
 from sapg_core.errors import collect_warnings
-from sapg_core.processes import process_pool
 from sapg_core.sweeps.journal import csv_table
 from sapg_core.sweeps.plan import Values, spaced
 from sapg_core.truss.sketch import largest_force
@@ -119,13 +118,12 @@ class _Worker(threading.Thread):
         self._problem, self._vary, self._options = problem, vary, options
 
     def run(self) -> None:
-        pool = process_pool(1, polite=True)
         try:
             with collect_warnings():
                 sweep(
                     self._problem,
                     self._vary,
-                    executor=pool,
+                    jobs=1,
                     progress=False,
                     callback=self._keep,
                     cancel=self.cancelled,
@@ -133,8 +131,6 @@ class _Worker(threading.Thread):
                 )
         except SapgError as error:
             self.failure = str(error)
-        finally:
-            pool.shutdown(kill_workers=True)
 
     def _keep(self, row: Values) -> None:
         # Only the ellipses draw a design, and 144 large ones would not fit a visitor's share of memory.

@@ -10,18 +10,18 @@ import loky
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def process_pool(workers: int, *, polite: bool = False) -> loky.ProcessPoolExecutor:
-    """Spawned workers of one BLAS thread each. Polite ones give way to other processes, such as a server.
+def process_pool(workers: int) -> loky.ProcessPoolExecutor:
+    """Spawned workers of one BLAS thread each. They give way to other processes, such as a server.
 
     Unlike the standard pool, loky's can be killed, and does not import the caller's script again.
     """
-    return loky.ProcessPoolExecutor(workers, initializer=_prepare, initargs=(os.getpid(), polite), env=_ONE_THREAD)
+    return loky.ProcessPoolExecutor(workers, initializer=_prepare, initargs=(os.getpid(),), env=_ONE_THREAD)
 
 
-def _prepare(parent: int, polite: bool) -> None:
+def _prepare(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the parent stops its workers itself
     if os.name == "posix":
-        os.nice(5 * polite)
+        os.nice(5)
         threading.Thread(target=_end_with, args=[parent], daemon=True).start()
 
 

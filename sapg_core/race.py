@@ -49,7 +49,7 @@ class RemoteRace:
 
     def __init__(self, problem: Problem, entries: Entries, cancel: threading.Event) -> None:
         self._problem, self._cancel = problem, cancel
-        self._pool = process_pool(1, polite=True)
+        self._pool = process_pool(1)
         self._pool.submit(_begin, problem, entries)
 
     def advance(self, targets: Targets, seconds: float) -> dict[str, Result]:

@@ -39,7 +39,8 @@ def visit(browser, server):
     for tab in tabs:
         tab.page.close()
         assert tab.faults == []
-    assert "Traceback" not in log.read_text()[logged:]
+    raised = set(re.findall(r"(?m)^[\w.]*?(\w+(?:Error|Exception))\b", log.read_text()[logged:]))
+    assert raised <= {"StreamClosedError", "WebSocketClosedError"}  # Panel logs these if a tab closes mid-frame
 
 
 def test_the_paper_runs_without_a_click_and_fits_the_screen(visit):

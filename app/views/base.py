@@ -11,7 +11,7 @@ from panel.io.state import set_curdoc
 
 from ..model import TrussModel
 
-_TICK_SECONDS = 0.02
+_TICK_SECONDS = 0.015
 
 
 class Ticker:

@@ -12,7 +12,7 @@ from sapg_core.truss.sketch import largest_force, load_outlines, thickest
 from ..sources import typical_area
 from .style import COMPRESSION, GREY, LOAD, TENSION, fill
 
-MOST_BARS = 1500  # a browser paints about a thousand in 50 ms
+MOST_BARS, MOST_MOVING_BARS = 3000, 700  # a browser paints about a thousand in 50 ms
 _LOAD_REACH = 0.15  # the largest force on the page, as a part of the truss's size
 
 
@@ -141,10 +141,11 @@ class Canvas:
         threshold: float,
         state: Equilibrium | None = None,
         deformation: float = 0.0,
+        most: int = MOST_MOVING_BARS,
     ) -> int:
         """Draw the thickest bars; with no colour, by tension and compression. Returns how many pass the threshold."""
         truss = self._problem.truss
-        shown = thickest(areas, threshold, MOST_BARS, truss.lengths)
+        shown = thickest(areas, threshold, most, truss.lengths)
         ends, points = truss.bars[shown], self.points
         weight = areas[shown] / max(areas.max(), typical_area(self._problem))
         forces = state.forces[shown] if state else np.full(len(shown), np.nan)

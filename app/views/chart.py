@@ -9,6 +9,7 @@ from bokeh.models import ColumnDataSource, Range1d, Span
 from sapg_core import Result
 
 from ..limits import MAX_PINNED_RUNS
+from ..model import Optimum
 from .base import View
 from .curves import Curves
 from .style import COLOURS, GREY, button, caption, chart, choice, figure_card, fill, short, text, wrapping_row
@@ -59,7 +60,8 @@ class ConvergenceChart(View):
         )
 
     def draw(self) -> None:
-        model, plot, optimum = self.model, self._plot, self.model.optimum
+        model, plot = self.model, self._plot
+        optimum = model.optimum if any(result.iterations for result in model.results.values()) else None
         curves = {name: self._curve(result, optimum.value) for name, result in model.results.items() if optimum}
         pinned = [self._curve(pin.result, pin.optimum) for pin in model.pinned]
         for index, line in enumerate(self._pins):
@@ -101,7 +103,7 @@ class ConvergenceChart(View):
             self._cursor.location = max(replayed.iterations if by_iteration else replayed.seconds, span[0])
         self._unpin.visible = bool(model.pinned)
         plot.yaxis.axis_label = "(f − f*) / f*" if not optimum or optimum.tight else "(f − lower bound) / lower bound"
-        self._caption.object = caption(self._words(max(ys, default=0)))
+        self._caption.object = caption(_words(optimum, max(ys, default=0)) if optimum else "")
 
     def _curve(self, result: Result, optimum: float) -> tuple[np.ndarray, np.ndarray]:
         """With the latest iteration, which the thinned history may lack. A log axis has no place for k = 0."""
@@ -111,13 +113,12 @@ class ConvergenceChart(View):
         k, seconds, objective = np.array(points[1:]).reshape(-1, 3).T
         return k if self.model.x_axis == "iterations" else seconds, np.maximum(objective / optimum - 1, _FLOOR)
 
-    def _words(self, peak: float) -> str:
-        if not (optimum := self.model.optimum):
-            return ""
-        words = f"f* = {optimum.value:.6g} J, computed for these inputs."
-        if not optimum.tight:
-            words = f"Only a lower bound on f* is at hand, {optimum.value:.6g} J, so the curves overstate the error."
-        return words + f" Triangles are off the scale, by up to {short(peak)}." * bool(peak > _TOP)
+
+def _words(optimum: Optimum, peak: float) -> str:
+    words = f"f* = {optimum.value:.6g} J, computed for these inputs."
+    if not optimum.tight:
+        words = f"Only a lower bound on f* is at hand, {optimum.value:.6g} J, so the curves overstate the error."
+    return words + f" Triangles are off the scale, by up to {short(peak)}." * bool(peak > _TOP)
 
 
 def _decade(value: float, rounding: Any) -> float:

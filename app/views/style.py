@@ -108,4 +108,5 @@ def fill(source: Any, **columns: Any) -> None:
     """Replace a data source's columns, unless that would send the browser what it has."""
     old = source.data
     if old.keys() != columns.keys() or not all(np.array_equal(old[key], column) for key, column in columns.items()):
-        source.data = columns
+        # Each array travels as two messages of its own, so short ones are quicker inside the JSON.
+        source.data = {k: c.tolist() if isinstance(c, np.ndarray) and len(c) < 300 else c for k, c in columns.items()}

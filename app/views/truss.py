@@ -14,7 +14,7 @@ from sapg_core.truss.sketch import largest_force, projection
 from ..edits import case_at
 from ..inputs import DISPLAY, METHOD_NAMES
 from .base import View
-from .canvas import MOST_BARS, Canvas
+from .canvas import MOST_BARS, MOST_MOVING_BARS, Canvas
 from .slider import Slider
 from .style import COLOURS, COMPRESSION, GREY, TENSION, button, caption, choice, figure_card, swatch, text, wrapping_row
 
@@ -33,7 +33,7 @@ class TrussPlot(View):
 
     tool = param.Selector(default="select", objects=list(_TOOLS))
 
-    watched = ("results", "frame", "problem", "case", "marked", "valid", "methods", *DISPLAY)
+    watched = ("results", "frame", "problem", "case", "marked", "valid", "running", "methods", *DISPLAY)
 
     def build(self) -> Any:
         model = self.model
@@ -66,18 +66,19 @@ class TrussPlot(View):
         canvas.set_scene(
             model.draft.edited, view, selected=model.case, usual_force=largest_force(model.draft.origin.load_cases)
         )
+        most = MOST_BARS if result and not model.running and model.frame is None else MOST_MOVING_BARS
         if result is None:
             count = canvas.set_design(problem.uniform_areas(), GREY, 0)
             words = f"The ground structure: {count:,} bars."
         else:
             colour = COLOURS[model.shown_method] if model.colour == "method" else None
-            count = canvas.set_design(result.x, colour, model.threshold, model.equilibrium(), model.deformation)
+            count = canvas.set_design(result.x, colour, model.threshold, model.equilibrium(), model.deformation, most)
             words = (
                 f"{METHOD_NAMES[model.shown_method]} at iteration {result.iterations:,}: "
                 f"{count:,} of {len(result.x):,} bars are above {model.threshold:g} m². "
                 f"The arrow is the {'chosen' if model.use_direction else 'worst'} load."
             )
-        words += f" The thickest {MOST_BARS:,} are drawn." * (count > MOST_BARS)
+        words += f" The thickest {most:,} are drawn." * (count > most)
         key = f"{swatch(TENSION)}tension &nbsp; {swatch(COMPRESSION)}compression" * (model.colour == "force")
         self._caption.object = caption(f"{words} {_TOOLS[self.tool][1]}") + key
         canvas.mark(model.marked)

@@ -1,0 +1,33 @@
+"""Time and memory by size, to a certified 1e-3"""
+
+import multiprocessing
+import re
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from sapg_core import solve
+from tests.cases import cantilever
+
+from .measure import header, row
+
+SIZES = {
+    "full": [(10, 6), (15, 9), (21, 11), (27, 15), (33, 17), (39, 21)],
+    "short bars": [(13, 7, 3.7), (25, 13, 3.7), (41, 21, 3.7), (81, 41, 3.7), (113, 57, 3.7), (159, 81, 3.7)],
+}
+
+
+def measure(size):
+    result = solve(cantilever(*size), tol=1e-3)
+    # Linux's own peak for this process: getrusage would inherit the parent's.
+    peak = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
+    return len(result.areas), result.iterations, result.seconds, peak, result.status
+
+
+def main():
+    header("ground structure", "bars", "steps", "seconds", "against the smallest", "peak memory", "status")
+    for kind, sizes in SIZES.items():
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as fresh:
+            first = None
+            for bars, steps, seconds, peak, status in fresh.map(measure, sizes):
+                first = first or seconds
+                row(kind, f"{bars:,}", steps, f"{seconds:.3g}", f"{seconds / first:,.0f}", f"{peak:,.0f} MB", status)
