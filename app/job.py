@@ -134,6 +134,13 @@ class Job(threading.Thread):
         self.latest = Snapshot(results, frames)
 
 
+def jobs_alive() -> int:
+    """Over all visitors."""
+    return sum(
+        isinstance(thread, Job) and not (thread.paused or thread.cancelled.is_set()) for thread in threading.enumerate()
+    )
+
+
 def settled(results: Results) -> Results:
     """The results of a job that has ended: a run that was still going was stopped."""
     return {

@@ -57,9 +57,9 @@ class TrussModel(ProblemEditor):
         super().__init__(problem, **values)
         self.robustness = RobustnessStudy(self, self._allowance)
         self.sweep = SweepStudy(self, self._allowance)
-        self.param.watch(self._start_over, ["revision", "live"])
-        if self.live:
-            self.start()
+        self.param.watch(self._start_over, "revision")
+        self.param.watch(self._go_live, "live")
+        self._go_live()
 
     def run(self) -> Results:
         """Run the chosen methods to the end, and wait for them. A faulty input raises."""
@@ -174,6 +174,10 @@ class TrussModel(ProblemEditor):
             return analysis.worst if analysis else None
         mix = direction_mixes(self.draft.edited.load_cases[self.case], np.array([self.direction]))[0]
         return analysis.under(self.case, np.pad(mix, (0, len(self.problem.load_cases[self.case].forces) - len(mix))))
+
+    def _go_live(self, *_: Any) -> None:
+        if self.live and not (self.results or self.running):
+            self.start()
 
     def _start_over(self, *_: Any) -> None:
         if self.live:

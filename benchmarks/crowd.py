@@ -23,7 +23,7 @@ def all_at_once(tabs, volumes):
     for tab, volume in zip(tabs, volumes, strict=True):
         tab.box("Volume").evaluate(_TYPE, [volume, 1000 * moment])
     for tab, answer in zip(tabs, answers, strict=True):
-        wait_until(lambda tab=tab, answer=answer: abs(tab.finished() / answer - 1) < 1e-6, seconds=300)
+        wait_until(lambda tab=tab, answer=answer: abs(tab.finished(seconds=300) / answer - 1) < 1e-6, seconds=300)
     return time.time() - moment
 
 

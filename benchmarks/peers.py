@@ -5,7 +5,7 @@ import scs
 from scipy import sparse
 
 from sapg_core import analyze, example, solve
-from sapg_core.truss.conic import conic_form
+from sapg_core.truss.conic import clarabel_solver, conic_form
 from sapg_core.truss.mechanics import Mechanics
 from tests.cases import KNOWN, cantilever
 
@@ -46,6 +46,13 @@ def main():
     print(
         f"\ncantilever-33x17 to 1e-3: {seconds:.3g} s, {seconds / clarabel['cantilever-21x11']:.2f} of Clarabel's 21x11"
     )
+
+    # By default Clarabel picks its factoriser by size, and for this one it picks the slower.
+    middle = cantilever(21, 11)
+    tuned, _ = timed(clarabel_solver(conic_form(Mechanics(middle)), direct_solve_method="qdldl").solve)
+    ours = median_seconds(lambda: solve(middle, tol=1e-3))
+    print(f"With QDLDL, Clarabel's 21x11 takes {tuned:.3g} s: {tuned / ours:.3g} times auto's.")
+    print(f"auto's 33x17 is {seconds / tuned:.2f} of that.")
 
     header("asked for 1e-9", "auto's gap", "auto / Clarabel", "Clarabel's gap")
     for name, problem in (("paper", example("paper")), ("cantilever-11x11", KNOWN["cantilever-11x11"][0]())):

@@ -10,6 +10,7 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent
@@ -45,6 +46,9 @@ def serving(*command, path="/app", **options):
             wait_until(answers)
             yield address, process
         finally:
+            with suppress(psutil.NoSuchProcess):
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
             process.kill()
 
 
@@ -81,7 +85,7 @@ class Tab:
         lines = (line.split("\t") for line in self.status.inner_text().splitlines())
         return next((cells[1:] for cells in lines if cells[0] == method), [""] * 5)
 
-    def finished(self, method="S-APG", unlike=None):
+    def finished(self, method="S-APG", unlike=None, seconds=60):
         """Wait for a run to end with an objective other than `unlike`, and return that."""
 
         def objective():
@@ -89,7 +93,7 @@ class Tab:
             ended = status.startswith(("iteration limit", "converged", "diverged"))
             return ended and float(text) != unlike and float(text)
 
-        return wait_until(objective)
+        return wait_until(objective, seconds)
 
     def box(self, label):
         return self.page.get_by_role("textbox", name=label)

@@ -9,6 +9,7 @@ from typing import Any
 import panel as pn
 from panel.io.state import set_curdoc
 
+from ..job import jobs_alive
 from ..model import TrussModel
 
 _TICK_SECONDS = 0.015
@@ -73,7 +74,8 @@ class Ticker:
                     if self._stale:
                         self._draw()
                         self.after_frame()
-                self._rested_at = 2 * time.monotonic() - began  # leave the server as much time as this took
+                # In a crowd each visitor gets fewer frames, so that drawing leaves the solvers most of the time.
+                self._rested_at = began + (time.monotonic() - began) * max(2, 4 * (jobs_alive() - 1))
         finally:
             self._scheduled = False
             if busy or self._stale:

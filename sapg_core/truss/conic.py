@@ -61,7 +61,7 @@ class Conic:
         mechanics = problem.mechanics
         form = conic_form(mechanics)
         yield State(0, start, start, start, math.nan, math.nan)
-        solver = clarabel_solver(form, self.iterations, self.time_limit)
+        solver = clarabel_solver(form, max_iter=self.iterations, time_limit=self.time_limit or math.inf)
         with _ctrl_c_flag() as interrupted:
             solver.set_termination_callback(lambda _: interrupted())
             solution = solver.solve()
@@ -72,11 +72,10 @@ class Conic:
         return _STATUSES.get(str(solution.status), Status.STALLED)
 
 
-def clarabel_solver(
-    form: ConicForm, iterations: int = 200, time_limit: float | None = None
-) -> "clarabel.DefaultSolver":
+def clarabel_solver(form: ConicForm, **changes: object) -> "clarabel.DefaultSolver":
     settings = clarabel.DefaultSettings()
-    settings.verbose, settings.max_iter, settings.time_limit = False, iterations, time_limit or math.inf
+    for name, value in {"verbose": False, **changes}.items():
+        setattr(settings, name, value)
     cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.inequalities)]
     cones += map(clarabel.PSDTriangleConeT, form.cone_orders)
     no_quadratic = sparse.csc_matrix((len(form.cost),) * 2)

@@ -1,0 +1,29 @@
+# conda env create -f environment.yml
+# A test keeps this list in step with pyproject.toml.
+name: sapg-truss
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - bokeh>=3.9
+  - clarabel>=0.11
+  - click>=8.2
+  - defusedxml>=0.7
+  - ezdxf>=1.3
+  - holoviews>=1.22
+  - loky>=3.5
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - panel>=1.9
+  - panel-material-ui>=0.16
+  - param>=2.3
+  - pydantic>=2.7
+  - scipy>=1.14
+  - shapely>=2.0
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - jupyterlab>=4.2
+  - pip
+  - pip:
+      - --editable .
