@@ -14,7 +14,7 @@ from .model import TrussModel
 from .views.base import Ticker, View
 from .views.browser import BrowserLink
 from .views.status import Messages
-from .views.style import COLOURS, wrapping_row
+from .views.style import COLOURS, card_row
 
 TITLE = "SAPG Truss"
 
@@ -57,7 +57,7 @@ class _Tabs:
     def _open(self, active: int) -> None:
         if active not in self._built:
             parts = list(_TABS.values())[active](self._model)
-            self._built[active] = wrapping_row(*parts), parts
+            self._built[active] = card_row(*parts), parts
         for index, (_, parts) in self._built.items():
             for part in parts:
                 if isinstance(part, View):

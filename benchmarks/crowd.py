@@ -33,7 +33,8 @@ def main():
         tabs = []
         for _ in range(30):
             tabs.append(Tab(browser, address))
-            tabs[-1].finished()
+            under_way(tabs[-1])
+            tabs[-1].press("Stop")
         alone = all_at_once(tabs[:1], [0.11])
         crowd = all_at_once(tabs, [round(0.12 + 0.01 * index, 2) for index in range(30)])
         row(

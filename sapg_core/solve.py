@@ -19,7 +19,7 @@ from .optimize.result import Result
 from .optimize.run import HistoryKind, Limits, Run
 from .optimize.status import Status
 from .truss.auto import Auto
-from .truss.auto.preconditioners import newton_work
+from .truss.auto.preconditioners import factorisation_work
 from .truss.compliance import RobustCompliance
 from .truss.conic import Conic
 from .truss.mechanics import Mechanics
@@ -99,7 +99,7 @@ def start_run(
         objective.bounds.reuse(start.certificate)
     if isinstance(chosen, Conic):
         chosen = Conic(iterations, time_limit)
-    work = newton_work(objective.mechanics) if isinstance(chosen, Auto) else problem.truss.stiffness.layout.work
+    work = factorisation_work(objective.mechanics) if isinstance(chosen, Auto) else problem.truss.stiffness.layout.work
     return Run(
         objective,
         chosen,

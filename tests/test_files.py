@@ -141,6 +141,19 @@ def test_a_number_that_could_be_either_is_refused(number):
         read_problem(ten_bar_files(loads=f"node;fx;fy\nE;0;{number}\n"))
 
 
+def test_two_spellings_of_a_case_never_split_it_silently():
+    def loads(first, second):
+        return ten_bar_files(loads=f"case,node,fx,fy\n{first},C,0,-1\n{second},E,0,-1\n")
+
+    assert len(read_problem(loads("Caf\u00e9", "cafe\u0301")).load_cases) == 1
+    with pytest.warns(SapgWarning, match="two load cases"):
+        read_problem(loads("snow", "snow."))
+    mixed = loads("\u00e9", "?")
+    mixed["loads.csv"] = mixed["loads.csv"].replace(b"?", b"\xe9")
+    with pytest.raises(InputError, match="line 3 is not UTF-8"):
+        read_problem(mixed)
+
+
 def test_a_missing_or_misnamed_table():
     with pytest.raises(InputError, match=r"loads\.csv is missing"):
         read_problem(ten_bar_files(loads=None))

@@ -97,6 +97,7 @@ def test_limits_cancelling_and_ctrl_c_return_a_true_gap():
         (Status.STALLED, solve(paper, tol=1e-17)),
         (Status.CANCELLED, solve(paper, **endless, cancel=cancel, callback=lambda _: cancel.set())),
         (Status.CANCELLED, solve(paper, **endless, callback=interrupt)),
+        (Status.STALLED, solve(paper, "conic", tol=1e-13)),
         (Status.ITERATION_LIMIT, solve(paper, "conic", iterations=3)),
     ):
         assert result.status is status and paper.is_feasible(result.areas)

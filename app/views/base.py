@@ -7,6 +7,8 @@ from contextlib import nullcontext
 from typing import Any
 
 import panel as pn
+import param
+from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
 from ..job import jobs_alive
@@ -128,6 +130,20 @@ class View(pn.viewable.Viewer):
         self.refresh()
 
     def __panel__(self) -> Any:
-        if self._ticker.autostart and not self.model.live and self._ticker.wake():
-            self.model.live = True
-        return self.layout
+        if not self._ticker.autostart:
+            return self.layout
+        greeting = Greeting(width=0, height=0, margin=0)
+        greeting.param.watch(self._arrived, "arrived")
+        return pn.Column(self.layout, greeting, sizing_mode="stretch_width", margin=0)
+
+    def _arrived(self, _: Any) -> None:
+        """Run once the view is on screen. A notebook drops the frames that are sent before that."""
+        if self.model.running and not self.model.paused:
+            self.model.start()
+        self.model.live = True
+
+
+class Greeting(JSComponent):
+    arrived = param.Boolean(False)
+
+    _esm = "export function render({ model }) { setTimeout(() => (model.arrived = true), 200) }"

@@ -56,7 +56,6 @@ class ConvergenceChart(View):
             wrapping_row(axis, button("Pin this run", model.pin, variant="text"), self._unpin),
             plot,
             self._caption,
-            least_width=400,
         )
 
     def draw(self) -> None:

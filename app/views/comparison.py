@@ -7,7 +7,7 @@ from sapg_core.truss.sketch import projection
 from ..inputs import METHOD_NAMES
 from .base import View
 from .canvas import Canvas
-from .style import COLOURS, GREY, caption, figure_card, heading, text, wrapping_row
+from .style import COLOURS, GREY, caption, card_row, figure_card, heading, text
 
 
 class DesignComparison(View):
@@ -17,10 +17,8 @@ class DesignComparison(View):
         self._panels = {
             name: (text(styles={"text-align": "center"}), Canvas(height=200)) for name in ("start", *METHOD_NAMES)
         }
-        self._cards = {
-            name: figure_card(title, canvas.figure, least_width=380) for name, (title, canvas) in self._panels.items()
-        }
-        return wrapping_row(*self._cards.values())
+        self._cards = {name: figure_card(title, canvas.figure) for name, (title, canvas) in self._panels.items()}
+        return card_row(*self._cards.values())
 
     def draw(self) -> None:
         model, problem = self.model, self.model.draft.edited

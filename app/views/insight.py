@@ -11,7 +11,7 @@ from ..inputs import METHOD_NAMES
 from ..job import is_large
 from .base import View
 from .curves import Curves
-from .style import COLOURS, GREY, LOAD, caption, chart, figure_card, fill, heading, text, wrapping_row
+from .style import COLOURS, GREY, LOAD, caption, card_row, chart, figure_card, fill, heading, text
 
 _FOIL_STEPS = 15
 
@@ -43,11 +43,8 @@ class MethodInsight(View):
         self._notes["step"].object = heading("Step size") + caption(
             "S-APG's momentum offsets its growing L/mu, so its step holds."
         )
-        return wrapping_row(
-            *(
-                figure_card(self._notes[name], plots[name], least_width=400)
-                for name in ("eigenvalues", "smallest", "mu", "step")
-            )
+        return card_row(
+            *(figure_card(self._notes[name], plots[name]) for name in ("eigenvalues", "smallest", "mu", "step"))
         )
 
     def draw(self) -> None:

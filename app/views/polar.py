@@ -11,7 +11,7 @@ from sapg_core.truss.sketch import projection
 
 from .base import View
 from .canvas import Canvas
-from .style import COLOURS, GREY, add_legend, button, caption, figure_card, fill, heading, short, text, wrapping_row
+from .style import COLOURS, GREY, add_legend, button, caption, card_row, figure_card, fill, heading, short, text
 
 _DESIGNS = {
     "robust": ("Robust design", COLOURS["auto"], "solid"),
@@ -21,7 +21,7 @@ _DEGREES = np.linspace(0, 360, 721)
 
 
 class RobustnessPlot(View):
-    watched = ("problem", "case", "valid", "threshold", "azimuth", "elevation")
+    watched = ("problem", "case", "valid", "live", "threshold", "azimuth", "elevation")
 
     def build(self) -> Any:
         self._study = self.model.robustness
@@ -59,12 +59,13 @@ class RobustnessPlot(View):
         self._panels = {name: (text(), Canvas(height=190)) for name in _DESIGNS}
         self._caption, self._start = text(), button("Find both designs", self._study.start)
         designs = [part for title, canvas in self._panels.values() for part in (title, canvas.figure)]
-        return wrapping_row(figure_card(self._caption, self._start, plot, least_width=420), figure_card(*designs))
+        return card_row(figure_card(self._caption, self._start, plot), figure_card(*designs))
 
     def draw(self) -> None:
         model, study = self.model, self._study
         if (
-            model.valid
+            model.live
+            and model.valid
             and not (study.designs or study.running)
             and study.is_cheap
             and self._asked_for != (model.problem, model.case)

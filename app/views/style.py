@@ -45,10 +45,18 @@ def add_legend(plot: Any, *, above: bool = False) -> Any:
     return legend
 
 
+class _Text(pn.pane.HTML):
+    priority = False  # never chosen for a user's own objects
+
+    def _update(self, ref: str, model: Any) -> None:
+        # Panel's own also sends the stylesheets again, and a notebook would fetch those from the internet.
+        model.text = self._get_properties(model.document)["text"]
+
+
 def text(markup: str = "", **options: Any) -> Any:
     """A pane of our own markup. Users' text goes through `html.escape` first."""
     options = {"sizing_mode": "stretch_width", "margin": (2, 10), "disable_math": True} | options
-    return pn.pane.HTML(markup, **options)
+    return _Text(markup, **options)
 
 
 def caption(words: str) -> str:
@@ -64,13 +72,21 @@ def swatch(colour: str) -> str:
     return f'<span style="{dot};background:{colour}"></span>'
 
 
-def figure_card(*parts: Any, least_width: int = 340) -> Any:
-    """A column that shares a row with its like, and wraps on a narrow screen."""
+def figure_card(*parts: Any) -> Any:
+    """A column of figures and text."""
     shown = [
         pn.pane.Bokeh(part, sizing_mode="stretch_width", margin=(0, 6)) if isinstance(part, figure) else part
         for part in parts
     ]
-    return pn.Column(*shown, sizing_mode="stretch_width", styles={"flex": f"1 1 {least_width}px", "min-width": "0"})
+    return pn.Column(*shown, sizing_mode="stretch_width")
+
+
+def card_row(*cards: Any, least_width: int = 380) -> Any:
+    """Cards that share a row equally, and wrap on a narrow screen."""
+    shown = list(map(pn.panel, cards))
+    for card in shown:
+        card.styles = {"flex": f"1 1 {least_width}px", "min-width": "0"}
+    return wrapping_row(*shown)
 
 
 def wrapping_row(*parts: Any, **options: Any) -> Any:

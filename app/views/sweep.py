@@ -38,7 +38,7 @@ class SweepView(View):
             variant="determinate", value=0, sizing_mode="stretch_width", margin=(4, 10)
         )
         self._caption = text(css_classes=["sweep-caption"])
-        self._figure = pn.Column(sizing_mode="stretch_width", min_height=380)
+        self._figure = pn.Column(sizing_mode="stretch_width", min_height=60)
         self._plan: object = None
         self._pipe: Any = None
         count = Slider(study.param.count, *study.param.count.bounds, sizing_mode="fixed", width=190, height=44)

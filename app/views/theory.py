@@ -12,7 +12,20 @@ from sapg_core import solve
 from sapg_core.optimize import chebyshev_fit, eigenvalue_cone, lyapunov, lyapunov_allowance, theorem_bound
 
 from .slider import Slider
-from .style import COLOURS, GREY, add_legend, caption, chart, choice, figure_card, fill, heading, text, wrapping_row
+from .style import (
+    COLOURS,
+    GREY,
+    add_legend,
+    caption,
+    card_row,
+    chart,
+    choice,
+    figure_card,
+    fill,
+    heading,
+    text,
+    wrapping_row,
+)
 
 _PROBLEMS = {"chebyshev": ("Maximum of lines", chebyshev_fit), "cone": ("Double eigenvalue", eigenvalue_cone)}
 _STEPS = 500
@@ -49,7 +62,7 @@ class TheoryView(pn.viewable.Viewer):
         algorithm = text(_typeset(_ALGORITHM))
         tips = "".join(f"<li>{tip}</li>" for tip in _TO_TRY)
         self.layout = pn.Column(
-            wrapping_row(
+            card_row(
                 figure_card(text(heading("Algorithm 1 (Nishioka and Kanno)")), algorithm),
                 figure_card(
                     text(
@@ -60,7 +73,7 @@ class TheoryView(pn.viewable.Viewer):
             wrapping_row(
                 picker, Slider(self.param.mu0, 1e-3, 1e3, log=True, sizing_mode="fixed", width=250, height=58)
             ),
-            wrapping_row(figure_card(energy), figure_card(error)),
+            card_row(figure_card(energy), figure_card(error)),
             self._verdict,
             sizing_mode="stretch_width",
         )

@@ -56,7 +56,6 @@ class TrussPlot(View):
             self._canvas.figure,
             self._caption,
             self._turning,
-            least_width=440,
         )
 
     def draw(self) -> None:

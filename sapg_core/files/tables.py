@@ -1,10 +1,12 @@
 """A problem as five tables: nodes, bars, supports, loads and settings."""
 
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..errors import InputError, did_you_mean
+from ..errors import InputError, did_you_mean, warn
 from ..truss.loads import LoadCase
 from ..truss.problem import Problem
 from ..truss.structure import Truss
@@ -14,13 +16,18 @@ from .table import NO_UNITS, Row, Table, key_of, without_unit
 _SETTINGS = ("youngs_modulus", "volume_limit", "min_area", "max_bar_length", "name", "format")
 
 
+def _folded(text: str) -> str:
+    """Alike for texts that differ only in letter case, or in how Unicode spells them."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 class _Labels:
     """Finds nodes by label. Letter case is ignored, unless it alone tells two nodes apart."""
 
     def __init__(self, nodes: Table) -> None:
         self._source = nodes.name
         self.exact: dict[str, int] = {}
-        self._folded: dict[str, list[int]] = {}
+        self._alike: dict[str, list[int]] = {}
         for index, row in enumerate(nodes.rows):
             label = row.label("id")
             if label in self.exact:
@@ -28,13 +35,13 @@ class _Labels:
                     f"node {label} is also in row {nodes.rows[self.exact[label]].line}. Give each its own id."
                 )
             self.exact[label] = index
-            self._folded.setdefault(label.casefold(), []).append(index)
+            self._alike.setdefault(_folded(label), []).append(index)
 
     def find(self, row: Row, column: str) -> int:
         label = row.label(column)
         if label in self.exact:
             return self.exact[label]
-        if len(alike := self._folded.get(label.casefold(), [])) == 1:
+        if len(alike := self._alike.get(_folded(label), [])) == 1:
             return alike[0]
         raise row.error(f"node {label} is not in {self._source}. {did_you_mean(label, self.exact)}")
 
@@ -101,8 +108,12 @@ def _load_cases(table: Table, labels: _Labels, axes: str) -> list[LoadCase]:
         if "z" not in axes and row.has("fz") and row.number("fz"):
             raise row.error("there is a force fz, but the nodes have no z. Add z to the nodes, or remove fz.")
         name, axis = row.label("case") if named else "load", row.label("axis") if numbered else ""
-        forces = cases.setdefault(names.setdefault(name.casefold(), name), {}).setdefault(axis.casefold(), [])
+        forces = cases.setdefault(names.setdefault(_folded(name), name), {}).setdefault(_folded(axis), [])
         forces.append((labels.find(row, "node"), [row.number(f"f{direction}") for direction in axes]))
+    seen: dict[str, str] = {}
+    for key, name in names.items():
+        if (other := seen.setdefault(re.sub(r"[\s.,;:_*]", "", key), name)) != name:
+            warn(f"{table.name}: {other!r} and {name!r} are read as two load cases. If they are one, spell it one way.")
     return [LoadCase(list(case.values()), name) for name, case in cases.items()]
 
 
@@ -139,7 +150,7 @@ def problem_tables(problem: Problem) -> dict[str, list[Sequence[object]]]:
 
 def _distinct(names: list[str]) -> list[str]:
     """In a table, cases of one name would merge into one."""
-    keys = [name.strip().casefold() for name in names]
+    keys = [_folded(name.strip()) for name in names]
     if len(set(keys)) == len(keys) and all(keys):
         return names
     return [f"{name} ({number})".strip() for number, name in enumerate(names, start=1)]

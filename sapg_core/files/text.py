@@ -36,14 +36,20 @@ def read_bytes(path: Path) -> bytes:
 def decode(name: str, data: bytes, encoding: str | None = None) -> str:
     """A byte-order mark decides first, then `encoding`. Else it is Unicode if it can be, or Windows-1252."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    if not (marked or encoding) and b"\0" in data[:200]:
+    if not (marked or encoding) and data[:200].count(0) > len(data[:200]) / 4:
         marked = "utf-16-le" if data[1:200:2].count(0) >= data[:200:2].count(0) else "utf-16-be"
     for codec in [chosen] if (chosen := marked or encoding) else ["utf-8", "cp1252"]:
         try:
             text = data.decode(codec).lstrip("\ufeff").rstrip("\x1a")
         except LookupError:
             raise InputError(f"There is no encoding {codec!r}. Give one such as cp1250 or cp932.") from None
-        except UnicodeError:
+        except UnicodeError as error:
+            if codec == "utf-8" and not encoding and not data.decode(errors="ignore").isascii():
+                line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+                raise InputError(
+                    f"{name}, line {line} is not UTF-8, though other text in it is. "
+                    "Save it again as UTF-8, or name its code page with --encoding."
+                ) from None
             continue
         if "\0" in text:
             break

@@ -195,6 +195,8 @@ class Run:
             and rise > _BLOWN_UP_FACTOR * abs(self._first_objective) > 0
         ):
             status = Status.DIVERGED
+        if status is Status.CONVERGED and self._gap() > (self._limits.tol or math.inf):
+            status = Status.STALLED  # a method's own idea of convergence may be looser than the caller's
         self.status = status
         self._states.close()
 

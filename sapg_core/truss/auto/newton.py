@@ -10,7 +10,7 @@ from ..mechanics import Mechanics
 from .point import Point
 from .preconditioners import Curvature, precondition
 
-_MOST_CG_STEPS = 100
+_MOST_CG_STEPS = 500
 
 
 class _Offsets(NamedTuple):
@@ -85,7 +85,7 @@ class NewtonSystem:
             level - flexibility - margin,
         )
         _, excess = self._follow(np.zeros(len(shares)), offsets)
-        change = self._conjugate_gradients(slack + energies + excess, 0.1 if guess is None else 0.01)
+        change = self._conjugate_gradients(slack + energies + excess, rough=guess is None)
         return self._follow(change, offsets)[0]
 
     def _follow(self, shares: Floats, offsets: _Offsets) -> tuple[Point, Floats]:
@@ -101,11 +101,12 @@ class NewtonSystem:
         step = Point(shares, slack, moved, reweighted, margin + level * np.eye(len(margin)))
         return step, slack + self._energy(displacements, 2 * moved @ weights + displacements @ reweighted)
 
-    def _conjugate_gradients(self, residual: Floats, accuracy: float) -> Floats:
+    def _conjugate_gradients(self, residual: Floats, *, rough: bool) -> Floats:
         """Solve H Δv = residual + constant, among the Δv that sum to zero."""
         solution, direction = np.zeros(len(residual)), np.zeros(len(residual))
         previous, enough = np.inf, None
-        harmless = 0.01 * self._point.duality_gap()  # what is left on any one bar adds to the certified gap
+        # What is left on any one bar would add to the certified gap. A trial step leaves nothing behind.
+        accuracy, harmless = (0.1, np.inf) if rough else (0.01, 0.01 * self._point.duality_gap())
         for _ in range(_MOST_CG_STEPS):
             residual = residual - (self._uniform @ residual) / self._uniform.sum()
             trial = self._inverse(residual)

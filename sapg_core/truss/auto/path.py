@@ -61,11 +61,15 @@ def _advance(mechanics: Mechanics, point: Point, proven_gap: float) -> tuple[Poi
     bold = system.step(0.0, 0.0)
     reach, gap = min(1.0, point.reach(bold)), point.duality_gap()
     shrink = (point.moved(bold, reach).duality_gap() / gap) ** 2
-    # If τ ran ahead of the proven gap, the displacements of near-empty nodes would never catch up.
-    target = max(min(max(shrink, 0.1), 0.8) * gap, min(0.1 * proven_gap, gap))
+    target, aim = min(max(shrink, 0.1), 0.8) * gap, 1.0
+    if target < 0.1 * proven_gap:
+        # τ has run ahead of the displacements of near-empty nodes. Hold it back until they catch up,
+        # and correct only for the part of the bold step that is still taken.
+        target = min(0.1 * proven_gap, gap)
+        aim = 1 - target / gap
     tau = target / (bars + emphasis * axes)
     tried = []
-    for trust in (1.0, reach, 0.0):  # a wild bold step makes a poor correction
+    for trust in (aim, aim * reach, 0.0):  # a wild bold step makes a poor correction
         step = system.step(tau, emphasis * tau, Point(*(trust * part for part in bold)))
         tried.append((min(1.0, _TO_BOUNDARY * point.reach(step)), step))
         if tried[-1][0] > 0.2:

@@ -17,7 +17,7 @@ from ..cholesky import Dense, Solve
 from ..limits import MAX_FACTOR_ENTRIES
 from ..mechanics import Mechanics
 
-_HEAVY_FROM = 50  # a bar's compliance term against its barrier term
+_HEAVY_FROM = 25  # a bar's compliance term against its barrier term
 _FEWEST_HEAVY_BARS, _MOST_HEAVY_BARS = 500, 5000
 _SHIFT = 1e-14  # of the diagonal, so that a factorisation survives rounding; conjugate gradients undo it
 
@@ -51,6 +51,12 @@ def newton_work(mechanics: Mechanics) -> float:
     return min(_costs(mechanics))
 
 
+def factorisation_work(mechanics: Mechanics) -> float:
+    """The part of that in one large factorisation, which alone could gain from threads."""
+    by_nodes, by_bars = _costs(mechanics)
+    return mechanics.stiffness.layout.widened(mechanics.loads.shape[1] if by_nodes <= by_bars else 1).work
+
+
 def _costs(mechanics: Mechanics) -> tuple[float, float]:
     """By nodes and by heavy bars. The large constants price memory-bound work in LAPACK's operations."""
     bars, (size, axes) = len(mechanics.feasible.lengths), mechanics.loads.shape
@@ -59,8 +65,8 @@ def _costs(mechanics: Mechanics) -> tuple[float, float]:
     by_nodes = wide.work + 4 * pairs * wide.factor_entries + 4 * bars * pairs**2 + 2000 * bars * axes**2
     if wide.factor_entries + 20 * bars * axes**2 > MAX_FACTOR_ENTRIES:
         by_nodes = np.inf
-    heavy = min(bars, max(size, _FEWEST_HEAVY_BARS))
-    iterating = 1e5 * bars * axes if heavy < bars else 0  # some 70 conjugate-gradient steps
+    heavy = min(bars, max(3 * size, _FEWEST_HEAVY_BARS))
+    iterating = 2e5 * bars * axes if heavy < bars else 0  # some 150 conjugate-gradient steps
     return by_nodes, heavy**3 / 3 + heavy**2 * (2 * size + 6 * axes + 1000) + iterating
 
 
