@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 import param
 
 from sapg_core import InputError, Problem, SapgError, read_problem, with_small_loads
 from sapg_core.errors import collect_warnings
 from sapg_core.truss.ellipse import as_ellipse, require_ellipse
 from sapg_core.truss.limits import require_within
+from sapg_core.truss.sketch import sketch_fault
 
 from . import edits
 from .inputs import ELLIPSE, RUN, SHAPE, SOURCE, TUNING, Inputs
@@ -28,6 +30,7 @@ class ProblemEditor(Inputs):
     valid = param.Boolean(True, doc="Whether `problem` is what the sliders say. If not, nothing runs.")
     error = param.String("", doc="Why the last change was refused.")
     marked = param.List([], doc="The nodes that the error concerns.")
+    error_sketch = param.String("", doc="Where those nodes are not on screen, an SVG that shows them.")
     notes = param.List([], doc="Warnings about the last change.")
     opened_with = param.Dict({}, doc="The values that the problem opened with.")
     revision = param.Integer(0, doc="Counts the changes that call for a new run.")
@@ -191,6 +194,8 @@ class ProblemEditor(Inputs):
 
     def _adjust(self, **values: Any) -> None:
         """Set parameters without reacting to them as a visitor's changes."""
+        if "error" in values:
+            values.setdefault("error_sketch", "")
         was, self._adjusting = self._adjusting, True
         try:
             self.param.update(values)
@@ -203,7 +208,10 @@ class ProblemEditor(Inputs):
             with collect_warnings() as notes:
                 yield notes
         except SapgError as error:
-            self._adjust(error=str(error), marked=list(getattr(error, "nodes", ())) if marks else [], notes=[])
+            nodes, geometry = list(getattr(error, "nodes", ())), getattr(error, "geometry", None)
+            drawable = nodes and not marks and geometry and np.isfinite(geometry[0]).all()
+            picture = sketch_fault(geometry[0], geometry[1], nodes) if drawable and geometry else ""
+            self._adjust(error=str(error), marked=nodes if marks else [], error_sketch=picture, notes=[])
         else:
             self.notes = notes
 

@@ -17,6 +17,8 @@ class SapgError(Exception):
 class InputError(SapgError, ValueError):
     """Bad input. `nodes` and `bars` hold the indices concerned, so that a plot can mark them."""
 
+    geometry: tuple[Any, Any] | None = None  # the faulty truss's nodes and bars, as far as they were read
+
     def __init__(self, message: str, nodes: Iterable[int] = (), bars: Iterable[int] = ()) -> None:
         super().__init__(message)
         self.nodes = tuple(map(int, nodes))

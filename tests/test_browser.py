@@ -53,6 +53,8 @@ def test_the_paper_runs_without_a_click_and_fits_the_screen(visit):
     expect(tab.page.get_by_text("f* = 9.3982")).to_be_visible()
     for part in (*map(tab.box, ("mu0", "Lipschitz", "Volume", "axis a", "axis b", "Tilt")), tab.status):
         expect(part).to_be_in_viewport(ratio=1)
+    tab.click_at(1.25, 0.5)
+    expect(tab.page.get_by_text("1 – 12")).to_be_visible()  # the hover names the bar
     for canvas in tab.page.locator("canvas").all():
         expect(canvas).to_be_in_viewport(ratio=1)
 
@@ -118,6 +120,7 @@ def test_uploads_and_downloads(visit, tmp_path):
         tab.upload(files)
         expect(tab.messages.get_by_text(words)).to_be_visible()
         assert tab.finished() == paper
+        assert tab.messages.locator("circle[r='16']").count() == 5 * (words == "too few supports")
     renamed = {f"{name}.csv": re.sub(r"\bA\b|wind", markup, text).encode("utf-16") for name, text in TEN_BAR.items()}
     tab.upload(renamed)
     assert tab.finished("Auto") == pytest.approx(TEN_BAR_OPTIMUM, rel=1e-4)

@@ -25,6 +25,10 @@ class DesignComparison(View):
         view = projection(problem.truss.dimension, model.azimuth, model.elevation)
         for name, (title, canvas) in self._panels.items():
             self._cards[name].visible = name == "start" or name in model.methods
+            self._cards[name].styles = {
+                "flex": f"1 1 {'30%' if len(model.methods) > 3 else '45%'}",
+                "min-width": "240px",
+            }
             canvas.set_scene(problem, view)
             if not self._cards[name].visible:
                 continue

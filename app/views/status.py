@@ -16,6 +16,13 @@ th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
 th:first-child, td:first-child, th:last-child, td:last-child { text-align: left; }
 td:last-child { width: 48%; white-space: normal; }
 """
+_MESSAGE_STYLE = """
+[role=alert] {
+  display: flex; justify-content: space-between; align-items: center; gap: 12px; margin: 4px 0; padding: 6px 10px;
+  font-size: 13px; overflow-wrap: anywhere; border-left: 4px solid;
+}
+.sketch svg { display: block; height: 110px; max-width: 240px; }
+"""
 _HEADS = ("Method", "Objective f (J)", "Proven gap", "Iteration", "Seconds", "Status")
 _NEEDS_WORDS = (Status.DIVERGED, Status.INFEASIBLE, Status.STALLED, Status.TIME_LIMIT)
 
@@ -60,16 +67,18 @@ class StatusTable(View):
 class Messages(View):
     """Why a change was refused, and any warnings."""
 
-    watched = ("error", "notes")
+    watched = ("error", "error_sketch", "notes")
 
     def build(self) -> Any:
-        return text(css_classes=["messages"], margin=(0, 10))
+        return text(css_classes=["messages"], stylesheets=[_MESSAGE_STYLE], margin=(0, 10))
 
     def draw(self) -> None:
         model = self.model
-        messages = [(LOAD, model.error)] * bool(model.error) + [(COLOURS["spg"], note) for note in model.notes]
+        picture = f'<div class="sketch">{model.error_sketch}</div>' * bool(model.error_sketch)
+        messages = [(LOAD, model.error, picture)] * bool(model.error)
+        messages += [(COLOURS["spg"], note, "") for note in model.notes]
         self.layout.object = "".join(
-            f'<div role="alert" style="margin:4px 0;padding:6px 10px;font-size:13px;overflow-wrap:anywhere;'
-            f'border-left:4px solid {colour};background:{colour}22">{html.escape(words)}</div>'
-            for colour, words in messages
+            f'<div role="alert" style="border-color:{colour};background:{colour}22">'
+            f"<span>{html.escape(words)}</span>{extra}</div>"
+            for colour, words, extra in messages
         )

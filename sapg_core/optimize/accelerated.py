@@ -9,24 +9,12 @@ from typing import ClassVar
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError, require_positive
 from .problem import SmoothedProblem, State, States
+from .settings import SmoothingSettings
 from .status import Status
 
 
-@dataclass(frozen=True)
-class _Accelerated:
-    mu0: float = 1.0
-    L: float = 1e5
-    L_prime: float = 0.0
-
-    def __post_init__(self) -> None:
-        require_positive("mu0", self.mu0)
-        require_positive("L_prime", self.L_prime, or_zero=True)
-        require_positive("L", self.L, or_zero=self.L_prime > 0)
-        if not 0 < self.L_prime + self.L / self.mu0 < math.inf:
-            raise InputError(f"L / mu0 = {self.L:g} / {self.mu0:g} is out of range. Bring the two closer.")
-
+class _Accelerated(SmoothingSettings):
     def schedule(self) -> Iterator[tuple[int, float, float, float, float]]:
         """k, mu_k, L_k, a_k and a_(k+1), for k = 0, 1, 2, …"""
         a = 0.0

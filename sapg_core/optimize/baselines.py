@@ -8,21 +8,15 @@ from typing import ClassVar
 from ..arrays import Floats
 from ..errors import require_positive
 from .problem import SmoothedProblem, State, States
+from .settings import SmoothingSettings
 
 
 @dataclass(frozen=True)
-class SPG:
+class SPG(SmoothingSettings):
     """Smoothing projected gradient: x ← Π(x − ∇f_mu(x) / (L′ + L / mu)), with mu = mu0 / √(k + 1)."""
 
     name: ClassVar[str] = "spg"
-    mu0: float = 1.0
     L: float = 1e6
-    L_prime: float = 0.0
-
-    def __post_init__(self) -> None:
-        require_positive("mu0", self.mu0)
-        require_positive("L_prime", self.L_prime, or_zero=True)
-        require_positive("L", self.L, or_zero=self.L_prime > 0)
 
     def states(self, problem: SmoothedProblem, start: Floats) -> States:
         def schedule(k: int) -> tuple[float, float]:

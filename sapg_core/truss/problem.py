@@ -56,7 +56,11 @@ class Problem:
             _min_area_given=min_area,
         )
         VolumeSet(truss.lengths, self.volume_limit, self.min_area)  # refuses an empty set
-        self._check_loads()
+        try:
+            self._check_loads()
+        except InputError as error:
+            error.geometry = (truss.nodes, truss.bars)
+            raise
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some of the constructor's arguments changed. The truss is not checked again."""

@@ -46,24 +46,29 @@ class Truss:
         max_bar_length: float | None = None,
         labels: Sequence[str] | None = None,
     ) -> None:
-        points = checked_nodes(nodes, labels)
-        self._set(nodes=points, labels=_checked_labels(range(len(points)) if labels is None else labels))
-        if bars is not None and max_bar_length is not None:
-            warn("max_bar_length has no effect, because the bars are listed.")
-        self._set(bars=self._checked_bars(ground_structure(points, max_bar_length) if bars is None else bars))
-        offsets = points[self.bars[:, 1]] - points[self.bars[:, 0]]
-        lengths = np.linalg.norm(offsets, axis=1)
-        self._set(
-            lengths=read_only(lengths),
-            directions=read_only(offsets / lengths[:, None]),
-            fixed=self._fixed_directions(supports),
-            youngs_modulus=self.per_bar("youngs_modulus", youngs_modulus),
-        )
-        if self.fixed.all():
-            raise InputError("Every node is fixed, so there is no load on any free direction. Free a node.")
-        self._set(stiffness=Stiffness(points, self.bars, self.fixed, self.directions))
-        with blas_threads(self.stiffness.layout.work):
-            require_stable(points, self.bars, self.fixed, self.labels, self.stiffness)
+        points = as_floats("nodes", nodes)
+        try:
+            checked_nodes(points, labels)
+            self._set(nodes=points, labels=_checked_labels(range(len(points)) if labels is None else labels))
+            if bars is not None and max_bar_length is not None:
+                warn("max_bar_length has no effect, because the bars are listed.")
+            self._set(bars=self._checked_bars(ground_structure(points, max_bar_length) if bars is None else bars))
+            offsets = points[self.bars[:, 1]] - points[self.bars[:, 0]]
+            lengths = np.linalg.norm(offsets, axis=1)
+            self._set(
+                lengths=read_only(lengths),
+                directions=read_only(offsets / lengths[:, None]),
+                fixed=self._fixed_directions(supports),
+                youngs_modulus=self.per_bar("youngs_modulus", youngs_modulus),
+            )
+            if self.fixed.all():
+                raise InputError("Every node is fixed, so there is no load on any free direction. Free a node.")
+            self._set(stiffness=Stiffness(points, self.bars, self.fixed, self.directions))
+            with blas_threads(self.stiffness.layout.work):
+                require_stable(points, self.bars, self.fixed, self.labels, self.stiffness)
+        except InputError as error:
+            error.geometry = (points, getattr(self, "bars", np.zeros((0, 2), dtype=int)))
+            raise
 
     @property
     def dimension(self) -> int:
