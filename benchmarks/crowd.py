@@ -9,11 +9,10 @@ from sapg_core import example, solve
 from tests.browsing import Tab, chromium, serve_app, wait_until
 
 from .dashboard import GRID, under_way
-from .measure import header, row, timed
+from .measure import header, row
 
 _TYPE = """(box, [value, at]) =>
     setTimeout(() => { box.value = value; box.dispatchEvent(new Event("change")) }, at - Date.now())"""
-_FORGET_SOON = ("--check-unused-sessions", "1000", "--unused-session-lifetime", "5000")
 
 
 def all_at_once(tabs, volumes):
@@ -36,24 +35,18 @@ def main():
             under_way(tabs[-1])
             tabs[-1].press("Stop")
         alone = all_at_once(tabs[:1], [0.11])
+        process = psutil.Process(server.pid)
+        before = sum(process.cpu_times()[:2])
         crowd = all_at_once(tabs, [round(0.12 + 0.01 * index, 2) for index in range(30)])
         row(
             "30 visitors change the volume at once",
             f"all right after {crowd:.0f} s, {crowd / alone:.1f} times one alone",
         )
-        row("the server's memory with 30 visitors", f"{psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB")
+        row("the server's own processor time in that", f"{sum(process.cpu_times()[:2]) - before:.0f} s")
+        row("the server's memory with 30 visitors", f"{process.memory_info().rss / 1e6:.0f} MB")
         large = Tab(browser, address + GRID.format(33, 17))
         under_way(large)
         row(
             "a run beside another visitor's 95,764 bars",
             f"{all_at_once(tabs[:1], [0.11]) / alone:.1f} times as long as alone",
         )
-
-    with serve_app(*_FORGET_SOON, stderr=subprocess.DEVNULL) as (address, server), chromium() as browser:
-        tab, memory, loads = Tab(browser, address), [], []
-        for visit in range(1, 101):
-            loads.append(timed(lambda: (tab.page.goto(address), under_way(tab)))[0])
-            if visit % 25 == 0:
-                memory.append(f"{psutil.Process(server.pid).memory_info().rss / 1e6:.0f}")
-        row("memory after 25, 50, 75 and 100 visits", f"{', '.join(memory)} MB")
-        row("from the address to a moving picture", f"{sorted(loads)[50]:.1f} s")
