@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import param
 
-from sapg_core import InputError, Problem, SapgError, read_problem, with_small_loads
+from sapg_core import InputError, Problem, SapgError, read_problem
 from sapg_core.errors import collect_warnings
+from sapg_core.sweeps.plan import varied_problem
 from sapg_core.truss.ellipse import as_ellipse, require_ellipse
 from sapg_core.truss.limits import require_within
-from sapg_core.truss.sketch import sketch_fault
+from sapg_core.truss.sketch import projection, sketch_fault
 
 from . import edits
 from .inputs import ELLIPSE, RUN, SHAPE, SOURCE, TUNING, Inputs
@@ -59,6 +60,11 @@ class ProblemEditor(Inputs):
     def has_ellipse(self) -> bool:
         """Whether the selected load case is one that the ellipse's sliders can shape."""
         return as_ellipse(self.draft.edited.load_cases[self.case]) is not None
+
+    @property
+    def projection(self) -> np.ndarray:
+        """The matrix that takes the problem's points to the page."""
+        return projection(self.problem.truss.dimension, self.azimuth, self.elevation)
 
     def require_valid(self) -> None:
         if not self.valid:
@@ -208,10 +214,8 @@ class ProblemEditor(Inputs):
             with collect_warnings() as notes:
                 yield notes
         except SapgError as error:
-            nodes, geometry = list(getattr(error, "nodes", ())), getattr(error, "geometry", None)
-            drawable = nodes and not marks and geometry and np.isfinite(geometry[0]).all()
-            picture = sketch_fault(geometry[0], geometry[1], nodes) if drawable and geometry else ""
-            self._adjust(error=str(error), marked=nodes if marks else [], error_sketch=picture, notes=[])
+            marked, picture = (list(getattr(error, "nodes", ())), "") if marks else ([], _fault_sketch(error))
+            self._adjust(error=str(error), marked=marked, error_sketch=picture, notes=[])
         else:
             self.notes = notes
 
@@ -232,10 +236,12 @@ def require_upload_size(size: int) -> None:
 
 def _full_problem(draft: Draft) -> Problem:
     problem, size = draft.edited, draft.values["small_loads"]
-    if size:
-        require_servable(problem, axes_added=len(problem.load_cases) * problem.truss.stiffness.size)
-        problem = problem.replace(
-            load_cases=[with_small_loads(case, problem.truss, size) for case in problem.load_cases]
-        )
-    require_servable(problem)
-    return problem
+    require_servable(problem, axes_added=len(problem.load_cases) * problem.truss.stiffness.size if size else 0)
+    return varied_problem(problem, {"small_loads": size}) if size else problem
+
+
+def _fault_sketch(error: SapgError) -> str:
+    if not (isinstance(error, InputError) and error.nodes and error.geometry):
+        return ""
+    nodes, bars = error.geometry
+    return sketch_fault(nodes, bars, error.nodes) if np.isfinite(nodes).all() else ""

@@ -31,7 +31,6 @@ class SweepStudy(param.Parameterized):
         super().__init__()
         self._editor, self._allowance = editor, allowance
         self._worker: _Worker | None = None
-        self.problem: Problem = editor.problem
         editor.param.watch(self._forget, "problem")
         self.param.watch(self._forget, "kind")
 
@@ -46,7 +45,7 @@ class SweepStudy(param.Parameterized):
         if not editor.valid:
             self.message = editor.error
             return
-        self.problem, (vary, options) = editor.problem, self._plan()
+        vary, options = self._plan()
         self._worker = _Worker(editor.draft.edited.replace(areas=None), vary, options)
         self._allowance.claim(self._worker.cancelled)
         self._worker.start()
@@ -90,12 +89,10 @@ class SweepStudy(param.Parameterized):
         elif self.kind == "volume":
             vary = {"volume_limit": around(editor.volume_limit, 4)}
         else:
-            longer = "ellipse_a" if editor.ellipse_a >= editor.ellipse_b else "ellipse_b"
+            shorter = "ellipse_b" if editor.ellipse_a >= editor.ellipse_b else "ellipse_a"
             size = largest_force([editor.draft.edited.load_cases[editor.case]])
             vary = {
-                ({"ellipse_a", "ellipse_b"} - {longer}).pop(): [
-                    float(f"{size * share:.3g}") for share in (0.1, 0.4, 0.8)
-                ],
+                shorter: [float(f"{size * share:.3g}") for share in (0.1, 0.4, 0.8)],
                 "tilt": spaced(editor.tilt, editor.tilt + 90, min(count, 7), log=False),
             }
         # The runs share the time that one run of the dashboard may take.

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from sapg_core.truss.sketch import projection
-
 from ..inputs import METHOD_NAMES
 from .base import View
 from .canvas import Canvas
@@ -22,7 +20,7 @@ class DesignComparison(View):
 
     def draw(self) -> None:
         model, problem = self.model, self.model.draft.edited
-        view = projection(problem.truss.dimension, model.azimuth, model.elevation)
+        view = model.projection
         for name, (title, canvas) in self._panels.items():
             self._cards[name].visible = name == "start" or name in model.methods
             self._cards[name].styles = {

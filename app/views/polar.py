@@ -7,8 +7,6 @@ import numpy as np
 from bokeh.models import ColumnDataSource, LegendItem
 from bokeh.plotting import figure
 
-from sapg_core.truss.sketch import projection
-
 from .base import View
 from .canvas import Canvas
 from .style import COLOURS, GREY, add_legend, button, caption, card_row, figure_card, fill, heading, short, text
@@ -78,9 +76,7 @@ class RobustnessPlot(View):
         problem = model.draft.edited
         for name, (title, canvas) in self._panels.items():
             label, colour, _ = _DESIGNS[name]
-            canvas.set_scene(
-                problem, projection(problem.truss.dimension, model.azimuth, model.elevation), selected=model.case
-            )
+            canvas.set_scene(problem, model.projection, selected=model.case)
             canvas.set_design(study.designs[name].x if curves else problem.uniform_areas(), colour, model.threshold)
             facts = f"In this case, {_plain(curves[name].min())} J to {_plain(curves[name].max())} J." if curves else ""
             title.object = heading(label, colour) + caption(facts)

@@ -7,8 +7,6 @@ import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 
-from sapg_core.truss.sketch import projection
-
 from ..sweeps import KINDS
 from . import sweep_plots
 from .base import View
@@ -77,7 +75,7 @@ class SweepView(View):
         elif study.kind == "volume":
             figure = hv.DynamicMap(lambda data: sweep_plots.volume_curve(vary, data), streams=[self._pipe])
         else:
-            view = projection(study.problem.truss.dimension, model.azimuth, model.elevation)
+            view = model.projection
             draft, case = model.draft.edited, model.case
             figure = hv.DynamicMap(
                 lambda data: sweep_plots.small_multiples(draft, case, view, vary, data), streams=[self._pipe]

@@ -9,7 +9,7 @@ import param
 from bokeh.events import PanEnd, Tap
 
 from sapg_core.truss.ellipse import as_ellipse
-from sapg_core.truss.sketch import largest_force, projection
+from sapg_core.truss.sketch import largest_force
 
 from ..edits import case_at
 from ..inputs import DISPLAY, METHOD_NAMES
@@ -61,7 +61,7 @@ class TrussPlot(View):
     def draw(self) -> None:
         model, canvas = self.model, self._canvas
         problem, result = model.problem, model.on_show.get(model.shown_method)
-        view = projection(problem.truss.dimension, model.azimuth, model.elevation)
+        view = model.projection
         canvas.set_scene(
             model.draft.edited, view, selected=model.case, usual_force=largest_force(model.draft.origin.load_cases)
         )
@@ -113,7 +113,7 @@ class TrussPlot(View):
         if (ellipse := as_ellipse(model.draft.edited.load_cases[model.case])) is None:
             model.error = "The selected load case is not an ellipse at one node. Select another, or add a load."
             return
-        view = projection(model.problem.truss.dimension, model.azimuth, model.elevation)
+        view = model.projection
         plane = view[["xyz".index(axis) for axis in ellipse.plane or "xy"]]
         force = (point - self._canvas.points[ellipse.node]) / self._canvas.force_scale @ np.linalg.pinv(plane, 1e-3)
         turn = (math.degrees(math.atan2(force[1], force[0])) - model.tilt + 45) % 180 - 45  # from a, by −45° to 135°
