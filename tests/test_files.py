@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import re
-from pathlib import Path
 from xml.etree import ElementTree
 
 import ezdxf
@@ -275,12 +274,3 @@ def test_a_failed_write_leaves_the_old_file_whole(nasty, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         sapg.save_result(nasty, path)
     assert path.read_text() == "precious" and list(tmp_path.iterdir()) == [path]
-
-
-def test_files_of_format_1_still_open():
-    """tests/data/format-1 was written by the first release. Never regenerate it."""
-    folder = Path(__file__).parent / "data" / "format-1"
-    stored = sapg.verify(folder / "result.json")
-    assert stored.lower_bound <= TEN_BAR_OPTIMUM <= stored.objective and stored.gap <= 1e-4
-    assert analyze(load_problem(folder / "result.xlsx")).objective == pytest.approx(stored.objective)
-    assert analyze(load_problem(folder / "tables")).objective == pytest.approx(TEN_BAR_AS_GIVEN)

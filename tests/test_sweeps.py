@@ -1,12 +1,10 @@
 """Sweeps: on threads, processes and a real Dask cluster."""
 
 import multiprocessing
-import shutil
 import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -83,12 +81,6 @@ def test_an_interrupted_sweep_resumes_without_repeating(tmp_path):
     with pytest.raises(InputError, match="cannot resume"):
         sweep(PAPER, GRID, out=out, **QUICK)
     assert out.read_bytes() == before
-
-
-def test_a_sweep_of_format_1_still_resumes(tmp_path):
-    stored = shutil.copytree(Path(__file__).parent / "data" / "format-1", tmp_path / "stored")
-    table = sweep(PAPER, {"mu0": [1, 2]}, out=stored / "sweep.csv", executor=(counting := Counting()), **QUICK)
-    assert counting.submitted == 1 and len(table) == 2
 
 
 def test_cancelling_returns_the_rows_so_far():

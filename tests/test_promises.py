@@ -1,0 +1,39 @@
+"""Programs and files of earlier releases keep working. The samples in data/ are never regenerated."""
+
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import sapg_core as sapg
+from tests.cases import TEN_BAR_AS_GIVEN, TEN_BAR_OPTIMUM
+from tests.surface import PROMISED, surface
+
+DATA = Path(__file__).parent / "data"
+
+
+def test_nothing_that_was_promised_has_gone():
+    assert sorted(set(PROMISED.read_text().splitlines()) - surface()) == []
+
+
+def test_a_name_that_goes_is_noticed(monkeypatch):
+    monkeypatch.delattr(sapg.Problem, "to_svg")
+    assert "Problem.to_svg(areas)" in set(PROMISED.read_text().splitlines()) - surface()
+
+
+def test_files_of_format_1_still_open():
+    folder = DATA / "format-1"
+    stored = sapg.verify(folder / "result.json")
+    assert stored.lower_bound <= TEN_BAR_OPTIMUM <= stored.objective and stored.gap <= 1e-4
+    assert sapg.analyze(sapg.load_problem(folder / "result.xlsx")).objective == pytest.approx(stored.objective)
+    assert sapg.analyze(sapg.load_problem(folder / "tables")).objective == pytest.approx(TEN_BAR_AS_GIVEN)
+
+
+def test_a_sweep_of_format_1_still_resumes(tmp_path):
+    out, made = shutil.copytree(DATA / "format-1", tmp_path / "stored") / "sweep.csv", []
+    [seconds] = pd.read_csv(out).seconds
+    options = {"method": "sapg", "iterations": 50, "progress": False, "callback": made.append}
+    table = sapg.sweep(sapg.example("paper"), {"mu0": [1, 2]}, out=out, executor=ThreadPoolExecutor(), **options)
+    assert [row["mu0"] for row in made] == [2] and table.seconds[0] == pytest.approx(seconds)
