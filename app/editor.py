@@ -8,11 +8,11 @@ import numpy as np
 import param
 
 from sapg_core import InputError, Problem, SapgError, read_problem
+from sapg_core.drawing import projection, sketch_fault
 from sapg_core.errors import collect_warnings
-from sapg_core.sweeps.plan import varied_problem
-from sapg_core.truss.ellipse import as_ellipse, require_ellipse
-from sapg_core.truss.limits import require_within
-from sapg_core.truss.sketch import projection, sketch_fault
+from sapg_core.limits import require_within
+from sapg_core.sweeps import varied_problem
+from sapg_core.truss import as_ellipse, require_ellipse
 
 from . import edits
 from .inputs import ELLIPSE, RUN, SHAPE, SOURCE, TUNING, Inputs

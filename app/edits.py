@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from sapg_core import InputError, LoadCase, Problem, Truss, load_ellipse
-from sapg_core.truss.ellipse import as_ellipse
-from sapg_core.truss.sketch import largest_force
+from sapg_core.drawing import largest_force
+from sapg_core.truss import as_ellipse
 
 
 def toggle_support(problem: Problem, node: int, fixed: str) -> Problem:

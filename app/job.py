@@ -10,10 +10,8 @@ from typing import NamedTuple
 
 from sapg_core import Problem, Result, SapgError, Status
 from sapg_core.errors import collect_warnings
-from sapg_core.optimize.result import History
-from sapg_core.race import Abandoned, Entries, Race, RemoteRace
-from sapg_core.truss.auto.preconditioners import newton_work
-from sapg_core.truss.mechanics import Mechanics
+from sapg_core.optimize import History
+from sapg_core.solvers import Abandoned, Entries, Race, RemoteRace, is_large
 
 from .limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
 
@@ -21,7 +19,6 @@ REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused
 
 _FRAME_SECONDS = 0.06
 _GROWTH = 1.13  # of the iteration from frame to frame, which is steady progress on a log axis
-_LARGE_FROM = 3e8  # operations in a Newton step: some 10 ms in which no other thread runs
 
 # Shared by all visitors on purpose: with one worker computing at a time, the server keeps half the interpreter.
 _TURN = threading.Lock()
@@ -32,10 +29,6 @@ Results = dict[str, Result]
 class Snapshot(NamedTuple):
     results: Results
     frames: tuple[Results, ...]  # for replay, without histories
-
-
-def is_large(problem: Problem) -> bool:
-    return newton_work(Mechanics(problem)) >= _LARGE_FROM
 
 
 class Job(threading.Thread):

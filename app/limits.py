@@ -3,7 +3,7 @@
 import threading
 
 from sapg_core import Problem
-from sapg_core.truss.limits import require_within
+from sapg_core.limits import require_within
 
 MAX_BARS = 120_000
 MAX_NODES = 2_000

@@ -9,9 +9,8 @@ import param
 
 from sapg_core import InputError, Problem
 from sapg_core.errors import collect_warnings, did_you_mean
-from sapg_core.files.json_file import problem_document, problem_from_document
-from sapg_core.files.schema import parse_document
-from sapg_core.truss.ellipse import as_ellipse
+from sapg_core.files import parse_document, problem_document, problem_from_document
+from sapg_core.truss import as_ellipse
 
 from .editor import ProblemEditor
 from .inputs import DISPLAY, ELLIPSE, RUN, SHAPE, SOURCE, Inputs

@@ -7,7 +7,7 @@ import numpy as np
 import param
 
 from sapg_core import SAPG, SPG, Analysis, Extrapolating, NumericalError, Problem, Result, Subgradient
-from sapg_core.truss.analysis import Equilibrium
+from sapg_core.analysis import Equilibrium
 
 from .editor import ProblemEditor
 from .edits import direction_mixes

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from sapg_core import Problem, example, suggest_settings
-from sapg_core.truss.ellipse import as_ellipse
-from sapg_core.truss.examples import cantilever
+from sapg_core.truss import as_ellipse, cantilever
 
 from .inputs import ELLIPSE, PAPER_METHODS, TUNING, Inputs
 

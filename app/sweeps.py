@@ -8,10 +8,9 @@ import numpy as np
 import param
 
 from sapg_core import Problem, SapgError, sweep
+from sapg_core.drawing import largest_force
 from sapg_core.errors import collect_warnings
-from sapg_core.sweeps.journal import csv_table
-from sapg_core.sweeps.plan import Values, spaced
-from sapg_core.truss.sketch import largest_force
+from sapg_core.sweeps import Values, csv_table, spaced
 
 from .editor import ProblemEditor
 from .limits import MAX_SECONDS, MAX_SWEEP_RUNS, Allowance

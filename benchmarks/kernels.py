@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from sapg_core import Problem, RobustCompliance, Truss, example, grid, load_ellipse, solve
-from sapg_core.truss.cholesky import Banded
-from sapg_core.truss.threads import blas_threads
+from sapg_core.linalg import Banded
+from sapg_core.parallel import blas_threads
 from tests.cases import cantilever, rebuilt
 
 from .measure import header, in_turns, median_seconds, row, timed

@@ -5,8 +5,8 @@ import scs
 from scipy import sparse
 
 from sapg_core import analyze, example, solve
-from sapg_core.truss.conic import clarabel_solver, conic_form
-from sapg_core.truss.mechanics import Mechanics
+from sapg_core.solvers.conic import clarabel_solver, conic_form
+from sapg_core.solvers.mechanics import Mechanics
 from tests.cases import KNOWN, cantilever
 
 from .measure import header, median_seconds, row, timed

@@ -1,27 +1,26 @@
 """The stiffest truss under an uncertain load, with a proven gap.
 
-The public API is what this module and `sapg_core.optimize` export.
+The public API is `__all__` of this module and of `sapg_core.optimize`. The other packages' faces are internal.
 """
 
+from .analysis import Analysis, analyze
 from .errors import InputError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
-from .files.reading import load_problem, read_problem, verify
-from .files.writing import export, save_problem, save_result
-from .optimize import SAPG, SPG, Extrapolating, Subgradient
-from .optimize.result import Result
-from .optimize.run import Run
-from .optimize.status import Status
-from .solve import solve, start_run
-from .sweeps.sweep import sweep
-from .truss.analysis import Analysis, analyze
-from .truss.certificate import Certificate
-from .truss.compliance import RobustCompliance
-from .truss.domain import fill_domain
-from .truss.examples import EXAMPLES, example
-from .truss.geometry import grid, ground_structure
-from .truss.loads import LoadCase, load_ellipse, with_small_loads
-from .truss.problem import Problem
-from .truss.structure import Truss
-from .truss.tuning import suggest_settings
+from .files import export, load_problem, read_problem, save_problem, save_result, verify
+from .optimize import SAPG, SPG, Extrapolating, Status, Subgradient
+from .solvers import Certificate, Result, RobustCompliance, Run, solve, start_run, suggest_settings
+from .sweeps import sweep
+from .truss import (
+    EXAMPLES,
+    LoadCase,
+    Problem,
+    Truss,
+    example,
+    fill_domain,
+    grid,
+    ground_structure,
+    load_ellipse,
+    with_small_loads,
+)
 
 __all__ = [
     "EXAMPLES",

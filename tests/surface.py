@@ -100,8 +100,8 @@ def _keys(prefix, value):
 
 def _choices():
     from sapg_app.links import _NAMES as LINK_NAMES
-    from sapg_core.files.writing import FORMATS
-    from sapg_core.sweeps.plan import VARIABLES
+    from sapg_core.files import FORMATS
+    from sapg_core.sweeps import VARIABLES
 
     yield from (f"example {name}" for name in sapg_core.EXAMPLES)
     yield from (f"status {status.name} {status}" for status in sapg_core.Status)

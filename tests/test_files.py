@@ -14,7 +14,7 @@ import pytest
 import sapg_core as sapg
 from sapg_core import InputError, SapgWarning, analyze, load_problem, read_problem
 from sapg_core.errors import collect_warnings
-from sapg_core.files.json_file import problem_document
+from sapg_core.files import problem_document
 from sapg_core.files.text import MAX_FILE_BYTES
 from tests.cases import TEN_BAR, TEN_BAR_AS_GIVEN, TEN_BAR_OPTIMUM, random_problem, ten_bar_files
 

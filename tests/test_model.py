@@ -9,7 +9,7 @@ import pytest
 from sapg_app import TrussModel, limits, views
 from sapg_app.links import apply_query, to_query
 from sapg_core import EXAMPLES, InputError, Status, example, load_ellipse, solve
-from sapg_core.files.json_file import problem_document
+from sapg_core.files import problem_document
 from tests.browsing import wait_until
 from tests.cases import PAPER_OPTIMUM, TEN_BAR_OPTIMUM, ten_bar_files
 

@@ -6,8 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from sapg_core import SAPG, SPG, Extrapolating, InputError, Status, Subgradient, solve
-from sapg_core import optimize as opt
+from sapg_core import SAPG, SPG, Extrapolating, InputError, Status, Subgradient, optimize as opt, solve
 
 KNOWN = [opt.chebyshev_fit, opt.eigenvalue_cone]
 

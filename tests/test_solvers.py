@@ -9,7 +9,7 @@ import pytest
 import sapg_core as sapg
 from sapg_core import InputError, RobustCompliance, Status, example, load_ellipse, solve
 from sapg_core.optimize import check_gradient
-from sapg_core.truss.auto import preconditioners
+from sapg_core.solvers.auto import preconditioners
 from tests.cases import KNOWN, PAPER_OPTIMUM, SDPLIB, cantilever, plain_compliance, random_problem, rebuilt
 
 

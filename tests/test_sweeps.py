@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster
 
 from sapg_core import InputError, SapgWarning, example, load_ellipse, solve, sweep
 from sapg_core.cli import main
-from sapg_core.sweeps.plan import parse_values
+from sapg_core.sweeps import parse_values
 from tests.browsing import wait_until
 
 PAPER = example("paper")

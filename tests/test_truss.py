@@ -9,9 +9,9 @@ from threadpoolctl import threadpool_info
 
 import sapg_core as sapg
 from sapg_core import InputError, LoadCase, Problem, SapgWarning, TooLargeError, Truss, UnstableError, analyze, grid
-from sapg_core.truss.cholesky import Banded, Dense, Sparse
-from sapg_core.truss.ellipse import as_ellipse
-from sapg_core.truss.threads import blas_threads
+from sapg_core.linalg import Banded, Dense, Sparse
+from sapg_core.parallel import blas_threads
+from sapg_core.truss import as_ellipse
 from tests.cases import cantilever, plain_compliance, random_problem, rebuilt, wall
 
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]

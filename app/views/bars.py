@@ -10,8 +10,8 @@ import panel as pn
 from bokeh.models import ScientificFormatter
 
 from sapg_core import Status, export
-from sapg_core.files.writing import FORMATS
-from sapg_core.truss.analysis import CAVEAT
+from sapg_core.analysis import CAVEAT
+from sapg_core.files import FORMATS
 
 from ..inputs import METHOD_NAMES
 from .base import View

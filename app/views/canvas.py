@@ -5,9 +5,9 @@ from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.plotting import figure
 
 from sapg_core import Problem
+from sapg_core.analysis import Equilibrium
 from sapg_core.arrays import Floats
-from sapg_core.truss.analysis import Equilibrium
-from sapg_core.truss.sketch import largest_force, load_outlines, thickest
+from sapg_core.drawing import largest_force, load_outlines, thickest
 
 from ..sources import typical_area
 from .style import COMPRESSION, GREY, LOAD, TENSION, fill

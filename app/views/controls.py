@@ -6,8 +6,8 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from sapg_core.files.json_file import problem_document, to_json
-from sapg_core.truss.sketch import largest_force
+from sapg_core.drawing import largest_force
+from sapg_core.files import problem_document, to_json
 
 from ..inputs import ELLIPSE, METHOD_NAMES, TUNING
 from ..limits import MAX_ITERATIONS

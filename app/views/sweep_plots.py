@@ -7,8 +7,8 @@ import numpy as np
 
 from sapg_core import Problem
 from sapg_core.arrays import Floats
-from sapg_core.sweeps.plan import Values, varied_problem
-from sapg_core.truss.sketch import largest_force, load_outlines, thickest
+from sapg_core.drawing import largest_force, load_outlines, thickest
+from sapg_core.sweeps import Values, varied_problem
 
 from .style import COLOURS, GREY, LOAD
 

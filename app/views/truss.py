@@ -8,8 +8,8 @@ import panel as pn
 import param
 from bokeh.events import PanEnd, Tap
 
-from sapg_core.truss.ellipse import as_ellipse
-from sapg_core.truss.sketch import largest_force
+from sapg_core.drawing import largest_force
+from sapg_core.truss import as_ellipse
 
 from ..edits import case_at
 from ..inputs import DISPLAY, METHOD_NAMES

@@ -1,1 +1,29 @@
-"""Problems in, results out."""
+"""Problems in; results and drawings out."""
+
+from .atomic import require_writable, write_files
+from .csv_file import to_csv
+from .json_file import bar_report, problem_document, problem_from_document, to_json
+from .reading import load_problem, read_problem, verify
+from .schema import parse_document
+from .table import TABLES
+from .writing import FORMATS, export, result_format, save_problem, save_result
+
+__all__ = [
+    "FORMATS",
+    "TABLES",
+    "bar_report",
+    "export",
+    "load_problem",
+    "parse_document",
+    "problem_document",
+    "problem_from_document",
+    "read_problem",
+    "require_writable",
+    "result_format",
+    "save_problem",
+    "save_result",
+    "to_csv",
+    "to_json",
+    "verify",
+    "write_files",
+]

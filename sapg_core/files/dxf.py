@@ -5,8 +5,8 @@ import io
 import ezdxf
 import numpy as np
 
-from ..truss.analysis import Analysis
-from ..truss.sketch import VISIBLE_SHARE, printable
+from ..analysis import Analysis
+from ..drawing import VISIBLE_SHARE, printable
 
 _LAYER_COLOURS = {"BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1}
 _LINEWEIGHTS = (13, 25, 35, 50, 70, 100, 140)  # hundredths of a millimetre, from those that DXF allows

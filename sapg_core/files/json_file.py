@@ -7,14 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis import CAVEAT, Analysis
 from ..arrays import Floats, Indices
 from ..errors import InputError
-from ..optimize.result import Result
-from ..truss.analysis import CAVEAT, Analysis
-from ..truss.domain import fill_domain
-from ..truss.loads import LoadCase
-from ..truss.problem import Problem
-from ..truss.structure import Truss
+from ..solvers import Result
+from ..truss import LoadCase, Problem, Truss, fill_domain
 from .schema import FORMAT, Document, Place
 
 _NEAR = 1e-6  # of the truss's size: how close `at` and `along` must come to a node

@@ -6,13 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from ..analysis import analyze
 from ..arrays import as_floats
 from ..errors import InputError, did_you_mean, listing, warn
-from ..optimize.result import relative_gap
-from ..truss.analysis import analyze
-from ..truss.certificate import Certificate
-from ..truss.examples import EXAMPLES, example
-from ..truss.problem import Problem
+from ..solvers import Certificate, relative_gap
+from ..truss import EXAMPLES, Problem, example
 from .csv_file import read_table
 from .json_file import problem_from_document
 from .schema import parse_document

@@ -7,9 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..errors import InputError, did_you_mean, warn
-from ..truss.loads import LoadCase
-from ..truss.problem import Problem
-from ..truss.structure import Truss
+from ..truss import LoadCase, Problem, Truss
 from .schema import FORMAT, require_known_format
 from .table import NO_UNITS, Row, Table, key_of, without_unit
 

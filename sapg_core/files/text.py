@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from ..errors import InputError, warn
-from ..truss.limits import require_within
+from ..limits import require_within
 
 MAX_FILE_BYTES = 200_000_000  # for a workbook, unpacked
 

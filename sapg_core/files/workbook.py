@@ -12,8 +12,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from ..drawing import printable
 from ..errors import InputError
-from ..truss.sketch import printable
 from .table import TABLES, Cell, Rows, key_of
 from .text import require_small_file
 

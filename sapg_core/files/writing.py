@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..analysis import CAVEAT, Analysis, analyze
 from ..errors import InputError, did_you_mean
-from ..optimize.result import Result
-from ..truss.analysis import CAVEAT, Analysis, analyze
-from ..truss.problem import Problem
+from ..solvers import Result
+from ..truss import Problem
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json

@@ -1,12 +1,17 @@
-"""First-order methods for nonsmooth convex problems. Nothing here knows of trusses."""
+"""First-order methods for nonsmooth convex problems. Nothing here knows of trusses.
 
-from .accelerated import SAPG, Extrapolating
+`__all__` is public. The names imported `as` themselves are offered to the rest of this project alone.
+"""
+
+from .accelerated import SAPG, Extrapolating, is_feasible as is_feasible
 from .baselines import SPG, Subgradient
 from .examples import chebyshev_fit, eigenvalue_cone
 from .gradient_check import check_gradient
-from .problem import SmoothedProblem, State
+from .history import History as History, Record as Record
+from .problem import CertifiedProblem as CertifiedProblem, Method as Method, SmoothedProblem, State, States as States
 from .sets import Ball, Box, Simplex, VolumeSet
-from .smoothing import smooth_max, smooth_max_eigenvalue
+from .smoothing import smooth_max, smooth_max_eigenvalue, smooth_max_eigenvalue_root as smooth_max_eigenvalue_root
+from .status import Status as Status
 from .theory import lyapunov, lyapunov_allowance, theorem_bound
 
 __all__ = [

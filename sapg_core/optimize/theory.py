@@ -4,6 +4,7 @@ They hold only if the run's L and L′ are true Lipschitz constants. The L of a 
 """
 
 import itertools
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +12,21 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, as_floats
 from ..errors import InputError
 from .accelerated import SAPG
-from .result import Result
+from .history import History
 
 
-def lyapunov(result: Result, minimizer: ArrayLike, beta: float) -> Floats:
+class Trace(Protocol):
+    """What the theory needs of a run's result."""
+
+    @property
+    def problem(self) -> Any: ...
+    @property
+    def method(self) -> object: ...
+    @property
+    def history(self) -> History: ...
+
+
+def lyapunov(result: Trace, minimizer: ArrayLike, beta: float) -> Floats:
     """E_k = (a_k² / L_k) (f_k(x_k) − f_k(x*) + beta mu_k) + ‖z_k − x*‖² / 2, for each record."""
     mu, lipschitz, a, _ = _schedule(result)
     best = as_floats("minimizer", minimizer)
@@ -26,13 +38,13 @@ def lyapunov(result: Result, minimizer: ArrayLike, beta: float) -> Floats:
     return a**2 / lipschitz * (np.array(excess) + beta * mu) + distance / 2
 
 
-def lyapunov_allowance(result: Result, beta: float) -> Floats:
+def lyapunov_allowance(result: Trace, beta: float) -> Floats:
     """beta a_(k+1) mu_k / L_k, for each record. By Lemma 1, E_(k+1) exceeds E_k by no more."""
     mu, lipschitz, _, a_next = _schedule(result)
     return beta * a_next * mu / lipschitz
 
 
-def theorem_bound(result: Result, minimizer: ArrayLike, beta: float) -> Floats:
+def theorem_bound(result: Trace, minimizer: ArrayLike, beta: float) -> Floats:
     """Theorem 1's bound on f(x_k) − f*, for each record; infinite at k = 0.
 
         2 L_k (‖x_0 − x*‖² + 3 beta mu0² (1 + log k) / L) / k²
@@ -50,9 +62,9 @@ def theorem_bound(result: Result, minimizer: ArrayLike, beta: float) -> Floats:
     return np.r_[np.inf, 2 * lipschitz[1:] * (distance + smoothing) / k**2]
 
 
-def _schedule(result: Result) -> Floats:
+def _schedule(result: Trace) -> Floats:
     """Rows of mu_k, L_k, a_k and a_(k+1), with a column for each record."""
     if not isinstance(result.method, SAPG) or not result.history or result.history[0].x is None:
         raise InputError('The theory needs the iterates of S-APG. Solve with "sapg" and history="iterates".')
-    rows = np.array(list(itertools.islice(result.method.schedule(), result.iterations + 1)))
+    rows = np.array(list(itertools.islice(result.method.schedule(), result.history[-1].iteration + 1)))
     return rows[[record.iteration for record in result.history], 1:].T

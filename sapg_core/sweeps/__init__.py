@@ -1,1 +1,8 @@
 """Many runs, on any concurrent.futures Executor."""
+
+from .executors import dask_executor
+from .journal import csv_table
+from .plan import VARIABLES, Values, parse_values, spaced, varied_problem
+from .running import sweep
+
+__all__ = ["VARIABLES", "Values", "csv_table", "dask_executor", "parse_values", "spaced", "sweep", "varied_problem"]

@@ -7,8 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 
 from ..errors import InputError
-from ..processes import process_pool
-from ..truss.problem import Problem
+from ..parallel import process_pool
+from ..truss import Problem
 from .plan import Values, failed_row, run_one
 
 _IN_FLIGHT = 512  # on an executor of unknown size

@@ -8,10 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..files.atomic import require_writable, write_files
-from ..files.csv_file import to_csv
-from ..files.json_file import problem_document
-from ..truss.problem import Problem
+from ..files import problem_document, require_writable, to_csv, write_files
+from ..truss import Problem
 from .plan import FIGURES, Values
 
 _FORMAT = 1

@@ -8,14 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, SapgError, collect_warnings, did_you_mean, warn
-from ..optimize.run import Limits
-from ..optimize.status import Status
-from ..solve import METHODS, choose_method, solve
-from ..truss.ellipse import require_ellipse
-from ..truss.limits import require_within
-from ..truss.loads import with_small_loads
-from ..truss.problem import Problem
-from ..truss.threads import blas_threads
+from ..limits import require_within
+from ..optimize import Status
+from ..parallel import blas_threads
+from ..solvers import METHODS, Limits, choose_method, solve
+from ..truss import Problem, require_ellipse, with_small_loads
 
 SETTINGS = ("mu0", "L", "L_prime", "step")
 _ELLIPSE = {"ellipse_a": "a", "ellipse_b": "b", "tilt": "tilt"}

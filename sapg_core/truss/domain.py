@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices, as_floats
 from ..errors import InputError, require_positive
+from ..limits import MAX_NODES, require_within
 from .geometry import SAME, grid, ground_structure
-from .limits import MAX_NODES, require_within
 
 
 def fill_domain(

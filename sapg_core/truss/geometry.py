@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ..arrays import Floats, Indices, as_floats
 from ..errors import InputError, require_count, require_positive
-from .limits import MAX_BARS, MAX_NODE_PAIRS, MAX_NODES, require_within
+from ..limits import MAX_BARS, MAX_NODE_PAIRS, MAX_NODES, require_within
 
 SAME = 1e-9  # points, lengths and directions are equal if they differ by this share, or less
 

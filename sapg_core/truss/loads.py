@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices, as_floats, as_indices, read_only
 from ..errors import InputError, require_positive
-from .limits import MAX_AXES, MAX_LOAD_ENTRIES, require_within
+from ..limits import MAX_AXES, MAX_LOAD_ENTRIES, require_within
 from .structure import Truss, unknown_node
 
 Axis = Mapping[int, ArrayLike] | Sequence[tuple[int, ArrayLike]]

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices
+from ..drawing import html_card, sketch
 from ..errors import InputError, listing, require_positive, warn
-from ..optimize.result import html_card
-from ..optimize.sets import VolumeSet
+from ..optimize import VolumeSet
 from .loads import LoadCase, require_load_size
-from .sketch import sketch
 from .structure import Truss
 
 DEFAULT_MIN_SHARE = 1e-6  # of the uniform area

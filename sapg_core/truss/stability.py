@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from ..errors import UnstableError, listing
-from .stiffness import Stiffness
+from ..linalg import Stiffness
 
 _TRIAL_MODES = 8
 

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Indices, as_floats, as_indices, read_only
 from ..errors import InputError, did_you_mean, listing, warn
+from ..limits import MAX_BARS, require_within
+from ..linalg import Stiffness
+from ..parallel import blas_threads
 from .geometry import checked_nodes, ground_structure
-from .limits import MAX_BARS, require_within
 from .stability import axis_names, require_stable
-from .stiffness import Stiffness
-from .threads import blas_threads
 
 Supports = Mapping[int, str] | Iterable[tuple[int, str]]
 

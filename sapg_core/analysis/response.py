@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, as_floats
 from ..errors import InputError, UnstableError, listing, warn
-from .problem import Problem
-from .threads import blas_threads
+from ..parallel import blas_threads
+from ..truss import Problem
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,12 +8,13 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import NumericalError
-from ...optimize.problem import State, States
-from ...optimize.status import Status
+from ...optimize import State, States, Status
 from ..compliance import RobustCompliance
 from ..mechanics import Mechanics
+from ..profile import SECOND_ORDER, Profile
 from .newton import NewtonSystem, stiffness_per_share
 from .point import Point
+from .preconditioners import factorisation_work
 
 _PATIENCE = 10  # steps that narrow neither gap, before rounding gets the blame
 _TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
@@ -29,6 +30,7 @@ class Auto:
     """
 
     name: ClassVar[str] = "auto"
+    profile: ClassVar[Profile] = SECOND_ORDER._replace(tol=1e-4, work=factorisation_work)
 
     def states(self, problem: RobustCompliance, start: Floats) -> States:
         mechanics = problem.mechanics

@@ -17,7 +17,7 @@ def process_pool(workers: int) -> loky.ProcessPoolExecutor:
 
     Unlike the standard pool, loky's can be killed, and does not import the caller's script again.
     """
-    home = str(Path(__file__).resolve().parent.parent)
+    home = str(Path(__file__).resolve().parents[2])
     if home not in sys.path:  # workers import by our path, which `panel serve` resets after loading an app
         sys.path.append(home)
     return loky.ProcessPoolExecutor(workers, initializer=_prepare, initargs=(os.getpid(),), env=_ONE_THREAD)

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import NumericalError
-from ..optimize.smoothing import smooth_max_eigenvalue_root
+from ..optimize import smooth_max_eigenvalue_root
+from ..truss import Problem
 from .certificate import BestBound, Certificate
 from .mechanics import Mechanics
-from .problem import Problem
 
 
 class RobustCompliance:

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from ..optimize.accelerated import SAPG
-from ..optimize.baselines import SPG, Subgradient
+from ..optimize import SAPG, SPG, Subgradient
+from ..parallel import blas_threads
+from ..truss import Problem
 from .compliance import RobustCompliance
-from .problem import Problem
-from .threads import blas_threads
 
 
 class Suggestion(NamedTuple):

@@ -1,6 +1,6 @@
 """Size limits. Each is checked before the memory that it guards is allocated."""
 
-from ..errors import TooLargeError
+from .errors import TooLargeError
 
 MAX_NODES = 100_000
 MAX_BARS = 500_000

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..truss import Problem
 from .mechanics import Mechanics
-from .problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

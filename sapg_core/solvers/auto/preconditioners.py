@@ -13,8 +13,8 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from ...arrays import Floats
-from ..cholesky import Dense, Solve
-from ..limits import MAX_FACTOR_ENTRIES
+from ...limits import MAX_FACTOR_ENTRIES
+from ...linalg import Dense, Solve
 from ..mechanics import Mechanics
 
 _HEAVY_FROM = 25  # a bar's compliance term against its barrier term

@@ -1,47 +1,12 @@
 """What a run returns."""
 
-import html
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from ..arrays import Floats
-from .problem import Method
-from .status import Status
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-class Record(NamedTuple):
-    """One iteration of a history."""
-
-    iteration: int
-    seconds: float
-    objective: float
-    lower_bound: float
-    mu: float
-    step: float
-    smallest_y: float  # the least entry of the point where the gradient is taken
-    eigenvalues: tuple[float, ...]  # the top few, if f is a largest eigenvalue
-    x: Floats | None = None
-    z: Floats | None = None
-
-
-class History(tuple[Record, ...]):
-    """The recorded iterations, in order."""
-
-    def column(self, name: str) -> Floats:
-        """One field of every record, as an array: `history.column("objective")`."""
-        return np.array([getattr(record, name) for record in self])
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd  # slow to import, and not needed to solve
-
-        return pd.DataFrame(self, columns=Record._fields).drop(columns=["x", "z"])
+from ..drawing import html_card
+from ..optimize import History, Method, Status
 
 
 def relative_gap(objective: float, lower_bound: float) -> float:
@@ -95,16 +60,3 @@ class Result:
 
     def _repr_html_(self) -> str:
         return html_card(self._rows(), self.problem.to_svg(self.x) if hasattr(self.problem, "to_svg") else "")
-
-
-def html_card(rows: Sequence[tuple[str, str]], svg: str) -> str:
-    """A picture beside a table of facts, for a notebook cell."""
-    cells = "".join(
-        f'<tr><th>{html.escape(name)}</th><td style="text-align:left">{html.escape(value)}</td></tr>'
-        for name, value in rows
-    )
-    picture = f'<div style="width:360px">{svg}</div>' if svg else ""
-    return (
-        '<div style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:center">'
-        f'{picture}<table style="max-width:34em">{cells}</table></div>'
-    )

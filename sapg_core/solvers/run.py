@@ -11,9 +11,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, NumericalError, did_you_mean, require_count, require_positive
-from .problem import CertifiedProblem, Method, SmoothedProblem, State
-from .result import History, Record, Result, relative_gap
-from .status import Status
+from ..optimize import CertifiedProblem, History, Method, Record, SmoothedProblem, State, Status
+from .result import Result, relative_gap
 
 HistoryKind = Literal["none", "log", "all", "iterates"]
 

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from ..arrays import Floats, Indices
 from ..errors import NumericalError
-from .limits import MAX_FACTOR_ENTRIES, require_within
+from ..limits import MAX_FACTOR_ENTRIES, require_within
 
 Solve = Callable[[Floats], Floats]
 

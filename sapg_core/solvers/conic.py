@@ -13,11 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Indices
-from ..optimize.problem import State, States
-from ..optimize.status import Status
+from ..limits import MAX_CONIC_ENTRIES, require_within
+from ..optimize import State, States, Status
 from .compliance import RobustCompliance
-from .limits import MAX_CONIC_ENTRIES, require_within
 from .mechanics import Mechanics
+from .profile import SECOND_ORDER, Profile
 
 _STATUSES = {
     "Solved": Status.CONVERGED,
@@ -54,6 +54,7 @@ class Conic:
     """Clarabel at its defaults. Its design is made feasible and its bound proven, like any other method's."""
 
     name: ClassVar[str] = "conic"
+    profile: ClassVar[Profile] = SECOND_ORDER
     iterations: int = 200
     time_limit: float | None = None
 

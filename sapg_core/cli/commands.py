@@ -10,22 +10,14 @@ from typing import Any
 
 import click
 
-from .errors import InputError, SapgError, SapgWarning
-from .files.json_file import bar_report, to_json
-from .files.reading import load_problem, verify
-from .files.table import TABLES
-from .files.writing import result_format, save_problem, save_result
-from .optimize.result import Result
-from .optimize.status import Status
+from ..analysis import analyze
+from ..errors import InputError, SapgError, SapgWarning
+from ..files import TABLES, bar_report, load_problem, result_format, save_problem, save_result, to_json, verify
+from ..optimize import Status
+from ..solvers import METHODS, Result, solve, suggest_settings
+from ..sweeps import VARIABLES, dask_executor, parse_values, sweep
+from ..truss import EXAMPLES, Problem, example
 from .report import analysis_text, bar_text
-from .solve import METHODS, solve
-from .sweeps.executors import dask_executor
-from .sweeps.plan import VARIABLES, parse_values
-from .sweeps.sweep import sweep
-from .truss.analysis import analyze
-from .truss.examples import EXAMPLES, example
-from .truss.problem import Problem
-from .truss.tuning import suggest_settings
 
 Command = Callable[..., None]
 

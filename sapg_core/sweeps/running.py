@@ -13,8 +13,8 @@ import numpy as np
 from tqdm import tqdm
 
 from ..errors import InputError, require_count, warn
-from ..optimize.status import Status
-from ..truss.problem import Problem
+from ..optimize import Status
+from ..truss import Problem
 from .executors import on_executor, on_local_processes
 from .journal import Journal
 from .plan import FIGURES, Values, combinations, shared_options

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..optimize.sets import VolumeSet
-from .cholesky import Solve
-from .problem import Problem
+from ..linalg import Solve
+from ..optimize import VolumeSet
+from ..truss import Problem
 
 
 class Response(NamedTuple):

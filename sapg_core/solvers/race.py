@@ -8,14 +8,23 @@ from concurrent.futures import wait
 from functools import cache
 from typing import Any
 
-from .optimize.result import Result
-from .optimize.status import Status
-from .processes import process_pool
-from .solve import start_run
-from .truss.problem import Problem
+from ..optimize import Status
+from ..parallel import process_pool
+from ..truss import Problem
+from .auto import newton_work
+from .mechanics import Mechanics
+from .result import Result
+from .solving import start_run
+
+_LARGE_FROM = 3e8  # operations in a Newton step: some 10 ms
 
 Entries = Mapping[str, Mapping[str, Any]]  # the arguments of start_run, by any name
 Targets = Mapping[str, float]  # the iteration that each run should reach
+
+
+def is_large(problem: Problem) -> bool:
+    """Whether a single step would hold up the other threads of a server."""
+    return newton_work(Mechanics(problem)) >= _LARGE_FROM
 
 
 class Race:

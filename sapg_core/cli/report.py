@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .truss.analysis import CAVEAT, Analysis
-from .truss.sketch import VISIBLE_SHARE, printable, thickest
+from ..analysis import CAVEAT, Analysis
+from ..drawing import VISIBLE_SHARE, printable, thickest
 
 _MOST_ROWS = 20
 

@@ -1,64 +1,41 @@
-"""A truss as a flat picture: the projection and load glyphs that all drawings share, and plain SVG."""
+"""A truss as plain SVG."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from html import escape
+from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from .loads import LoadCase
-from .structure import Truss
+from ..arrays import Flags, Floats, Indices
+from .page import VISIBLE_SHARE, Loads, largest_force, load_outlines, projection, thickest
+from .text import printable
 
-VISIBLE_SHARE = 1e-3  # of the largest area; drawings leave thinner bars out
 _MOST_BARS, _MOST_LABELS = 5000, 60
 _MARGIN = 80
 _INK, _LOAD, _SUPPORT = "#22384f", "#d55e00", "#6b7785"
 
 
-def projection(dimension: int, azimuth: float = 30.0, elevation: float = 18.0) -> Floats:
-    """The (dimension, 2) matrix that takes points to the page. In 3D, z is up; angles are in degrees."""
-    if dimension == 2:
-        return np.eye(2)
-    turn, lift = math.radians(azimuth), math.radians(elevation)
-    right = [math.cos(turn), math.sin(turn), 0.0]
-    up = [-math.sin(turn) * math.sin(lift), math.cos(turn) * math.sin(lift), math.cos(lift)]
-    return np.array([right, up]).T
+class Framework(Protocol):
+    """What a drawing needs of a truss."""
 
-
-def thickest(areas: Floats, threshold: float, most: int, lengths: Floats | None = None) -> Indices:
-    """The bars at or above the threshold, thinnest first, and no more than `most`. Of equals, the shortest stay."""
-    shown = np.flatnonzero(areas >= threshold)
-    rank = areas[shown] if lengths is None else areas[shown] * (1 - 1e-9 * lengths[shown] / lengths.max())
-    return shown[np.argsort(rank, kind="stable")[-most:]]
-
-
-def largest_force(cases: Sequence[LoadCase]) -> float:
-    """The largest force that any load of any case puts on one node."""
-    return max(float(np.linalg.norm(case.forces.transpose(1, 0, 2), 2, axis=(1, 2)).max()) for case in cases)
-
-
-def load_outlines(case: LoadCase, view: Floats, least: float) -> Iterator[tuple[int, Floats]]:
-    """For each node that can feel `least` or more, the closed outline of its forces on the page."""
-    angles = np.linspace(0, 2 * np.pi, 49)
-    circle = np.column_stack([np.cos(angles), np.sin(angles)])
-    for node, forces in zip(case.nodes, (case.forces @ view).transpose(1, 0, 2), strict=True):
-        squares, directions = np.linalg.eigh(forces.T @ forces)
-        if squares[-1] >= least**2:
-            yield int(node), circle * np.sqrt(np.maximum(squares, 0)) @ directions.T
-
-
-def printable(text: str) -> str:
-    """Users' text without the control characters that XML forbids and terminals obey."""
-    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+    @property
+    def nodes(self) -> Floats: ...
+    @property
+    def bars(self) -> Indices: ...
+    @property
+    def lengths(self) -> Floats: ...
+    @property
+    def fixed(self) -> Flags: ...
+    @property
+    def labels(self) -> Sequence[str]: ...
 
 
 def _text(text: str) -> str:
     return escape(printable(text))
 
 
-def sketch(truss: Truss, cases: Sequence[LoadCase], areas: Floats | None, title: str) -> str:
+def sketch(truss: Framework, cases: Sequence[Loads], areas: Floats | None, title: str) -> str:
     view, points = _on_page(truss.nodes)
     if areas is None or not areas.any():
         shown = np.argsort(truss.lengths, kind="stable")[:_MOST_BARS]
@@ -66,9 +43,10 @@ def sketch(truss: Truss, cases: Sequence[LoadCase], areas: Floats | None, title:
     else:
         shown = thickest(areas, VISIBLE_SHARE * areas.max(), _MOST_BARS)
         widths = np.maximum(10 * areas[shown] / areas.max(), 0.5)
+    held = np.flatnonzero(truss.fixed.any(axis=1))
     supports = (
         f'<path d="M{x:.1f} {y:.1f}l-8 14h16z" fill="{_SUPPORT if truss.fixed[node].all() else "white"}"/>'
-        for node, (x, y) in zip(truss.supports, points[list(truss.supports)], strict=True)
+        for node, (x, y) in zip(held, points[held], strict=True)
     )
     used = np.unique(truss.bars[shown])
     labels = (
@@ -113,7 +91,7 @@ def _svg(points: Floats, bars: Indices, widths: Floats, on_top: str, title: str)
     )
 
 
-def _load_paths(cases: Sequence[LoadCase], points: Floats, view: Floats) -> Iterator[str]:
+def _load_paths(cases: Sequence[Loads], points: Floats, view: Floats) -> Iterator[str]:
     largest = largest_force(cases)
     for case in cases:
         for node, outline in load_outlines(case, view, least=0.02 * largest):

@@ -1,6 +1,5 @@
 """Problem + method → Result: the one way in for the dashboard, the command line and sweeps."""
 
-import dataclasses
 import threading
 import time
 from collections.abc import Callable
@@ -10,25 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, as_floats
-from .errors import InputError, did_you_mean, warn
-from .optimize.accelerated import SAPG, Extrapolating, is_feasible
-from .optimize.baselines import SPG, Subgradient
-from .optimize.problem import Method, SmoothedProblem
-from .optimize.result import Result
-from .optimize.run import HistoryKind, Limits, Run
-from .optimize.status import Status
-from .truss.auto import Auto
-from .truss.auto.preconditioners import factorisation_work
-from .truss.compliance import RobustCompliance
-from .truss.conic import Conic
-from .truss.mechanics import Mechanics
-from .truss.problem import Problem
-from .truss.threads import blas_threads
+from ..arrays import Floats, as_floats
+from ..errors import InputError, warn
+from ..optimize import Method, SmoothedProblem, Status, is_feasible
+from ..parallel import blas_threads
+from ..truss import Problem
+from .compliance import RobustCompliance
+from .mechanics import Mechanics
+from .methods import choose_method
+from .profile import profile_of
+from .result import Result
+from .run import HistoryKind, Run
 
-METHODS: dict[str, Any] = {kind.name: kind for kind in (Auto, SAPG, SPG, Subgradient, Extrapolating, Conic)}
-DEFAULT_TOL = 1e-4
-_PAPER_ITERATIONS, _ITERATIONS_TO_TOL, _NEWTON_ITERATIONS = 4000, 100_000, 200
 _CALLBACK_SECONDS = 0.05
 
 
@@ -85,48 +77,29 @@ def start_run(
     mu0, L, L_prime, step   Settings of the paper's methods; by default the paper's.
     """
     chosen = choose_method(method, mu0=mu0, L=L, L_prime=L_prime, step=step)
-    second_order = isinstance(chosen, Auto | Conic)
-    if iterations is None:
-        iterations = _NEWTON_ITERATIONS if second_order else _ITERATIONS_TO_TOL if tol else _PAPER_ITERATIONS
-    limits = Limits(iterations, DEFAULT_TOL if tol is None and isinstance(chosen, Auto) else tol, time_limit)
+    profile = profile_of(chosen)
+    limits = profile.limits(iterations, tol, time_limit)
+    # A method that hands the work to another solver has to pass the limits on, and has fields of their names.
+    chosen = choose_method(chosen, **{name: value for name, value in vars(limits).items() if hasattr(chosen, name)})
     point = start.x if isinstance(start, Result) else start
     if not isinstance(problem, Problem):
-        first = _own_start(problem, point, needs_truss=second_order, tol=tol)
+        first = _own_start(problem, point, needs_truss=profile.needs_truss, tol=tol)
         return Run(problem, chosen, first, limits, problem=problem, history=history, clock=clock)
 
     objective = RobustCompliance(problem)
     if isinstance(start, Result) and start.certificate is not None:
         objective.bounds.reuse(start.certificate)
-    if isinstance(chosen, Conic):
-        chosen = Conic(iterations, time_limit)
-    work = factorisation_work(objective.mechanics) if isinstance(chosen, Auto) else problem.truss.stiffness.layout.work
     return Run(
         objective,
         chosen,
-        _truss_start(objective.mechanics, problem.areas if point is None else point, refit=second_order),
+        _truss_start(objective.mechanics, problem.areas if point is None else point, refit=profile.needs_truss),
         limits,
         problem=problem,
         history=history,
         clock=clock,
-        keep_best=second_order,
-        context=partial(blas_threads, work),
+        keep_best=profile.keeps_best,
+        context=partial(blas_threads, profile.work(objective.mechanics)),
     )
-
-
-def choose_method(method: str | Method, **settings: float | None) -> Method:
-    """The settings object for a name. A setting that the method does not have is ignored, with a warning."""
-    if isinstance(method, str):
-        if method not in METHODS:
-            raise InputError(f"There is no method {method!r}. {did_you_mean(method, METHODS)}")
-        method = METHODS[method]()
-    if isinstance(method, str | type) or not hasattr(method, "states"):
-        raise InputError(f"The method is {method!r}. Give a name, or settings such as SAPG(mu0=1, L=1e5).")
-    given = {name: value for name, value in settings.items() if value is not None}
-    for name in [name for name in given if not hasattr(method, name)]:
-        users = ", ".join(key for key, kind in METHODS.items() if hasattr(kind, name))
-        warn(f"{name} has no effect on the method {method.name}. It is a setting of: {users}.")
-        del given[name]
-    return dataclasses.replace(method, **given) if given else method  # type: ignore[type-var]
 
 
 def _truss_start(mechanics: Mechanics, given: ArrayLike | None, *, refit: bool) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ..cholesky import Solve
+from ...linalg import Solve
 from ..mechanics import Mechanics
 from .point import Point
 from .preconditioners import Curvature, precondition

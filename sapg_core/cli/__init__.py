@@ -1,0 +1,5 @@
+"""`sapg`, and its text."""
+
+from .commands import main
+
+__all__ = ["main"]

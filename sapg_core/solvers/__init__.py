@@ -1,0 +1,29 @@
+"""Problem + method → Result: the objective, its certificate, the methods and the loop that drives them."""
+
+from .certificate import Certificate
+from .compliance import RobustCompliance
+from .methods import METHODS, choose_method
+from .race import Abandoned, Entries, Race, RemoteRace, is_large
+from .result import Result, relative_gap
+from .run import Limits, Run
+from .solving import solve, start_run
+from .tuning import suggest_settings
+
+__all__ = [
+    "METHODS",
+    "Abandoned",
+    "Certificate",
+    "Entries",
+    "Limits",
+    "Race",
+    "RemoteRace",
+    "Result",
+    "RobustCompliance",
+    "Run",
+    "choose_method",
+    "is_large",
+    "relative_gap",
+    "solve",
+    "start_run",
+    "suggest_settings",
+]
