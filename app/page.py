@@ -9,7 +9,6 @@ import panel_material_ui as pmui
 import param
 
 from . import views
-from .links import apply_query
 from .model import TrussModel
 from .views.base import Ticker, View
 from .views.browser import BrowserLink
@@ -70,7 +69,7 @@ def visit() -> Any:
     pn.extension("tabulator")
     model = TrussModel()
     arguments = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
-    model.notes = [*apply_query(model, urlencode(arguments)), *model.notes]
+    model.follow(urlencode(arguments))
     model.forget_past()
 
     Ticker.of(model).autostart = False  # the run waits for the page, so that the visitor sees it from the start

@@ -13,7 +13,10 @@ from click.testing import CliRunner
 import sapg_app
 import sapg_app.views
 import sapg_core
+from sapg_app.model.links import NAMES as LINK_NAMES
 from sapg_core.cli import main
+from sapg_core.files import FORMATS
+from sapg_core.sweeps import VARIABLES
 
 PROMISED = Path(__file__).parent / "data" / "promised.txt"
 MODULES = (sapg_core, sapg_core.optimize, sapg_app, sapg_app.views)
@@ -99,10 +102,6 @@ def _keys(prefix, value):
 
 
 def _choices():
-    from sapg_app.links import _NAMES as LINK_NAMES
-    from sapg_core.files import FORMATS
-    from sapg_core.sweeps import VARIABLES
-
     yield from (f"example {name}" for name in sapg_core.EXAMPLES)
     yield from (f"status {status.name} {status}" for status in sapg_core.Status)
     yield from (f"export {kind}" for kind in FORMATS)

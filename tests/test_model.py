@@ -7,7 +7,6 @@ import psutil
 import pytest
 
 from sapg_app import TrussModel, limits, views
-from sapg_app.links import apply_query, to_query
 from sapg_core import EXAMPLES, InputError, Status, example, load_ellipse, solve
 from sapg_core.files import problem_document
 from tests.browsing import wait_until
@@ -113,7 +112,7 @@ def test_a_faulty_edit_or_source_keeps_the_last_good_problem():
     model.upload({"big.json": b" " * (limits.MAX_UPLOAD_BYTES + 1)})
     assert "too large" in model.error and model.problem is good
     model.upload(ten_bar_files())
-    assert model.run()["auto"].objective == pytest.approx(TEN_BAR_OPTIMUM, rel=1e-4) and to_query(model) == ""
+    assert model.run()["auto"].objective == pytest.approx(TEN_BAR_OPTIMUM, rel=1e-4) and model.link == ""
 
 
 @pytest.mark.parametrize("source", [{}, {"example": "bridge", "case": 1}, {"example": "grid", "grid_rows": 3}])
@@ -126,12 +125,12 @@ def test_a_link_restores_everything(source, edited):
         model.toggle_load(14)
     model.param.update(ellipse_b=1e5 / 3, small_loads=10, L=3e7, methods=["auto", "spg"], animate=False, colour="force")
     copy = TrussModel()
-    assert apply_query(copy, to_query(model)) == []
-    assert to_query(copy) == to_query(model) and (copy.L, copy.methods, copy.animate) == (3e7, ["auto", "spg"], False)
+    assert copy.follow(model.link) == []
+    assert copy.link == model.link and (copy.L, copy.methods, copy.animate) == (3e7, ["auto", "spg"], False)
     for ours, theirs in zip(model.problem.load_cases, copy.problem.load_cases, strict=True):
         assert ours.on(model.problem.truss) == pytest.approx(theirs.on(copy.problem.truss))
     assert copy.problem.truss.supports == model.problem.truss.supports
-    assert to_query(TrussModel()) == ""
+    assert TrussModel().link == ""
 
 
 @pytest.mark.parametrize(
@@ -141,9 +140,9 @@ def test_a_link_restores_everything(source, edited):
 )  # fmt: skip
 def test_a_bad_value_in_a_link_is_named_and_the_rest_apply(bad):
     model = TrussModel()
-    [fault] = apply_query(model, f"L=2e+5&{bad}&tilt=15")
+    [fault] = model.follow(f"L=2e+5&{bad}&tilt=15")
     assert bad.partition("=")[0] in fault
-    assert to_query(model) == "tilt=15&L=200000" and model.valid
+    assert model.link == "tilt=15&L=200000" and model.valid
 
 
 def test_the_robust_design_beside_the_nominal_one():

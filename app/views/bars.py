@@ -13,7 +13,7 @@ from sapg_core import Status, export
 from sapg_core.analysis import CAVEAT
 from sapg_core.files import FORMATS
 
-from ..inputs import METHOD_NAMES
+from ..model import METHOD_NAMES
 from .base import View
 from .style import caption, download, text, wrapping_row
 

@@ -11,8 +11,7 @@ import param
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
-from ..job import jobs_alive
-from ..model import TrussModel
+from ..model import TrussModel, jobs_alive
 
 _TICK_SECONDS = 0.015
 

@@ -6,8 +6,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from ..inputs import DISPLAY
-from ..links import to_query
+from ..model import DISPLAY
 from .base import View
 
 _PATIENCE_SECONDS = 1.0  # a tab in the background paints nothing, and gets a frame this often
@@ -24,7 +23,7 @@ class BrowserLine(JSComponent):
 class BrowserLink(View):
     """Painting is slower than solving. A frame is sent only once the last is painted, so none queue up."""
 
-    watched = ("revision", "case", *DISPLAY)
+    watched = ("draft", "revision", *DISPLAY)
 
     def build(self) -> Any:
         self._line = BrowserLine(width=0, height=0, margin=0)
@@ -33,7 +32,7 @@ class BrowserLink(View):
         return self._line
 
     def draw(self) -> None:
-        self._line.query = to_query(self.model)
+        self._line.query = self.model.link
 
     def _ready(self) -> bool:
         return self._line.seen == self._line.sent or time.monotonic() > self._sent_at + _PATIENCE_SECONDS

@@ -4,12 +4,11 @@ import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.plotting import figure
 
-from sapg_core import Problem
 from sapg_core.analysis import Equilibrium
 from sapg_core.arrays import Floats
 from sapg_core.drawing import largest_force, load_outlines, thickest
 
-from ..sources import typical_area
+from ..model import Statement
 from .style import COMPRESSION, GREY, LOAD, TENSION, fill
 
 MOST_BARS, MOST_MOVING_BARS = 3000, 700  # a browser paints about a thousand in 50 ms
@@ -39,7 +38,8 @@ class Canvas:
             "ghost": "x0 y0 x1 y1",
             "nodes": "x y label at",
             "supports": "x y fill angle",
-            "outlines": "xs ys alpha",
+            "outlines": "x y",
+            "other outlines": "x y",
             "arrows": "x0 y0 x1 y1 angle",
             "marked": "x y",
         }
@@ -51,9 +51,9 @@ class Canvas:
         plot.x_range.renderers = plot.y_range.renderers = [extent]
         ends = ("x0", "y0", "x1", "y1")
         plot.segment(*ends, source=data["ghost"], color=GREY, alpha=0.5, line_dash="dotted")
-        plot.patches(
-            "xs", "ys", source=data["outlines"], color=LOAD, fill_alpha=0.08, line_alpha="alpha", line_width=1.5
-        )
+        # One patch, broken by NaN. Bokeh's `patches` may paint by a stale index when their number falls, and raise.
+        for layer, alpha in (("other outlines", 0.35), ("outlines", 1.0)):
+            plot.patch("x", "y", source=data[layer], color=LOAD, fill_alpha=0.08, line_alpha=alpha, line_width=1.5)
         bars = plot.segment(
             *ends, source=data["bars"], line_width="width", line_alpha="alpha", line_color="colour", line_cap="round"
         )
@@ -90,13 +90,14 @@ class Canvas:
         self.force_scale = 1.0
         self._scene: tuple[object, ...] = ()
 
-    def set_scene(self, problem: Problem, view: Floats, *, selected: int = 0, usual_force: float = 0.0) -> None:
+    def set_scene(self, statement: Statement, view: Floats, *, selected: int = 0, usual_force: float = 0.0) -> None:
         """Nodes, supports and load sets. Forces up to `usual_force` keep one scale, so that a slider shows."""
-        scene = (problem, view.tobytes(), selected, usual_force)
+        scene = (statement, view.tobytes(), selected, usual_force)
         if scene == self._scene:
             return
-        self._scene, self._problem, self._view = scene, problem, view
-        truss, largest = problem.truss, largest_force(problem.load_cases)
+        self._scene, self._statement, self._view = scene, statement, view
+        truss, fixed, cases = statement.frame.ground, statement.frame.fixed, statement.load_cases
+        largest = largest_force(cases) or usual_force or 1.0
         self.points = points = truss.nodes @ view
         self._size = float(np.ptp(truss.nodes, axis=0).max())
         self.force_scale = (
@@ -105,33 +106,30 @@ class Canvas:
             else _LOAD_REACH * self._size / largest
         )
         outlines = [
-            (points[node] + self.force_scale * outline, 1.0 if index == selected else 0.35)
-            for index, case in enumerate(problem.load_cases)
+            (points[node] + self.force_scale * outline, index == selected)
+            for index, case in enumerate(cases)
             for node, outline in load_outlines(case, view, least=0.02 * largest)
         ][:200]
-        loaded = np.unique(np.concatenate([case.nodes for case in problem.load_cases]))
+        loaded = sorted({node for case in cases for node in case.nodes})
         reach = np.vstack(
             [points + side * 0.05 * self._size for side in (-1, 1)] + [corners for corners, _ in outlines]
         )
         if len(loaded) <= 20:  # room for the ellipse to turn and grow without moving the picture
             reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
-        held = np.flatnonzero(truss.fixed.any(axis=1))
-        upright = truss.fixed[held, -1]
+        held = np.flatnonzero(fixed.any(axis=1))
+        upright = fixed[held, -1]
         self._fill("extent", **_xy(np.array([reach.min(axis=0), reach.max(axis=0)])))
         places = [", ".join(f"{part:.4g}" for part in node) for node in truss.nodes.tolist()]
         self._fill("nodes", **_xy(points), label=list(truss.labels), at=places)
         self._fill(
             "supports",
             **_xy(points[held]),
-            fill=0.9 * truss.fixed[held].all(axis=1),
+            fill=0.9 * fixed[held].all(axis=1),
             angle=np.where(upright, 0, -np.pi / 2),
         )
-        self._fill(
-            "outlines",
-            xs=[c[:, 0] for c, _ in outlines],
-            ys=[c[:, 1] for c, _ in outlines],
-            alpha=[a for _, a in outlines],
-        )
+        for layer, wanted in (("outlines", True), ("other outlines", False)):
+            rings = [np.vstack([corners, [np.nan] * 2]) for corners, is_selected in outlines if is_selected == wanted]
+            self._fill(layer, **_xy(np.vstack([np.zeros((0, 2)), *rings])))
         self._dots.glyph.size = 5 if len(points) < 120 else 3
 
     def set_design(
@@ -144,10 +142,10 @@ class Canvas:
         most: int = MOST_MOVING_BARS,
     ) -> int:
         """Draw the thickest bars; with no colour, by tension and compression. Returns how many pass the threshold."""
-        truss = self._problem.truss
+        truss = self._statement.frame.ground
         shown = thickest(areas, threshold, most, truss.lengths)
         ends, points = truss.bars[shown], self.points
-        weight = areas[shown] / max(areas.max(), typical_area(self._problem))
+        weight = areas[shown] / max(areas.max(), self._statement.typical_area())
         forces = state.forces[shown] if state else np.full(len(shown), np.nan)
         if state and deformation and len(shown):
             # Nodes that hold next to nothing may swing far, so the scale follows the bars that matter.

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ..inputs import METHOD_NAMES
+from ..model import METHOD_NAMES
 from .base import View
 from .canvas import Canvas
 from .style import COLOURS, GREY, caption, card_row, figure_card, heading, text
 
 
 class DesignComparison(View):
-    watched = ("results", "frame", "problem", "methods", "threshold", "azimuth", "elevation")
+    watched = ("results", "frame", "draft", "methods", "threshold", "azimuth", "elevation")
 
     def build(self) -> Any:
         self._panels = {
@@ -19,7 +19,7 @@ class DesignComparison(View):
         return card_row(*self._cards.values())
 
     def draw(self) -> None:
-        model, problem = self.model, self.model.draft.edited
+        model, statement = self.model, self.model.draft.statement
         view = model.projection
         for name, (title, canvas) in self._panels.items():
             self._cards[name].visible = name == "start" or name in model.methods
@@ -27,12 +27,12 @@ class DesignComparison(View):
                 "flex": f"1 1 {'30%' if len(model.methods) > 3 else '45%'}",
                 "min-width": "240px",
             }
-            canvas.set_scene(problem, view)
+            canvas.set_scene(statement, view)
             if not self._cards[name].visible:
                 continue
             if result := model.on_show.get(name):
                 count = canvas.set_design(result.x, COLOURS[name], model.threshold)
                 facts = f"f = {result.objective:.6g} J at k = {result.iterations:,}, with {count:,} bars"
             else:
-                facts = f"{canvas.set_design(problem.uniform_areas(), GREY, 0):,} bars of equal area"
+                facts = f"{canvas.set_design(statement.uniform_areas(), GREY, 0):,} bars of equal area"
             title.object = heading(METHOD_NAMES.get(name, "Initial design"), COLOURS.get(name, GREY)) + caption(facts)

@@ -1,6 +1,7 @@
 """The inputs: the main ones in sight, and the rest folded away."""
 
 import io
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -9,9 +10,8 @@ import panel_material_ui as pmui
 from sapg_core.drawing import largest_force
 from sapg_core.files import problem_document, to_json
 
-from ..inputs import ELLIPSE, METHOD_NAMES, TUNING
 from ..limits import MAX_ITERATIONS
-from ..sources import typical_area
+from ..model import ELLIPSE, METHOD_NAMES, TUNING, Statement
 from .base import View
 from .slider import Slider
 from .style import COLOURS, button, caption, download, text, wrapping_row
@@ -32,7 +32,7 @@ _NO_LINK = "A link cannot carry an upload. Share this file instead; it includes 
 
 
 class Controls(View):
-    watched = ("problem", "opened_with", "example", "case", "methods")
+    watched = ("draft", "example", "case", "methods")
 
     def build(self) -> Any:
         model, parameters = self.model, self.model.param
@@ -48,13 +48,15 @@ class Controls(View):
         sliders["iterations"] = Slider(parameters.iterations, 1, MAX_ITERATIONS, log=True)
         sliders["tol"] = Slider(parameters.tol, 1e-7, 1e-1, log=True)
 
-        self._example = self._select("example", margin=(10, 6, 4, 12))
-        self._case = self._select("case", margin=(8, 12, 2, 12))
+        self._example = self._select("example", str, margin=(10, 6, 4, 12))
+        # The values are the labels: the menu shows a new label only for a new value.
+        self._case = self._select("case", lambda label: self._case.options.index(label), margin=(8, 12, 2, 12))
         self._grid = pn.Column(
             *(sliders[name] for name in ("grid_columns", "grid_rows", "grid_reach")), sizing_mode="stretch_width"
         )
         self._methods = {name: self._method_box(name) for name in METHOD_NAMES}
         self._sharing = text()
+        self._file = download("Problem file", "problem.json", self._problem_file)
         self._copy = button("Copy the link", lambda: None)
         self._copy.js_on_click(
             code="navigator.clipboard?.writeText(location.href) ?? prompt('The link', location.href)"
@@ -80,7 +82,7 @@ class Controls(View):
             "Picture": [sliders["threshold"], sliders["deformation"], switch("use_direction"), sliders["direction"]],
             "Share": [
                 self._sharing,
-                wrapping_row(self._copy, download("Problem file", "problem.json", self._problem_file)),
+                wrapping_row(self._copy, self._file),
             ],
         }
         return pn.Column(
@@ -111,7 +113,7 @@ class Controls(View):
     def draw(self) -> None:
         model, sliders = self.model, self._sliders
         opened, origin = model.opened_with, model.draft.origin
-        force, area = largest_force(origin.load_cases), typical_area(origin)
+        force, area = largest_force(origin.load_cases), Statement.of(origin).typical_area()
         ranges = {name: (opened[name] / 1e3, opened[name] * 1e3) for name in TUNING} | {
             "volume_limit": (origin.volume_limit / 10, origin.volume_limit * 10),
             "threshold": (opened["threshold"] / 100, area),
@@ -125,18 +127,19 @@ class Controls(View):
             help_line = model.param[name].doc if model.has_ellipse else "This load case is not an ellipse at one node."
             sliders[name].param.update(disabled=not model.has_ellipse, help=help_line)
         examples = {_TITLES.get(name, name.capitalize()): name for name in model.param.example.objects}
-        cases = {f"{index + 1}: {case.name}": index for index, case in enumerate(model.problem.load_cases)}
+        cases = [f"{index + 1}: {case.name}" for index, case in enumerate(model.draft.statement.load_cases)] or [""]
         self._drawing = True
         self._example.param.update(options=examples, value=model.example)
-        self._case.param.update(options=cases, value=model.case, visible=len(cases) > 1)
+        self._case.param.update(options=cases, value=cases[model.case], visible=len(cases) > 1)
         for name, box in self._methods.items():
             box.value = name in model.methods
         self._drawing = False
         self._grid.visible = model.example == "grid"
+        self._file.disabled = not model.valid
         self._copy.visible = model.example != "own"
         self._sharing.object = caption(_LINK if self._copy.visible else _NO_LINK)
 
-    def _select(self, name: str, **options: Any) -> Any:
+    def _select(self, name: str, meaning: Callable[[str], Any], **options: Any) -> Any:
         select = pmui.Select(
             label=self.model.param[name].label,
             size="small",
@@ -144,7 +147,7 @@ class Controls(View):
             sx={"fontSize": 13},
             **options,
         )
-        select.param.watch(lambda event: self._choose(name, event.new), "value")
+        select.param.watch(lambda event: self._choose(name, meaning(event.new)), "value")
         return select
 
     def _method_box(self, name: str) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 
 from bokeh.models import ColumnDataSource, LegendItem
 
-from ..inputs import METHOD_NAMES
+from ..model import METHOD_NAMES
 from .style import COLOURS, DASHES, add_legend, fill
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d, Span
 
 from sapg_core import Extrapolating, Result, solve
+from sapg_core.solvers import is_large
 
-from ..inputs import METHOD_NAMES
-from ..job import is_large
+from ..model import METHOD_NAMES
 from .base import View
 from .curves import Curves
 from .style import COLOURS, GREY, LOAD, caption, card_row, chart, figure_card, fill, heading, text

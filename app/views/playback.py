@@ -4,7 +4,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from ..inputs import METHOD_NAMES
+from ..model import METHOD_NAMES
 from .base import View
 from .style import button, caption, choice, text, wrapping_row
 

@@ -19,7 +19,7 @@ _DEGREES = np.linspace(0, 360, 721)
 
 
 class RobustnessPlot(View):
-    watched = ("problem", "case", "valid", "live", "threshold", "azimuth", "elevation")
+    watched = ("draft", "live", "threshold", "azimuth", "elevation")
 
     def build(self) -> Any:
         self._study = self.model.robustness
@@ -73,11 +73,11 @@ class RobustnessPlot(View):
         curves = {name: study.compliances(name, _DEGREES) for name in study.designs} if len(study.designs) == 2 else {}
         self._start.visible = model.valid and not (curves or study.running)
         self._draw_polar(curves)
-        problem = model.draft.edited
+        statement = model.draft.statement
         for name, (title, canvas) in self._panels.items():
             label, colour, _ = _DESIGNS[name]
-            canvas.set_scene(problem, model.projection, selected=model.case)
-            canvas.set_design(study.designs[name].x if curves else problem.uniform_areas(), colour, model.threshold)
+            canvas.set_scene(statement, model.projection, selected=model.case)
+            canvas.set_design(study.designs[name].x if curves else statement.uniform_areas(), colour, model.threshold)
             facts = f"In this case, {_plain(curves[name].min())} J to {_plain(curves[name].max())} J." if curves else ""
             title.object = heading(label, colour) + caption(facts)
         words = "Finding both designs." if study.running else "This takes two more solves."

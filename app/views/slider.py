@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
-from ..links import parse_number
+from ..model import parse_number
 
 _STYLE = """
 label { display: flex; justify-content: space-between; align-items: center; font-size: 13px; font-weight: 500; }

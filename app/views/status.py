@@ -5,7 +5,7 @@ from typing import Any
 
 from sapg_core import Result, Status
 
-from ..inputs import METHOD_NAMES
+from ..model import METHOD_NAMES
 from .base import View
 from .style import COLOURS, LOAD, caption, short, swatch, text
 

@@ -7,7 +7,7 @@ import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 
-from ..sweeps import KINDS
+from ..model import KINDS
 from . import sweep_plots
 from .base import View
 from .slider import Slider

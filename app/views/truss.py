@@ -9,10 +9,8 @@ import param
 from bokeh.events import PanEnd, Tap
 
 from sapg_core.drawing import largest_force
-from sapg_core.truss import as_ellipse
 
-from ..edits import case_at
-from ..inputs import DISPLAY, METHOD_NAMES
+from ..model import DISPLAY, METHOD_NAMES, case_at
 from .base import View
 from .canvas import MOST_BARS, MOST_MOVING_BARS, Canvas
 from .slider import Slider
@@ -33,7 +31,7 @@ class TrussPlot(View):
 
     tool = param.Selector(default="select", objects=list(_TOOLS))
 
-    watched = ("results", "frame", "problem", "case", "marked", "valid", "running", "methods", *DISPLAY)
+    watched = ("results", "frame", "draft", "marked", "running", "methods", *DISPLAY)
 
     def build(self) -> Any:
         model = self.model
@@ -43,16 +41,16 @@ class TrussPlot(View):
         self._canvas.figure.on_event(PanEnd, self._drag_ended)
         self.param.watch(self.refresh, "tool")
         self._caption = text(min_height=36)
-        self._undo, self._redo = (
+        self._undo, self._redo, clear = (
             button(label, action, variant="text", margin=(4, 0))
-            for label, action in (("Undo", model.undo), ("Redo", model.redo))
+            for label, action in (("Undo", model.undo), ("Redo", model.redo), ("Clear", model.clear))
         )
         self._turning = pn.Row(
             Slider(model.param.azimuth, -180, 180), Slider(model.param.elevation, -90, 90), sizing_mode="stretch_width"
         )
         tools = choice(self.param.tool, {key: name for key, (name, _) in _TOOLS.items()})
         return figure_card(
-            wrapping_row(tools, self._undo, self._redo),
+            wrapping_row(tools, self._undo, self._redo, clear),
             self._canvas.figure,
             self._caption,
             self._turning,
@@ -60,14 +58,12 @@ class TrussPlot(View):
 
     def draw(self) -> None:
         model, canvas = self.model, self._canvas
-        problem, result = model.problem, model.on_show.get(model.shown_method)
+        statement, result = model.draft.statement, model.on_show.get(model.shown_method)
         view = model.projection
-        canvas.set_scene(
-            model.draft.edited, view, selected=model.case, usual_force=largest_force(model.draft.origin.load_cases)
-        )
+        canvas.set_scene(statement, view, selected=model.case, usual_force=largest_force(model.draft.origin.load_cases))
         most = MOST_BARS if result and not model.running and model.frame is None else MOST_MOVING_BARS
         if result is None:
-            count = canvas.set_design(problem.uniform_areas(), GREY, 0)
+            count = canvas.set_design(statement.uniform_areas(), GREY, 0)
             words = f"The ground structure: {count:,} bars."
         else:
             colour = COLOURS[model.shown_method] if model.colour == "method" else None
@@ -82,7 +78,7 @@ class TrussPlot(View):
         self._caption.object = caption(f"{words} {_TOOLS[self.tool][1]}") + key
         canvas.mark(model.marked)
         self._undo.disabled, self._redo.disabled = not model.can_undo(), not model.can_redo()
-        self._turning.visible = problem.truss.dimension == 3
+        self._turning.visible = statement.frame.ground.dimension == 3
 
     def click(self, x: float, y: float) -> None:
         """Use the tool at a point of the plot."""
@@ -95,13 +91,13 @@ class TrussPlot(View):
         if distances[node] > 0.05 * np.ptp(points, axis=0).max():
             return
         if self.tool == "select":
-            model.case = model.case if (case := case_at(model.draft.edited, model.case, node)) is None else case
+            model.case = model.case if (case := case_at(model.draft, node)) is None else case
         elif self.tool == "load":
             model.toggle_load(node)
         elif self.tool == "move":
             model.move_load(node)
         else:
-            model.toggle_support(node, "xyz"[model.problem.truss.dimension - 1] if self.tool == "roller" else None)
+            model.toggle_support(node, "xyz"[len(model.projection) - 1] if self.tool == "roller" else None)
 
     def _drag_ended(self, event: Any) -> None:
         if self.tool == "shape":
@@ -110,7 +106,7 @@ class TrussPlot(View):
     def _shape(self, point: np.ndarray) -> None:
         """Bring the nearest end of a semi-axis to the point."""
         model = self.model
-        if (ellipse := as_ellipse(model.draft.edited.load_cases[model.case])) is None:
+        if not (ellipse := model.draft.load and model.draft.load.ellipse):
             model.error = "The selected load case is not an ellipse at one node. Select another, or add a load."
             return
         view = model.projection

@@ -11,9 +11,8 @@ from panel.custom import JSComponent
 
 from sapg_core import TooLargeError
 
-from ..editor import read_upload, require_upload_size
 from ..limits import MAX_UPLOAD_BYTES
-from ..model import TrussModel
+from ..model import TrussModel, read_upload, require_upload_size
 
 _STYLE = """
 label {

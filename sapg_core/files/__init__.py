@@ -2,9 +2,8 @@
 
 from .atomic import require_writable, write_files
 from .csv_file import to_csv
-from .json_file import bar_report, problem_document, problem_from_document, to_json
+from .json_file import bar_report, parts_document, problem_document, read_parts, to_json
 from .reading import load_problem, read_problem, verify
-from .schema import parse_document
 from .table import TABLES
 from .writing import FORMATS, export, result_format, save_problem, save_result
 
@@ -14,9 +13,9 @@ __all__ = [
     "bar_report",
     "export",
     "load_problem",
-    "parse_document",
+    "parts_document",
     "problem_document",
-    "problem_from_document",
+    "read_parts",
     "read_problem",
     "require_writable",
     "result_format",

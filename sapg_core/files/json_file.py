@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,27 +13,42 @@ from ..arrays import Floats, Indices
 from ..errors import InputError
 from ..solvers import Result
 from ..truss import LoadCase, Problem, Truss, fill_domain
-from .schema import FORMAT, Document, Place
+from .schema import FORMAT, Case, Document, Parts, Place, Support, parse
 
 _NEAR = 1e-6  # of the truss's size: how close `at` and `along` must come to a node
 
 
 def problem_from_document(document: Document) -> Problem:
     nodes, bars = _geometry(document)
-    supports = [
-        (node, support.fixed)
-        for index, support in enumerate(document.supports)
-        for node in _nodes_of(f"supports[{index}]", support, nodes)
-    ]
     truss = Truss(
         nodes,
         bars,
-        supports=supports,
+        supports=_supports(document.supports, nodes),
         youngs_modulus=document.youngs_modulus,
         max_bar_length=None if document.domain else document.max_bar_length,
         labels=document.labels,
     )
-    cases = [
+    cases = _load_cases(document.load_cases, nodes)
+    return Problem(truss, cases, document.volume_limit, document.min_area, name=document.name, areas=document.areas)
+
+
+def read_parts(text: str, nodes: Floats) -> dict[str, Any]:
+    """Whichever of `supports` and `load_cases` the JSON text has. They need not make a whole problem."""
+    parts = parse(Parts, text)
+    supports = {} if parts.supports is None else {"supports": _supports(parts.supports, nodes)}
+    return supports | ({} if parts.load_cases is None else {"load_cases": _load_cases(parts.load_cases, nodes)})
+
+
+def _supports(supports: list[Support], nodes: Floats) -> list[tuple[int, str]]:
+    return [
+        (node, support.fixed)
+        for index, support in enumerate(supports)
+        for node in _nodes_of(f"supports[{index}]", support, nodes)
+    ]
+
+
+def _load_cases(cases: list[Case], nodes: Floats) -> list[LoadCase]:
+    return [
         LoadCase(
             [
                 [(_nodes_of(f"A force of load_cases[{index}]", f, nodes)[0], f.force) for f in axis]
@@ -40,9 +56,8 @@ def problem_from_document(document: Document) -> Problem:
             ],
             f"case {index + 1}" if case.name is None else case.name,
         )
-        for index, case in enumerate(document.load_cases)
+        for index, case in enumerate(cases)
     ]
-    return Problem(truss, cases, document.volume_limit, document.min_area, name=document.name, areas=document.areas)
 
 
 def _geometry(document: Document) -> tuple[Floats, Indices | list[list[float]] | None]:
@@ -87,20 +102,23 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         "nodes": truss.nodes.tolist(),
         "labels": None if truss.labels == tuple(map(str, range(len(truss.nodes)))) else truss.labels,
         "bars": truss.bars.tolist(),
-        "supports": [{"node": node, "fixed": fixed} for node, fixed in truss.supports.items()],
-        "load_cases": [
-            {
-                "name": case.name,
-                "axes": [[{"node": n, "force": f} for n, f in axis.items()] for axis in case.axes],
-            }
-            for case in problem.load_cases
-        ],
+        **parts_document(truss.supports, problem.load_cases),
         "youngs_modulus": (moduli if np.ptp(moduli) else moduli[0]).tolist(),
         "volume_limit": problem.volume_limit,
         "min_area": problem.min_area,
         "areas": None if problem.areas is None else problem.areas.tolist(),
     }
     return {key: value for key, value in document.items() if value is not None}
+
+
+def parts_document(supports: Mapping[int, str], cases: Iterable[LoadCase]) -> dict[str, Any]:
+    return {
+        "supports": [{"node": node, "fixed": fixed} for node, fixed in supports.items()],
+        "load_cases": [
+            {"name": case.name, "axes": [[{"node": n, "force": f} for n, f in axis.items()] for axis in case.axes]}
+            for case in cases
+        ],
+    }
 
 
 def run_settings(result: Result) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ..solvers import Certificate, relative_gap
 from ..truss import EXAMPLES, Problem, example
 from .csv_file import read_table
 from .json_file import problem_from_document
-from .schema import parse_document
+from .schema import Document, parse
 from .table import TABLES, Table, key_of
 from .tables import problem_from_tables
 from .text import decode, read_bytes
@@ -68,7 +68,7 @@ def read_problem(files: Mapping[str, bytes], *, encoding: str | None = None) -> 
         )
     text = decode(name, data, encoding)
     with _inside(name):
-        return problem_from_document(parse_document(text))
+        return problem_from_document(parse(Document, text))
 
 
 class Verification(NamedTuple):
@@ -83,7 +83,7 @@ def verify(path: str | os.PathLike[str]) -> Verification:
     """Work out a JSON result's objective and bound from the file alone. Raises if its claims do not hold."""
     text = decode(str(path), read_bytes(Path(path)))
     with _inside(str(path)):
-        document = parse_document(text)
+        document = parse(Document, text)
         problem, claimed = problem_from_document(document), document.result
         if claimed is None or problem.areas is None:
             raise InputError("It holds no result. Write one with `sapg solve PROBLEM --out FILE.json`.")

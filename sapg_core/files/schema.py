@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError
 
@@ -10,6 +10,7 @@ from ..errors import InputError, did_you_mean
 
 FORMAT = 1
 
+Shape = TypeVar("Shape", bound=BaseModel)
 Index = Annotated[float, Field(multiple_of=1)]  # spreadsheets and MATLAB write 3.0
 Vector = Annotated[list[float], Field(min_length=2, max_length=3)]
 Polygon = Annotated[list[Vector], Field(min_length=3, fail_fast=True)]
@@ -60,6 +61,11 @@ class StoredResult(_Strict):
     certificate: StoredCertificate
 
 
+class Parts(_Strict):
+    supports: list[Support] | None = None
+    load_cases: list[Case] | None = None
+
+
 class Document(_Strict):
     format: Index = FORMAT
     name: str = ""
@@ -98,7 +104,7 @@ _REMEDIES = {
 }
 
 
-def parse_document(text: str) -> Document:
+def parse(shape: type[Shape], text: str) -> Shape:
     try:
         data = json.loads(text, object_pairs_hook=_tidy_keys)
     except json.JSONDecodeError as error:
@@ -115,7 +121,7 @@ def parse_document(text: str) -> Document:
     if isinstance(data, dict):
         require_known_format(data.get("format", FORMAT))
     try:
-        return Document.model_validate(data)
+        return shape.model_validate(data)
     except ValidationError as error:
         # A misspelt key is also a missing one. The misspelling is the better news.
         raise InputError(_explain(min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"))) from None

@@ -89,3 +89,13 @@ def _split_groups(group: Indices, cosines: Floats, tolerance: float) -> Indices:
     split = np.empty_like(group)
     split[order] = np.r_[0, np.cumsum(np.diff(keys[order]) > tolerance * resolution)]
     return split
+
+
+def unknown_node(place: str, node: object, count: int) -> InputError:
+    return InputError(f"{place} names node {node}, which does not exist. Use an index from 0 to {count - 1}.")
+
+
+def require_node(place: str, node: object, count: int) -> int:
+    if not isinstance(node, int | np.integer) or not 0 <= node < count:
+        raise unknown_node(place, node, count)
+    return int(node)

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, Indices, as_floats, as_indices, read_only
 from ..errors import InputError, require_positive
 from ..limits import MAX_AXES, MAX_LOAD_ENTRIES, require_within
-from .structure import Truss, unknown_node
+from .geometry import unknown_node
+from .structure import Truss
 
 Axis = Mapping[int, ArrayLike] | Sequence[tuple[int, ArrayLike]]
 
@@ -74,6 +75,16 @@ class LoadCase:
 
     def __repr__(self) -> str:
         return f"LoadCase({self.name!r}, axes: {len(self.forces)}, loaded nodes: {len(self.nodes)})"
+
+
+def moved_case(case: LoadCase, places: Mapping[int, int | None], name: str | None = None) -> LoadCase | None:
+    """The case with the forces of some nodes put on others, or left out for None. None if no force is left."""
+
+    def moved(forces: Mapping[int, ArrayLike]) -> list[tuple[int, ArrayLike]]:
+        return [(place, force) for node, force in forces.items() if (place := places.get(node, node)) is not None]
+
+    axes = list(filter(None, map(moved, case.axes)))
+    return LoadCase(axes, case.name if name is None else name) if axes else None
 
 
 def require_load_size(axes: int, coordinates: int) -> None:

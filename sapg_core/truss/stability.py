@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices
 from ..errors import UnstableError, listing
 from ..linalg import Stiffness
+from .supports import axis_names
 
 _TRIAL_MODES = 8
 
@@ -26,10 +27,6 @@ def require_stable(nodes: Floats, bars: Indices, fixed: Flags, labels: Sequence[
     motion = listing(shown + [""] * (len(moving) - len(shown)))
     cause, remedy = _cause(nodes, fixed, modes)
     raise UnstableError(f"{cause} These move without stretching any bar: {motion}. {remedy}", moving)
-
-
-def axis_names(flags: Flags) -> str:
-    return "".join(name for name, flag in zip("xyz", flags, strict=False) if flag)
 
 
 def _mechanisms(bars: Indices, stiffness: Stiffness) -> Floats:

@@ -1,7 +1,7 @@
 """A truss before it is loaded or sized."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,10 +13,9 @@ from ..errors import InputError, did_you_mean, listing, warn
 from ..limits import MAX_BARS, require_within
 from ..linalg import Stiffness
 from ..parallel import blas_threads
-from .geometry import checked_nodes, ground_structure
-from .stability import axis_names, require_stable
-
-Supports = Mapping[int, str] | Iterable[tuple[int, str]]
+from .geometry import checked_nodes, ground_structure, unknown_node
+from .stability import require_stable
+from .supports import Supports, fixed_directions, support_names
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -58,7 +57,7 @@ class Truss:
             self._set(
                 lengths=read_only(lengths),
                 directions=read_only(offsets / lengths[:, None]),
-                fixed=self._fixed_directions(supports),
+                fixed=fixed_directions(supports, self.labels, self.dimension),
                 youngs_modulus=self.per_bar("youngs_modulus", youngs_modulus),
             )
             if self.fixed.all():
@@ -76,7 +75,7 @@ class Truss:
 
     @property
     def supports(self) -> dict[int, str]:
-        return {int(node): axis_names(self.fixed[node]) for node in np.flatnonzero(self.fixed.any(axis=1))}
+        return support_names(self.fixed)
 
     def node(self, label: str) -> int:
         """The index of the node with this label."""
@@ -124,25 +123,6 @@ class Truss:
             pairs = [f"{self.labels[key // count]} to {self.labels[key % count]}" for key in repeated]
             warn(f"Duplicate bars join node {listing(pairs)}. Each is kept, and they act side by side.")
         return bars
-
-    def _fixed_directions(self, supports: Supports) -> Flags:
-        fixed, axes = np.zeros(self.nodes.shape, dtype=bool), "xyz"[: self.dimension]
-        for node, directions in supports.items() if isinstance(supports, Mapping) else supports:
-            if not isinstance(node, int | np.integer) or not 0 <= node < len(fixed):
-                raise unknown_node("A support", node, len(fixed))
-            letters = set(str(directions).lower()) - set(" ,+")
-            if not letters or not letters <= set(axes):
-                raise InputError(
-                    f"The support at node {self.labels[node]} has fixed = {directions!r}. "
-                    f"List its restrained directions with the letters of {axes!r}.",
-                    [int(node)],
-                )
-            fixed[node] |= [axis in letters for axis in axes]
-        return read_only(fixed)
-
-
-def unknown_node(place: str, node: object, count: int) -> InputError:
-    return InputError(f"{place} names node {node}, which does not exist. Use an index from 0 to {count - 1}.")
 
 
 def _checked_labels(labels: Iterable[object]) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from sapg_core.errors import collect_warnings
 from sapg_core.optimize import History
 from sapg_core.solvers import Abandoned, Entries, Race, RemoteRace, is_large
 
-from .limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
+from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
 
 REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused
 

@@ -12,8 +12,8 @@ from sapg_core.drawing import largest_force
 from sapg_core.errors import collect_warnings
 from sapg_core.sweeps import Values, csv_table, spaced
 
-from .editor import ProblemEditor
-from .limits import MAX_SECONDS, MAX_SWEEP_RUNS, Allowance
+from ..limits import MAX_SECONDS, MAX_SWEEP_RUNS, Allowance
+from .parameters import Parameters
 
 KINDS = {"tuning": "mu0 × L", "volume": "Volume limit", "ellipse": "Ellipse"}
 
@@ -26,11 +26,11 @@ class SweepStudy(param.Parameterized):
     running = param.Boolean(False)
     message = param.String("")
 
-    def __init__(self, editor: ProblemEditor, allowance: Allowance) -> None:
+    def __init__(self, model: Parameters, allowance: Allowance) -> None:
         super().__init__()
-        self._editor, self._allowance = editor, allowance
+        self._model, self._allowance = model, allowance
         self._worker: _Worker | None = None
-        editor.param.watch(self._forget, "problem")
+        model.param.watch(self._forget, ["problem", "valid"])
         self.param.watch(self._forget, "kind")
 
     @property
@@ -40,12 +40,12 @@ class SweepStudy(param.Parameterized):
     def start(self) -> None:
         """Sweep around the present inputs, in the background."""
         self._forget()
-        editor = self._editor
-        if not editor.valid:
-            self.message = editor.error
+        model = self._model
+        if not model.valid:
+            self.message = model.error
             return
         vary, options = self._plan()
-        self._worker = _Worker(editor.draft.edited.replace(areas=None), vary, options)
+        self._worker = _Worker(model.draft.edited.replace(areas=None), vary, options)
         self._allowance.claim(self._worker.cancelled)
         self._worker.start()
         self.param.update(vary=vary, running=True)
@@ -76,27 +76,27 @@ class SweepStudy(param.Parameterized):
         return csv_table(list(self.vary), self.rows)
 
     def _plan(self) -> tuple[dict[str, list[float]], Values]:
-        editor, count = self._editor, self.count
+        model, count = self._model, self.count
 
         def around(value: float, factor: float) -> list[float]:
             return [float(f"{v:.3g}") for v in spaced(value / factor, value * factor, count, log=True)]
 
-        options: Values = {"method": "auto", "tol": editor.tol}
+        options: Values = {"method": "auto", "tol": model.tol}
         if self.kind == "tuning":
-            vary = {"mu0": around(editor.mu0, 1e3), "L": around(editor.L, 1e3)}
-            options = {"method": "sapg", "iterations": editor.iterations}
+            vary = {"mu0": around(model.mu0, 1e3), "L": around(model.L, 1e3)}
+            options = {"method": "sapg", "iterations": model.iterations}
         elif self.kind == "volume":
-            vary = {"volume_limit": around(editor.volume_limit, 4)}
+            vary = {"volume_limit": around(model.volume_limit, 4)}
         else:
-            shorter = "ellipse_b" if editor.ellipse_a >= editor.ellipse_b else "ellipse_a"
-            size = largest_force([editor.draft.edited.load_cases[editor.case]])
+            shorter = "ellipse_b" if model.ellipse_a >= model.ellipse_b else "ellipse_a"
+            size = largest_force([model.draft.edited.load_cases[model.case]])
             vary = {
                 shorter: [float(f"{size * share:.3g}") for share in (0.1, 0.4, 0.8)],
-                "tilt": spaced(editor.tilt, editor.tilt + 90, min(count, 7), log=False),
+                "tilt": spaced(model.tilt, model.tilt + 90, min(count, 7), log=False),
             }
         # The runs share the time that one run of the dashboard may take.
         time_limit = MAX_SECONDS / math.prod(map(len, vary.values()))
-        return vary, options | {"time_limit": time_limit, "small_loads": editor.small_loads, "case": editor.case}
+        return vary, options | {"time_limit": time_limit, "small_loads": model.small_loads, "case": model.case}
 
     def _forget(self, *_: Any) -> None:
         if self._worker:

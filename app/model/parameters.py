@@ -1,12 +1,12 @@
-"""Everything that a visitor can set. A link names these, and their docs are the controls' help."""
+"""The model's parameters: what a visitor sets, and what follows from that. Their docs are the controls' help."""
 
 from typing import Any
 
 import param
 
-from sapg_core import EXAMPLES
+from sapg_core import EXAMPLES, InputError, Problem
 
-from .limits import MAX_ITERATIONS
+from ..limits import MAX_ITERATIONS
 
 METHOD_NAMES = {
     "sapg": "S-APG",
@@ -17,9 +17,6 @@ METHOD_NAMES = {
 }
 PAPER_METHODS = ("sapg", "spg", "subgradient")
 
-SOURCE = ("example", "grid_columns", "grid_rows", "grid_reach")
-ELLIPSE = ("ellipse_a", "ellipse_b", "tilt")
-SHAPE = (*ELLIPSE, "volume_limit", "small_loads")
 TUNING = ("mu0", "L", "spg_L", "step")
 RUN = (*TUNING, "iterations", "methods", "tol", "warm_start", "animate")
 DISPLAY = (
@@ -40,7 +37,7 @@ def _positive(default: float, label: str, doc: str, *, or_zero: bool = False) ->
     return param.Number(default, bounds=bounds, label=label, doc=doc)
 
 
-class Inputs(param.Parameterized):
+class Parameters(param.Parameterized):
     example = param.Selector(default="paper", objects=[*EXAMPLES, "grid"], label="Problem")
     grid_columns = param.Integer(9, bounds=(2, 60), label="Columns", doc="Nodes along x, 1 m apart.")
     grid_rows = param.Integer(5, bounds=(2, 30), label="Rows", doc="Nodes along y, 1 m apart.")
@@ -72,3 +69,26 @@ class Inputs(param.Parameterized):
     azimuth = param.Number(30.0, bounds=(-180, 180), label="Turn (°)", doc="Around the upright z axis.")
     elevation = param.Number(18.0, bounds=(-90, 90), label="Look down (°)", doc="90 is the plan.")
     x_axis = param.Selector(default="iterations", objects=["iterations", "seconds"], label="Chart against")
+
+    draft = param.Parameter(doc="The Draft that is being edited. Use the edits and the sliders to change it.")
+    problem = param.ClassSelector(class_=Problem, doc="The last good problem.")
+    valid = param.Boolean(True, doc="Whether `problem` is what the sliders say. If not, nothing runs.")
+    error = param.String("", doc="Why the last change was refused.")
+    marked = param.List([], doc="The nodes that the error concerns.")
+    error_sketch = param.String("", doc="Where those nodes are not on screen, an SVG that shows them.")
+    notes = param.List([], doc="Warnings about the last change.")
+    opened_with = param.Dict({}, doc="The values that the problem opened with.")
+    revision = param.Integer(0, doc="Counts the changes that call for a new run.")
+
+    results = param.Dict({}, doc="A Result for each method. It is emptied the moment that an input changes.")
+    optimum = param.Parameter(None, doc="The Optimum of the present inputs, as far as it is known.")
+    frames = param.Parameter((), doc="Earlier states of `results`, for replay.")
+    frame = param.Integer(None, bounds=(0, None), doc="The frame on show, or None for the latest.")
+    pinned = param.List([], doc="Earlier runs, kept to compare with.")
+    running = param.Boolean(False, doc="Whether a run is under way, or paused.")
+    paused = param.Boolean(False)
+    live = param.Boolean(False, doc="Whether changes start runs in the background. `poll` collects their results.")
+
+    def require_valid(self) -> None:
+        if not self.valid:
+            raise InputError(self.error, self.marked)

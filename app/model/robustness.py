@@ -6,30 +6,31 @@ import numpy as np
 import param
 
 from sapg_core import Analysis, LoadCase, Status
+from sapg_core.solvers import is_large
 
-from .editor import ProblemEditor
-from .edits import direction_mixes
-from .job import Job, Results, is_large, settled
-from .limits import Allowance
+from ..limits import Allowance
+from .directions import direction_mixes
+from .job import Job, Results, settled
+from .parameters import Parameters
 
 
 class RobustnessStudy(param.Parameterized):
     designs = param.Dict({}, doc="The Results named robust and nominal, as they finish.")
     running = param.Boolean(False)
 
-    def __init__(self, editor: ProblemEditor, allowance: Allowance) -> None:
+    def __init__(self, model: Parameters, allowance: Allowance) -> None:
         super().__init__()
-        self._editor, self._allowance = editor, allowance
+        self._model, self._allowance = model, allowance
         self._job: Job | None = None
-        editor.param.watch(self._forget, ["problem", "case", "valid"])
+        model.param.watch(self._forget, ["problem", "case", "valid"])
 
     @property
     def is_cheap(self) -> bool:
         """Whether it can run without taking the helper process from a large run."""
-        return not is_large(self._editor.problem)
+        return not is_large(self._model.problem)
 
     def start(self) -> None:
-        self._editor.require_valid()
+        self._model.require_valid()
         self.param.update(designs={}, running=True)
         self._solve("robust")
 
@@ -57,19 +58,19 @@ class RobustnessStudy(param.Parameterized):
 
     def compliances(self, name: str, degrees: np.ndarray) -> np.ndarray:
         """Of one design, under the loads on the boundary of the selected case."""
-        editor = self._editor
-        mixes = direction_mixes(editor.draft.edited.load_cases[editor.case], degrees)
-        flexibility = Analysis(editor.draft.edited, self.designs[name].x).flexibility(editor.case)
+        model = self._model
+        mixes = direction_mixes(model.draft.edited.load_cases[model.case], degrees)
+        flexibility = Analysis(model.draft.edited, self.designs[name].x).flexibility(model.case)
         return np.sum(mixes @ flexibility * mixes, axis=1)
 
     def worst_compliance(self, name: str) -> float:
         """Of one design, over all the problem's loads."""
-        return Analysis(self._editor.problem, self.designs[name].x).objective
+        return Analysis(self._model.problem, self.designs[name].x).objective
 
     def _solve(self, name: str) -> None:
-        problem = self._editor.problem.replace(areas=None)
+        problem = self._model.problem.replace(areas=None)
         if name == "nominal":
-            case = self._editor.draft.edited.load_cases[self._editor.case]
+            case = self._model.draft.edited.load_cases[self._model.case]
             axes = case.forces * ~problem.truss.fixed[case.nodes]
             _, sizes, directions = np.linalg.svd(axes.reshape(len(axes), -1), full_matrices=False)
             main = sizes[0] * directions[0].reshape(len(case.nodes), -1)

@@ -1,0 +1,120 @@
+"""Each edit is a function from one draft to the next. One that makes no sense raises; none changes anything."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sapg_core import InputError, LoadCase, Problem, load_ellipse
+from sapg_core.drawing import largest_force
+from sapg_core.truss import Supports, moved_case, require_ellipse, require_node
+
+from .draft import ELLIPSE, Draft, Source
+from .resizing import resize
+from .statement import Frame, Load, Statement
+
+
+def open_source(source: Source, own: Problem | None = None) -> Draft:
+    return Draft(source, Statement.of(own if own and source.example == "own" else source.problem()))
+
+
+def set_values(draft: Draft, values: Mapping[str, Any], own: Problem | None = None) -> Draft:
+    """Set some of `Draft.values`: the source first, then the selection, and then what belongs to those."""
+    source = draft.source._replace(**{name: values[name] for name in Source._fields if name in values})
+    if source.example != draft.source.example:
+        draft = open_source(source, own)
+    elif source != draft.source:
+        draft = resize(draft, source) if source.example == "grid" else replace(draft, source=source)
+    if "case" in values:
+        draft = select(draft, values["case"])
+    if shape := {part: values[name] for name, part in ELLIPSE.items() if name in values}:
+        draft = shape_ellipse(draft, **shape)
+    amounts = {name: values[name] for name in ("volume_limit", "small_loads") if name in values}
+    return draft.changed(**amounts) if amounts else draft
+
+
+def select(draft: Draft, case: int) -> Draft:
+    if case > (last := max(len(draft.statement.loads) - 1, 0)):
+        raise InputError(f"There is no load case {case}. Give 0 to {last}.")
+    return draft.restated(draft.statement, case)
+
+
+def shape_ellipse(draft: Draft, **shape: float) -> Draft:
+    case, ellipse = _selected(draft)
+    ellipse = (ellipse or require_ellipse(case))._replace(**shape)  # type: ignore[arg-type]
+    return draft.restated(draft.statement.with_loads(draft.case, Load(ellipse.load_case(case.name), ellipse)))
+
+
+def toggle_support(draft: Draft, node: int, fixed: str | None = None) -> Draft:
+    """Place this support, by default a pin, or remove it if the node has it already."""
+    frame = draft.statement.frame
+    supports, fixed = frame.supports, fixed or "xyz"[: frame.ground.dimension]
+    if supports.pop(node, None) != fixed:
+        supports[node] = fixed
+    return draft.changed(frame=frame.on(supports))
+
+
+def toggle_load(draft: Draft, node: int) -> Draft:
+    """Remove the node's load, or give it a load case like the selected one."""
+    statement, cases = draft.statement, draft.statement.load_cases
+    if (index := case_at(draft, node)) is None:
+        taken = {case.name for case in cases}
+        name = next(name for n in itertools.count(len(cases) + 1) if (name := f"load {n}") not in taken)
+        like = cases[draft.case] if cases else draft.origin.load_cases[0]
+        return draft.restated(statement.with_loads(len(cases), _placed(statement.frame, like, node, name)), len(cases))
+    rest = moved_case(cases[index], {node: None})
+    if rest is None and len(cases) == 1 and draft.is_complete:
+        raise InputError("That is the only load. Move it, or add another before you remove it.", [node])
+    return draft.restated(statement.with_loads(index, *([Load.of(rest)] if rest else [])), index)
+
+
+def move_load(draft: Draft, node: int) -> Draft:
+    case = _selected(draft).case
+    if len(case.nodes) > 1:
+        raise InputError(
+            f"Load case {case.name!r} acts on several nodes, so it cannot move to one. Add a load instead.", case.nodes
+        )
+    return draft.restated(draft.statement.with_loads(draft.case, _placed(draft.statement.frame, case, node, case.name)))
+
+
+def clear(draft: Draft) -> Draft:
+    return set_parts(draft, supports={}, load_cases=[])
+
+
+def set_parts(draft: Draft, supports: Supports | None = None, load_cases: Sequence[LoadCase] | None = None) -> Draft:
+    if supports is not None:
+        draft = draft.changed(frame=draft.statement.frame.on(supports))
+    if load_cases is not None:
+        for case in load_cases:
+            case.on(draft.statement.frame.ground)  # refuses a node that is not there to be drawn
+        draft = draft.changed(loads=tuple(map(Load.of, load_cases)))
+    return draft
+
+
+def rewrite(draft: Draft, change: Callable[[Problem], tuple[Problem, int]]) -> Draft:
+    """Apply a function that returns a changed problem, and the index of the load case to select."""
+    problem, case = change(draft.edited)
+    statement = replace(Statement.of(problem), origin=draft.origin, small_loads=draft.statement.small_loads)
+    return draft.restated(statement, case)
+
+
+def case_at(draft: Draft, node: int) -> int | None:
+    """A case that loads the node: the selected one if it does."""
+    found = [index for index, case in enumerate(draft.statement.load_cases) if node in case.nodes]
+    return draft.case if draft.case in found else next(iter(found), None)
+
+
+def _selected(draft: Draft) -> Load:
+    if draft.load is None:
+        raise InputError("There is no load yet. Choose the tool Load, and click a node.")
+    return draft.load
+
+
+def _placed(frame: Frame, like: LoadCase, node: int, name: str) -> Load:
+    if frame.fixed[require_node("The load", node, len(frame.fixed))].all():
+        label = frame.ground.labels[node]
+        raise InputError(f"Node {label} is pinned, so a load there would reach no bar. Choose a free node.", [node])
+    if len(like.nodes) == 1 and (case := moved_case(like, {like.nodes[0]: node}, name)):
+        return Load.of(case)
+    size = largest_force([like])
+    return Load.of(load_ellipse(node, size / 3, size, name=name, plane="xz" if frame.ground.dimension == 3 else None))

@@ -1,0 +1,144 @@
+"""A draft and its settings as the query of an address, and back."""
+
+import json
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, urlencode
+
+import param
+
+from sapg_core import SapgError
+from sapg_core.errors import did_you_mean
+from sapg_core.files import parts_document, read_parts
+
+from . import edits
+from .draft import ELLIPSE, Draft, Source
+from .opening import as_opened
+from .parameters import DISPLAY, RUN, Parameters
+from .statement import Statement
+
+# The grid's sizes make sense together alone, and so do the semi-axes. The groups apply in this order.
+_GROUPS = (Source._fields, ("edits",), ("case",), (*ELLIPSE, "volume_limit", "small_loads"))
+_SETTINGS = (*RUN, *DISPLAY)
+NAMES = (*(name for group in _GROUPS for name in group), "unfinished", *_SETTINGS)
+_OF_THE_PAGE = ("theme",)
+
+
+class Reading(NamedTuple):
+    draft: Draft
+    settings: dict[str, Any]
+    faults: list[str]
+
+
+def to_query(model: Parameters) -> str:
+    """Whatever differs from the example as it opens."""
+    draft = model.draft
+    if draft.source.example == "own":
+        return ""
+    parts = _edited_parts(draft)
+    defaults = {name: Parameters.param[name].default for name in NAMES if name in Parameters.param} | model.opened_with
+    unshaped = (
+        edits.set_parts(draft, load_cases=draft.statement.load_cases) if "load_cases" in parts else as_opened(draft)
+    )
+    defaults |= {name: edits.select(unshaped, draft.case).values[name] for name in ELLIPSE}
+    texts = {name: _text(getattr(model, name)) for name in defaults if getattr(model, name) != defaults[name]}
+    if parts:
+        texts["edits"] = json.dumps(parts, separators=(",", ":"))
+    if not draft.is_complete:
+        texts["unfinished"] = "true"
+    return urlencode(texts, safe=",:")
+
+
+def read_query(query: str, draft: Draft) -> Reading:
+    """Apply a query to a draft. A value that would break the problem is left out, unless the link says `unfinished`."""
+    given = dict(parse_qsl(query.lstrip("?"), keep_blank_values=True))
+    unknown = [name for name in given if name not in (*NAMES, *_OF_THE_PAGE)]
+    faults = [f"{name}: there is no such setting. {did_you_mean(name, NAMES)}" for name in unknown]
+    values = {}
+    for name in filter(given.__contains__, NAMES):
+        try:
+            values[name] = _reader(name)(given[name])
+        except ValueError as error:
+            faults.append(f"{name}={given[name][:40]}: {error}")
+    apply = partial(_applied, unfinished=values.get("unfinished", False))
+    for group in _GROUPS:
+        batch = {name: values[name] for name in group if name in values}
+        try:
+            draft = apply(draft, batch)
+        except SapgError:
+            for name, value in batch.items():
+                try:
+                    draft = apply(draft, {name: value})
+                except SapgError as error:
+                    faults.append(f"{name}={given[name][:40]}: {error}")
+    settings = {name: values[name] for name in _SETTINGS if name in values}
+    return Reading(draft, settings, [f"The link has a bad value, which is left out. {fault}" for fault in faults])
+
+
+def _applied(draft: Draft, values: dict[str, Any], *, unfinished: bool) -> Draft:
+    if "edits" in values:
+        draft = edits.set_parts(draft, **read_parts(values["edits"], draft.statement.frame.ground.nodes))
+    else:
+        draft = edits.set_values(draft, values)
+    if values and not unfinished and (fault := draft.statement.verdict.fault):
+        raise fault
+    return draft
+
+
+def _edited_parts(draft: Draft) -> dict[str, Any]:
+    def loads(statement: Statement) -> list[Any]:
+        """The sliders carry the shape of the selected ellipse."""
+        return [
+            (case.name, (ellipse.node, ellipse.plane) if ellipse and index == draft.case else case.axes)
+            for index, (case, ellipse) in enumerate(statement.loads)
+        ]
+
+    now, then = draft.statement, Statement.of(draft.origin)
+    changed = {"supports": now.frame.supports != then.frame.supports, "load_cases": loads(now) != loads(then)}
+    return {key: part for key, part in parts_document(now.frame.supports, now.load_cases).items() if changed[key]}
+
+
+def _reader(name: str) -> Callable[[str], Any]:
+    if name == "edits":
+        return str
+    return partial(_value, param.Boolean() if name == "unfinished" else Parameters.param[name])
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        short = f"{value:g}".replace("e+", "e")
+        return short if float(short) == value else repr(value).replace("e+", "e")
+    return ",".join(value) if isinstance(value, list) else str(value).lower()
+
+
+def _value(parameter: Any, text: str) -> Any:
+    if isinstance(parameter, param.Number):
+        return parse_number(parameter, text)
+    if isinstance(parameter, param.Boolean):
+        return _choice(text.lower(), ["true", "false", "1", "0"]) in ("true", "1")
+    if isinstance(parameter, param.ListSelector):
+        items = (item.strip("[]\"' ") for item in text.split(","))  # a JSON list will do as well
+        return list(dict.fromkeys(_choice(item, parameter.objects) for item in items if item))
+    return _choice(text, parameter.objects)
+
+
+def _choice(text: str, choices: list[str]) -> str:
+    if text not in choices:
+        raise ValueError(did_you_mean(text, choices))
+    return text
+
+
+def parse_number(parameter: Any, text: str) -> float:
+    """A typed number within the parameter's bounds. The ValueError says what would do."""
+    whole = isinstance(parameter, param.Integer)
+    low, high = parameter.bounds[0], parameter.bounds[1] or math.inf
+    try:
+        number = float(text.strip().replace("e ", "e+"))  # in an address, + stands for a space
+    except ValueError:
+        number = math.nan
+    if not (math.isfinite(number) and low <= number <= high and (number.is_integer() or not whole)):
+        span = f"from {low:g} to {high:g}" if high < 1e100 else "above zero" if low else "that is zero or more"
+        raise ValueError(f"Give a {'whole ' * whole}number {span}.")
+    return int(number) if whole else number

@@ -1,0 +1,122 @@
+"""The runs of the chosen methods. This part sets no parameter: it hands back the values that the model is to show."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sapg_core import SAPG, SPG, Extrapolating, Problem, Result, Subgradient
+from sapg_core.solvers import is_large
+
+from ..limits import Allowance
+from .job import REFERENCE, Job, Results, Snapshot, settled
+
+_OPTIMUM_TOL = 1e-6
+
+
+class Optimum(NamedTuple):
+    """A proven lower bound on f*. If `tight`, it is f* to six digits."""
+
+    value: float
+    tight: bool
+
+
+class Task(NamedTuple):
+    """All that decides the results. They stay on show exactly as long as this is the same."""
+
+    problem: Problem | None  # None while the draft is incomplete
+    settings: Mapping[str, Any]
+
+
+class Runs:
+    def __init__(self, allowance: Allowance) -> None:
+        self.task = Task(None, {})
+        self._allowance = allowance
+        self._job: Job | None = None
+        self._seen: Snapshot | None = None
+        self._last_auto: Result | None = None
+
+    def begin(self, task: Task, *, go: bool, paused: bool = False, paced: bool | None = None) -> dict[str, Any]:
+        """Drop the run under way and its results. With `go`, start the task from iteration 0."""
+        self.cancel()
+        self.task, self._seen = task, None
+        running = go and task.problem is not None and bool(task.settings["methods"])
+        if running and task.problem:
+            entries = self._entries(task.problem, task.settings)
+            paced = task.settings["animate"] if paced is None else paced
+            self._job = Job(task.problem, entries, self._allowance, replaces=self._job, paced=paced, paused=paused)
+        return {
+            "results": {},
+            "optimum": None,
+            "frames": (),
+            "frame": None,
+            "running": running,
+            "paused": paused and running,
+        }
+
+    def news(self) -> dict[str, Any]:
+        """What the run under way has found since the last call."""
+        job = self._job
+        assert job is not None
+        ended = job.cancelled.is_set() or not job.is_alive()
+        snapshot = job.latest  # read after `ended`, so that the last one is never missed
+        if snapshot is self._seen and not ended:
+            return {}
+        self._seen = snapshot
+        results = settled(snapshot.results) if ended else dict(snapshot.results)
+        optimum = _optimum(results)
+        results.pop(REFERENCE, None)
+        self._last_auto = results.get("auto", self._last_auto)
+        news = {"results": results, "optimum": optimum, "frames": snapshot.frames}
+        return (
+            news
+            | ({"running": False, "paused": False} if ended else {})
+            | ({"error": job.failure} if job.failure else {})
+        )
+
+    def hold(self, paused: bool, steps: int = 0) -> None:
+        """Pause or go on. A paused run still takes the steps that are asked for."""
+        if self._job:
+            self._job.paused = paused
+            self._job.steps_wanted += steps
+
+    def wait(self) -> None:
+        if self._job:
+            self._job.join()
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancelled.set()
+
+    def _entries(self, problem: Problem, settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+        chosen, iterations = settings["methods"], settings["iterations"]
+        methods = {
+            "sapg": SAPG(settings["mu0"], settings["L"]),
+            "spg": SPG(settings["mu0"], settings["spg_L"]),
+            "subgradient": Subgradient(settings["step"]),
+            "extrapolating": Extrapolating(settings["mu0"], settings["L"]),
+        }
+        uniform = problem.uniform_areas()  # what the suggested settings are meant for
+        entries: dict[str, dict[str, Any]] = {
+            name: {"method": method, "iterations": iterations, "start": uniform}
+            for name, method in methods.items()
+            if name in chosen
+        }
+        if "auto" in chosen:
+            last = self._last_auto
+            warm = settings["warm_start"] and last and np.array_equal(last.problem.truss.bars, problem.truss.bars)
+            entries["auto"] = {
+                "tol": settings["tol"],
+                "iterations": iterations,
+                "start": last.x if last and warm else None,
+            }
+        if not ("auto" in chosen and is_large(problem)):  # there, Auto's own bound has to do
+            entries[REFERENCE] = {"tol": _OPTIMUM_TOL, "history": "none"}
+        return entries
+
+
+def _optimum(results: Results) -> Optimum | None:
+    if not results:
+        return None
+    bound = max(result.lower_bound for result in results.values())
+    return Optimum(bound, min(result.objective for result in results.values()) <= bound * (1 + 2 * _OPTIMUM_TOL))

@@ -1,0 +1,125 @@
+"""A problem as a visitor has stated it so far. It is immutable, and may be incomplete."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sapg_core import InputError, LoadCase, Problem, SapgError, Truss
+from sapg_core.arrays import Flags, Floats
+from sapg_core.errors import collect_warnings
+from sapg_core.sweeps import varied_problem
+from sapg_core.truss import Ellipse, Supports, as_ellipse, fixed_directions, support_names
+
+from ..limits import require_servable
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The nodes and bars of `ground`, on supports of its own, which need not hold them yet."""
+
+    ground: Truss
+    fixed: Flags
+
+    def on(self, supports: Supports) -> "Frame":
+        return Frame(self.ground, fixed_directions(supports, self.ground.labels, self.ground.dimension))
+
+    @property
+    def supports(self) -> dict[int, str]:
+        return support_names(self.fixed)
+
+    @cached_property
+    def truss(self) -> Truss:
+        """Raises unless it is stable. That check is slow on a large truss, so moving a slider keeps the frame."""
+        ground = self.ground
+        if np.array_equal(self.fixed, ground.fixed):
+            return ground
+        return Truss(
+            ground.nodes,
+            ground.bars,
+            supports=self.supports,
+            youngs_modulus=ground.youngs_modulus,
+            labels=ground.labels,
+        )
+
+
+class Load(NamedTuple):
+    """A load case and, if it is an ellipse, that ellipse as it was typed: 270° is not to come back as −90°."""
+
+    case: LoadCase
+    ellipse: Ellipse | None
+
+    @classmethod
+    def of(cls, case: LoadCase) -> "Load":
+        if (ellipse := as_ellipse(case)) is None:
+            return cls(case, None)
+        a, b, tilt = (float(f"{value:.12g}") for value in ellipse[1:4])
+        return cls(case, ellipse._replace(a=a, b=b, tilt=tilt))
+
+
+class Verdict(NamedTuple):
+    problem: Problem | None
+    fault: SapgError | None  # or else what is missing or wrong
+    notes: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    origin: Problem  # as it was opened
+    base: Problem  # supplies what no control edits, such as the name and min_area
+    frame: Frame
+    loads: tuple[Load, ...]
+    volume_limit: float
+    small_loads: float = 0.0
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Statement":
+        require_servable(problem)
+        frame = Frame(problem.truss, problem.truss.fixed)
+        return cls(problem, problem, frame, tuple(map(Load.of, problem.load_cases)), problem.volume_limit)
+
+    def with_loads(self, index: int, *loads: Load) -> "Statement":
+        """With these in place of the load at the index. The index after the last appends them."""
+        return replace(self, loads=(*self.loads[:index], *loads, *self.loads[index + 1 :]))
+
+    @property
+    def load_cases(self) -> list[LoadCase]:
+        return [load.case for load in self.loads]
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        with collect_warnings() as notes:
+            try:
+                added = len(self.loads) * int(np.sum(~self.frame.fixed)) if self.small_loads else 0
+                require_servable(problem := self._build(), axes_added=added)
+            except SapgError as error:
+                return Verdict(None, error.with_traceback(None), [])
+        return Verdict(problem, None, notes)
+
+    @property
+    def stated(self) -> Problem:
+        """The problem without its small loads. Raises while there is a fault."""
+        if self.verdict.problem is None:
+            raise InputError(str(self.verdict.fault))
+        return self.verdict.problem
+
+    def problem(self) -> Problem:
+        """What is solved. It is not kept here: with small loads, a hundred steps of undo would fill the memory."""
+        with collect_warnings():
+            return varied_problem(self.stated, {"small_loads": self.small_loads}) if self.small_loads else self.stated
+
+    def uniform_areas(self) -> Floats:
+        lengths = self.frame.ground.lengths
+        return np.full(len(lengths), self.volume_limit / lengths.sum())
+
+    def typical_area(self) -> float:
+        """Of a main bar in a good design."""
+        return self.volume_limit / (3 * float(np.ptp(self.frame.ground.nodes, axis=0).max()))
+
+    def _build(self) -> Problem:
+        missing = {"supports (Pin or Roller)": not self.frame.fixed.any(), "a load (Load)": not self.loads}
+        if any(missing.values()):
+            wanted = " and ".join(name for name, absent in missing.items() if absent)
+            raise InputError(f"The truss still needs {wanted}. Choose the tool above the picture, and click a node.")
+        return self.base.replace(truss=self.frame.truss, load_cases=self.load_cases, volume_limit=self.volume_limit)

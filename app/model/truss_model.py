@@ -1,0 +1,299 @@
+"""The dashboard's model: inputs in, results out. It has no widgets and no figures."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sapg_core import Analysis, InputError, NumericalError, Problem, Result, SapgError
+from sapg_core.analysis import Equilibrium
+from sapg_core.drawing import projection
+
+from ..limits import MAX_PINNED_RUNS, Allowance
+from . import edits, links
+from .directions import direction_mixes
+from .draft import Draft, Source
+from .job import Results
+from .opening import as_opened, opening_settings, suggested_values
+from .parameters import DISPLAY, METHOD_NAMES, RUN, Parameters
+from .robustness import RobustnessStudy
+from .runs import Runs, Task
+from .sweeps import SweepStudy
+from .undo import UndoHistory
+from .uploads import fault_sketch, read_upload
+
+
+class Pinned(NamedTuple):
+    label: str
+    result: Result
+    optimum: float
+
+
+class TrussModel(Parameters):
+    """Set parameters, then `run()` and read `results`.
+
+    Once a view shows the model, it is live: each change cancels the run under way and starts another.
+    A faulty edit never raises. It shows in `error`, and `problem` stays the last good one.
+    """
+
+    def __init__(self, problem: Problem | None = None, **values: Any) -> None:
+        for name in values.keys() - self.param.objects(instance=False).keys():
+            raise InputError(f"The model has no parameter {name!r}. See docs/dashboard.md for the names.")
+        super().__init__(**{name: values.pop(name) for name in Source._fields if name in values})
+        source = Source(*(getattr(self, name) for name in Source._fields))
+        allowance = Allowance()
+        self._own = problem
+        self._history = UndoHistory(edits.open_source(source._replace(example="own") if problem else source, problem))
+        self._runs = Runs(allowance)
+        self._analysis: Analysis | None = None
+        self._show()
+        self.param.watch(self._take_inputs, [*self.draft.values, *RUN, *DISPLAY])
+        self.robustness, self.sweep = RobustnessStudy(self, allowance), SweepStudy(self, allowance)
+        self.param.update(case=values.pop("case", 0))
+        self.param.update(values)
+        self.forget_past()
+        self.param.watch(self._go_live, "live")
+        self._go_live()
+
+    def open(self, problem: Problem) -> None:
+        """Work on a problem of your own."""
+        self.receive(problem, [])
+
+    def upload(self, files: Mapping[str, bytes]) -> None:
+        """Open a JSON file, a workbook or CSV tables, from their contents by name."""
+        self.receive(*read_upload(files))
+
+    def receive(self, outcome: Problem | SapgError, notes: list[str]) -> None:
+        """Take what `read_upload` found."""
+        try:
+            if isinstance(outcome, SapgError):
+                raise outcome
+            self._history.push(edits.open_source(self.draft.source._replace(example="own"), outcome))
+        except SapgError as error:  # the nodes of a faulty file are not those on screen
+            self._show({"error": str(error), "error_sketch": fault_sketch(error), "marked": [], "notes": []})
+        else:
+            self._own = outcome
+            self._show(notes=notes)
+
+    def toggle_support(self, node: int, fixed: str | None = None) -> None:
+        """Place or remove a support; by default, a pin."""
+        self._click(edits.toggle_support, node, fixed)
+
+    def toggle_load(self, node: int) -> None:
+        """Add a load case at the node, or remove the node's load."""
+        self._click(edits.toggle_load, node)
+
+    def move_load(self, node: int) -> None:
+        self._click(edits.move_load, node)
+
+    def edit(self, change: Callable[[Problem], tuple[Problem, int]]) -> None:
+        """Apply a function that returns the changed problem and the index of the load case to select."""
+        self._click(edits.rewrite, change)
+
+    def clear(self) -> None:
+        """Remove all supports and loads, to build from nothing."""
+        self._apply(edits.clear)
+
+    def can_undo(self) -> bool:
+        return self._history.can_move(-1)
+
+    def can_redo(self) -> bool:
+        return self._history.can_move(1)
+
+    def undo(self) -> None:
+        if self.can_undo():
+            self._history.move(-1)
+            self._show()
+
+    def redo(self) -> None:
+        if self.can_redo():
+            self._history.move(1)
+            self._show()
+
+    def forget_past(self) -> None:
+        """Make the present state the one that undo stops at."""
+        self._history.forget_past()
+
+    def suggest(self) -> None:
+        """Set working values of mu0, L and the baselines' steps for the present problem."""
+        self.param.update(suggested_values(self.problem))
+
+    @property
+    def link(self) -> str:
+        """The query of an address that restores this model. Empty for an upload, which no link can carry."""
+        return links.to_query(self)
+
+    def follow(self, link: str) -> list[str]:
+        """Take on the state in a query. Every good value applies, and each bad one gets a message that names it."""
+        draft, settings, faults = links.read_query(link, self.draft)
+        self._history.push(draft)
+        self._show(settings, notes=faults)
+        return faults
+
+    def run(self) -> Results:
+        """Run the chosen methods to the end, and wait for them. A faulty input raises."""
+        self.require_valid()
+        self.start(animate=False)
+        self._runs.wait()
+        self.poll()
+        return self.results
+
+    def start(self, *, paused: bool = False, animate: bool | None = None) -> None:
+        """Start from iteration 0, in the background."""
+        self.param.update(self._runs.begin(self._runs.task, go=True, paused=paused, paced=animate))
+
+    def pause(self) -> None:
+        if self.running:
+            self._runs.hold(True)
+            self.paused = True
+
+    def resume(self) -> None:
+        """Go on after a pause, or start again after the end."""
+        if self.running:
+            self._runs.hold(False)
+            self.param.update(paused=False, frame=None)
+        else:
+            self.start()
+
+    def single_step(self) -> None:
+        """Pause, and take one step. After the end, go back to iteration 0."""
+        if self.running:
+            self._runs.hold(True, steps=1)
+            self.param.update(paused=True, frame=None)
+        else:
+            self.start(paused=True)
+
+    def stop(self) -> None:
+        self._runs.cancel()
+        self.poll()
+
+    def close(self) -> None:
+        """End all of this model's work."""
+        self.robustness.cancel()
+        self.sweep.cancel()
+        self.stop()
+
+    def poll(self) -> bool:
+        """Collect what the workers have found. Returns whether any is still at work."""
+        studies_busy = self.robustness.poll() | self.sweep.poll()
+        if self.running:
+            self.param.update(self._runs.news())
+        return studies_busy or self.running
+
+    def pin(self) -> None:
+        """Keep the curve of the method on show, to compare with later runs."""
+        if self.optimum and (result := self.results.get(self.shown_method)):
+            settings = ", ".join(f"{k} {v:.3g}" for k, v in vars(result.method).items() if k != "L_prime")
+            label = f"{METHOD_NAMES[self.shown_method]} {settings}".strip()
+            curve = Pinned(label, dataclasses.replace(result, problem=None, certificate=None), self.optimum.value)
+            self.pinned = [*self.pinned, curve][-MAX_PINNED_RUNS:]
+
+    @property
+    def shown_method(self) -> str:
+        """`shown`, if it is among the methods; otherwise the first of them."""
+        return self.shown if self.shown in self.methods or not self.methods else self.methods[0]
+
+    @property
+    def on_show(self) -> Results:
+        """`results`, or the frame that is being replayed."""
+        return (
+            self.results
+            if self.frame is None or not self.frames
+            else self.frames[min(self.frame, len(self.frames) - 1)]
+        )
+
+    def analysis(self) -> Analysis | None:
+        """Of the design on show."""
+        if (result := self.on_show.get(self.shown_method)) is None:
+            return None
+        if not (self._analysis and self._analysis.areas is result.x):
+            try:
+                self._analysis = Analysis(result.problem, result.x)
+            except NumericalError:
+                return None
+        return self._analysis
+
+    def equilibrium(self) -> Equilibrium | None:
+        """The design on show, under its worst load or the chosen direction."""
+        if not ((analysis := self.analysis()) and self.use_direction):
+            return analysis.worst if analysis else None
+        mix = direction_mixes(self.draft.edited.load_cases[self.case], np.array([self.direction]))[0]
+        return analysis.under(self.case, np.pad(mix, (0, len(self.problem.load_cases[self.case].forces) - len(mix))))
+
+    @property
+    def has_ellipse(self) -> bool:
+        """Whether the selected load case is one that the ellipse's sliders can shape."""
+        return bool(self.draft.load and self.draft.load.ellipse)
+
+    @property
+    def projection(self) -> np.ndarray:
+        """The matrix that takes the problem's points to the page."""
+        return projection(self.draft.statement.frame.ground.dimension, self.azimuth, self.elevation)
+
+    def _take_inputs(self, *events: Any) -> None:
+        """An input that differs from the draft is an edit. What `_show` sets never differs, so this does not loop."""
+        changed = {name: value for name, shown in self.draft.values.items() if (value := getattr(self, name)) != shown}
+        if changed:
+            gesture = None if "example" in changed else (self.case, frozenset(changed))
+            set_along = {event.name: event.new for event in events if event.name in (*RUN, *DISPLAY)}
+            self._apply(lambda draft: edits.set_values(draft, changed, self._own), gesture, set_along)
+        elif self._settings({}) != self._runs.task.settings:
+            self._show()
+
+    def _click(self, edit: Callable[..., Draft], *arguments: Any) -> None:
+        """A click may not break a complete problem. On an incomplete one, it is a step on the way."""
+
+        def guarded(draft: Draft) -> Draft:
+            edited = edit(draft, *arguments)
+            if draft.is_complete and (fault := edited.statement.verdict.fault):
+                raise fault
+            return edited
+
+        self._apply(guarded)
+
+    def _apply(self, edit: Callable[[Draft], Draft], gesture: object = None, values: Mapping[str, Any] = {}) -> None:
+        try:
+            self._history.push(edit(self.draft), gesture)
+        except SapgError as error:
+            values = {**values, **_fault_values(error), "notes": []}
+        self._show(values)
+
+    def _show(self, values: Mapping[str, Any] = {}, notes: Sequence[str] = ()) -> None:
+        """Derive every parameter from the present draft, and set all at once. `values` take precedence."""
+        draft, before = self._history.current, self.draft
+        _, fault, warnings = draft.statement.verdict
+        shown = {"draft": draft, "valid": fault is None, **draft.values, **_fault_values(fault)}
+        shown["notes"] = list(dict.fromkeys([*notes, *warnings]))
+        if self._own:
+            self.param.example.objects = [*Parameters.param.example.objects, "own"]
+        if before is None or draft.origin is not before.origin:
+            shown |= self._opening(draft, before)
+        if not fault and (before is None or draft.statement is not before.statement):
+            shown["problem"] = draft.statement.problem()
+        shown |= values
+        task = Task(None if fault else shown.get("problem", self.problem), self._settings(shown))
+        if task != self._runs.task:
+            shown |= self._runs.begin(task, go=self.live) | {"revision": self.revision + 1}
+        self.param.update({name: value for name, value in shown.items() if value is not getattr(self, name)})
+
+    @staticmethod
+    def _opening(draft: Draft, before: Draft | None) -> dict[str, Any]:
+        """A grid of another size needs other steps, but keeps the visitor's choice of methods."""
+        settings = opening_settings(draft)
+        opened_with = {name: value for name, value in as_opened(draft).values.items() if name not in Source._fields}
+        resized = before and draft.source.example == before.source.example == "grid"
+        kept = ("methods", "shown") if resized else ()
+        return {name: settings[name] for name in settings if name not in kept} | {"opened_with": opened_with | settings}
+
+    def _settings(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        settings = {name: values.get(name, getattr(self, name)) for name in RUN}
+        return settings | {"methods": tuple(settings["methods"])}
+
+    def _go_live(self, *_: Any) -> None:
+        if self.live and not (self.results or self.running):
+            self.start()
+
+
+def _fault_values(fault: SapgError | None) -> dict[str, Any]:
+    return {"error": str(fault or ""), "marked": list(getattr(fault, "nodes", ())), "error_sketch": ""}
