@@ -10,10 +10,7 @@ import param
 
 from . import views
 from .model import TrussModel
-from .views.base import Ticker, View
-from .views.browser import BrowserLink
-from .views.status import Messages
-from .views.style import COLOURS, card_row
+from .views import COLOURS, BrowserLink, Messages, Ticker, View, card_row
 
 TITLE = "SAPG Truss"
 

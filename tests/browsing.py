@@ -105,6 +105,13 @@ class Tab:
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
 
+    def menu(self, place):
+        return self.page.get_by_role("combobox").nth(place)
+
+    def choose(self, place, option):
+        self.menu(place).click()
+        self.page.locator("li").get_by_text(option, exact=True).click()
+
     def open(self, name):
         self.page.get_by_role("tab", name=name).click()
 

@@ -1,6 +1,5 @@
-"""The manual's examples, the layering, and installing outside the checkout."""
+"""The manual's examples, and installing outside the checkout."""
 
-import ast
 import json
 import os
 import re
@@ -20,8 +19,6 @@ from sapg_core.cli import main
 from tests.browsing import ROOT, Tab, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# Each may import only what comes before it.
-LAYERS = ["errors", "arrays", "optimize", "truss", "solve", "files", "processes", "race", "sweeps", "report", "cli"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -51,15 +48,6 @@ def test_environment_yml_follows_pyproject():
     *packages, _, _ = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     wanted = [f"python{project['requires-python']}", *project["dependencies"]]
     assert packages == wanted + project["optional-dependencies"]["notebooks"]
-
-
-def test_imports_point_downward():
-    for path in (ROOT / "sapg_core").rglob("*.py"):
-        source, parts = path.read_text(), path.relative_to(ROOT / "sapg_core").with_suffix("").parts
-        assert not re.search(r"(?m)^\s*(import|from) (panel|bokeh|holoviews|param|sapg_app)", source)
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts[0] in LAYERS:
-                assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(parts[0]), path
 
 
 @pytest.mark.browser

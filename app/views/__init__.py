@@ -1,6 +1,11 @@
-"""A small Viewer for each thing on screen. Each takes a TrussModel, and works alone in a notebook."""
+"""A small Viewer for each thing on screen. Each takes a TrussModel, and works alone in a notebook.
+
+`__all__` is public. The names imported `as` themselves are for the page alone.
+"""
 
 from .bars import BarTable
+from .base import Ticker as Ticker, View as View
+from .browser import BrowserLink as BrowserLink
 from .chart import ConvergenceChart
 from .comparison import DesignComparison
 from .controls import Controls
@@ -8,7 +13,8 @@ from .insight import MethodInsight
 from .playback import Playback
 from .polar import RobustnessPlot
 from .slider import Slider
-from .status import StatusTable
+from .status import Messages as Messages, StatusTable
+from .style import COLOURS as COLOURS, card_row as card_row
 from .sweep import SweepView
 from .theory import TheoryView
 from .truss import TrussPlot

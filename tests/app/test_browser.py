@@ -103,6 +103,35 @@ def test_editing_undo_and_the_link(visit):
     assert tab.finished("Auto", unlike=values[-2]) == values[-1]
 
 
+def test_the_controls_and_the_optimum_follow_the_example(visit):
+    tab = visit(QUICK)
+    tab.finished()
+    tab.choose(0, "Bridge")
+    expect(tab.page.get_by_text("f* = 3177.5")).to_be_visible()
+    expect(tab.menu(1)).to_have_text("1: lorry at 6 m")
+    tab.choose(1, "2: lorry at 12 m")
+    expect(tab.page).to_have_url(re.compile("case=1"))
+    tab.choose(0, "3D tower")  # from several load cases to one
+    expect(tab.page.get_by_text("f* = 184.4")).to_be_visible()
+    expect(tab.box("axis a")).to_have_value("0")
+
+
+def test_building_from_nothing(visit):
+    tab = visit(AUTO)
+    tab.finished("Auto")
+    tab.press("Clear")
+    expect(tab.messages).to_contain_text("still needs supports")
+    for name in ("Compare", "Inside", "Robustness", "Bars and files", "Optimise"):
+        tab.open(name)
+    expect(tab.page).to_have_url(re.compile("unfinished"))
+    tab = visit("?" + tab.page.url.partition("?")[2])
+    expect(tab.messages).to_contain_text("still needs supports")
+    for tool, x, y in (("Load", 2, 2), ("Pin", 1, 0), ("Pin", 3, 0)):
+        tab.press(tool)
+        tab.click_at(x, y)
+    assert tab.finished("Auto") > 9.398 and tab.data("supports", "x") == [1, 3]
+
+
 def test_a_bad_link_is_reported_and_the_rest_applies(visit):
     tab = visit(AUTO + "&mu0=<b>x</b>&volume_limit=0.2")
     assert tab.finished("Auto") == pytest.approx(9.398255 / 2, rel=2e-4)
