@@ -1,6 +1,9 @@
 """A stiffness matrix from plain arrays: its assembly, its storage and its factorisation."""
 
 from .cholesky import Banded, Dense, Solve, Sparse
+from .ellipsoid import farthest, worst_mix
+from .freedoms import Freedoms
+from .pairs import Pairs
 from .stiffness import Stiffness
 
-__all__ = ["Banded", "Dense", "Solve", "Sparse", "Stiffness"]
+__all__ = ["Banded", "Dense", "Freedoms", "Pairs", "Solve", "Sparse", "Stiffness", "farthest", "worst_mix"]

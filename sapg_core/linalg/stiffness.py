@@ -6,8 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ..arrays import Flags, Floats, Indices
+from ..arrays import Floats, Indices
 from .cholesky import ALWAYS_DENSE, Solve, choose_layout
+from .freedoms import Freedoms
+from .pairs import by_rows
 
 _TINY = 60_000  # matrices with fewer entries multiply faster dense, for the overhead of a sparse product
 _CHUNK = 4_000_000  # the most bars × columns held at once
@@ -20,18 +22,15 @@ class Stiffness:
     `gather` and `scatter` convert from and to arrays over the nodes.
     """
 
-    def __init__(self, nodes: Floats, bars: Indices, fixed: Flags, directions: Floats) -> None:
-        self._node_shape = nodes.shape
+    def __init__(self, nodes: Floats, bars: Indices, freedoms: Freedoms, directions: Floats) -> None:
+        self._node_shape, self._bars, self._freedoms = nodes.shape, bars, freedoms
         dimension = nodes.shape[1]
         by_node = (_narrow_order(nodes, bars)[:, None] * dimension + np.arange(dimension)).ravel()
-        self.free = by_node[~fixed.ravel()[by_node]]
+        self.free = by_node[~freedoms.held.ravel()[by_node]]
         self.size = len(self.free)
-        row_of = np.full(nodes.size, -1)
-        row_of[self.free] = np.arange(self.size)
-        ends = row_of.reshape(nodes.shape)[bars].reshape(len(bars), -1)
-        cosines = np.hstack([-directions, directions])
+        ends, cosines = self.end_rows(), self.at_ends(-directions, directions)
         live = (ends >= 0) & (cosines != 0)
-        self.elongation = _by_rows(cosines[live], ends[live], live, self.size)  # its rows are the b_j
+        self.elongation = by_rows(cosines[live], ends[live], live, self.size)  # its rows are the b_j
 
         left, right = np.triu_indices(2 * dimension)
         self._live_pairs = both = live[:, left] & live[:, right]
@@ -41,8 +40,18 @@ class Stiffness:
         self.layout = choose_layout(self.size, self._rows, self._columns)
         slots = self.layout.slots(self._rows, self._columns)
         # One sparse product takes the bars' stiffnesses straight to the storage that LAPACK wants.
-        self._assemble = _multiplier(_by_rows(self._products, slots, both, self.layout.entries).T)
+        self._assemble = _multiplier(by_rows(self._products, slots, both, self.layout.entries).T)
         self.stretch = _multiplier(self.elongation)
+
+    def end_rows(self) -> Indices:
+        """For each bar, the rows of its first node's directions and then its second's; −1 where one is held."""
+        row_of = np.full(self._freedoms.held.size, -1)
+        row_of[self.free] = np.arange(self.size)
+        return row_of.reshape(self._node_shape)[self._bars].reshape(len(self._bars), -1)
+
+    def at_ends(self, first: Floats, second: Floats) -> Floats:
+        """A vector at each end of each bar, as the entries that go with `end_rows`."""
+        return np.hstack([self._freedoms.at(self._bars[:, end]).to_own(at) for end, at in enumerate((first, second))])
 
     def factor(self, stiffnesses: Floats, shift: float = 0.0) -> Solve:
         """A function that solves (K + shift I) u = f."""
@@ -89,23 +98,19 @@ class Stiffness:
         """The rows and columns of K's lower triangle, and the matrix that takes stiffnesses to its entries."""
         keys, entry = np.unique(self._columns * self.size + self._rows, return_inverse=True)
         columns, rows = np.divmod(keys, self.size)
-        return rows, columns, _by_rows(self._products, entry, self._live_pairs, len(keys)).T.tocsr()
+        return rows, columns, by_rows(self._products, entry, self._live_pairs, len(keys)).T.tocsr()
 
     def gather(self, fields: Floats) -> Floats:
         """From (fields, nodes, dimension) to (free directions, fields)."""
-        return np.ascontiguousarray(fields.reshape(len(fields), -1)[:, self.free].T)
+        return np.ascontiguousarray(
+            self._freedoms.to_own(fields).reshape(len(fields), self._freedoms.held.size)[:, self.free].T
+        )
 
     def scatter(self, columns: Floats) -> Floats:
         """From (free directions, fields) to (fields, nodes, dimension), with zeros at the supports."""
         fields = np.zeros((columns.shape[1], *self._node_shape))
-        fields.reshape(len(fields), -1)[:, self.free] = columns.T
-        return fields
-
-
-def _by_rows(values: Floats, columns: Indices, present: Flags, width: int) -> sparse.csr_array:
-    """A sparse matrix whose row i takes as many of the values, in order, as present[i] has flags set."""
-    starts = np.r_[0, np.cumsum(np.count_nonzero(present, axis=1))]
-    return sparse.csr_array((values, columns.astype(np.int32), starts.astype(np.int32)), (len(present), width))
+        fields.reshape(len(fields), self._freedoms.held.size)[:, self.free] = columns.T
+        return self._freedoms.to_global(fields)
 
 
 @cache

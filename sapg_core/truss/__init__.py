@@ -4,29 +4,43 @@ from .domain import fill_domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
 from .geometry import grid, ground_structure, require_node
-from .loads import LoadCase, load_ellipse, moved_case, with_small_loads
-from .problem import Problem
+from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, with_small_loads
+from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
+from .loads import LoadCase
+from .problem import Problem, require_volume
+from .scope import refuse_out_of_scope
+from .stability import mechanisms
 from .structure import Truss
-from .supports import Supports, fixed_directions, support_names
+from .supports import Hold, Restraints, Supports, hold_parts
 
 __all__ = [
     "EXAMPLES",
     "Ellipse",
+    "Hold",
     "LoadCase",
+    "LoadColumns",
     "Problem",
+    "Restraints",
     "Supports",
     "Truss",
     "as_ellipse",
     "cantilever",
+    "combine_loads",
+    "end_weights",
     "example",
     "fill_domain",
-    "fixed_directions",
     "grid",
     "ground_structure",
+    "hold_parts",
+    "load_columns",
     "load_ellipse",
+    "load_up_to",
+    "mechanisms",
     "moved_case",
+    "refuse_out_of_scope",
     "require_ellipse",
     "require_node",
-    "support_names",
+    "require_volume",
+    "self_weight",
     "with_small_loads",
 ]

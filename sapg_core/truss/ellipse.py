@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from .loads import LoadCase, load_ellipse
+from .load_builders import load_ellipse
+from .loads import LoadCase
 
 
 class Ellipse(NamedTuple):
@@ -18,15 +19,17 @@ class Ellipse(NamedTuple):
     tilt: float
     plane: str | None = None
 
-    def load_case(self, name: str) -> LoadCase:
-        return load_ellipse(self.node, self.a, self.b, self.tilt, name=name, plane=self.plane)
+    def in_place_of(self, case: LoadCase) -> LoadCase:
+        """The case with this ellipse for its axes."""
+        return load_ellipse(self.node, self.a, self.b, self.tilt, name=case.name, plane=self.plane, steady=case.steady)
 
 
 def as_ellipse(case: LoadCase) -> Ellipse | None:
-    """The case as an ellipse, if it loads one node, within a coordinate plane."""
-    if len(case.nodes) != 1:
+    """The case as an ellipse, if its axes load one node, within a coordinate plane."""
+    loaded = np.flatnonzero(case.forces.any(axis=(0, 2))) if len(case.nodes) > 1 else np.zeros(1, dtype=int)
+    if len(loaded) != 1 or not len(case.forces):
         return None
-    axes, plane = case.forces[:, 0], None
+    axes, plane = case.forces[:, loaded[0]], None
     if axes.shape[1] == 3:
         unused = np.flatnonzero(~axes.any(axis=0))
         if not len(unused):
@@ -38,7 +41,7 @@ def as_ellipse(case: LoadCase) -> Ellipse | None:
         axes = sizes[:, None] * directions
     a, b = np.linalg.norm(axes, axis=1).tolist()
     x, y = axes[0] if a else (axes[1, 1], -axes[1, 0])
-    return Ellipse(int(case.nodes[0]), a, b, round(math.degrees(math.atan2(y, x)), 12) + 0.0, plane)
+    return Ellipse(int(case.nodes[loaded[0]]), a, b, round(math.degrees(math.atan2(y, x)), 12) + 0.0, plane)
 
 
 def require_ellipse(case: LoadCase) -> Ellipse:

@@ -8,12 +8,14 @@ import numpy as np
 from ..arrays import Flags
 from ..errors import InputError, did_you_mean
 from .domain import fill_domain
-from .geometry import grid
-from .loads import LoadCase, load_ellipse
+from .geometry import grid, ground_structure
+from .load_builders import combine_loads, load_ellipse, load_up_to
+from .loads import LoadCase
 from .problem import Problem
 from .structure import Truss
+from .supports import Hold
 
-STEEL = 200e9
+STEEL, STEEL_DENSITY, GRAVITY = 200e9, 7850.0, 9.81
 
 
 def example(name: str) -> Problem:
@@ -83,6 +85,48 @@ def tower() -> Problem:
     return Problem(truss, load, 0.1, name="3D tower")
 
 
+def footbridge() -> Problem:
+    """An 18 m span that carries its deck and itself, with a crowd on either half or on both."""
+    nodes = grid((13, 3), spacing=1.5)
+    truss = Truss(nodes, supports={0: "xy", 12: "y"}, youngs_modulus=STEEL, max_bar_length=4.8)
+    deck = LoadCase(name="deck", steady=dict.fromkeys(range(1, 12), (0, -4e3)))
+    crowds = [
+        load_up_to({node: (0, -3.75e3 if node == 6 else -7.5e3) for node in half}, name=f"crowd {side}")
+        for side, half in (("left", range(1, 7)), ("right", range(6, 12)))
+    ]
+    cases = combine_loads(deck, *crowds)
+    return Problem(truss, cases, 0.05, name="Footbridge", density=STEEL_DENSITY, gravity=(0, -GRAVITY))
+
+
+def roof() -> Problem:
+    """A 12 m pitched roof under its covering, snow, and wind from either side. Its roller sits on a 15° slope."""
+    nodes, bars = fill_domain([(0, 0), (12, 0), (6, 3)], 1.0, max_bar_length=3.2)
+    x, y = nodes.T
+    slope = math.radians(15)
+    supports: dict[int, Hold] = {0: "xy", 12: (-math.sin(slope), math.cos(slope))}
+    truss = Truss(nodes, bars, supports=supports, youngs_modulus=STEEL)
+    purlins = np.flatnonzero((y > 0) & (y == 3 - np.abs(x - 6) / 2)).tolist()
+    snow = load_up_to(dict.fromkeys(purlins, (0, -1e4)), name="snow", steady=dict.fromkeys(purlins, (0, -4e3)))
+    # It presses on one slope and lifts the other, square to each. At the ridge, half of each acts.
+    wind = LoadCase([{node: (2.5e3, 5e3 * np.sign(x[node] - 6)) for node in purlins}], "wind")
+    cases = combine_loads(snow, wind)
+    return Problem(truss, cases, 0.03, name="Roof under snow and wind", density=STEEL_DENSITY, gravity=(0, -GRAVITY))
+
+
+def crane() -> Problem:
+    """A 3D jib crane. Its hook carries up to 5 t, which swings along the jib and across it."""
+    nodes = grid((5, 2, 6), spacing=1.5)
+    nodes = np.vstack([nodes[(nodes[:, 0] <= 1.5) | (nodes[:, 2] >= 6)], [7.5, 0.75, 6]])
+    bars = ground_structure(nodes, 3.4)
+    x, _, z = nodes[bars].mean(axis=1).T
+    bars = bars[(x <= 1.5) | (z >= 6)]  # the room under the jib stays clear
+    truss = Truss(nodes, bars, supports=_pins(nodes[:, 2] == 0, "xyz"), youngs_modulus=STEEL)
+    hook = len(nodes) - 1
+    swing = [{hook: (5e3, 0.0, 0.0)}, {hook: (0.0, 5e3, 0.0)}]
+    cases = combine_loads(load_up_to({hook: (0, 0, -5e4)}, name="lift"), LoadCase(swing, "swing"))
+    return Problem(truss, cases, 0.15, name="3D crane", density=STEEL_DENSITY, gravity=(0, 0, -GRAVITY))
+
+
 def _pins(where: Flags, directions: str = "xy") -> dict[int, str]:
     return dict.fromkeys(np.flatnonzero(where).tolist(), directions)
 
@@ -95,5 +139,8 @@ _BUILDERS: dict[str, Callable[[], Problem]] = {
     "bracket": bracket,
     "mast": mast,
     "tower": tower,
+    "footbridge": footbridge,
+    "roof": roof,
+    "crane": crane,
 }
 EXAMPLES = tuple(_BUILDERS)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, as_floats
 from ..drawing import html_card, sketch
 from ..errors import InputError, listing, require_positive, warn
 from ..optimize import VolumeSet
@@ -22,39 +22,50 @@ DEFAULT_MIN_SHARE = 1e-6  # of the uniform area
 class Problem:
     """Minimise the worst compliance over all load cases, with Σ length · area ≤ volume_limit, area ≥ min_area.
 
-    `min_area` defaults to a millionth of the uniform area. `areas` is a design to analyse or start from.
+    `volume_limit` is needed only to solve. `min_area` defaults to a millionth of the uniform area. `areas` is
+    a design to analyse or start from. `density`, one number or one for each bar, gives designs a mass; with
+    `gravity`, an acceleration such as (0, -9.81), their own weight joins every load case.
     """
 
     truss: Truss
     load_cases: tuple[LoadCase, ...]
-    volume_limit: float
+    volume_limit: float | None
     min_area: float
     name: str
     areas: Floats | None
+    density: Floats | None
+    gravity: Floats | None
     _min_area_given: float | None
 
     def __init__(
         self,
         truss: Truss,
         load_cases: LoadCase | Sequence[LoadCase],
-        volume_limit: float,
+        volume_limit: float | None = None,
         min_area: float | None = None,
         *,
         name: str = "",
         areas: ArrayLike | None = None,
+        density: ArrayLike | None = None,
+        gravity: ArrayLike | None = None,
     ) -> None:
-        volume_limit = require_positive("volume_limit", volume_limit)
-        default = DEFAULT_MIN_SHARE * volume_limit / float(truss.lengths.sum())
+        cases = (load_cases,) if isinstance(load_cases, LoadCase) else tuple(load_cases)
+        if not cases and gravity is not None:
+            cases = (LoadCase(name="self-weight", steady={0: np.zeros(truss.dimension)}),)
         self.__dict__.update(
             truss=truss,
-            load_cases=(load_cases,) if isinstance(load_cases, LoadCase) else tuple(load_cases),
-            volume_limit=volume_limit,
-            min_area=require_positive("min_area", default if min_area is None else min_area),
+            load_cases=cases,
+            volume_limit=None if volume_limit is None else require_positive("volume_limit", volume_limit),
             name=str(name),
             areas=None if areas is None else truss.per_bar("areas", areas, or_zero=True),
+            density=None if density is None else truss.per_bar("density", density),
+            gravity=None if gravity is None else _checked_gravity(gravity, density, truss.dimension),
             _min_area_given=min_area,
         )
-        VolumeSet(truss.lengths, self.volume_limit, self.min_area)  # refuses an empty set
+        default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())
+        self.__dict__.update(min_area=require_positive("min_area", default if min_area is None else min_area))
+        if self.volume_limit is not None:
+            VolumeSet(truss.lengths, self.volume_limit, self.min_area)  # refuses an empty set
         try:
             self._check_loads()
         except InputError as error:
@@ -63,19 +74,24 @@ class Problem:
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some of the constructor's arguments changed. The truss is not checked again."""
-        kept = {name: getattr(self, name) for name in ("truss", "load_cases", "volume_limit", "name", "areas")}
-        kept["min_area"] = self._min_area_given  # a default follows the volume limit
+        kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        kept["min_area"] = kept.pop("_min_area_given")  # a default follows the volume limit
         return Problem(**(kept | changes))
 
     def uniform_areas(self) -> Floats:
         """The design that spends the whole volume on equal areas."""
         lengths = self.truss.lengths
-        return np.full(len(lengths), max(self.volume_limit / lengths.sum(), self.min_area))
+        return np.full(len(lengths), max(require_volume(self) / lengths.sum(), self.min_area))
+
+    def mass(self, areas: ArrayLike) -> float | None:
+        """Of a design. None without a density."""
+        volumes = self.truss.per_bar("areas", areas, or_zero=True) * self.truss.lengths
+        return None if self.density is None else float(self.density @ volumes)
 
     def is_feasible(self, areas: ArrayLike) -> bool:
         """Whether a design keeps to min_area and volume_limit, up to rounding."""
         design = self.truss.per_bar("areas", areas, or_zero=True)
-        within_volume = design @ self.truss.lengths <= self.volume_limit * (1 + 1e-12)
+        within_volume = design @ self.truss.lengths <= (self.volume_limit or math.inf) * (1 + 1e-12)
         return bool(within_volume and design.min() >= self.min_area * (1 - 1e-12))
 
     def case_of_axis(self) -> Indices:
@@ -88,24 +104,47 @@ class Problem:
         return sketch(self.truss, self.load_cases, chosen, self.name)
 
     def __repr__(self) -> str:
-        return f"Problem({self.name!r}, {self.truss!r}, {self.load_cases!r}, volume_limit={self.volume_limit:g})"
+        return f"Problem({self.name!r}, {self.truss!r}, {self.load_cases!r}, volume_limit={self._volume_text()})"
 
     def _repr_html_(self) -> str:
         truss = self.truss
         rows = [
             ("problem", self.name or "unnamed"),
             ("truss", f"{len(truss.nodes):,} nodes and {len(truss.bars):,} bars in {truss.dimension}D"),
-            ("load cases", listing([f"{case.name} (axes: {len(case.forces)})" for case in self.load_cases])),
-            ("volume limit", f"{self.volume_limit:g}"),
+            (
+                "load cases",
+                listing(
+                    [
+                        f"{case.name} ({'steady, ' * bool(case.steady)}axes: {len(case.forces)})"
+                        for case in self.load_cases
+                    ]
+                ),
+            ),
+            ("volume limit", self._volume_text()),
+            *([] if self.gravity is None else [("self-weight", "acts in every case")]),
             ("smallest area", f"{self.min_area:g}"),
         ]
         return html_card(rows, self.to_svg())
 
+    def _volume_text(self) -> str:
+        return "None" if self.volume_limit is None else f"{self.volume_limit:g}"
+
+    def _typical_volume(self) -> float:
+        """The limit, or else the design's own, or else that of bars a hundredth as thick as they are long."""
+        lengths = self.truss.lengths
+        own = 0.0 if self.areas is None else float(self.areas @ lengths)
+        return self.volume_limit or own or float(np.sum(lengths**3)) / 1e4
+
     def _check_loads(self) -> None:
         truss = self.truss
-        require_load_size(sum(len(case.forces) for case in self.load_cases), truss.nodes.size)
-        fields = [case.on(truss) for case in self.load_cases]
-        force = max((np.abs(field[:, ~truss.fixed]).max() for field in fields), default=0.0)
+        require_load_size(
+            sum(len(case.forces) + (case.centre is not None) for case in self.load_cases), truss.nodes.size
+        )
+        freedoms, volume = truss.restraints.freedoms, self._typical_volume()
+        loads = [freedoms.to_own(np.vstack([case.on(truss), [case.steady_on(truss)]])) for case in self.load_cases]
+        force = max((np.abs(load[:, ~freedoms.held]).max() for load in loads), default=0.0)
+        if self.gravity is not None and self.density is not None:
+            force = max(force, volume * self.density.max() * np.abs(self.gravity).max())
         if not force:
             loaded = sorted({int(node) for case in self.load_cases for node in case.nodes})
             where = f" at node {listing([truss.labels[node] for node in loaded])}" if loaded else ""
@@ -115,15 +154,34 @@ class Problem:
                 loaded,
             )
         logarithm = 2 * math.log10(force) + 2 * math.log10(truss.lengths.sum())
-        logarithm -= math.log10(truss.youngs_modulus.max()) + math.log10(self.volume_limit)
-        if abs(logarithm) > 90 or abs(math.log10(self.volume_limit)) > 90:
+        logarithm -= math.log10(truss.youngs_modulus.max()) + math.log10(volume)
+        if abs(logarithm) > 90 or abs(math.log10(volume)) > 90:
             raise InputError(
                 f"The compliance would be about 1e{logarithm:.0f}, too extreme to compute with. "
                 "Check the units of the forces, youngs_modulus and volume_limit."
             )
-        for case, field in zip(self.load_cases, fields, strict=True):
-            if len(held := np.flatnonzero((field.any(axis=0) & truss.fixed).any(axis=1))):
+        for case, load in zip(self.load_cases, loads, strict=True):
+            if len(held := np.flatnonzero(((np.abs(load) > 1e-12 * force).any(axis=0) & freedoms.held).any(axis=1))):
                 warn(
                     f"Part of load case {case.name!r} acts on the support at node "
                     f"{listing([truss.labels[node] for node in held])}. It shows in the reactions, and loads no bar."
                 )
+
+
+def require_volume(problem: Problem) -> float:
+    if problem.volume_limit is None:
+        raise InputError(
+            "The problem has no volume_limit. Give one, to say how much material there is to share among the bars. "
+            "A design with areas of its own can be analysed without it."
+        )
+    return problem.volume_limit
+
+
+def _checked_gravity(gravity: ArrayLike, density: object, dimension: int) -> Floats:
+    vector = as_floats("gravity", gravity)
+    if vector.shape != (dimension,) or not np.isfinite(vector).all():
+        usual = [0] * (dimension - 1) + [-9.81]
+        raise InputError(f"gravity is {vector.tolist()}. Give an acceleration with {dimension} parts, such as {usual}.")
+    if density is None:
+        raise InputError("There is gravity, but no density for it to act on. Give density, or remove gravity.")
+    return vector

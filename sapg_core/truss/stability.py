@@ -4,20 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices
+from ..arrays import Floats, Indices
 from ..errors import UnstableError, listing
-from ..linalg import Stiffness
+from ..linalg import Freedoms, Stiffness
+from .slips import remedy_for_slip
 from .supports import axis_names
 
 _TRIAL_MODES = 8
 
 
-def require_stable(nodes: Floats, bars: Indices, fixed: Flags, labels: Sequence[str], stiffness: Stiffness) -> None:
-    loose = np.flatnonzero((np.bincount(bars.ravel(), minlength=len(nodes)) == 0) & ~fixed.all(axis=1))
+def require_stable(
+    nodes: Floats, bars: Indices, freedoms: Freedoms, labels: Sequence[str], stiffness: Stiffness
+) -> None:
+    held = freedoms.held
+    loose = np.flatnonzero((np.bincount(bars.ravel(), minlength=len(nodes)) == 0) & ~held.all(axis=1))
     if len(loose):
-        names = listing([f"node {labels[node]} (free in {axis_names(~fixed[node])})" for node in loose.tolist()])
+        free = np.abs(freedoms.free_part(np.eye(nodes.shape[1])[:, None] + np.zeros(nodes.shape))).max(axis=0) > 1e-9
+        names = listing([f"node {labels[node]} (free in {axis_names(free[node])})" for node in loose.tolist()])
         raise UnstableError(f"No bar reaches {names}. Join each such node to the truss, or remove it.", loose)
-    modes = _mechanisms(bars, stiffness)
+    modes = mechanisms(bars, stiffness)
     if not len(modes):
         return
     travel = np.linalg.norm(modes, axis=(0, 2))
@@ -25,11 +30,11 @@ def require_stable(nodes: Floats, bars: Indices, fixed: Flags, labels: Sequence[
     moving = moving[np.argsort(-np.round(travel[moving] / travel.max(), 3), kind="stable")]
     shown = [f"node {labels[node]} {_freedom(modes[:, node])}" for node in moving[:6]]
     motion = listing(shown + [""] * (len(moving) - len(shown)))
-    cause, remedy = _cause(nodes, fixed, modes)
+    cause, remedy = _cause(nodes, freedoms, modes, remedy_for_slip(nodes, bars, labels, moving))
     raise UnstableError(f"{cause} These move without stretching any bar: {motion}. {remedy}", moving)
 
 
-def _mechanisms(bars: Indices, stiffness: Stiffness) -> Floats:
+def mechanisms(bars: Indices, stiffness: Stiffness) -> Floats:
     """Some displacements that stretch no bar, as (modes, nodes, dimension), by inverse iteration."""
     solve = stiffness.factor(np.ones(len(bars)), shift=1e-13 * np.bincount(bars.ravel()).max())
     trial = np.random.default_rng(0).standard_normal((stiffness.size, min(_TRIAL_MODES, stiffness.size)))
@@ -43,7 +48,7 @@ def _mechanisms(bars: Indices, stiffness: Stiffness) -> Floats:
     return modes[stretch < 1e-5 * swing + 1e-10]
 
 
-def _cause(nodes: Floats, fixed: Flags, modes: Floats) -> tuple[str, str]:
+def _cause(nodes: Floats, freedoms: Freedoms, modes: Floats, slip: str) -> tuple[str, str]:
     centred = (nodes - nodes.mean(axis=0)) / np.ptp(nodes, axis=0).max()
     if nodes.shape[1] == 3 and len(nodes) > 2:
         _, spread, axes = np.linalg.svd(centred, full_matrices=False)
@@ -53,12 +58,14 @@ def _cause(nodes: Floats, fixed: Flags, modes: Floats) -> tuple[str, str]:
                 "Give two coordinates for each node, or fix every node across the plane.",
             )
     rigid = _rigid_motions(centred)
-    if np.linalg.matrix_rank(rigid[:, fixed], tol=1e-8) < np.linalg.matrix_rank(rigid.reshape(len(rigid), -1)):
+    if np.linalg.matrix_rank(freedoms.to_own(rigid)[:, freedoms.held], tol=1e-8) < np.linalg.matrix_rank(
+        rigid.reshape(len(rigid), -1)
+    ):
         return (
             "There are too few supports: the truss can slide or turn as a whole.",
             "Add a support that stops this.",
         )
-    return "The truss is a mechanism.", "Brace these nodes with more bars, or support them."
+    return "The truss is a mechanism.", slip or "Brace these nodes with more bars, or support them."
 
 
 def _rigid_motions(points: Floats) -> Floats:

@@ -14,8 +14,9 @@ from ..limits import MAX_BARS, require_within
 from ..linalg import Stiffness
 from ..parallel import blas_threads
 from .geometry import checked_nodes, ground_structure, unknown_node
+from .slips import warn_of_passed_nodes
 from .stability import require_stable
-from .supports import Supports, fixed_directions, support_names
+from .supports import Hold, Restraints, Supports
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -23,16 +24,17 @@ class Truss:
     """Nodes, bars, supports and material: immutable, and checked to be stable.
 
     Nodes are named by index. `supports` gives their restrained directions, as in `{0: "xy", 4: "y"}`.
+    A vector in place of letters is a roller on a slope, held along that normal; a list gives a node several.
     Without `bars`, the ground structure is generated. `labels` name the nodes in messages and results.
     """
 
     nodes: Floats
     bars: Indices
-    fixed: Flags  # (nodes, dimension)
     youngs_modulus: Floats  # one for each bar
     labels: tuple[str, ...]
     lengths: Floats
     directions: Floats
+    restraints: Restraints  # internal
     stiffness: Stiffness  # internal: shared by every problem on this truss
 
     def __init__(
@@ -57,14 +59,16 @@ class Truss:
             self._set(
                 lengths=read_only(lengths),
                 directions=read_only(offsets / lengths[:, None]),
-                fixed=fixed_directions(supports, self.labels, self.dimension),
+                restraints=Restraints(supports, self.labels, self.dimension),
                 youngs_modulus=self.per_bar("youngs_modulus", youngs_modulus),
             )
+            if bars is not None:
+                warn_of_passed_nodes(points, self.bars, self.labels)
             if self.fixed.all():
                 raise InputError("Every node is fixed, so there is no load on any free direction. Free a node.")
-            self._set(stiffness=Stiffness(points, self.bars, self.fixed, self.directions))
+            self._set(stiffness=Stiffness(points, self.bars, self.restraints.freedoms, self.directions))
             with blas_threads(self.stiffness.layout.work):
-                require_stable(points, self.bars, self.fixed, self.labels, self.stiffness)
+                require_stable(points, self.bars, self.restraints.freedoms, self.labels, self.stiffness)
         except InputError as error:
             error.geometry = (points, getattr(self, "bars", np.zeros((0, 2), dtype=int)))
             raise
@@ -74,8 +78,13 @@ class Truss:
         return self.nodes.shape[1]
 
     @property
-    def supports(self) -> dict[int, str]:
-        return support_names(self.fixed)
+    def fixed(self) -> Flags:
+        """(nodes, dimension): the axes along which each node cannot move."""
+        return self.restraints.fixed
+
+    @property
+    def supports(self) -> dict[int, Hold]:
+        return self.restraints.supports
 
     def node(self, label: str) -> int:
         """The index of the node with this label."""
