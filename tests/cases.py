@@ -79,6 +79,55 @@ KNOWN = SDPLIB | {
 }
 
 
+def paper_steady():
+    return example("paper").replace(load_cases=load_ellipse(12, 1e5, 1.39e5, steady={12: (5e4, -3e5)}))
+
+
+def footbridge(roller="y", volume_limit=0.4, **weight):
+    truss = Truss(grid((13, 4), 2.0), supports={0: "xy", 12: roller}, youngs_modulus=210e9, max_bar_length=6.4)
+    deck = range(1, 12)
+    axes = [dict.fromkeys(half, (0, -15e3)) for half in (deck[:5], deck[6:])] + [dict.fromkeys(deck, (3e3, 0))]
+    return Problem(truss, LoadCase(axes, steady=dict.fromkeys(deck, (0, -4e4))), volume_limit, 1e-9, **weight)
+
+
+def sloping_footbridge():
+    return footbridge(roller=(-0.5, 0.866))
+
+
+STEEL_WEIGHT = {"density": 7850, "gravity": (0, -9.81)}
+# Clarabel's optima, good to 5e-6, and f of equal areas that use the whole volume.
+STEADY = {
+    "paper-steady": (paper_steady, 52.785307, 687.877874),
+    "footbridge": (footbridge, 3212.434, 13140.3652),
+    "sloping-roller": (sloping_footbridge, 2123.568, 8096.81406),
+    "self-weight": (lambda: footbridge(**STEEL_WEIGHT), 3527.999, 14597.7549),
+    "too-much-steel": (lambda: footbridge(volume_limit=300.0, **STEEL_WEIGHT), 526.075, 30611.6903),
+}
+
+
+def random_real_problem(seed, nodes=None):
+    """`random_problem` on a sloping roller, with steady loads of any size, and in two of three with self-weight."""
+    plain, rng = random_problem(seed, nodes), np.random.default_rng([seed, 1])
+    old, last = plain.truss, len(plain.truss.nodes) - 1
+    normal = np.eye(old.dimension)[1] + rng.uniform(-0.3, 0.3, old.dimension)
+    supports = old.supports | {last: normal if old.dimension == 2 else ("z", normal)}
+    truss = Truss(old.nodes, supports=supports, youngs_modulus=old.youngs_modulus)
+
+    def steady():
+        return {node: rng.normal(size=old.dimension) * 10 ** rng.uniform(-2, 1) for node in rng.integers(2, last, 2)}
+
+    kinds = [lambda axes: LoadCase(axes, steady=steady())] * 3 + [LoadCase, lambda _: LoadCase(steady=steady())]
+    cases = [kinds[rng.integers(5)](case.axes) for case in plain.load_cases]
+    density = rng.uniform(0.5, 1, len(old.bars)) * 10 ** rng.uniform(-1, 2.5)
+    weight = {"density": density, "gravity": rng.normal(size=old.dimension)} if seed % 3 else {}
+    return plain.replace(truss=truss, load_cases=cases, **weight)
+
+
+def as_one_more_axis(problem):
+    cases = [LoadCase([*filter(None, [case.steady]), *case.axes]) for case in problem.load_cases]
+    return problem.replace(load_cases=cases, gravity=None)
+
+
 def random_problem(seed, nodes=None):
     """Scattered nodes in 2D or 3D, on a pin and a roller, with mixed materials and several ellipsoids."""
     rng = np.random.default_rng(seed)

@@ -7,7 +7,7 @@ from .race import Abandoned, Entries, Race, RemoteRace, is_large
 from .result import Result, relative_gap
 from .run import Limits, Run
 from .solving import solve, start_run
-from .tuning import suggest_settings
+from .tuning import plain_start, suggest_settings
 
 __all__ = [
     "METHODS",
@@ -22,6 +22,7 @@ __all__ = [
     "Run",
     "choose_method",
     "is_large",
+    "plain_start",
     "relative_gap",
     "solve",
     "start_run",

@@ -1,4 +1,4 @@
-"""The objective f(x) = λmax(QᵀK(x)⁻¹Q), with its smoothing and a running proof of its lower bound."""
+"""The objective, the worst compliance, with its smoothing and a running proof of its lower bound."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..optimize import smooth_max_eigenvalue_root
 from ..truss import Problem
 from .certificate import BestBound, Certificate
 from .mechanics import Mechanics
+from .offset import balanced, worst_root
 
 
 class RobustCompliance:
@@ -25,7 +26,7 @@ class RobustCompliance:
 
     @property
     def beta(self) -> float:
-        """log n, for n load axes: 0 ≤ f − f_mu ≤ beta mu."""
+        """log n, for n load axes and centres: 0 ≤ f − f_mu ≤ beta mu."""
         return float(np.log(self.mechanics.loads.shape[1]))
 
     @property
@@ -36,20 +37,31 @@ class RobustCompliance:
         return self.mechanics.feasible.project(x)
 
     def smoothed(self, x: Floats, mu: float) -> tuple[float, Floats]:
-        _, _, displacements, flexibility = self.mechanics.respond(x)
-        value, root = smooth_max_eigenvalue_root(flexibility, mu)
+        mechanics = self.mechanics
+        _, _, displacements, flexibility = mechanics.respond(x)
+        if mechanics.offset and not mu:  # in a tie, only a true load gives a subgradient
+            value, root = worst_root(mechanics, flexibility)
+        else:
+            value, root = smooth_max_eigenvalue_root(balanced(mechanics, flexibility, mu), mu)
         weighted = displacements.dot(root)
         self._average.add(weighted, root)
-        return value, self._slope * self.mechanics.stiffness.squared_stretch(weighted)
+        gradient = self._slope * mechanics.stiffness.squared_stretch(weighted)
+        if mechanics.weight:
+            gradient += 2 * (mechanics.weight.by_bars @ (weighted @ (mechanics.carries @ root)))
+        return value, gradient
 
     def eigenvalues(self, x: Floats) -> Floats:
-        """The compliances along the principal loads of all cases, in falling order. The first is f(x)."""
+        """The compliances along the principal loads of all cases, in falling order. The first is f(x).
+
+        For a case with a steady load they are those of the shifted matrix in docs/method.md, and may be negative.
+        """
         _, _, displacements, flexibility = self.mechanics.recall(x)
         if not np.isfinite(flexibility).all():
             raise NumericalError("The compliance overflows. Check the areas, and the problem's units.")
-        eigenvalues, vectors = np.linalg.eigh(flexibility)
+        eigenvalues = np.linalg.eigh(balanced(self.mechanics, flexibility))[0]
         if self.bounds.best[1] is None:  # so that even a run of no steps has a gap
-            worst = np.outer(vectors[:, -1], vectors[:, -1])
+            root = worst_root(self.mechanics, flexibility)[1]
+            worst = root @ root.T
             self.bounds.offer(displacements @ worst, worst)
         return eigenvalues[::-1]
 
@@ -83,6 +95,6 @@ class _Average:
         if pending:
             weighted, roots = (np.concatenate(parts, axis=1) for parts in zip(*pending, strict=True))
             k = np.arange(self.count - len(pending), self.count) + 1.0
-            scaled = (roots * np.repeat(k * k, len(roots))).T
+            scaled = (roots * np.repeat(k * k, [root.shape[1] for _, root in pending])).T
             self._weighted, self._weights = self._weighted + weighted @ scaled, self._weights + roots @ scaled
         return self._weighted, self._weights

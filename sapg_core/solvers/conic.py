@@ -84,9 +84,9 @@ def clarabel_solver(form: ConicForm, **changes: object) -> "clarabel.DefaultSolv
 
 
 def conic_form(mechanics: Mechanics) -> ConicForm:
-    """For each case, with bar forces q_j ∈ ℝⁿ:  Σ b_j q_jᵀ = Q,  [[k_j, q_jᵀ], [q_j, S_j]] ⪰ 0,  Σ S_j ⪯ t I.
+    """For each case, with bar forces q_j ∈ ℝⁿ:  Σ b_j q_jᵀ = P(x),  [[k_j, q_jᵀ], [q_j, S_j]] ⪰ 0,  Σ S_j ⪯ t I + s J.
 
-    The variables are t, the bars' volumes (scaled to sum to 1), and then each case's q_j and S_j.
+    The variables are t, the bars' volumes (scaled to sum to 1), each case's q_j and S_j, and the s of offset cases.
     """
     problem, lengths = mechanics.problem, mechanics.feasible.lengths
     bars, axes = len(lengths), [block.stop - block.start for block in mechanics.blocks]
@@ -98,29 +98,42 @@ def conic_form(mechanics: Mechanics) -> ConicForm:
     balance = (mechanics.stiffness.elongation * (root / root.mean())[:, None]).T
     volumes = sparse.eye_array(bars)
     equalities, cones, cone_orders = [], [], []
+    area_per_share = mechanics.feasible.volume_limit / lengths
+    load_scale = np.linalg.norm(mechanics.loads, axis=0).max()
+    if mechanics.is_centre.any():
+        # Clarabel's tolerances grow with t, and self-weight magnifies what they let pass. So make t about 1.
+        compliance = mechanics.recall(mechanics.plain_start).flexibility.diagonal().max()
+        load_scale = root.mean() * math.sqrt(compliance * mechanics.feasible.volume_limit)
 
-    def row(t: Floats | None, volume: sparse.sparray | None, case: int, own: sparse.sparray) -> list:
-        return [t, volume, *(own if other == case else None for other in range(len(axes)))]
+    def row(
+        t: Floats | None, volume: sparse.sparray | None, case: int, own: sparse.sparray, s: Floats | None = None
+    ) -> list:
+        return [t, volume, *(own if other == case else None for other in range(len(axes))), s]
 
     for case, n in enumerate(axes):
         first, second = _triangle(n + 1)
         scale = sparse.diags_array(np.where(first == second, 1, math.sqrt(2))).tocsr()
         pick = sparse.eye_array(len(first)).tocsr()[:, 1:]  # a bar's own variables: all but the cone's corner
         forces, energies = (first == 0) & (second > 0), first > 0
-        equalities.append(row(None, None, case, sparse.kron(balance, pick[forces])))
+        block, weight = mechanics.blocks[case], None
+        if mechanics.weight:
+            per_share = mechanics.weight.matrix * (-area_per_share / load_scale)
+            weight = sparse.kron(per_share, mechanics.carries[block, None])
+        equalities.append(row(None, weight, case, sparse.kron(balance, pick[forces])))
         cones.append(row(None, -sparse.kron(volumes, scale[:, [0]]), case, -sparse.kron(volumes, scale[:, 1:])))
         identity = (first == second)[energies, None].astype(float)
-        cones.append(row(-identity, None, case, sparse.kron(np.ones((1, bars)), scale[energies][:, 1:])))
+        signs = identity * mechanics.signs[block][first[energies] - 1]
+        cones.append(row(-identity, None, case, sparse.kron(np.ones((1, bars)), scale[energies][:, 1:]), -signs))
         cone_orders += [n + 1] * bars + [n]
-    limits = [None, sparse.vstack([sparse.csr_array(np.ones((1, bars))), -volumes]), *[None] * len(axes)]
+    limits = [None, sparse.vstack([sparse.csr_array(np.ones((1, bars))), -volumes]), *[None] * (len(axes) + 1)]
     matrix = sparse.block_array([*equalities, limits, *cones], format="csc")
     matrix.eliminate_zeros()
 
-    loads = mechanics.loads / np.linalg.norm(mechanics.loads, axis=0).max()
-    least = problem.min_area * lengths / problem.volume_limit
+    loads = mechanics.loads / load_scale
+    least = problem.min_area * lengths / mechanics.feasible.volume_limit
     offset = np.concatenate([*(loads[:, block].ravel() for block in mechanics.blocks), [1.0], -least])
     offset = np.pad(offset, (0, matrix.shape[0] - len(offset)))
-    return ConicForm(matrix, offset, loads.size, bars + 1, cone_orders, problem.volume_limit / lengths)
+    return ConicForm(matrix, offset, loads.size, bars + 1, cone_orders, area_per_share)
 
 
 def _triangle(order: int) -> tuple[Indices, Indices]:
@@ -129,7 +142,7 @@ def _triangle(order: int) -> tuple[Indices, Indices]:
 
 
 def _offer_duals(problem: RobustCompliance, form: ConicForm, duals: Floats) -> None:
-    """Equilibrium's multipliers are Y = U W up to a factor, and those of Σ S_j ⪯ t I are W."""
+    """Equilibrium's multipliers are Y = U W up to a factor, and those of Σ S_j ⪯ t I + s J are W."""
     mechanics = problem.mechanics
     size, axes = mechanics.loads.shape
     weighted, weights = np.zeros((size, axes)), np.zeros((axes, axes))

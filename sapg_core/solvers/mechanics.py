@@ -1,5 +1,7 @@
-"""A problem's equilibrium equations K(x) U = Q, in the solver's numbering."""
+"""A problem's equilibrium equations K(x) U = P(x), in the solver's numbering."""
 
+import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -7,41 +9,60 @@ import numpy as np
 from ..arrays import Floats
 from ..linalg import Solve
 from ..optimize import VolumeSet
-from ..truss import Problem
+from ..truss import Problem, load_columns, require_volume
+from .weight import Weight
 
 
 class Response(NamedTuple):
-    """A design's answer to all load axes."""
+    """A design's answer to all load columns."""
 
     areas: Floats
     solve: Solve
-    displacements: Floats  # U = K⁻¹Q
-    flexibility: Floats  # A = QᵀU, with one diagonal block for each load case
+    displacements: Floats  # U = K⁻¹P
+    flexibility: Floats  # A = PᵀU, with one diagonal block for each load case
 
 
 class Mechanics:
+    """P has a column for each centre and axis. A case with both is `offset`, and its columns are scaled by √2.
+
+    Then f = min over s of λmax(A − Σ s_c J_c), where J_c = diag(1, −1, …, −1) on the block of offset case c.
+    """
+
     def __init__(self, problem: Problem) -> None:
         truss = problem.truss
         self.problem = problem
-        self.feasible = VolumeSet(truss.lengths, problem.volume_limit, problem.min_area)
+        self.feasible = VolumeSet(truss.lengths, require_volume(problem), problem.min_area)
         self.stiffness = truss.stiffness
         self.stiffness_per_area = truss.youngs_modulus / truss.lengths
+        self.weight = Weight(problem) if problem.gravity is not None and problem.gravity.any() else None
         self.factorizations = 0
         self._last: Response | None = None
 
-        loads = np.hstack([self.stiffness.gather(case.on(truss)) for case in problem.load_cases])
-        self.acting = np.abs(loads).max(axis=0) > 0  # an axis that is zero, or all on supports, would only inflate beta
-        self.loads = loads[:, self.acting]
-        case_of = problem.case_of_axis()[self.acting]
-        edges = np.r_[np.unique(case_of, return_index=True)[1], len(case_of)].tolist()
+        columns = load_columns(problem)
+        loads = self.stiffness.gather(columns.fields)
+        # A column that is zero, or all on supports, would only inflate beta.
+        self.acting = (np.abs(loads).max(axis=0) > 0) | (columns.is_centre & bool(self.weight))
+        self.case_of, self.is_centre = columns.case[self.acting], columns.is_centre[self.acting]
+        edges = np.r_[np.unique(self.case_of, return_index=True)[1], len(self.case_of)].tolist()
         self.blocks = list(map(slice, edges[:-1], edges[1:]))
-        self.same_case = case_of[:, None] == case_of
+        self.same_case = self.case_of[:, None] == self.case_of
+
+        self.offset = [block for block in self.blocks if self.is_centre[block.start] and block.stop > block.start + 1]
+        self.signs = np.zeros((len(self.case_of), len(self.offset)))  # the diagonal of each J_c
+        for index, block in enumerate(self.offset):
+            self.signs[block, index] = np.where(self.is_centre[block], 1, -1)
+        self.scales = np.where(self.signs.any(axis=1), math.sqrt(2), 1.0)
+        self.loads = loads[:, self.acting] * self.scales  # without self-weight
+        self.carries = self.scales * self.is_centre  # how much of the self-weight each column takes
+
+    def loads_on(self, areas: Floats) -> Floats:
+        return self.loads + np.outer(self.weight.matrix @ areas, self.carries) if self.weight else self.loads
 
     def respond(self, areas: Floats) -> Response:
         self.factorizations += 1
-        solve = self.stiffness.factor(self.stiffness_per_area * areas)
-        displacements = solve(self.loads)
-        flexibility = self.loads.T.dot(displacements)
+        solve, loads = self.stiffness.factor(self.stiffness_per_area * areas), self.loads_on(areas)
+        displacements = solve(loads)
+        flexibility = loads.T.dot(displacements)
         if len(self.blocks) > 1:
             flexibility *= self.same_case
         return Response(areas, solve, displacements, flexibility)
@@ -51,6 +72,28 @@ class Mechanics:
         if self._last is None or not np.array_equal(self._last.areas, areas):
             self._last = self.respond(np.array(areas, dtype=float))
         return self._last
+
+    @cached_property
+    def plain_start(self) -> Floats:
+        """Equal areas. They use the whole volume, unless their own weight would make less of it stiffer.
+
+        Scaled by c, a design has the compliance a / c + b + c · w, where a is that of its loads and w of its weight.
+        """
+        areas = self.problem.uniform_areas()
+        if not self.weight:
+            return areas
+        solve, loads, weight = self.recall(areas).solve, self.loads / self.scales, self.weight.matrix @ areas
+        of_loads, of_weight = np.sum(loads * solve(loads), axis=0).max(), weight @ solve(weight)
+        scale = math.sqrt(of_loads / of_weight) if of_loads < of_weight else 1.0
+        return np.maximum(scale * areas, min(2 * self.feasible.min_area, areas[0]))
+
+    def even_shares(self) -> Floats:
+        """The same share for every bar, of about the volume that `plain_start` uses."""
+        bars = len(self.feasible.lengths)
+        if not self.weight:
+            return np.full(bars, 1 / bars)
+        used = np.clip(1 - self.shares_of(self.plain_start)[-1], 1e-9, 0.9)
+        return np.append(np.full(bars, used / bars), 1 - used)
 
     def eigh(self, matrix: Floats) -> tuple[Floats, Floats]:
         """Eigenvalues and eigenvectors case by case, so that no vector mixes cases, even in a tie."""
@@ -62,10 +105,18 @@ class Mechanics:
     def areas_of(self, shares: Floats) -> Floats:
         """The design that divides the spare volume in proportion to these shares."""
         feasible = self.feasible
-        return feasible.min_area + shares * (feasible.spare_volume / shares.sum()) / feasible.lengths
+        used = shares[: len(feasible.lengths)]
+        return feasible.min_area + used * (feasible.spare_volume / shares.sum()) / feasible.lengths
 
     def shares_of(self, areas: Floats) -> Floats:
-        """Each bar's part of the volume that a design has above min_area; by length if it has none."""
-        above = self.feasible.lengths * np.maximum(areas - self.feasible.min_area, 0)
-        shares = above if above.any() else self.feasible.lengths
+        """Each bar's part of the volume that a design has above min_area; by length if it has none.
+
+        With self-weight more material can do harm, so a last share is the volume that is left unused.
+        """
+        feasible = self.feasible
+        shares = feasible.lengths * np.maximum(areas - feasible.min_area, 0)
+        if self.weight:
+            shares = np.append(shares, max(feasible.spare_volume - shares.sum(), 0))
+        if not shares.any():
+            shares[: len(areas)] = feasible.lengths
         return shares / shares.sum()

@@ -7,6 +7,7 @@ from typing import Any
 from ..arrays import Floats
 from ..drawing import html_card
 from ..optimize import History, Method, Status
+from ..truss import Problem
 
 
 def relative_gap(objective: float, lower_bound: float) -> float:
@@ -36,6 +37,11 @@ class Result:
         return self.x
 
     @property
+    def mass(self) -> float | None:
+        """Of a truss whose problem has a density."""
+        return self.problem.mass(self.x) if isinstance(self.problem, Problem) else None
+
+    @property
     def gap(self) -> float:
         """objective / lower_bound − 1: no design is better than this one by more."""
         return relative_gap(self.objective, self.lower_bound)
@@ -51,6 +57,7 @@ class Result:
             ("method", self.method.name),
             ("objective", f"{self.objective:.7g}"),
             *(proven if self.certificate is not None else []),
+            *([] if self.mass is None else [("mass", f"{self.mass:.5g}")]),
             ("iterations", f"{self.iterations:,} in {self.seconds:.3g} s"),
             ("status", f"{self.status}. {self.status.explanation}"),
         ]

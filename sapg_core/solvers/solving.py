@@ -105,7 +105,7 @@ def start_run(
 def _truss_start(mechanics: Mechanics, given: ArrayLike | None, *, refit: bool) -> Floats:
     problem = mechanics.problem
     if given is None:
-        return problem.uniform_areas()
+        return mechanics.plain_start
     areas = np.array(problem.truss.per_bar("start", given, or_zero=True))
     if not refit:
         if problem.is_feasible(areas):

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+from ..arrays import Floats
 from ..optimize import SAPG, SPG, Subgradient
 from ..parallel import blas_threads
 from ..truss import Problem
 from .compliance import RobustCompliance
+from .mechanics import Mechanics
 
 
 class Suggestion(NamedTuple):
@@ -23,9 +25,10 @@ def suggest_settings(problem: Problem) -> Suggestion:
     S-APG starts with that step, as its averaging recovers from an emptied bar. The baselines do not
     recover, so they take a fifth of it. The smoothing starts at a fifth of f(x), near a typical optimum.
     """
-    uniform = problem.uniform_areas()
+    objective = RobustCompliance(problem)
     with blas_threads(problem.truss.stiffness.layout.work):
-        compliance = float(RobustCompliance(problem).eigenvalues(uniform)[0])
+        uniform = objective.mechanics.plain_start
+        compliance = float(objective.eigenvalues(uniform)[0])
     step, mu0 = float(uniform @ uniform) / compliance, _rounded(compliance / 5)
     return Suggestion(
         SAPG(mu0, _rounded(mu0 / step)), SPG(mu0, _rounded(5 * mu0 / step)), Subgradient(_rounded(step / 5))
@@ -34,3 +37,9 @@ def suggest_settings(problem: Problem) -> Suggestion:
 
 def _rounded(value: float) -> float:
     return float(f"{value:.2g}")
+
+
+def plain_start(problem: Problem) -> Floats:
+    """The equal areas that a run starts from if the problem has none of its own."""
+    with blas_threads(problem.truss.stiffness.layout.work):
+        return Mechanics(problem).plain_start if problem.gravity is not None else problem.uniform_areas()

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Floats
 from ...linalg import Solve
 from ..mechanics import Mechanics
+from .material import Material
 from .point import Point
 from .preconditioners import Curvature, precondition
 
@@ -32,32 +33,39 @@ class NewtonSystem:
     def __init__(self, mechanics: Mechanics, point: Point, solve: Solve) -> None:
         self._mechanics, self._point, self._solve = mechanics, point, solve
         self._stiffness = mechanics.stiffness
-        self._per_share = stiffness_per_share(mechanics)
-        self._bar_stiffness = mechanics.stiffness_per_area * mechanics.areas_of(point.shares)
+        self._material = material = Material(mechanics)
+        areas = mechanics.areas_of(point.shares)
+        self._bar_stiffness, loads = mechanics.stiffness_per_area * areas, mechanics.loads_on(areas)
         shares, slack, displacements, weights, margin = point
 
         # One basis R gives both W = R Rᵀ and S⁻¹ = R diag(1 / σ) Rᵀ.
-        root = np.linalg.cholesky(weights)
-        sigma, rotation = mechanics.eigh(root.T @ margin @ root)
-        root = root @ rotation
+        lower = np.linalg.cholesky(weights)
+        sigma, rotation = mechanics.eigh(lower.T @ margin @ lower)
+        root: Floats = lower @ rotation
         self._inverse_margin = (root / sigma) @ root.T
-        self._weights_per_level = self._symmetric(weights @ self._inverse_margin)
+        # The levels t and s_c add their diagonals to S, by just enough to keep the traces of W as they are.
+        self._diagonals = diagonals = np.column_stack([np.ones(len(weights)), mechanics.signs])
+        trace_per_level = diagonals.T @ (weights * self._inverse_margin) @ diagonals
+        self._level_per_trace = np.linalg.inv(trace_per_level)
         self._barrier = slack / shares
-        self._energies = self._per_share * self._stiffness.squared_stretch(displacements @ root)
-        self._imbalance = mechanics.loads - self._stiffness.times(self._bar_stiffness, displacements)
-        self._flexibility = self._symmetric(displacements.T @ (mechanics.loads + self._imbalance))
+        energies = material.stiffness_per_share * self._stiffness.squared_stretch(displacements @ root)
+        self._gains = material.gains(energies, displacements @ weights)
+        self._imbalance = loads - self._stiffness.times(self._bar_stiffness, displacements)
+        self._flexibility = self._symmetric(displacements.T @ (loads + self._imbalance))
 
         curvature = Curvature(
-            barrier=self._barrier,
-            own=self._energies * self._per_share / self._bar_stiffness,
+            barrier=self._barrier[material.bars],
+            own=energies * material.stiffness_per_share / self._bar_stiffness,
             bar_stiffness=self._bar_stiffness,
-            per_share=self._per_share,
+            material=material,
             modes=displacements @ root,
             sigma=sigma,
-            overlap=root.T @ root,
+            root=root,
+            diagonals=diagonals,
+            level_per_trace=self._level_per_trace,
             solve=solve,
         )
-        self._inverse = precondition(mechanics, curvature)
+        self._inverse_on_bars = precondition(mechanics, curvature)
         self._uniform = self._inverse(np.ones(len(shares)))
 
     def step(self, bar_target: float, load_target: float, guess: Point | None = None) -> Point:
@@ -68,16 +76,19 @@ class NewtonSystem:
         shares, slack, displacements, weights, margin = self._point
         products, imbalance = np.full(len(shares), bar_target), self._imbalance
         new_weights, flexibility = load_target * self._inverse_margin, self._flexibility
-        energies = self._energies
+        gains = self._gains
         if guess is not None:
             moved = guess.displacements
             products -= guess.shares * guess.slack
-            imbalance = imbalance - self._stiffness.times(self._per_share * guess.shares, moved)
+            imbalance = imbalance - self._material.forces(guess.shares, moved)
             new_weights -= self._symmetric(guess.weights @ guess.margin @ self._inverse_margin)
             flexibility = flexibility + self._symmetric(moved.T @ self._stiffness.times(self._bar_stiffness, moved))
-            energies = energies + self._energy(moved, moved @ weights + 2 * displacements @ guess.weights)
-        # The multiples of I and of 1 are the unknown t and λ. Taking them out early keeps the digits.
-        level = np.sum(weights * (flexibility + margin)) * np.eye(len(weights))
+            energies = self._material.strain_energies(moved, moved @ weights + 2 * displacements @ guess.weights)
+            gains = gains + self._material.gains(energies, moved @ guess.weights)
+        # The multiples of I, J and 1 are the unknown t, s and λ. Taking them out early keeps the digits.
+        diagonals, emphasis = self._diagonals, weights.diagonal()
+        fitted = np.sum(weights * (flexibility + margin), axis=1) @ diagonals
+        level = np.diag(diagonals @ np.linalg.solve(diagonals.T * emphasis @ diagonals, fitted))
         offsets = _Offsets(
             products / shares - slack,
             self._solve(imbalance),
@@ -85,21 +96,30 @@ class NewtonSystem:
             level - flexibility - margin,
         )
         _, excess = self._follow(np.zeros(len(shares)), offsets)
-        change = self._conjugate_gradients(slack + energies + excess, rough=guess is None)
+        change = self._conjugate_gradients(slack + gains + excess, rough=guess is None)
         return self._follow(change, offsets)[0]
 
     def _follow(self, shares: Floats, offsets: _Offsets) -> tuple[Point, Floats]:
         """The whole step that goes with a change in the shares, and the change that it makes in z + G."""
         _, _, displacements, weights, _ = self._point
-        forces = self._stiffness.times(self._per_share * shares, displacements)
-        moved = offsets.displacements - self._solve(forces)
-        margin = offsets.margin + self._symmetric(displacements.T @ forces)
+        material = self._material
+        forces, loads = material.forces(shares, displacements), material.loads(shares)
+        moved = offsets.displacements - self._solve(forces - loads)
+        margin = offsets.margin + self._symmetric(displacements.T @ (forces - 2 * loads))
         reweighted = offsets.weights - self._symmetric(weights @ margin @ self._inverse_margin)
-        level = reweighted.trace() / self._weights_per_level.trace()  # the change in t that keeps tr W = 1
-        reweighted -= level * self._weights_per_level
+        level = self._diagonals @ (self._level_per_trace @ (reweighted.diagonal() @ self._diagonals))
+        reweighted -= self._symmetric(weights * level @ self._inverse_margin)
         slack = offsets.slack - self._barrier * shares
-        step = Point(shares, slack, moved, reweighted, margin + level * np.eye(len(margin)))
-        return step, slack + self._energy(displacements, 2 * moved @ weights + displacements @ reweighted)
+        through_u, through_w = moved @ weights, displacements @ reweighted
+        energies = material.strain_energies(displacements, 2 * through_u + through_w)
+        step = Point(shares, slack, moved, reweighted, margin + np.diag(level))
+        return step, slack + material.gains(energies, through_u + through_w)
+
+    def _inverse(self, residual: Floats) -> Floats:
+        """Nearly H⁻¹ times it. The unused volume has its barrier term alone."""
+        result = residual / self._barrier
+        result[self._material.bars] = self._inverse_on_bars(residual[self._material.bars])
+        return result
 
     def _conjugate_gradients(self, residual: Floats, *, rough: bool) -> Floats:
         """Solve H Δv = residual + constant, among the Δv that sum to zero."""
@@ -122,12 +142,5 @@ class NewtonSystem:
             residual, previous = residual + length * fall, size
         return solution
 
-    def _energy(self, first: Floats, second: Floats) -> Floats:
-        return self._per_share * self._stiffness.stretch_products(first, second)
-
     def _symmetric(self, matrix: Floats) -> Floats:
         return (matrix + matrix.T) * self._mechanics.same_case / 2
-
-
-def stiffness_per_share(mechanics: Mechanics) -> Floats:
-    return mechanics.stiffness_per_area * mechanics.feasible.spare_volume / mechanics.feasible.lengths

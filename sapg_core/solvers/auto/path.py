@@ -11,8 +11,10 @@ from ...errors import NumericalError
 from ...optimize import State, States, Status
 from ..compliance import RobustCompliance
 from ..mechanics import Mechanics
+from ..offset import balanced
 from ..profile import SECOND_ORDER, Profile
-from .newton import NewtonSystem, stiffness_per_share
+from .material import Material
+from .newton import NewtonSystem
 from .point import Point
 from .preconditioners import factorisation_work
 
@@ -83,13 +85,18 @@ def _advance(mechanics: Mechanics, point: Point, proven_gap: float) -> tuple[Poi
 def _first_point(mechanics: Mechanics, start: Floats) -> Point:
     """A point well inside all its bounds: at equal shares, or partway from there to a design to start from."""
     doubt = 1.0 if np.allclose(start, start[0], rtol=1e-9, atol=0) else _WARM_DOUBT
-    shares = (1 - doubt) * mechanics.shares_of(start) + doubt / len(start)
+    shares = (1 - doubt) * mechanics.shares_of(start) + doubt * mechanics.even_shares()
     _, _, displacements, flexibility = mechanics.recall(mechanics.areas_of(shares))
-    flexibility = (flexibility + flexibility.T) / 2
+    flexibility = balanced(mechanics, (flexibility + flexibility.T) / 2)
     margin = (1 + doubt) * np.linalg.eigvalsh(flexibility)[-1] * np.eye(len(flexibility)) - flexibility
     weights = np.linalg.inv(margin)
+    for block in mechanics.offset:  # the centre must weigh as much as the axes
+        centre = block.start
+        scale = np.sqrt(weights[block, block].trace() / weights[centre, centre] - 1)
+        weights[centre] *= scale
+        weights[:, centre] *= scale
     weights /= weights.trace()
-    stretch = mechanics.stiffness.stretch_products(displacements, displacements @ weights)
-    energies = stiffness_per_share(mechanics) * stretch
-    slack = doubt * (energies.max() + (shares @ energies) / (len(shares) * shares))
+    material, weighted = Material(mechanics), displacements @ weights
+    gains = np.abs(material.gains(material.strain_energies(displacements, weighted), weighted))
+    slack = doubt * (gains.max() + (shares @ gains) / (len(shares) * shares))
     return Point(shares, slack, displacements, weights, margin)

@@ -9,10 +9,10 @@ from ...arrays import Floats
 
 
 class Point(NamedTuple):
-    """A point, or a step. With G_j the energy that bar j would store per share, the path's points satisfy
+    """A point, or a step. With G_j what one more share in bar j would gain, the path's points satisfy
 
-    K(v) U = Q      Σ v = 1       z + G(U, W) = λ, the same for all bars       v z = τ
-                    tr W = 1      S + QᵀU = t I                                W S = ω τ I
+    K(v) U = P(v)   Σ v = 1                    z + G(U, W) = λ, the same for all bars     v z = τ
+                    tr W = 1,  tr J_c W = 0    S + PᵀU = t I + Σ s_c J_c                  W S = ω τ I
     """
 
     shares: Floats  # v: each bar's part of the spare volume
