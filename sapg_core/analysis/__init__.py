@@ -1,5 +1,7 @@
 """A design's response to its loads."""
 
-from .response import CAVEAT, Analysis, Equilibrium, analyze
+from .case import Equilibrium
+from .overview import Overview
+from .response import CAVEAT, Analysis, analyze
 
-__all__ = ["CAVEAT", "Analysis", "Equilibrium", "analyze"]
+__all__ = ["CAVEAT", "Analysis", "Equilibrium", "Overview", "analyze"]

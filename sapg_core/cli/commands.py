@@ -137,7 +137,7 @@ def analyze_command(source: str, encoding: str | None, out: Path | None, as_json
 @main.command("verify")
 @click.argument("file", type=Path)
 def verify_command(file: Path) -> None:
-    """Check the gap of a JSON result, from the file alone."""
+    """Check every figure of a JSON result, from the file alone."""
     objective, bound, gap = verify(file)
     click.echo(f"Verified: {bound:.7g} <= optimum <= {objective:.7g}, a gap of {gap:.2e}.")
 

@@ -1,0 +1,41 @@
+"""A design in a few figures and sentences. Vanishing bars, and the nodes that they alone reach, are left out."""
+
+from typing import NamedTuple
+
+from ..errors import listing
+
+
+class Overview(NamedTuple):
+    """Each figure is the extreme over every load of every case. Nodes go by their labels."""
+
+    volume: float
+    mass: float | None
+    largest_displacement: float
+    largest_displacement_at: str
+    largest_stress: float
+    largest_stress_in: str
+    members: int
+    vanishing_bars: int
+    buckling_members: int
+    largest_buckling_ratio: float
+    loose_joints: list[str]
+    warnings: list[str]
+
+    def rows(self) -> list[tuple[str, str]]:
+        """As names and texts."""
+        vanishing = f", and {self.vanishing_bars:,} vanishing bars" * bool(self.vanishing_bars)
+        buckling = f"{self.buckling_members or 'none'} of the {self.members:,} members"
+        loose = f"node {listing(self.loose_joints, 12)}. Only vanishing bars hold these: the members are a mechanism."
+        return [
+            ("members", f"{self.members:,}{vanishing}"),
+            ("volume", f"{self.volume:.5g}"),
+            ("mass", "not known: give a density" if self.mass is None else f"{self.mass:.5g}"),
+            ("displacement", f"{self.largest_displacement:.4g} at most, at node {self.largest_displacement_at}"),
+            ("stress", f"{self.largest_stress:.4g} at most, in the bar from {self.largest_stress_in}"),
+            ("buckling", f"{buckling}; the largest buckling ratio is {self.largest_buckling_ratio:.4g}"),
+            *[("loose joints", loose)] * bool(self.loose_joints),
+        ]
+
+    def lines(self) -> list[str]:
+        """For the margin of a drawing, with the warnings."""
+        return [*(f"{name}: {text}" for name, text in self.rows()), *self.warnings]
