@@ -23,7 +23,8 @@ def require_servable(problem: Problem, axes_added: int = 0) -> None:
     require_within(len(truss.bars), MAX_BARS, "bars", remedy)
     require_within(len(truss.nodes), MAX_NODES, "nodes", remedy)
     require_within(
-        (len(problem.case_of_axis()) + axes_added) * truss.nodes.size,
+        (len(problem.case_of_axis()) + sum(bool(case.steady) for case in problem.load_cases) + axes_added)
+        * truss.nodes.size,
         MAX_LOAD_ENTRIES,
         "entries in the load matrix",
         remedy,

@@ -9,12 +9,13 @@ from sapg_core.truss import as_ellipse
 def direction_mixes(case: LoadCase, degrees: np.ndarray) -> np.ndarray:
     """For each angle, the mix of the case's axes that lies on its boundary.
 
-    For an ellipse the angle is the force's direction. Otherwise it runs from the first axis to the second.
+    For an ellipse the angle is the force's direction from its centre. Otherwise it
+    runs from the first axis to the second.
     """
     angles = np.radians(degrees)
     mixes = np.column_stack([np.cos(angles), np.sin(angles)])
     if (ellipse := as_ellipse(case)) and min(ellipse.a, ellipse.b) > 0:
         plane = ["xyz".index(axis) for axis in ellipse.plane or "xy"]
-        mixes = mixes @ np.linalg.pinv(case.forces[:, 0][:, plane])
+        mixes = mixes @ np.linalg.pinv(case.forces.sum(axis=1)[:, plane])
     mixes = np.pad(mixes, ((0, 0), (0, len(case.forces))))[:, : len(case.forces)]
     return mixes / np.linalg.norm(mixes, axis=1, keepdims=True)

@@ -15,7 +15,11 @@ from .statement import Frame, Load, Statement
 
 
 def open_source(source: Source, own: Problem | None = None) -> Draft:
-    return Draft(source, Statement.of(own if own and source.example == "own" else source.problem()))
+    """A design that comes without a volume limit opens with its own volume."""
+    problem = own if own and source.example == "own" else source.problem()
+    if problem.volume_limit is None and problem.areas is not None:
+        problem = problem.replace(volume_limit=float(problem.areas @ problem.truss.lengths))
+    return Draft(source, Statement.of(problem))
 
 
 def set_values(draft: Draft, values: Mapping[str, Any], own: Problem | None = None) -> Draft:
@@ -42,7 +46,7 @@ def select(draft: Draft, case: int) -> Draft:
 def shape_ellipse(draft: Draft, **shape: float) -> Draft:
     case, ellipse = _selected(draft)
     ellipse = (ellipse or require_ellipse(case))._replace(**shape)  # type: ignore[arg-type]
-    return draft.restated(draft.statement.with_loads(draft.case, Load(ellipse.load_case(case.name), ellipse)))
+    return draft.restated(draft.statement.with_loads(draft.case, Load(ellipse.in_place_of(case), ellipse)))
 
 
 def toggle_support(draft: Draft, node: int, fixed: str | None = None) -> Draft:

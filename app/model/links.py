@@ -91,7 +91,7 @@ def _edited_parts(draft: Draft) -> dict[str, Any]:
     def loads(statement: Statement) -> list[Any]:
         """The sliders carry the shape of the selected ellipse."""
         return [
-            (case.name, (ellipse.node, ellipse.plane) if ellipse and index == draft.case else case.axes)
+            (case.name, case.steady, (ellipse.node, ellipse.plane) if ellipse and index == draft.case else case.axes)
             for index, (case, ellipse) in enumerate(statement.loads)
         ]
 

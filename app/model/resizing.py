@@ -36,4 +36,4 @@ def resize(draft: Draft, source: Source) -> Draft:
 def _moved(load: Load, places: dict[int, int]) -> Load:
     case = moved_case(load.case, places)
     assert case is not None
-    return Load(case, load.ellipse._replace(node=int(case.nodes[0]))) if load.ellipse else Load.of(case)
+    return Load(case, load.ellipse._replace(node=places[load.ellipse.node])) if load.ellipse else Load.of(case)

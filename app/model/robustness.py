@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import param
 
-from sapg_core import Analysis, LoadCase, Status
+from sapg_core import Analysis, LoadCase, Problem, Status
 from sapg_core.solvers import is_large
 
 from ..limits import Allowance
@@ -61,6 +61,7 @@ class RobustnessStudy(param.Parameterized):
         model = self._model
         mixes = direction_mixes(model.draft.edited.load_cases[model.case], degrees)
         flexibility = Analysis(model.draft.edited, self.designs[name].x).flexibility(model.case)
+        mixes = np.hstack([np.ones((len(mixes), len(flexibility) - mixes.shape[1])), mixes])  # 1 for a steady load
         return np.sum(mixes @ flexibility * mixes, axis=1)
 
     def worst_compliance(self, name: str) -> float:
@@ -70,14 +71,21 @@ class RobustnessStudy(param.Parameterized):
     def _solve(self, name: str) -> None:
         problem = self._model.problem.replace(areas=None)
         if name == "nominal":
-            case = self._model.draft.edited.load_cases[self._model.case]
-            axes = case.forces * ~problem.truss.fixed[case.nodes]
-            _, sizes, directions = np.linalg.svd(axes.reshape(len(axes), -1), full_matrices=False)
-            main = sizes[0] * directions[0].reshape(len(case.nodes), -1)
-            if sizes[0]:
-                problem = problem.replace(load_cases=LoadCase([list(zip(case.nodes, main, strict=True))], "main load"))
+            problem = _for_main_load(problem, self._model.draft.edited.load_cases[self._model.case])
         self._job = Job(problem, {name: {"history": "none"}}, self._allowance, replaces=self._job, paced=False)
 
     def _forget(self, *_: Any) -> None:
         self.cancel()
         self.designs = {}
+
+
+def _for_main_load(problem: Problem, case: LoadCase) -> Problem:
+    """The main load of a case is its steady one, or else its longest principal axis."""
+    free = problem.truss.restraints.freedoms.at(case.nodes).free_part
+    if case.centre is not None and (free(case.centre).any() or problem.gravity is not None):
+        return problem.replace(load_cases=LoadCase(name="main load", steady=case.steady))
+    if not (axes := free(case.forces)).any():
+        return problem
+    _, sizes, directions = np.linalg.svd(axes.reshape(len(axes), -1), full_matrices=False)
+    main = sizes[0] * directions[0].reshape(len(case.nodes), -1)
+    return problem.replace(load_cases=LoadCase([list(zip(case.nodes, main, strict=True))], "main load"))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sapg_core import SAPG, SPG, Extrapolating, Problem, Result, Subgradient
-from sapg_core.solvers import is_large
+from sapg_core.solvers import is_large, plain_start
 
 from ..limits import Allowance
 from .job import REFERENCE, Job, Results, Snapshot, settled
@@ -96,9 +96,9 @@ class Runs:
             "subgradient": Subgradient(settings["step"]),
             "extrapolating": Extrapolating(settings["mu0"], settings["L"]),
         }
-        uniform = problem.uniform_areas()  # what the suggested settings are meant for
+        start = plain_start(problem)  # what the suggested settings are meant for
         entries: dict[str, dict[str, Any]] = {
-            name: {"method": method, "iterations": iterations, "start": uniform}
+            name: {"method": method, "iterations": iterations, "start": start}
             for name, method in methods.items()
             if name in chosen
         }

@@ -10,7 +10,7 @@ from sapg_core import InputError, LoadCase, Problem, SapgError, Truss
 from sapg_core.arrays import Flags, Floats
 from sapg_core.errors import collect_warnings
 from sapg_core.sweeps import varied_problem
-from sapg_core.truss import Ellipse, Supports, as_ellipse, fixed_directions, support_names
+from sapg_core.truss import Ellipse, Hold, Restraints, Supports, as_ellipse, require_volume
 
 from ..limits import require_servable
 
@@ -20,20 +20,24 @@ class Frame:
     """The nodes and bars of `ground`, on supports of its own, which need not hold them yet."""
 
     ground: Truss
-    fixed: Flags
+    restraints: Restraints
 
     def on(self, supports: Supports) -> "Frame":
-        return Frame(self.ground, fixed_directions(supports, self.ground.labels, self.ground.dimension))
+        return Frame(self.ground, Restraints(supports, self.ground.labels, self.ground.dimension))
 
     @property
-    def supports(self) -> dict[int, str]:
-        return support_names(self.fixed)
+    def fixed(self) -> Flags:
+        return self.restraints.fixed
+
+    @property
+    def supports(self) -> dict[int, Hold]:
+        return self.restraints.supports
 
     @cached_property
     def truss(self) -> Truss:
         """Raises unless it is stable. That check is slow on a large truss, so moving a slider keeps the frame."""
         ground = self.ground
-        if np.array_equal(self.fixed, ground.fixed):
+        if self.restraints is ground.restraints:
             return ground
         return Truss(
             ground.nodes,
@@ -76,8 +80,8 @@ class Statement:
     @classmethod
     def of(cls, problem: Problem) -> "Statement":
         require_servable(problem)
-        frame = Frame(problem.truss, problem.truss.fixed)
-        return cls(problem, problem, frame, tuple(map(Load.of, problem.load_cases)), problem.volume_limit)
+        frame = Frame(problem.truss, problem.truss.restraints)
+        return cls(problem, problem, frame, tuple(map(Load.of, problem.load_cases)), require_volume(problem))
 
     def with_loads(self, index: int, *loads: Load) -> "Statement":
         """With these in place of the load at the index. The index after the last appends them."""
@@ -118,7 +122,7 @@ class Statement:
         return self.volume_limit / (3 * float(np.ptp(self.frame.ground.nodes, axis=0).max()))
 
     def _build(self) -> Problem:
-        missing = {"supports (Pin or Roller)": not self.frame.fixed.any(), "a load (Load)": not self.loads}
+        missing = {"supports (Pin or Roller)": not self.frame.supports, "a load (Load)": not self.loads}
         if any(missing.values()):
             wanted = " and ".join(name for name, absent in missing.items() if absent)
             raise InputError(f"The truss still needs {wanted}. Choose the tool above the picture, and click a node.")

@@ -15,7 +15,7 @@ from sapg_core.files import FORMATS
 
 from ..model import METHOD_NAMES
 from .base import View
-from .style import caption, download, text, wrapping_row
+from .style import caption, download, facts, text, wrapping_row
 
 _TITLES = {
     "from": "From",
@@ -23,8 +23,9 @@ _TITLES = {
     "area": "Area (m²)",
     "length": "Length (m)",
     "force": "Worst-load force (N)",
-    "max_force": "Largest force (N)",
-    "max_stress": "Largest stress (Pa)",
+    "max_tension": "Tension (N)",
+    "max_compression": "Compression (N)",
+    "max_stress": "Stress (Pa)",
     "buckling_ratio": "Buckling ratio",
 }
 # Tabulator's own themes are light or dark for good. These colours follow the page.
@@ -86,13 +87,16 @@ class BarTable(View):
         elif (analysis, model.threshold) != self._drawn:
             table = analysis.bar_table()
             self._table.value = (
-                table[table.area >= model.threshold].sort_values("area", ascending=False).reset_index(drop=True)
+                table.loc[table.area >= model.threshold, list(_TITLES)]
+                .sort_values("area", ascending=False)
+                .reset_index(drop=True)
             )
             self._caption.object = caption(
                 f"The {len(self._table.value):,} bars of {METHOD_NAMES[model.shown_method]}'s design "
                 f"above {model.threshold:g} m². "
-                f"Tension is positive. A solid round bar buckles at a ratio above 1. {CAVEAT}"
-            )
+                "Tension, compression and stress are the most over all loads. A solid round bar of the unbraced "
+                f"length buckles at a ratio above 1. {CAVEAT}"
+            ) + facts([*analysis.overview.rows(), *(("warning", words) for words in analysis.overview.warnings)])
         self._drawn = (analysis, model.threshold)
 
     async def _file(self, kind: str) -> io.BytesIO:

@@ -6,7 +6,7 @@ from bokeh.plotting import figure
 
 from sapg_core.analysis import Equilibrium
 from sapg_core.arrays import Floats
-from sapg_core.drawing import largest_force, load_outlines, thickest
+from sapg_core.drawing import largest_force, load_outlines, support_marks, thickest
 
 from ..model import Statement
 from .style import COMPRESSION, GREY, LOAD, TENSION, fill
@@ -96,7 +96,7 @@ class Canvas:
         if scene == self._scene:
             return
         self._scene, self._statement, self._view = scene, statement, view
-        truss, fixed, cases = statement.frame.ground, statement.frame.fixed, statement.load_cases
+        truss, cases = statement.frame.ground, statement.load_cases
         largest = largest_force(cases) or usual_force or 1.0
         self.points = points = truss.nodes @ view
         self._size = float(np.ptp(truss.nodes, axis=0).max())
@@ -107,7 +107,7 @@ class Canvas:
         )
         outlines = [
             (points[node] + self.force_scale * outline, index == selected)
-            for index, case in enumerate(cases)
+            for index, case in sorted(enumerate(cases), key=lambda entry: entry[0] != selected)
             for node, outline in load_outlines(case, view, least=0.02 * largest)
         ][:200]
         loaded = sorted({node for case in cases for node in case.nodes})
@@ -116,16 +116,15 @@ class Canvas:
         )
         if len(loaded) <= 20:  # room for the ellipse to turn and grow without moving the picture
             reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
-        held = np.flatnonzero(fixed.any(axis=1))
-        upright = fixed[held, -1]
+        held, angles, pins = support_marks(statement.frame.restraints, view)
         self._fill("extent", **_xy(np.array([reach.min(axis=0), reach.max(axis=0)])))
         places = [", ".join(f"{part:.4g}" for part in node) for node in truss.nodes.tolist()]
         self._fill("nodes", **_xy(points), label=list(truss.labels), at=places)
         self._fill(
             "supports",
             **_xy(points[held]),
-            fill=0.9 * fixed[held].all(axis=1),
-            angle=np.where(upright, 0, -np.pi / 2),
+            fill=0.9 * pins,
+            angle=angles,
         )
         for layer, wanted in (("outlines", True), ("other outlines", False)):
             rings = [np.vstack([corners, [np.nan] * 2]) for corners, is_selected in outlines if is_selected == wanted]
@@ -169,7 +168,8 @@ class Canvas:
         loads = state.load @ self._view if state else np.zeros(points.shape)
         sizes = np.linalg.norm(loads, axis=1)
         at = np.flatnonzero(sizes > 0.05 * sizes.max())
-        arrows = np.stack([self.points[at], self.points[at] + self.force_scale * loads[at]], axis=1)
+        scale = min(self.force_scale, 1.5 * _LOAD_REACH * self._size / (sizes.max() or 1))  # self-weight may outgrow it
+        arrows = np.stack([self.points[at], self.points[at] + scale * loads[at]], axis=1)
         self._fill("arrows", **_segments(arrows), angle=np.arctan2(loads[at, 1], loads[at, 0]) - np.pi / 2)
         return int(np.count_nonzero(areas >= threshold))
 

@@ -23,6 +23,8 @@ _TITLES = {
     "bracket": "L-bracket",
     "mast": "Mast under wind",
     "tower": "3D tower",
+    "roof": "Roof under snow and wind",
+    "crane": "3D crane",
     "grid": "A grid of any size",
     "own": "Your upload",
 }
@@ -113,7 +115,7 @@ class Controls(View):
     def draw(self) -> None:
         model, sliders = self.model, self._sliders
         opened, origin = model.opened_with, model.draft.origin
-        force, area = largest_force(origin.load_cases), Statement.of(origin).typical_area()
+        force, area = largest_force(origin.load_cases) or 1.0, Statement.of(origin).typical_area()
         ranges = {name: (opened[name] / 1e3, opened[name] * 1e3) for name in TUNING} | {
             "volume_limit": (origin.volume_limit / 10, origin.volume_limit * 10),
             "threshold": (opened["threshold"] / 100, area),

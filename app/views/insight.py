@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d, Span
 
 from sapg_core import Extrapolating, Result, solve
-from sapg_core.solvers import is_large
+from sapg_core.solvers import is_large, plain_start
 
 from ..model import METHOD_NAMES
 from .base import View
@@ -89,7 +89,7 @@ class MethodInsight(View):
         model = self.model
         if self._foil[0] != model.revision:
             cheap = model.valid and not is_large(model.problem)
-            method, start = Extrapolating(model.mu0, model.L), model.problem.uniform_areas()
+            method, start = Extrapolating(model.mu0, model.L), plain_start(model.problem)
             self._foil = (
                 model.revision,
                 solve(model.problem, method, iterations=_FOIL_STEPS, start=start) if cheap else None,

@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,13 @@ def text(markup: str = "", **options: Any) -> Any:
 
 def caption(words: str) -> str:
     return f'<div style="opacity:.75;font-size:12.5px;line-height:1.4">{html.escape(words)}</div>'
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> str:
+    cells = "".join(f"<b>{html.escape(name)}</b><span>{html.escape(words)}</span>" for name, words in rows)
+    return (
+        f'<div style="display:grid;grid-template-columns:auto 1fr;gap:0 12px;margin:6px 0;font-size:13px">{cells}</div>'
+    )
 
 
 def heading(words: str, colour: str | None = None) -> str:

@@ -111,7 +111,9 @@ class TrussPlot(View):
             return
         view = model.projection
         plane = view[["xyz".index(axis) for axis in ellipse.plane or "xy"]]
-        force = (point - self._canvas.points[ellipse.node]) / self._canvas.force_scale @ np.linalg.pinv(plane, 1e-3)
+        centre = model.draft.load.case.steady_on(model.draft.statement.frame.ground)[ellipse.node] @ view
+        on_page = (point - self._canvas.points[ellipse.node]) / self._canvas.force_scale - centre
+        force = on_page @ np.linalg.pinv(plane, 1e-3)
         turn = (math.degrees(math.atan2(force[1], force[0])) - model.tilt + 45) % 180 - 45  # from a, by −45° to 135°
         name, turn = ("ellipse_a", turn) if turn < 45 else ("ellipse_b", turn - 90)
         model.param.update(

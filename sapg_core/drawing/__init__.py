@@ -1,6 +1,6 @@
 """Pictures from plain arrays. It lies below the trusses, so that they can draw themselves in a notebook."""
 
-from .page import VISIBLE_SHARE, largest_force, load_outlines, projection, thickest
+from .page import VISIBLE_SHARE, largest_force, load_outlines, projection, support_marks, thickest
 from .svg import sketch, sketch_fault
 from .text import html_card, printable
 
@@ -13,5 +13,6 @@ __all__ = [
     "projection",
     "sketch",
     "sketch_fault",
+    "support_marks",
     "thickest",
 ]

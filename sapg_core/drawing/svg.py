@@ -1,14 +1,15 @@
 """A truss as plain SVG."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices
-from .page import VISIBLE_SHARE, Loads, largest_force, load_outlines, projection, thickest
+from ..arrays import Floats, Indices
+from .page import VISIBLE_SHARE, Holds, Loads, largest_force, load_outlines, projection, support_marks, thickest
 from .text import printable
 
 _MOST_BARS, _MOST_LABELS = 5000, 60
@@ -26,7 +27,7 @@ class Framework(Protocol):
     @property
     def lengths(self) -> Floats: ...
     @property
-    def fixed(self) -> Flags: ...
+    def restraints(self) -> Holds: ...
     @property
     def labels(self) -> Sequence[str]: ...
 
@@ -35,7 +36,10 @@ def _text(text: str) -> str:
     return escape(printable(text))
 
 
-def sketch(truss: Framework, cases: Sequence[Loads], areas: Floats | None, title: str) -> str:
+def sketch(
+    truss: Framework, cases: Sequence[Loads], areas: Floats | None, title: str, notes: Sequence[str] = ()
+) -> str:
+    """`notes` are written under the picture."""
     view, points = _on_page(truss.nodes)
     if areas is None or not areas.any():
         shown = np.argsort(truss.lengths, kind="stable")[:_MOST_BARS]
@@ -43,10 +47,10 @@ def sketch(truss: Framework, cases: Sequence[Loads], areas: Floats | None, title
     else:
         shown = thickest(areas, VISIBLE_SHARE * areas.max(), _MOST_BARS)
         widths = np.maximum(10 * areas[shown] / areas.max(), 0.5)
-    held = np.flatnonzero(truss.fixed.any(axis=1))
     supports = (
-        f'<path d="M{x:.1f} {y:.1f}l-8 14h16z" fill="{_SUPPORT if truss.fixed[node].all() else "white"}"/>'
-        for node, (x, y) in zip(held, points[held], strict=True)
+        f'<path d="M0 0l-8 14h16z{"" if pin else "m-11 18h22"}" fill="{_SUPPORT if pin else "white"}" '
+        f'transform="translate({points[node, 0]:.1f} {points[node, 1]:.1f}) rotate({-math.degrees(angle):.1f})"/>'
+        for node, angle, pin in zip(*support_marks(truss.restraints, view * [1, -1]), strict=True)
     )
     used = np.unique(truss.bars[shown])
     labels = (
@@ -59,7 +63,7 @@ def sketch(truss: Framework, cases: Sequence[Loads], areas: Floats | None, title
         f"{''.join(_load_paths(cases, points, view))}</g>"
         f'<g font-family="sans-serif" font-size="14" fill="{_SUPPORT}">{"".join(labels)}</g>'
     )
-    return _svg(points, truss.bars[shown], widths, drawing, title)
+    return _svg(points, truss.bars[shown], widths, drawing, title, notes)
 
 
 def sketch_fault(nodes: Floats, bars: Indices, marked: Sequence[int]) -> str:
@@ -78,8 +82,12 @@ def _on_page(nodes: Floats) -> tuple[Floats, Floats]:
     return view, (points - points.min(axis=0)) * (500 / (np.ptp(points, axis=0).max() or 1)) + _MARGIN
 
 
-def _svg(points: Floats, bars: Indices, widths: Floats, on_top: str, title: str) -> str:
+def _svg(points: Floats, bars: Indices, widths: Floats, on_top: str, title: str, notes: Sequence[str] = ()) -> str:
     width, height = points.max(axis=0) + _MARGIN
+    if rows := [row for note in notes for row in textwrap.wrap(note, 90)]:
+        texts = (f'<text x="16" y="{height + 16 * (at + 1):.0f}">{_text(row)}</text>' for at, row in enumerate(rows))
+        on_top += f'<g id="summary" font-family="sans-serif" font-size="12" fill="{_INK}">{"".join(texts)}</g>'
+        width, height = max(width, 660), height + 16 * (len(rows) + 1)
     lines = "".join(
         f'<line x1="{x1:.1f}" y1="{y1:.1f}" x2="{x2:.1f}" y2="{y2:.1f}" stroke-width="{stroke:.2f}"/>'
         for ((x1, y1), (x2, y2)), stroke in zip(points[bars], widths, strict=True)
@@ -95,10 +103,5 @@ def _load_paths(cases: Sequence[Loads], points: Floats, view: Floats) -> Iterato
     largest = largest_force(cases)
     for case in cases:
         for node, outline in load_outlines(case, view, least=0.02 * largest):
-            corners = outline * (65 / largest)
-            if len(case.forces) == 1:  # an ordinary load: an arrow
-                tip = case.forces[0, np.searchsorted(case.nodes, node)] @ view * (65 / largest)
-                back = -9 * tip / np.linalg.norm(tip)
-                side = back[::-1] * [0.5, -0.5]
-                corners = np.array([0 * tip, tip, tip + back + side, tip + back - side, tip])
-            yield '<path d="M' + "L".join(f"{x:.1f} {y:.1f}" for x, y in points[node] + corners) + '"/>'
+            corners = points[node] + outline * (65 / largest)
+            yield '<path d="M' + "L".join(f"{x:.1f} {y:.1f}" for x, y in corners) + '"/>'

@@ -3,8 +3,9 @@
 from .atomic import require_writable, write_files
 from .csv_file import to_csv
 from .json_file import bar_report, parts_document, problem_document, read_parts, to_json
-from .reading import load_problem, read_problem, verify
+from .reading import load_problem, read_problem
 from .table import TABLES
+from .verification import verify
 from .writing import FORMATS, export, result_format, save_problem, save_result
 
 __all__ = [

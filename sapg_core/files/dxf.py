@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis import Analysis
 from ..drawing import VISIBLE_SHARE, printable
 
-_LAYER_COLOURS = {"BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1}
+_LAYER_COLOURS = {"BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1, "SUMMARY": 7}
 _LINEWEIGHTS = (13, 25, 35, 50, 70, 100, 140)  # hundredths of a millimetre, from those that DXF allows
 
 
@@ -35,10 +35,16 @@ def dxf_bytes(analysis: Analysis) -> bytes:
         write(truss.labels[node], truss.nodes[node], "NODES")
     for node in truss.supports:
         space.add_circle(truss.nodes[node].tolist(), size / 80, dxfattribs={"layer": "SUPPORTS"})
+        if not truss.fixed[node].all():  # a roller: a stem shows the direction in which it holds
+            stem = [truss.nodes[node], truss.nodes[node] - truss.restraints.facing(node) * size / 25]
+            space.add_polyline3d(np.array(stem).tolist(), dxfattribs={"layer": "SUPPORTS"})
     load = analysis.worst.load
-    tips = truss.nodes + load * (size / 8 / np.linalg.norm(load, axis=1).max())
-    for node in np.flatnonzero(load.any(axis=1)):
+    sizes = np.linalg.norm(load, axis=1)
+    tips = truss.nodes + load * (size / 8 / sizes.max())
+    for node in np.flatnonzero(sizes > VISIBLE_SHARE * sizes.max()):
         space.add_polyline3d([truss.nodes[node].tolist(), tips[node].tolist()], dxfattribs={"layer": "LOADS"})
+    for row, note in enumerate(analysis.overview.lines(), start=7):
+        write(note, truss.nodes.min(axis=0) - np.eye(truss.dimension)[1] * row * size / 40, "SUMMARY")
     drawing.set_modelspace_vport(1.4 * size, truss.nodes.mean(axis=0)[:2].tolist())
     stream = io.StringIO()
     drawing.write(stream)

@@ -12,8 +12,8 @@ from ..analysis import CAVEAT, Analysis
 from ..arrays import Floats, Indices
 from ..errors import InputError
 from ..solvers import Result
-from ..truss import LoadCase, Problem, Truss, fill_domain
-from .schema import FORMAT, Case, Document, Parts, Place, Support, parse
+from ..truss import Hold, LoadCase, Problem, Truss, fill_domain, hold_parts
+from .schema import Case, Document, Force, Parts, Place, Support, parse
 
 _NEAR = 1e-6  # of the truss's size: how close `at` and `along` must come to a node
 
@@ -29,7 +29,16 @@ def problem_from_document(document: Document) -> Problem:
         labels=document.labels,
     )
     cases = _load_cases(document.load_cases, nodes)
-    return Problem(truss, cases, document.volume_limit, document.min_area, name=document.name, areas=document.areas)
+    return Problem(
+        truss,
+        cases,
+        document.volume_limit,
+        document.min_area,
+        name=document.name,
+        areas=document.areas,
+        density=document.density,
+        gravity=document.gravity,
+    )
 
 
 def read_parts(text: str, nodes: Floats) -> dict[str, Any]:
@@ -39,22 +48,26 @@ def read_parts(text: str, nodes: Floats) -> dict[str, Any]:
     return supports | ({} if parts.load_cases is None else {"load_cases": _load_cases(parts.load_cases, nodes)})
 
 
-def _supports(supports: list[Support], nodes: Floats) -> list[tuple[int, str]]:
-    return [
-        (node, support.fixed)
-        for index, support in enumerate(supports)
-        for node in _nodes_of(f"supports[{index}]", support, nodes)
-    ]
+def _supports(supports: list[Support], nodes: Floats) -> list[tuple[int, Hold]]:
+    found: list[tuple[int, Hold]] = []
+    for index, support in enumerate(supports):
+        if not (holds := [hold for hold in (support.fixed, support.normal) if hold is not None]):
+            raise InputError(
+                f'supports[{index}] holds nothing. Give "fixed" (such as "xy"), or the "normal" of a slope.'
+            )
+        found += [(node, hold) for node in _nodes_of(f"supports[{index}]", support, nodes) for hold in holds]
+    return found
 
 
 def _load_cases(cases: list[Case], nodes: Floats) -> list[LoadCase]:
+    def placed(index: int, forces: list[Force]) -> list[tuple[int, list[float]]]:
+        return [(_nodes_of(f"A force of load_cases[{index}]", force, nodes)[0], force.force) for force in forces]
+
     return [
         LoadCase(
-            [
-                [(_nodes_of(f"A force of load_cases[{index}]", f, nodes)[0], f.force) for f in axis]
-                for axis in case.axes
-            ],
+            [placed(index, axis) for axis in case.axes],
             f"case {index + 1}" if case.name is None else case.name,
+            steady=placed(index, case.steady),
         )
         for index, case in enumerate(cases)
     ]
@@ -95,15 +108,16 @@ def _nodes_of(name: str, place: Place, nodes: Floats) -> list[int]:
 
 def problem_document(problem: Problem) -> dict[str, Any]:
     truss = problem.truss
-    moduli = truss.youngs_modulus
     document = {
-        "format": FORMAT,
+        "format": format_of(problem),
         "name": problem.name,
         "nodes": truss.nodes.tolist(),
         "labels": None if truss.labels == tuple(map(str, range(len(truss.nodes)))) else truss.labels,
         "bars": truss.bars.tolist(),
         **parts_document(truss.supports, problem.load_cases),
-        "youngs_modulus": (moduli if np.ptp(moduli) else moduli[0]).tolist(),
+        "youngs_modulus": one_or_each(truss.youngs_modulus),
+        "density": one_or_each(problem.density),
+        "gravity": None if problem.gravity is None else problem.gravity.tolist(),
         "volume_limit": problem.volume_limit,
         "min_area": problem.min_area,
         "areas": None if problem.areas is None else problem.areas.tolist(),
@@ -111,14 +125,37 @@ def problem_document(problem: Problem) -> dict[str, Any]:
     return {key: value for key, value in document.items() if value is not None}
 
 
-def parts_document(supports: Mapping[int, str], cases: Iterable[LoadCase]) -> dict[str, Any]:
+def parts_document(supports: Mapping[int, Hold], cases: Iterable[LoadCase]) -> dict[str, Any]:
+    def listed(forces: Mapping[int, list[float]]) -> list[dict[str, Any]]:
+        return [{"node": node, "force": force} for node, force in forces.items()]
+
+    def described(case: LoadCase) -> dict[str, Any]:
+        loads = {"steady": listed(case.steady), "axes": list(map(listed, case.axes))}
+        return {"name": case.name} | {key: forces for key, forces in loads.items() if forces}
+
     return {
-        "supports": [{"node": node, "fixed": fixed} for node, fixed in supports.items()],
-        "load_cases": [
-            {"name": case.name, "axes": [[{"node": n, "force": f} for n, f in axis.items()] for axis in case.axes]}
-            for case in cases
+        "supports": [
+            {"node": node, "fixed" if isinstance(part, str) else "normal": part}
+            for node, hold in supports.items()
+            for part in hold_parts(hold)
         ],
+        "load_cases": list(map(described, cases)),
     }
+
+
+def format_of(problem: Problem) -> int:
+    """The oldest format that can hold it."""
+    newer = (
+        problem.density is not None,
+        problem.volume_limit is None,
+        len(problem.truss.restraints.freedoms.turned),
+        any(case.centre is not None for case in problem.load_cases),
+    )
+    return 2 if any(newer) else 1
+
+
+def one_or_each(values: Floats | None) -> Any:
+    return None if values is None else (values if np.ptp(values) else values[0]).tolist()
 
 
 def run_settings(result: Result) -> dict[str, Any]:
@@ -127,7 +164,8 @@ def run_settings(result: Result) -> dict[str, Any]:
 
 
 def bar_report(analysis: Analysis) -> dict[str, Any]:
-    return {"note": CAVEAT, "bar_table": analysis.bar_table().to_dict("list")}
+    summary = {"mass": analysis.mass, "summary": analysis.overview._asdict()}
+    return summary | {"note": CAVEAT, "bar_table": analysis.bar_table().to_dict("list")}
 
 
 def result_document(result: Result, analysis: Analysis) -> dict[str, Any]:

@@ -1,22 +1,17 @@
 """Problems in: from a JSON file, a folder of CSV tables or a workbook."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePath
-from typing import NamedTuple
 
-from ..analysis import analyze
-from ..arrays import as_floats
 from ..errors import InputError, did_you_mean, listing, warn
-from ..solvers import Certificate, relative_gap
-from ..truss import EXAMPLES, Problem, example
+from ..truss import EXAMPLES, Problem, example, refuse_out_of_scope
 from .csv_file import read_table
 from .json_file import problem_from_document
 from .schema import Document, parse
 from .table import TABLES, Table, key_of
 from .tables import problem_from_tables
-from .text import decode, read_bytes
+from .text import decode, inside, read_bytes
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 
@@ -67,36 +62,8 @@ def read_problem(files: Mapping[str, bytes], *, encoding: str | None = None) -> 
             {key: Table(f"{name}, sheet {title}", sheets[title], TABLES[key]) for key, title in titles.items()}
         )
     text = decode(name, data, encoding)
-    with _inside(name):
+    with inside(name):
         return problem_from_document(parse(Document, text))
-
-
-class Verification(NamedTuple):
-    """Figures worked out afresh from a result file."""
-
-    objective: float
-    lower_bound: float
-    gap: float
-
-
-def verify(path: str | os.PathLike[str]) -> Verification:
-    """Work out a JSON result's objective and bound from the file alone. Raises if its claims do not hold."""
-    text = decode(str(path), read_bytes(Path(path)))
-    with _inside(str(path)):
-        document = parse(Document, text)
-        problem, claimed = problem_from_document(document), document.result
-        if claimed is None or problem.areas is None:
-            raise InputError("It holds no result. Write one with `sapg solve PROBLEM --out FILE.json`.")
-        if not problem.is_feasible(problem.areas):
-            raise InputError("Its areas break volume_limit or min_area. Solve the problem again.")
-        proof = Certificate(*(as_floats(name, values) for name, values in claimed.certificate))
-        objective, bound = analyze(problem).objective, proof.lower_bound(problem)
-        if abs(objective / (claimed.objective or 1) - 1) > 1e-6 or not bound >= claimed.lower_bound * (1 - 1e-8):
-            raise InputError(
-                f"It claims {claimed.lower_bound:.7g} ≤ optimum ≤ {claimed.objective:.7g}, but its contents give "
-                f"{bound:.7g} and {objective:.7g}. It was changed after solving; solve it again."
-            )
-    return Verification(objective, bound, relative_gap(objective, bound))
 
 
 def _from_csv(files: Mapping[str, bytes], encoding: str | None) -> Problem:
@@ -117,6 +84,7 @@ def _match(names: Iterable[str], kind: str, suffix: str) -> dict[str, str]:
         if key in TABLES:
             found[key] = name
         else:
+            refuse_out_of_scope(f"The list of {kind}s", PurePath(name).stem if suffix else name, whole=True)
             others.append(name)
     if missing := [key + suffix for key in TABLES if key not in found and key != "bars"]:
         seen = listing([*found.values(), *others]) or "none"
@@ -124,12 +92,3 @@ def _match(names: Iterable[str], kind: str, suffix: str) -> dict[str, str]:
     if others and "bars" not in found:
         warn(f"There is no {kind} bars{suffix}, so all possible bars are generated. Not read: {listing(others)}.")
     return found
-
-
-@contextmanager
-def _inside(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{name}: {error}",)
-        raise

@@ -7,8 +7,9 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError
 
 from ..errors import InputError, did_you_mean
+from ..truss import refuse_out_of_scope
 
-FORMAT = 1
+FORMAT = 2  # the newest; a file is written in the oldest format that can hold it
 
 Shape = TypeVar("Shape", bound=BaseModel)
 Index = Annotated[float, Field(multiple_of=1)]  # spreadsheets and MATLAB write 3.0
@@ -31,7 +32,8 @@ class Place(_Strict):
 
 class Support(Place):
     along: Annotated[list[Vector], Field(min_length=2, max_length=2)] | None = None
-    fixed: str
+    fixed: str | None = None
+    normal: Vector | None = None
 
 
 class Force(Place):
@@ -40,7 +42,8 @@ class Force(Place):
 
 class Case(_Strict):
     name: str | None = None
-    axes: list[list[Force]]
+    steady: list[Force] = []
+    axes: list[list[Force]] = []
 
 
 class Domain(_Strict):
@@ -79,7 +82,9 @@ class Document(_Strict):
     supports: list[Support]
     load_cases: list[Case]
     youngs_modulus: PerBar
-    volume_limit: float
+    density: PerBar | None = None
+    gravity: Vector | None = None
+    volume_limit: float | None = None
     min_area: float | None = None
     areas: PerBar | None = None
     result: StoredResult | None = None
@@ -91,6 +96,7 @@ _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     "supports": Support,
     "load_cases": Case,
     "axes": Force,
+    "steady": Force,
     "domain": Domain,
     "certificate": StoredCertificate,
 }
@@ -132,8 +138,8 @@ def require_known_format(version: object) -> None:
         raise InputError(
             f"Its format is {version}, newer than the format {FORMAT} that this release reads. Upgrade sapg-truss."
         )
-    if version != FORMAT:
-        raise InputError(f"Its format is {version!r}. Give the number {FORMAT}.")
+    if version not in range(1, FORMAT + 1):
+        raise InputError(f"Its format is {version!r}. Give a whole number from 1 to {FORMAT}.")
 
 
 def _tidy_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -150,8 +156,13 @@ def _explain(fault: Any) -> str:
     if fault["type"] == "missing":
         return f"The key {place} is missing. Add it; `sapg example paper --out paper.json` writes a template."
     if fault["type"] == "extra_forbidden":
+        refuse_out_of_scope("".join(place.rpartition(".")[:1]) or "The file", path[-1])
+        if isinstance(fault["input"], str):
+            refuse_out_of_scope(place, fault["input"], whole=True)
         parent = next((part for part in reversed(path[:-1]) if isinstance(part, str)), None)
         return f"The key {place!r} is unknown. {did_you_mean(path[-1], _KEYS_WITHIN[parent].model_fields)}"
     value = json.dumps(fault["input"])
+    if isinstance(fault["input"], dict | list | str) and path[:1] in (["bars"], ["supports"]):
+        refuse_out_of_scope(place, value[:200])
     remedy = _REMEDIES.get(fault["type"], fault["msg"].replace(" after validation", "") + ".")
     return f"{place} is {value if len(value) < 60 else value[:57] + '…'}. {remedy}"

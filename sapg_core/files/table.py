@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import InputError, listing, warn
+from ..truss import refuse_out_of_scope
 from .numbers import decimal_marks, readings
 
 Cell = str | float
@@ -19,12 +20,12 @@ class Columns(NamedTuple):
 
 TABLES = {
     "nodes": Columns(("id", "x", "y"), ("z",)),
-    "bars": Columns(("from", "to"), ("area", "youngs_modulus")),
-    "supports": Columns(("node", "fixed")),
-    "loads": Columns(("node", "fx", "fy"), ("fz", "case", "axis")),
+    "bars": Columns(("from", "to"), ("area", "youngs_modulus", "density")),
+    "supports": Columns(("node", "fixed"), ("nx", "ny", "nz")),
+    "loads": Columns(("node", "fx", "fy"), ("fz", "case", "axis", "acts")),
     "settings": Columns(("name", "value")),
 }
-_NUMERIC = {"x", "y", "z", "area", "youngs_modulus", "fx", "fy", "fz", "value"}
+_NUMERIC = {"x", "y", "z", "area", "youngs_modulus", "density", "nx", "ny", "nz", "fx", "fy", "fz", "value"}
 _UNIT = re.compile(
     r"(?P<name>.+?)(?:_?[(\[{].*|(?:_?[/,]_?|_in_|_)"
     r"(?:[µmcdk]?m|in|inch|inches|ft|[kmg]?n|[kmg]?pa|lbf?|kips?|[pk]si|t|kgf?)(?:/[a-z]+)?\^?[23²³]?)"
@@ -97,6 +98,7 @@ class Table:
         start = self._find_header(rows, columns)
         header = rows[start][1]
         self._places = self._place_columns(header, columns)
+        self._refuse_out_of_scope(header, rows[start + 1 :])
         self.rows = [self._row(line, cells, header) for line, cells in rows[start + 1 :] if cells != header]
         numbers = (row.cells.get(column) for row in self.rows for column in _NUMERIC & row.cells.keys())
         self.marks = decimal_marks(cell for cell in numbers if isinstance(cell, str))
@@ -141,6 +143,14 @@ class Table:
         if ignored:
             warn(f"{self.name}: ignored the column {listing(ignored)}. The columns read are {', '.join(known)}.")
         return places
+
+    def _refuse_out_of_scope(self, header: list[Cell], rows: Rows) -> None:
+        """In the columns that are not read, which may ask for it in their header or in a cell."""
+        for place in set(range(len(header))) - set(self._places.values()):
+            for line, cells in rows:
+                if place < len(cells) and key_of(cells[place]) not in ("", "0", "0.0", "no", "false"):
+                    refuse_out_of_scope(self.name, str(header[place]))
+                    refuse_out_of_scope(f"{self.name}, row {line}", str(cells[place]), whole=True)
 
     def _row(self, line: int, cells: list[Cell], header: list[Cell]) -> Row:
         row = Row(self, line, {key: cells[place] for key, place in self._places.items() if place < len(cells)})

@@ -1,20 +1,22 @@
-"""A problem as five tables: nodes, bars, supports, loads and settings."""
+"""A problem from five tables: nodes, bars, supports, loads and settings."""
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-
-import numpy as np
+from collections import Counter
+from collections.abc import Mapping
 
 from ..errors import InputError, did_you_mean, warn
-from ..truss import LoadCase, Problem, Truss
+from ..truss import Hold, LoadCase, Problem, Truss, refuse_out_of_scope
 from .schema import FORMAT, require_known_format
 from .table import NO_UNITS, Row, Table, key_of, without_unit
 
-_SETTINGS = ("youngs_modulus", "volume_limit", "min_area", "max_bar_length", "name", "format")
+_GRAVITY = ("gravity_x", "gravity_y", "gravity_z")
+_SETTINGS = ("youngs_modulus", "volume_limit", "min_area", "max_bar_length", "density", *_GRAVITY, "name", "format")
+STEADY, REVERSIBLE = "steady", "either way"
+_ACTS = {"steady": True, "always": True, "either_way": False, "both_ways": False}  # whether a row is steady
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
     """Alike for texts that differ only in letter case, or in how Unicode spells them."""
     return unicodedata.normalize("NFKC", text).casefold()
 
@@ -26,20 +28,21 @@ class _Labels:
         self._source = nodes.name
         self.exact: dict[str, int] = {}
         self._alike: dict[str, list[int]] = {}
+        spellings = Counter(label for label, _ in {(row.label("id"), row.text("id")) for row in nodes.rows})
         for index, row in enumerate(nodes.rows):
-            label = row.label("id")
+            label = row.text("id") if spellings[row.label("id")] > 1 else row.label("id")  # 1 and 1.0 may be two nodes
             if label in self.exact:
                 raise row.error(
                     f"node {label} is also in row {nodes.rows[self.exact[label]].line}. Give each its own id."
                 )
             self.exact[label] = index
-            self._alike.setdefault(_folded(label), []).append(index)
+            self._alike.setdefault(folded(label), []).append(index)
 
     def find(self, row: Row, column: str) -> int:
-        label = row.label(column)
-        if label in self.exact:
-            return self.exact[label]
-        if len(alike := self._alike.get(_folded(label), [])) == 1:
+        for label in (row.text(column), row.label(column)):
+            if label in self.exact:
+                return self.exact[label]
+        if len(alike := self._alike.get(folded(label), [])) == 1:
             return alike[0]
         raise row.error(f"node {label} is not in {self._source}. {did_you_mean(label, self.exact)}")
 
@@ -67,17 +70,23 @@ def problem_from_tables(tables: Mapping[str, Table]) -> Problem:
     labels, axes = _Labels(nodes), "xyz" if nodes.uses("z") else "xy"
     points = [[row.number(axis) for axis in axes] for row in nodes.rows]
     ends = [[labels.find(row, "from"), labels.find(row, "to")] for row in bars.rows] if bars else None
-    supports = [(labels.find(row, "node"), row.text("fixed")) for row in tables["supports"].rows]
+    supports = [(labels.find(row, "node"), hold) for row in tables["supports"].rows for hold in _holds(row, axes)]
     moduli = per_bar("youngs_modulus", setting("youngs_modulus")) or setting("youngs_modulus", needed=True)
-    cases, volume_limit = _load_cases(tables["loads"], labels, axes), setting("volume_limit", needed=True)
-    assert moduli is not None and volume_limit is not None
+    cases, volume_limit = _load_cases(tables["loads"], labels, axes), setting("volume_limit")
+    assert moduli is not None
+    if "z" not in axes and setting("gravity_z"):
+        raise settings["gravity_z"].error("there is gravity_z, but the nodes have no z. In a plane, give gravity_y.")
+    gravity = [setting(name) or 0.0 for name in _GRAVITY[: len(axes)]] if settings.keys() & _GRAVITY else None
+    weight = {"density": per_bar("density", setting("density")), "gravity": gravity}
     name = settings["name"].text("value") if "name" in settings else ""
     try:
         truss = Truss(
             points, ends, supports=supports, youngs_modulus=moduli,
             max_bar_length=setting("max_bar_length"), labels=list(labels.exact),
         )  # fmt: skip
-        return Problem(truss, cases, volume_limit, setting("min_area"), name=name, areas=per_bar("area", None))
+        return Problem(
+            truss, cases, volume_limit, setting("min_area"), name=name, areas=per_bar("area", None), **weight
+        )
     except InputError as error:
         if bars and error.bars:
             error.args = bars.rows[error.bars[0]].error(str(error)).args
@@ -89,6 +98,9 @@ def _settings(table: Table) -> dict[str, Row]:
     for row in table.rows:
         key = key_of(row.text("name"))
         if key not in _SETTINGS:
+            refuse_out_of_scope(f"{table.name}, row {row.line}", row.text("name"))
+            if key in ("gravity", "g"):
+                raise row.error("gravity needs a direction. Give gravity_y, such as -9.81, or in 3D gravity_z.")
             remedy = NO_UNITS if without_unit(key) in _SETTINGS else did_you_mean(key, _SETTINGS)
             raise row.error(f"there is no setting {row.text('name')!r}. {remedy}")
         if key in rows:
@@ -97,58 +109,44 @@ def _settings(table: Table) -> dict[str, Row]:
     return {key: row for key, row in rows.items() if row.has("value")}
 
 
+def _holds(row: Row, axes: str) -> list[Hold]:
+    if "z" not in axes and row.has("nz") and row.number("nz"):
+        raise row.error("there is a normal nz, but the nodes have no z. Add z to the nodes, or remove nz.")
+    if not any(row.has(f"n{axis}") for axis in axes):
+        return [row.text("fixed")]
+    return [*([row.text("fixed")] if row.has("fixed") else []), [row.number(f"n{axis}") for axis in axes]]
+
+
+def _is_steady(row: Row) -> bool:
+    if not row.has("acts"):
+        if row.has("axis") and key_of(row.text("axis")) in ("steady", "dead", "permanent"):
+            warn(
+                f"{row.table.name}: an axis may reverse, even if it is named {row.text('axis')!r}. "
+                f"For a load that always acts, add a column acts with the word {STEADY}."
+            )
+        return False
+    if (acts := key_of(row.text("acts"))) not in _ACTS:
+        raise row.error(f"acts is {row.text('acts')!r}. Write {STEADY!r} or {REVERSIBLE!r}.")
+    return _ACTS[acts]
+
+
 def _load_cases(table: Table, labels: _Labels, axes: str) -> list[LoadCase]:
     """Rows with the same case and axis act together. Without those columns, all rows are one plain load."""
     names: dict[str, str] = {}
-    cases: dict[str, dict[str, list[tuple[int, list[float]]]]] = {}
+    cases: dict[str, dict[str | None, list[tuple[int, list[float]]]]] = {}
     named, numbered = table.uses("case"), table.uses("axis")
     for row in table.rows:
         if "z" not in axes and row.has("fz") and row.number("fz"):
             raise row.error("there is a force fz, but the nodes have no z. Add z to the nodes, or remove fz.")
-        name, axis = row.label("case") if named else "load", row.label("axis") if numbered else ""
-        forces = cases.setdefault(names.setdefault(_folded(name), name), {}).setdefault(_folded(axis), [])
+        name = row.label("case") if named else "load"
+        axis = None if _is_steady(row) else folded(row.label("axis") if numbered else "")
+        forces = cases.setdefault(names.setdefault(folded(name), name), {}).setdefault(axis, [])
         forces.append((labels.find(row, "node"), [row.number(f"f{direction}") for direction in axes]))
     seen: dict[str, str] = {}
     for key, name in names.items():
         if (other := seen.setdefault(re.sub(r"[\s.,;:_*]", "", key), name)) != name:
             warn(f"{table.name}: {other!r} and {name!r} are read as two load cases. If they are one, spell it one way.")
-    return [LoadCase(list(case.values()), name) for name, case in cases.items()]
-
-
-def problem_tables(problem: Problem) -> dict[str, list[Sequence[object]]]:
-    """The rows of each table, header first."""
-    truss, labels = problem.truss, problem.truss.labels
-    axes, moduli = "xyz"[: truss.dimension], truss.youngs_modulus
-    bars: dict[str, list] = {end: [labels[node] for node in truss.bars[:, at]] for at, end in enumerate(("from", "to"))}
-    settings: dict[str, object] = {"name": problem.name} if problem.name else {}
-    if problem.areas is not None:
-        bars["area"] = problem.areas.tolist()
-    if np.ptp(moduli):
-        bars["youngs_modulus"] = moduli.tolist()
-    else:
-        settings["youngs_modulus"] = float(moduli[0])
-    settings |= {"volume_limit": problem.volume_limit, "min_area": problem.min_area}
-    loads = [
-        (name, number, labels[node], *force)
-        for name, case in zip(_distinct([case.name for case in problem.load_cases]), problem.load_cases, strict=True)
-        for number, axis in enumerate(case.axes, start=1)
-        for node, force in axis.items()
+    return [
+        LoadCase([forces for axis, forces in case.items() if axis is not None], name, steady=case.get(None, ()))
+        for name, case in cases.items()
     ]
-    return {
-        "nodes": [
-            ("id", *axes),
-            *((label, *point) for label, point in zip(labels, truss.nodes.tolist(), strict=True)),
-        ],
-        "bars": [tuple(bars), *zip(*bars.values(), strict=True)],
-        "supports": [("node", "fixed"), *((labels[node], fixed) for node, fixed in truss.supports.items())],
-        "loads": [("case", "axis", "node", *(f"f{axis}" for axis in axes)), *loads],
-        "settings": [("name", "value"), *settings.items()],
-    }
-
-
-def _distinct(names: list[str]) -> list[str]:
-    """In a table, cases of one name would merge into one."""
-    keys = [_folded(name.strip()) for name in names]
-    if len(set(keys)) == len(keys) and all(keys):
-        return names
-    return [f"{name} ({number})".strip() for number, name in enumerate(names, start=1)]

@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError, warn
@@ -62,3 +64,12 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> str:
     raise InputError(
         f"{name} is not text in a known encoding. Save it as UTF-8, or name its code page with --encoding."
     )
+
+
+@contextmanager
+def inside(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{name}: {error}",)
+        raise

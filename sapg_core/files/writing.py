@@ -6,14 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ..analysis import CAVEAT, Analysis, analyze
+from ..analysis import CAVEAT, Analysis
+from ..drawing import sketch
 from ..errors import InputError, did_you_mean
 from ..solvers import Result
 from ..truss import Problem
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json
-from .tables import problem_tables
+from .table_rows import problem_tables
 
 Design = Result | Analysis
 
@@ -60,7 +61,7 @@ def export(design: Design, kind: str) -> bytes:
         raise InputError("Only the Result or Analysis of a truss can be exported. For a problem, use save_problem.")
     if isinstance(design, Analysis):
         return FORMATS[kind](design, None)
-    return FORMATS[kind](analyze(design.problem, design.areas), design)
+    return FORMATS[kind](Analysis(design.problem, design.areas), design)
 
 
 def _json(analysis: Analysis, result: Result | None) -> bytes:
@@ -89,10 +90,27 @@ def _xlsx(analysis: Analysis, result: Result | None) -> bytes:
     ]
     sheets: dict[str, list[Sequence[object]]] = {
         "design": _bar_rows(analysis),
-        "summary": [("name", "value"), *figures.items(), *settings.items(), ("note", CAVEAT)],
+        "summary": [
+            ("name", "value"),
+            *figures.items(),
+            *_overview_rows(analysis),
+            *settings.items(),
+            ("note", CAVEAT),
+        ],
         "worst loads": [("case", "node", *header), *nodes],
     }
     return workbook_bytes(sheets | problem_tables(_with_design(analysis)))
+
+
+def _overview_rows(analysis: Analysis) -> list[tuple[str, object]]:
+    figures = analysis.overview._asdict().items()
+    texts = ((name, ", ".join(value) if isinstance(value, list) else value) for name, value in figures)
+    return [(name, value) for name, value in texts if value not in (None, "")]
+
+
+def _svg(analysis: Analysis, _: Result | None) -> bytes:
+    problem = analysis.problem
+    return sketch(problem.truss, problem.load_cases, analysis.areas, problem.name, analysis.overview.lines()).encode()
 
 
 def _dxf(analysis: Analysis, _: Result | None) -> bytes:
@@ -114,6 +132,6 @@ FORMATS: dict[str, Callable[[Analysis, Result | None], bytes]] = {
     "json": _json,
     "csv": lambda analysis, _: csv_bytes(_bar_rows(analysis)),
     "xlsx": _xlsx,
-    "svg": lambda analysis, _: analysis.problem.to_svg(analysis.areas).encode(),
+    "svg": _svg,
     "dxf": _dxf,
 }

@@ -106,7 +106,7 @@ def _settings_of(method: str, values: Values) -> Values:
 def varied_problem(problem: Problem, values: Values) -> Problem:
     cases, index = list(problem.load_cases), values.get("case", 0)
     if shape := {field: values[name] for name, field in _ELLIPSE.items() if name in values}:
-        cases[index] = require_ellipse(cases[index])._replace(**shape).load_case(cases[index].name)
+        cases[index] = require_ellipse(cases[index])._replace(**shape).in_place_of(cases[index])
     if values.get("small_loads"):
         cases = [with_small_loads(case, problem.truss, values["small_loads"]) for case in cases]
     return problem.replace(load_cases=cases, volume_limit=values.get("volume_limit", problem.volume_limit))

@@ -46,7 +46,7 @@ def assert_parameters_describe_the_problem(model):
         assert problem.name == example(model.example).name
     ellipse = as_ellipse(case := problem.load_cases[model.case])
     if ellipse:
-        drawn = ellipse._replace(a=model.ellipse_a, b=model.ellipse_b, tilt=model.tilt).load_case("")
+        drawn = ellipse._replace(a=model.ellipse_a, b=model.ellipse_b, tilt=model.tilt).in_place_of(case)
         shapes = [np.einsum("anx,any->xy", each.forces, each.forces) for each in (case, drawn)]
         assert shapes[0] == pytest.approx(shapes[1], abs=1e-9 * shapes[0].max())
     else:

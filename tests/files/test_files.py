@@ -113,8 +113,8 @@ def test_numbers_as_labels_and_a_code_page():
         ("settings", "210e9", "210 GPa", "row 2: youngs_modulus is '210 GPa'"),
         ("settings", "volume_limit", "volume_limit (l)", "row 3.*Units are not converted"),
         ("settings", "min_area", "min_aera", "row 4.*Did you mean 'min_area'"),
-        ("settings", "volume_limit,0.07\n", "", "gives no volume_limit"),
-        ("settings", "min_area,1e-6", "format,2", "newer"),
+        ("settings", "youngs_modulus,210e9\n", "", "gives no youngs_modulus"),
+        ("settings", "min_area,1e-6", "format,3", "newer"),
         ("nodes", "C,3,0", "C,3,5,0", "row 4: '0' has no column"),
         ("nodes", "C,3,0", "C,nan,0", "row 4: x is 'nan'"),
         ("nodes", "C,3,0", "C,1e999,0", "row 4: x is '1e999'"),
@@ -165,7 +165,7 @@ def test_a_missing_or_misnamed_table():
     [
         ('"volume_limit"', '"volume_limt"', "'volume_limt' is unknown. Did you mean 'volume_limit'"),
         ('"fixed"', '"fix"', r"supports\[0\].fix.*Did you mean 'fixed'"),
-        ('"format": 1', '"format": 2, "novelty": 1', "newer.*Upgrade"),
+        ('"format": 1', '"format": 3, "novelty": 1', "newer.*Upgrade"),
         ("[3.0, 3.0]", "[3.0, NaN]", r"nodes\[3\]\[1\] is NaN"),
         ("[3.0, 3.0]", "[3.0, 3.0, 1.0]", r"nodes\[3\] has 3 coordinates"),
         ("[0, 2]", "[0, 2.5]", r"bars\[0\]\[1\] is 2.5. Give a whole number"),
@@ -245,7 +245,7 @@ def test_users_text_stays_text(nasty):
     assert book["design"]["A2"].value == "=1+1"
 
     svg = ElementTree.fromstring(sapg.export(nasty, "svg"))
-    assert {element.text for element in svg.iter() if element.tag.endswith("text")} == set(NASTY)
+    assert {element.text for element in svg.iter() if element.tag.endswith("text")} > set(NASTY)
     for shown in (nasty._repr_html_(), nasty.problem._repr_html_()):
         assert "<svg" in shown and "<script" not in shown and "<b>" not in shown
 
