@@ -54,11 +54,12 @@ class _Tabs:
         if active not in self._built:
             parts = list(_TABS.values())[active](self._model)
             self._built[active] = card_row(*parts), parts
-        for index, (_, parts) in self._built.items():
+            self.body.append(self._built[active][0])
+        for index, (row, parts) in self._built.items():
+            row.visible = index == active  # a figure that leaves the page and comes back has lost its click events
             for part in parts:
                 if isinstance(part, View):
                     part.set_hidden(index != active)
-        self.body.objects = [self._built[active][0]]
 
 
 def visit() -> Any:

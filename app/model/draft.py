@@ -30,6 +30,7 @@ class Draft:
     source: Source
     statement: Statement
     case: int = 0  # the selected load case
+    notes: tuple[str, ...] = ()  # about the edit that made it
     resized_from: "Draft | None" = field(default=None, repr=False)  # so that a size on the way loses nothing
 
     def restated(self, statement: Statement, case: int | None = None) -> "Draft":

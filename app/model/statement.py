@@ -125,5 +125,5 @@ class Statement:
         missing = {"supports (Pin or Roller)": not self.frame.supports, "a load (Load)": not self.loads}
         if any(missing.values()):
             wanted = " and ".join(name for name, absent in missing.items() if absent)
-            raise InputError(f"The truss still needs {wanted}. Choose the tool above the picture, and click a node.")
+            raise InputError(f"The truss still needs {wanted}. Under Optimise, choose that tool and click a node.")
         return self.base.replace(truss=self.frame.truss, load_cases=self.load_cases, volume_limit=self.volume_limit)

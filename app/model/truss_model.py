@@ -117,7 +117,8 @@ class TrussModel(Parameters):
 
     def suggest(self) -> None:
         """Set working values of mu0, L and the baselines' steps for the present problem."""
-        self.param.update(suggested_values(self.problem))
+        if self.valid:
+            self.param.update(suggested_values(self.problem))
 
     @property
     def link(self) -> str:
@@ -264,7 +265,7 @@ class TrussModel(Parameters):
         draft, before = self._history.current, self.draft
         _, fault, warnings = draft.statement.verdict
         shown = {"draft": draft, "valid": fault is None, **draft.values, **_fault_values(fault)}
-        shown["notes"] = list(dict.fromkeys([*notes, *warnings]))
+        shown["notes"] = list(dict.fromkeys([*notes, *warnings, *draft.notes]))
         if self._own:
             self.param.example.objects = [*Parameters.param.example.objects, "own"]
         if before is None or draft.origin is not before.origin:
@@ -277,13 +278,12 @@ class TrussModel(Parameters):
             shown |= self._runs.begin(task, go=self.live) | {"revision": self.revision + 1}
         self.param.update({name: value for name, value in shown.items() if value is not getattr(self, name)})
 
-    @staticmethod
-    def _opening(draft: Draft, before: Draft | None) -> dict[str, Any]:
-        """A grid of another size needs other steps, but keeps the visitor's choice of methods."""
+    def _opening(self, draft: Draft, before: Draft | None) -> dict[str, Any]:
+        """A grid of another size needs other steps, but keeps whatever the visitor has set."""
         settings = opening_settings(draft)
         opened_with = {name: value for name, value in as_opened(draft).values.items() if name not in Source._fields}
         resized = before and draft.source.example == before.source.example == "grid"
-        kept = ("methods", "shown") if resized else ()
+        kept = [name for name in settings if resized and getattr(self, name) != self.opened_with[name]]
         return {name: settings[name] for name in settings if name not in kept} | {"opened_with": opened_with | settings}
 
     def _settings(self, values: Mapping[str, Any]) -> dict[str, Any]:

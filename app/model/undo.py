@@ -1,13 +1,18 @@
 """Undo and redo, within a bound on memory."""
 
+import time
+
 from ..limits import MAX_UNDO_BARS, MAX_UNDO_STEPS
 from .draft import Draft
+
+_GESTURE_SECONDS = 2.0  # a longer pause ends a gesture
 
 
 class UndoHistory:
     def __init__(self, first: Draft) -> None:
         self._drafts, self._position = [first], 0
         self._gesture: object = None
+        self._pushed_at = 0.0
 
     @property
     def current(self) -> Draft:
@@ -25,7 +30,8 @@ class UndoHistory:
             self._drafts[self._position] = draft
             return
         breaks = self.current.is_complete and not draft.is_complete  # the last good state stays within reach
-        merged = gesture is not None and gesture == self._gesture and not breaks
+        paused, self._pushed_at = time.monotonic() - self._pushed_at > _GESTURE_SECONDS, time.monotonic()
+        merged = gesture is not None and gesture == self._gesture and not (breaks or paused)
         self._drafts[self._position + (not merged) :] = [draft]
         while len(self._drafts) > MAX_UNDO_STEPS or (len(self._drafts) > 1 and self._bars_held() > MAX_UNDO_BARS):
             del self._drafts[0]

@@ -77,14 +77,27 @@ class Canvas:
                 ("bar", "@ends"),
                 ("area", "@area{%.4g} m²"),
                 ("length", "@length{%.4g} m"),
-                ("force", "@force{%.4g} N"),
+                ("force", "@force"),
             ]
-            formats = dict.fromkeys(("@area", "@length", "@force"), "printf")
+            formats = dict.fromkeys(("@area", "@length"), "printf")
             plot.add_tools(
-                HoverTool(renderers=[bars], tooltips=facts, formatters=formats, line_policy="interp", visible=False)
+                HoverTool(
+                    renderers=[bars],
+                    tooltips=facts,
+                    formatters=formats,
+                    line_policy="interp",
+                    limit=1,
+                    attachment="above",
+                    visible=False,
+                )
             )
             plot.add_tools(
-                HoverTool(renderers=[self._dots], tooltips=[("node", "@label"), ("at", "@at")], visible=False)
+                HoverTool(
+                    renderers=[self._dots],
+                    tooltips=[("node", "@label"), ("at", "@at")],
+                    attachment="below",
+                    visible=False,
+                )
             )
         self.points = np.zeros((0, 2))
         self.force_scale = 1.0
@@ -162,7 +175,7 @@ class Canvas:
             colour=[colour] * len(shown) if colour else np.where(forces >= 0, TENSION, COMPRESSION).tolist(),
             area=areas[shown],
             length=truss.lengths[shown],
-            force=forces,
+            force=[f"{force:.4g} N" for force in forces.tolist()] if state else ["not solved yet"] * len(shown),
             ends=(labels[ends[:, 0]] + " – " + labels[ends[:, 1]]).tolist(),
         )
         loads = state.load @ self._view if state else np.zeros(points.shape)

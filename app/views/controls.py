@@ -126,7 +126,8 @@ class Controls(View):
         for name, (low, high) in ranges.items():
             sliders[name].param.update(low=low, high=high)
         for name in ELLIPSE:
-            help_line = model.param[name].doc if model.has_ellipse else "This load case is not an ellipse at one node."
+            missing = "This load case is not an ellipse at one node." if model.draft.load else "There is no load yet."
+            help_line = model.param[name].doc if model.has_ellipse else missing
             sliders[name].param.update(disabled=not model.has_ellipse, help=help_line)
         examples = {_TITLES.get(name, name.capitalize()): name for name in model.param.example.objects}
         cases = [f"{index + 1}: {case.name}" for index, case in enumerate(model.draft.statement.load_cases)] or [""]

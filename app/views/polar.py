@@ -78,9 +78,14 @@ class RobustnessPlot(View):
             label, colour, _ = _DESIGNS[name]
             canvas.set_scene(statement, model.projection, selected=model.case)
             canvas.set_design(study.designs[name].x if curves else statement.uniform_areas(), colour, model.threshold)
-            facts = f"In this case, {_plain(curves[name].min())} J to {_plain(curves[name].max())} J." if curves else ""
+            facts = (
+                f"In this case, {_plain(curves[name].min())} J to {_plain(curves[name].max())} J."
+                if curves
+                else "Not found yet."
+            )
             title.object = heading(label, colour) + caption(facts)
         words = "Finding both designs." if study.running else "This takes two more solves."
+        words = words if model.valid else "Complete the problem first."
         if curves:
             angle = "the load's direction" if model.has_ellipse else "the mix of the case's first two axes"
             robust, nominal = (study.worst_compliance(name) for name in _DESIGNS)

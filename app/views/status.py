@@ -37,7 +37,7 @@ class StatusTable(View):
         model = self.model
         if not (model.valid and model.methods):
             self.layout.object = caption(
-                "Nothing runs until the inputs are mended." if model.methods else "Tick a method to run it."
+                "Nothing runs until the problem is complete." if model.methods else "Tick a method to run it."
             )
             return
         rows = [f"<th>{'</th><th>'.join(_HEADS)}</th>"]

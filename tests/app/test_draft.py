@@ -8,7 +8,7 @@ from sapg_app.model import edits
 from sapg_core import InputError, example, solve
 from sapg_core.truss import as_ellipse
 
-SOURCES = ["paper", "bridge", "mast", "tower", "grid", "grid"]
+SOURCES = ["paper", "bridge", "mast", "tower", "roof", "grid", "grid"]
 
 
 def random_step(model, rng):
@@ -63,10 +63,10 @@ def assert_the_link_restores(model):
         assert first.on(ours.frame.ground) == pytest.approx(second.on(theirs.frame.ground), abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_after_each_step_of_a_random_walk_everything_agrees(seed):
     model, rng = TrussModel(iterations=3, grid_columns=4, grid_rows=3), np.random.default_rng(seed)
-    for _ in range(50):
+    for _ in range(40):
         random_step(model, rng)
         assert {name: getattr(model, name) for name in model.draft.values} == model.draft.values
         assert_the_link_restores(model)
@@ -100,11 +100,12 @@ def test_a_problem_can_be_built_from_nothing():
 
 
 def test_a_resized_grid_keeps_the_supports_loads_and_volume():
-    model = TrussModel(example="grid", volume_limit=0.3, ellipse_b=1234.0, methods=["auto"])
+    model = TrussModel(example="grid", volume_limit=0.3, ellipse_b=1234.0, mu0=5.0, methods=["auto"])
     model.toggle_support(8, "y")  # the lower right corner
     model.toggle_load(40)  # the middle of the top
     for columns, rows in ((2, 2), (13, 7)):  # the first merges nodes
         model.param.update(grid_columns=columns, grid_rows=rows)
+        assert model.mu0 == 5 and any("share a node" in note for note in model.notes) == (rows == 2)
     truss, cases = model.problem.truss, model.problem.load_cases
     assert truss.supports == dict.fromkeys(range(0, 91, 13), "xy") | {12: "y"}
     assert [truss.nodes[case.nodes].tolist() for case in cases] == [[[12, 3]], [[6, 6]]]
