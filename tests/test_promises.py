@@ -31,6 +31,22 @@ def test_files_of_format_1_still_open():
     assert sapg.analyze(sapg.load_problem(folder / "tables")).objective == pytest.approx(TEN_BAR_AS_GIVEN)
 
 
+def test_files_of_format_2_still_open():
+    """A roof on a sloping roller, with steady loads and self-weight. Clarabel's optimum is 525.1084."""
+    folder = DATA / "format-2"
+    stored = sapg.verify(folder / "result.json")
+    assert stored.lower_bound <= 525.1084 <= stored.objective and stored.gap <= 1e-4
+    for name in ("result.xlsx", "tables"):
+        assert sapg.analyze(sapg.load_problem(folder / name)).objective == pytest.approx(stored.objective)
+
+
+def test_a_sweep_of_format_2_still_resumes(tmp_path):
+    out, made = shutil.copytree(DATA / "format-2", tmp_path / "stored") / "sweep.csv", []
+    options = {"out": out, "executor": ThreadPoolExecutor(), "progress": False, "callback": made.append}
+    sapg.sweep(sapg.load_problem(out.parent / "tables"), {"volume_limit": [0.03, 0.04]}, **options)
+    assert [row["volume_limit"] for row in made] == [0.04]
+
+
 def test_a_sweep_of_format_1_still_resumes(tmp_path):
     out, made = shutil.copytree(DATA / "format-1", tmp_path / "stored") / "sweep.csv", []
     [seconds] = pd.read_csv(out).seconds

@@ -173,7 +173,7 @@ class Analysis:
         cause = (
             "Check the units of youngs_modulus, the areas and the forces."
             if strain > 0.1 or swing.max() < 200 * strain
-            else "Its bars may be almost in a straight line, as rounded coordinates leave them: brace it, or join them. "
+            else "Its bars may be almost in a straight line, as rounding leaves them: brace it, or join them. "
             "Otherwise check the units."
         )
         return [

@@ -156,7 +156,9 @@ def _explain(fault: Any) -> str:
     if fault["type"] == "missing":
         return f"The key {place} is missing. Add it; `sapg example paper --out paper.json` writes a template."
     if fault["type"] == "extra_forbidden":
-        refuse_out_of_scope("".join(place.rpartition(".")[:1]) or "The file", path[-1])
+        refuse_out_of_scope(
+            "".join(place.rpartition(".")[:1]) or "The file", path[-1], at_support=path[0] == "supports"
+        )
         if isinstance(fault["input"], str):
             refuse_out_of_scope(place, fault["input"], whole=True)
         parent = next((part for part in reversed(path[:-1]) if isinstance(part, str)), None)

@@ -97,8 +97,8 @@ class Table:
         rows = [(line, cells) for line, cells in rows if any(cell != "" for cell in cells)]
         start = self._find_header(rows, columns)
         header = rows[start][1]
+        self._refuse_out_of_scope(header, rows[start + 1 :], columns)
         self._places = self._place_columns(header, columns)
-        self._refuse_out_of_scope(header, rows[start + 1 :])
         self.rows = [self._row(line, cells, header) for line, cells in rows[start + 1 :] if cells != header]
         numbers = (row.cells.get(column) for row in self.rows for column in _NUMERIC & row.cells.keys())
         self.marks = decimal_marks(cell for cell in numbers if isinstance(cell, str))
@@ -144,12 +144,13 @@ class Table:
             warn(f"{self.name}: ignored the column {listing(ignored)}. The columns read are {', '.join(known)}.")
         return places
 
-    def _refuse_out_of_scope(self, header: list[Cell], rows: Rows) -> None:
+    def _refuse_out_of_scope(self, header: list[Cell], rows: Rows, columns: Columns) -> None:
         """In the columns that are not read, which may ask for it in their header or in a cell."""
-        for place in set(range(len(header))) - set(self._places.values()):
+        known = (*columns.required, *columns.optional)
+        for place in (place for place, name in enumerate(header) if key_of(name) not in known):
             for line, cells in rows:
                 if place < len(cells) and key_of(cells[place]) not in ("", "0", "0.0", "no", "false"):
-                    refuse_out_of_scope(self.name, str(header[place]))
+                    refuse_out_of_scope(self.name, str(header[place]), at_support="fixed" in known)
                     refuse_out_of_scope(f"{self.name}, row {line}", str(cells[place]), whole=True)
 
     def _row(self, line: int, cells: list[Cell], header: list[Cell]) -> Row:

@@ -69,7 +69,7 @@ class BestBound:
         mixes = mixes * mechanics.scales[:, None]
         size = _size(mixes, mechanics.case_of, mechanics.is_centre)
         bound = _bound(mechanics.problem, work, size, energies / mechanics.feasible.lengths, weight_works)
-        if bound > self.best[0]:
+        if bound > self.best[0] or self.best[1] is None:  # with self-weight, an early one may prove only 0
             all_mixes = np.zeros((len(mechanics.acting), mixes.shape[1]))
             all_mixes[mechanics.acting] = mixes
             self.best = bound, Certificate(all_mixes, mechanics.stiffness.scatter(trial))

@@ -88,12 +88,9 @@ class Mechanics:
         return np.maximum(scale * areas, min(2 * self.feasible.min_area, areas[0]))
 
     def even_shares(self) -> Floats:
-        """The same share for every bar, of about the volume that `plain_start` uses."""
+        """The same share for every bar. With self-weight, a tenth of the volume is left unused."""
         bars = len(self.feasible.lengths)
-        if not self.weight:
-            return np.full(bars, 1 / bars)
-        used = np.clip(1 - self.shares_of(self.plain_start)[-1], 1e-9, 0.9)
-        return np.append(np.full(bars, used / bars), 1 - used)
+        return np.append(np.full(bars, 0.9 / bars), 0.1) if self.weight else np.full(bars, 1 / bars)
 
     def eigh(self, matrix: Floats) -> tuple[Floats, Floats]:
         """Eigenvalues and eigenvectors case by case, so that no vector mixes cases, even in a tie."""

@@ -71,7 +71,7 @@ def hold_parts(hold: Hold) -> Iterator[Any]:
 def _axes(directions: str, label: str, node: int, dimension: int) -> list[bool]:
     letters, axes = set(directions.lower()) - set(" ,+"), "xyz"[:dimension]
     if not letters or not letters <= set(axes):
-        refuse_out_of_scope(f"The support at node {label}", directions)
+        refuse_out_of_scope(f"The support at node {label}", directions, at_support=True)
         raise InputError(
             f"The support at node {label} has fixed = {directions!r}. "
             f"List its restrained directions with the letters of {axes!r}.",

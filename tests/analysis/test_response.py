@@ -36,6 +36,7 @@ def test_a_tripod_by_hand():
     assert state.reactions[0] == pytest.approx([-3, 0, 4])
 
 
+@pytest.mark.filterwarnings("ignore:.*too far for linear theory")
 @pytest.mark.parametrize("seed", range(6))
 def test_reactions_balance_and_no_load_beats_the_worst(seed):
     problem, rng = random_problem(seed), np.random.default_rng(seed)

@@ -49,6 +49,7 @@ def test_the_ten_bar_tables(ten_bar):
 
 
 @pytest.mark.parametrize("name", [*sapg.EXAMPLES, "random", "nasty"])
+@pytest.mark.filterwarnings("ignore:.*too far for linear theory")
 def test_round_trip_through_all_three_forms(name, nasty, tmp_path):
     special = {"nasty": nasty.problem, "random": random_problem(1)}
     original = problem = special[name] if name in special else sapg.example(name)

@@ -61,6 +61,9 @@ def test_an_ellipse_reads_back(tilt, plane):
         ({"nodes": [*SQUARE, (5, 5)]}, r"No bar reaches node E \(free in xy\)", {4}),
         ({"nodes": [*SQUARE, (2, 1)], "bars": [*BRACED, (2, 4)]}, "mechanism.*node E in y", {4}),
         ({"nodes": [*SQUARE, (0.5, 1 + 1e-7)], "bars": [*BRACED, (2, 4), (3, 4)]}, "mechanism.*node E in y", {4}),
+        ({"nodes": [*SQUARE, (0.5, 1)], "bars": [*BRACED, (2, 4), (3, 4)]}, "join them into one bar from C to D", {4}),
+        ({"nodes": [*SQUARE, (1.00001, 1)], "bars": [*BRACED, (1, 4)]}, "E and C are only 1e-05 apart.*merge", {4}),
+        ({"supports": {0: "xy", 1: (1, 0)}}, "too few supports", {1, 2, 3}),
         ({"nodes": [(*p, 0) for p in SQUARE], "supports": {0: "xyz", 1: "yz"}}, "planar.*in z", {2, 3}),
     ],
 )
@@ -71,6 +74,7 @@ def test_instability_says_what_moves_and_how(options, words, nodes):
 
 
 @pytest.mark.parametrize("bays", [200, 1000])
+@pytest.mark.filterwarnings("ignore:.*too far for linear theory")
 def test_a_slender_truss_is_stable_until_it_loses_a_diagonal(bays):
     nodes = grid((bays + 1, 2))
     top = bays + 1
@@ -95,6 +99,12 @@ def test_a_slender_truss_is_stable_until_it_loses_a_diagonal(bays):
         (lambda: truss(bars=[*BRACED, (2, 0.5)]), "bars holds 0.5"),
         (lambda: truss(supports={-1: "xy"}), "support names node -1"),
         (lambda: truss(supports={0: "xyz"}), "node A has fixed = 'xyz'"),
+        (lambda: truss(supports={0: "xy", 1: (0, 0)}), "node B has the normal"),
+        (lambda: truss(supports={0: "xy", 1: "spring"}), "Springs are out of scope"),
+        (lambda: Problem(truss(), LoadCase([{2: (1, 0)}]), gravity=(0, -1)), "no density"),
+        (lambda: Problem(truss(), LoadCase([{2: (1, 0)}]), density=1, gravity=9.81), "gravity is 9.81"),
+        (lambda: Problem(truss(), LoadCase(steady={2: (math.inf, 0)})), "infinity at node C"),
+        (lambda: LoadCase(steady=(0, -1)), "name no node"),
         (lambda: truss(nodes=[*SQUARE, (1, 1)]), "Nodes C and E coincide"),
         (lambda: truss(nodes=[*SQUARE[:3], (0, math.inf)]), "Node D is at"),
         (lambda: truss(youngs_modulus=[1, 1, math.nan, 1, 1]), r"youngs_modulus of bar 2 \(node C to D\) is nan"),
@@ -124,6 +134,7 @@ def test_size_limits_refuse_before_allocating():
             call()
 
 
+@pytest.mark.filterwarnings("ignore:.*too far for linear theory")
 def test_duplicates_and_loads_on_supports_are_accepted():
     with pytest.warns(SapgWarning, match="Duplicate bars join node A to C"):
         assert len(truss(bars=[*BRACED, (2, 0)]).bars) == 6
@@ -132,6 +143,12 @@ def test_duplicates_and_loads_on_supports_are_accepted():
     with pytest.warns(SapgWarning, match="acts on the support at node B"):
         problem = Problem(merged, LoadCase([{1: (3, -7)}]), 1)
     assert analyze(problem, 1).worst.reactions[:2] == pytest.approx(np.array([[-3, 0], [0, 7]]))
+
+
+def test_a_node_that_a_bar_passes_by_is_named():
+    with pytest.warns(SapgWarning, match="node E lies on the bar from A to B"):
+        truss(nodes=[*SQUARE, (0.333, 0.0001)], bars=[*BRACED, (2, 4), (3, 4)])
+    truss(nodes=[*SQUARE, (0.333, 0)], bars=[*BRACED, (2, 4), (0, 4), (1, 4)])  # an overlap is meant
 
 
 def test_a_truss_is_immutable():

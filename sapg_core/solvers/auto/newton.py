@@ -46,7 +46,7 @@ class NewtonSystem:
         # The levels t and s_c add their diagonals to S, by just enough to keep the traces of W as they are.
         self._diagonals = diagonals = np.column_stack([np.ones(len(weights)), mechanics.signs])
         trace_per_level = diagonals.T @ (weights * self._inverse_margin) @ diagonals
-        self._level_per_trace = np.linalg.inv(trace_per_level)
+        self._level_per_trace = np.linalg.inv(trace_per_level).astype(float, copy=False)
         self._barrier = slack / shares
         energies = material.stiffness_per_share * self._stiffness.squared_stretch(displacements @ root)
         self._gains = material.gains(energies, displacements @ weights)

@@ -1,0 +1,62 @@
+"""A dense analysis by the textbook, with none of the product's mechanics: the independent truth of many tests."""
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.optimize import minimize
+
+from sapg_core.truss import hold_parts
+
+
+class Textbook:
+    def __init__(self, problem, areas):
+        self.problem, self.areas, truss = problem, np.asarray(areas), problem.truss
+        self.shape = shape = truss.nodes.shape
+        rows, self.lengths, self.weight = [], [], np.zeros(shape)
+        for bar, (i, j) in enumerate(truss.bars):
+            offset, b = truss.nodes[j] - truss.nodes[i], np.zeros(shape)
+            self.lengths.append(length := np.linalg.norm(offset))
+            b[i], b[j] = -offset / length, offset / length
+            rows.append(b.ravel())
+            if problem.gravity is not None:
+                self.weight[[i, j]] += problem.density[bar] * areas[bar] * length * problem.gravity / 2
+        held = []
+        for node, hold in truss.supports.items():
+            for part in hold_parts(hold):
+                for direction in np.eye(shape[1])[["xyz".index(a) for a in part]] if isinstance(part, str) else [part]:
+                    held.append(np.outer(np.eye(shape[0])[node], direction).ravel())
+        self.free, self.lengths = null_space(np.array(held)), np.array(self.lengths)
+        self.elongation = np.array(rows) @ self.free
+        self.bar_stiffness = truss.youngs_modulus * self.areas / self.lengths
+        self.stiffness = self.elongation.T * self.bar_stiffness @ self.elongation
+
+    def load(self, case, mix):
+        load = self.weight.copy()
+        for share, forces in zip([1, *mix], [case.steady, *case.axes], strict=True):
+            for node, force in forces.items():
+                load[node] += share * np.array(force)
+        return load
+
+    def respond(self, load):
+        """Compliance, displacements and bar forces."""
+        moved = np.linalg.solve(self.stiffness, free := self.free.T @ load.ravel())
+        return free @ moved, (self.free @ moved).reshape(self.shape), self.bar_stiffness * (self.elongation @ moved)
+
+    def sampled_loads(self, rng, count):
+        """On the boundary of every case."""
+        for case in self.problem.load_cases:
+            for mix in rng.normal(size=(count if case.axes else 1, len(case.axes))):
+                yield self.load(case, mix / (np.linalg.norm(mix) or 1))
+
+    def worst_compliance(self):
+        """By local searches from both ends of every axis."""
+
+        def worst(case):
+            def compliance(mix):
+                return self.respond(self.load(case, mix / np.linalg.norm(mix)))[0]
+
+            if not case.axes:
+                return self.respond(self.load(case, []))[0]
+            starts = [side * axis + 0.1 for axis in np.eye(len(case.axes)) for side in (1, -1)]
+            return max(compliance(minimize(lambda mix: -np.log(compliance(mix)), start).x) for start in starts)
+
+        return max(map(worst, self.problem.load_cases))
