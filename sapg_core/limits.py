@@ -8,6 +8,8 @@ MAX_NODE_PAIRS = 1_000_000  # considered for a ground structure; on a grid, 39 %
 MAX_AXES = 2_500  # over all load cases
 MAX_LOAD_ENTRIES = 10_000_000  # axes × node coordinates
 MAX_FACTOR_ENTRIES = 250_000_000  # 2 GB
+MAX_LAYOUT_NODES = 600  # of a truss that is simplified or sized, which is done with dense matrices
+MAX_LAYOUT_MEMBERS = 10_000
 MAX_CONIC_ENTRIES = 20_000_000  # bars × the squared size of each bar's cones
 
 

@@ -36,16 +36,13 @@ class CaseResponse:
         truss, shares = self._problem.truss, np.r_[1, mix]
         load, moved = np.tensordot(shares, self._fields, 1), self.displacements @ shares
         forces = self._bar_stiffness * truss.stiffness.stretch(moved)
-        resisted = np.zeros(truss.nodes.shape)
-        for end, sign in ((0, -1), (1, 1)):
-            np.add.at(resisted, truss.bars[:, end], sign * forces[:, None] * truss.directions)
         return Equilibrium(
             name=self._case.name,
             compliance=float(shares @ self.flexibility @ shares),
             load=load,
             displacements=truss.stiffness.scatter(moved[:, None])[0],
             forces=forces,
-            reactions=truss.restraints.freedoms.held_part(resisted - load),
+            reactions=self._reactions(forces, load),
         )
 
     def worst(self) -> Equilibrium:
@@ -61,6 +58,24 @@ class CaseResponse:
         at_one_node = len(mix) > 1 and np.count_nonzero(self._case.forces.any(axis=(0, 2))) == 1
         points_down = at_one_node and abs(down) > 1e-6 * np.linalg.norm(force)
         return self.under(mix * np.sign(down if points_down else mix[np.abs(mix).argmax()]))
+
+    def reactions(self) -> Floats:
+        """(columns, nodes, dimension)"""
+        stretch = self._problem.truss.stiffness.stretch
+        columns = zip(self.displacements.T, self._fields, strict=True)
+        return np.array([self._reactions(self._bar_stiffness * stretch(moved), load) for moved, load in columns])
+
+    def _reactions(self, forces: Floats, load: Floats) -> Floats:
+        truss = self._problem.truss
+        resisted, touching = np.zeros(load.shape), np.any(truss.restraints.freedoms.held[truss.bars], axis=2)
+        for end, sign in ((0, -1), (1, 1)):
+            bars = np.flatnonzero(touching[:, end])
+            np.add.at(resisted, truss.bars[bars, end], sign * forces[bars, None] * truss.directions[bars])
+        return truss.restraints.freedoms.held_part(resisted - load)
+
+    def forces(self) -> Floats:
+        """(bars, columns)"""
+        return self._bar_stiffness[:, None] * self._problem.truss.stiffness.stretch(self.displacements)
 
     def force_range(self) -> tuple[Floats, Floats]:
         """The least and the greatest force in each bar."""

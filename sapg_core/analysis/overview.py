@@ -18,6 +18,8 @@ class Overview(NamedTuple):
     vanishing_bars: int
     buckling_members: int
     largest_buckling_ratio: float
+    largest_buckling_ratio_in: str
+    whole_buckling_ratio: float | None  # None if it is not worked out
     loose_joints: list[str]
     warnings: list[str]
 
@@ -25,6 +27,9 @@ class Overview(NamedTuple):
         """As names and texts."""
         vanishing = f", and {self.vanishing_bars:,} vanishing bars" * bool(self.vanishing_bars)
         buckling = f"{self.buckling_members or 'none'} of the {self.members:,} members"
+        worst = f"; the largest ratio is {self.largest_buckling_ratio:.4g}, from {self.largest_buckling_ratio_in}"
+        whole = self.whole_buckling_ratio
+        verb = "it buckles" if whole and whole > 1 else "it does not buckle"
         loose = f"node {listing(self.loose_joints, 12)}. Only vanishing bars hold these: the members are a mechanism."
         return [
             ("members", f"{self.members:,}{vanishing}"),
@@ -32,10 +37,7 @@ class Overview(NamedTuple):
             ("mass", "not known: give a density" if self.mass is None else f"{self.mass:.5g}"),
             ("displacement", f"{self.largest_displacement:.4g} at most, at node {self.largest_displacement_at}"),
             ("stress", f"{self.largest_stress:.4g} at most, in the bar from {self.largest_stress_in}"),
-            ("buckling", f"{buckling}; the largest buckling ratio is {self.largest_buckling_ratio:.4g}"),
+            ("buckling", buckling + worst * bool(self.largest_buckling_ratio)),
+            ("as a whole", "buckling is not checked" if whole is None else f"{verb}, with a ratio of {whole:.4g}"),
             *[("loose joints", loose)] * bool(self.loose_joints),
         ]
-
-    def lines(self) -> list[str]:
-        """For the margin of a drawing, with the warnings."""
-        return [*(f"{name}: {text}" for name, text in self.rows()), *self.warnings]

@@ -10,16 +10,19 @@ from ..arrays import Flags, Floats, as_floats
 from ..drawing import VISIBLE_SHARE
 from ..errors import InputError, UnstableError, listing, warn
 from ..parallel import blas_threads
-from ..truss import Problem
+from ..truss import ROUND, Problem
 from .bracing import Bracing, find_bracing
+from .buckling import trial_forces, whole_buckling
 from .case import CaseResponse, Equilibrium, greatest_lengths
+from .linearity import beyond_linear_theory
 from .overview import Overview
+from .verdict import Demands, Verdict, judge, member_name
 
 if TYPE_CHECKING:
     import pandas as pd
 
 CAVEAT = "The optimiser limits neither stress nor buckling. Check both before you use a design."
-_SMALL_MOVEMENT = 0.1  # of a bar's ends against each other, as a part of its length
+_MOST_BARS_AS_A_WHOLE = 2000  # for which buckling as a whole is worked out unasked
 
 
 class Analysis:
@@ -64,15 +67,16 @@ class Analysis:
     def bar_table(self) -> "pd.DataFrame":
         """A row for each bar. `force` is under the worst load; the rest is the most over all loads.
 
-        `buckling_ratio` is the compression over the Euler load of a pinned, solid round bar of the unbraced
-        length: above 1, it buckles. Bars in line take the most compression and the least stiffness among them.
+        `buckling_ratio` is the compression over the Euler load of a pinned bar of the unbraced length, solid and
+        round unless the checks name a section: above 1, it buckles. Bars in line take the most compression and
+        the least stiffness among them. With checks, each bar also has its section, utilisation and governing check.
         """
         import pandas as pd  # slow to import, and not needed to solve
 
         truss, labels = self.problem.truss, np.array(self.problem.truss.labels, dtype=object)
         tension, compression = self._envelope
         largest = np.maximum(tension, compression)
-        columns = {
+        columns: dict[str, Any] = {
             "from": labels[truss.bars[:, 0]],
             "to": labels[truss.bars[:, 1]],
             "area": self.areas,
@@ -87,11 +91,55 @@ class Analysis:
         }
         if self.problem.density is not None:
             columns["mass"] = self.problem.density * self.areas * truss.lengths
+        if self.verdict:
+            shape = self.problem.checks and self.problem.checks.shape
+            columns["member"] = list(map(member_name, range(len(self.areas))))
+            columns["section"] = shape.names(self.areas) if shape else "any"
+            columns |= {"utilisation": self.verdict.utilisation, "governing": self.verdict.governing}
         return pd.DataFrame(columns).rename_axis("bar")
+
+    def reaction_table(self) -> "pd.DataFrame":
+        """A row for each support: the least and the greatest reaction along each axis, over all loads."""
+        import pandas as pd  # slow to import, and not needed to solve
+
+        truss = self.problem.truss
+        nodes = list(truss.supports)
+        reactions = [case.reactions()[:, nodes] for case in self._cases]
+        ranges = np.array([[r[0] + side * np.linalg.norm(r[1:], axis=0) for side in (-1, 1)] for r in reactions])
+        ranges[np.abs(ranges) < 1e-9 * np.abs(ranges).max()] = 0
+        ends = {"min": ranges[:, 0].min(axis=0), "max": ranges[:, 1].max(axis=0)}
+        columns = {
+            f"{end}_{axis}": ends[end][:, at] for at, axis in enumerate("xyz"[: truss.dimension]) for end in ends
+        }
+        return pd.DataFrame({"node": [truss.labels[node] for node in nodes]} | columns)
+
+    def cut_list(self) -> "pd.DataFrame":
+        """A row for each member, by the name that the drawings give it. Lengths run from node to node."""
+        table = self.bar_table()[self.members]
+        wanted = ["member", "from", "to", "length", "section", "area", "mass", "utilisation", "governing"]
+        return table.assign(member=list(map(member_name, table.index))).filter(wanted)
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """By the problem's checks, if it has any. Every bar counts, however thin."""
+        if (checks := self.problem.checks) is None:
+            return None
+        movements = (case.node_movements() for case in self._cases)
+        reach = np.max([np.abs(m[..., 0]) + np.linalg.norm(m[..., 1:], axis=-1) for m in movements], axis=(0, 2))
+        holds = self._whole_buckling[0] <= 1  # then every joint is held, however thin its braces
+        lengths = self.problem.truss.lengths if holds else self._bracing.unbraced_lengths
+        return judge(
+            self.problem,
+            checks,
+            self.areas,
+            Demands(self._envelope[0], self._envelope[1], lengths, reach, self._whole_buckling),
+        )
 
     @cached_property
     def members(self) -> Flags:
         """The bars that do not vanish. One vanishes if it is thin, and carries little of any load."""
+        if self._stands_as_a_whole:  # then the thin ones are what braces it
+            return np.ones(len(self.areas), dtype=bool)
         forces = np.maximum(*self._envelope)
         node_loads = np.max([case.node_loads() for case in self._cases], axis=0)
         node_loads[(node_loads == 0) | self.problem.truss.fixed.all(axis=1)] = np.inf
@@ -106,20 +154,33 @@ class Analysis:
         """Mass, largest displacement, largest stress and buckling, with any warnings."""
         truss, members = self.problem.truss, self.members
         stresses, ratios = np.maximum(*self._envelope) / self.areas * members, self._buckling_ratios * members
+        checks = self.problem.checks
+        as_a_whole = checks.shape if checks else members.all() and len(members) <= _MOST_BARS_AS_A_WHOLE
+
+        def bar_with_largest(values: Floats) -> str:
+            return " to ".join(truss.labels[node] for node in truss.bars[_first_largest(values)])
+
         return Overview(
             volume=float(self.areas @ truss.lengths),
             mass=self.mass,
             largest_displacement=float(self._travel.max()),
-            largest_displacement_at=truss.labels[self._travel.argmax()],
+            largest_displacement_at=truss.labels[_first_largest(self._travel)],
             largest_stress=float(stresses.max()),
-            largest_stress_in=" to ".join(truss.labels[node] for node in truss.bars[stresses.argmax()]),
+            largest_stress_in=bar_with_largest(stresses),
             members=int(members.sum()),
             vanishing_bars=int(np.sum(~members)),
             buckling_members=int(np.sum(ratios > 1)),
             largest_buckling_ratio=float(ratios.max()),
+            largest_buckling_ratio_in=bar_with_largest(ratios),
+            whole_buckling_ratio=self._whole_buckling[0] if as_a_whole else None,
             loose_joints=[truss.labels[node] for node in self._bracing.loose_joints],
-            warnings=self._beyond_linear_theory(),
+            warnings=self._warnings,
         )
+
+    @property
+    def note(self) -> str:
+        """What the figures do not show."""
+        return f"{self.verdict} {self.verdict.scope}" if self.verdict else CAVEAT
 
     def summary(self) -> dict[str, Any]:
         """Each case's worst load and its effects, as plain values."""
@@ -138,16 +199,38 @@ class Analysis:
         return np.where(sizes > 1e-12 * sizes.max(axis=0), sizes, 0.0)
 
     @cached_property
+    def _whole_buckling(self) -> tuple[float, Floats]:
+        truss, checks = self.problem.truss, self.problem.checks
+        if checks and not checks.shape:
+            return 0.0, np.zeros(len(self.areas))
+        bar_stiffness = truss.youngs_modulus * self.areas / truss.lengths
+        with blas_threads(truss.stiffness.layout.work):
+            solve = truss.stiffness.factor(bar_stiffness)
+            found = [whole_buckling(truss, bar_stiffness, solve, trial_forces(case.forces())) for case in self._cases]
+        return max(found, key=lambda outcome: outcome[0])
+
+    @property
+    def _stands_as_a_whole(self) -> bool:
+        """Whether the checks show that every joint is held, by bars of a size that can be built."""
+        checks = self.problem.checks
+        if not (checks and checks.shape) or self.areas.min() < (checks.smallest_area or 1e-4 * self.areas.max()):
+            return False
+        return self._whole_buckling[0] <= 1
+
+    @cached_property
     def _bracing(self) -> Bracing:
+        if self._stands_as_a_whole:
+            return Bracing(np.arange(len(self.areas)), self.problem.truss.lengths, np.zeros(0, dtype=np.intp))
         with blas_threads(0):
             return find_bracing(self.problem.truss, self.areas, self.members, self._envelope[1])
 
     @cached_property
     def _buckling_ratios(self) -> Floats:
         compression, (chain, lengths, _) = self._envelope[1], self._bracing
+        shape = (self.problem.checks and self.problem.checks.shape) or ROUND
         most, softest = np.zeros(len(chain)), np.full(len(chain), np.inf)
         np.maximum.at(most, chain, compression)
-        np.minimum.at(softest, chain, self.problem.truss.youngs_modulus * self.areas**2 / (4 * np.pi))
+        np.minimum.at(softest, chain, self.problem.truss.youngs_modulus * shape.inertia(self.areas))
         return (compression > 0) * most[chain] * lengths**2 / (np.pi**2 * softest[chain])
 
     @cached_property
@@ -157,33 +240,21 @@ class Analysis:
         travel[nodes] = np.max([greatest_lengths(case.node_movements()[nodes]) for case in self._cases], axis=0)
         return travel
 
-    def _beyond_linear_theory(self) -> list[str]:
-        """A bar that swings by θ stretches by θ² / 2, which linear theory omits. That must be the lesser part."""
-        truss = self.problem.truss
-        strain = np.max((np.maximum(*self._envelope) / (self.areas * truss.youngs_modulus))[self.members])
-        allowed = min(_SMALL_MOVEMENT, np.sqrt(2 * strain))
-        suspects = np.flatnonzero(self.members & (self._travel[truss.bars].sum(axis=1) > allowed * truss.lengths))
-        ends, swing = truss.bars[suspects], np.zeros(len(suspects))
-        for movements in (case.node_movements() for case in self._cases if len(suspects)):
-            relative = greatest_lengths(movements[ends[:, 1]] - movements[ends[:, 0]])
-            swing = np.maximum(swing, relative / truss.lengths[suspects])
-        if not np.any(swing > allowed):
-            return []
-        node = max(ends[swing.argmax()], key=self._travel.__getitem__)
-        cause = (
-            "Check the units of youngs_modulus, the areas and the forces."
-            if strain > 0.1 or swing.max() < 200 * strain
-            else "Its bars may be almost in a straight line, as rounding leaves them: brace it, or join them. "
-            "Otherwise check the units."
-        )
-        return [
-            f"Node {truss.labels[node]} moves by {self._travel[node]:.3g}, which is too far for linear theory, "
-            f"so these results do not hold. {cause}"
-        ]
+    @cached_property
+    def _warnings(self) -> list[str]:
+        with blas_threads(self.problem.truss.stiffness.layout.work):
+            return beyond_linear_theory(self.problem.truss, self.areas, self.members, self.load_cases)
+
+
+def _first_largest(values: Floats) -> int:
+    """Of mirror images, the same one on every machine."""
+    return int(np.argmax(values >= (1 - 1e-6) * values.max()))
 
 
 def analyze(problem: Problem, areas: ArrayLike | None = None) -> Analysis:
     """Analyse a design: `areas`, or else the problem's own. It need not keep to the volume limit."""
+    if not isinstance(problem, Problem) or hasattr(areas, "areas"):
+        raise InputError("analyze takes a Problem and its areas. For a result, give result.problem and result.areas.")
     if areas is None and problem.areas is None:
         if problem.volume_limit is None:
             raise InputError("There is no design to analyse. Give the bars' areas, or a volume_limit to share equally.")
@@ -195,7 +266,7 @@ def analyze(problem: Problem, areas: ArrayLike | None = None) -> Analysis:
     if absent.any():
         _require_idle(analysis, np.flatnonzero(absent))
         warn(f"{absent.sum():,} bars have an area of 0. They are analysed with min_area, and carry almost nothing.")
-    for message in analysis._beyond_linear_theory():
+    for message in analysis._warnings:
         warn(message)
     return analysis
 

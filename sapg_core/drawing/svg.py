@@ -14,7 +14,7 @@ from .text import printable
 
 _MOST_BARS, _MOST_LABELS = 5000, 60
 _MARGIN = 80
-_INK, _LOAD, _SUPPORT = "#22384f", "#d55e00", "#6b7785"
+_INK, _LOAD, _SUPPORT, _NAME = "#22384f", "#d55e00", "#6b7785", "#0072b2"
 
 
 class Framework(Protocol):
@@ -37,15 +37,20 @@ def _text(text: str) -> str:
 
 
 def sketch(
-    truss: Framework, cases: Sequence[Loads], areas: Floats | None, title: str, notes: Sequence[str] = ()
+    truss: Framework,
+    cases: Sequence[Loads],
+    areas: Floats | None,
+    title: str,
+    notes: Sequence[str] = (),
+    names: Sequence[str] = (),
 ) -> str:
-    """`notes` are written under the picture."""
+    """`notes` are written under the picture. With `names`, every bar is drawn, and has its name on it."""
     view, points = _on_page(truss.nodes)
     if areas is None or not areas.any():
         shown = np.argsort(truss.lengths, kind="stable")[:_MOST_BARS]
         widths = np.full(len(shown), min(1.5, 20 / math.sqrt(len(shown))))
     else:
-        shown = thickest(areas, VISIBLE_SHARE * areas.max(), _MOST_BARS)
+        shown = thickest(areas, 0 if names else VISIBLE_SHARE * areas.max(), _MOST_BARS)
         widths = np.maximum(10 * areas[shown] / areas.max(), 0.5)
     supports = (
         f'<path d="M0 0l-8 14h16z{"" if pin else "m-11 18h22"}" fill="{_SUPPORT if pin else "white"}" '
@@ -57,11 +62,17 @@ def sketch(
         f'<text x="{points[node, 0] + 9:.1f}" y="{points[node, 1] - 9:.1f}">{_text(truss.labels[node])}</text>'
         for node in (used if len(used) <= _MOST_LABELS else [])
     )
+    tags = (
+        f'<text x="{x:.1f}" y="{y + 3:.1f}">{_text(name)}</text>'
+        for name, (x, y) in zip(names, np.einsum("jed,e->jd", points[truss.bars], [0.45, 0.55]), strict=False)
+    )
     drawing = (
         f'<g stroke="{_SUPPORT}" stroke-width="1.5">{"".join(supports)}</g>'
         f'<g stroke="{_LOAD}" stroke-width="2" fill="{_LOAD}" fill-opacity="0.12">'
         f"{''.join(_load_paths(cases, points, view))}</g>"
-        f'<g font-family="sans-serif" font-size="14" fill="{_SUPPORT}">{"".join(labels)}</g>'
+        f'<g font-family="sans-serif" font-size="{14 if len(used) < 20 else 9}" fill="{_SUPPORT}">{"".join(labels)}</g>'
+        f'<g font-family="sans-serif" font-size="{11 if len(names) < 30 else 7}" text-anchor="middle" fill="{_NAME}" '
+        f'stroke="white" stroke-width="2.5" paint-order="stroke">{"".join(tags)}</g>'
     )
     return _svg(points, truss.bars[shown], widths, drawing, title, notes)
 

@@ -31,6 +31,8 @@ class Freedoms(NamedTuple):
 
     def at(self, nodes: Indices) -> "Freedoms":
         """Those of a list of nodes, which may repeat."""
+        if not len(self.turned):
+            return self._replace(held=self.held[nodes])
         turned = np.flatnonzero(np.isin(nodes, self.turned))
         return Freedoms(self.held[nodes], turned, self.turns[np.searchsorted(self.turned, nodes[turned])])
 

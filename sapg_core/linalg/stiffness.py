@@ -53,6 +53,11 @@ class Stiffness:
         """A vector at each end of each bar, as the entries that go with `end_rows`."""
         return np.hstack([self._freedoms.at(self._bars[:, end]).to_own(at) for end, at in enumerate((first, second))])
 
+    def differences(self, directions: Floats) -> sparse.csr_array:
+        """The matrix that gives, for each bar, how far its ends move against each other along its direction here."""
+        ends, cosines = self.end_rows(), self.at_ends(-directions, directions)
+        return by_rows(cosines[ends >= 0], ends[ends >= 0], ends >= 0, self.size)
+
     def factor(self, stiffnesses: Floats, shift: float = 0.0) -> Solve:
         """A function that solves (K + shift I) u = f."""
         storage = self._assemble(stiffnesses)

@@ -1,6 +1,7 @@
 """What a user states: nodes, bars, supports, loads, a domain and a volume."""
 
-from .domain import fill_domain
+from .checks import Checks
+from .domain import Domain, fill_domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
 from .geometry import grid, ground_structure, require_node
@@ -9,12 +10,17 @@ from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
 from .loads import LoadCase
 from .problem import Problem, require_volume
 from .scope import refuse_out_of_scope
+from .sections import ROUND, Catalogue, Tube, tube_properties
 from .stability import mechanisms
 from .structure import Truss
 from .supports import Hold, Restraints, Supports, hold_parts
 
 __all__ = [
     "EXAMPLES",
+    "ROUND",
+    "Catalogue",
+    "Checks",
+    "Domain",
     "Ellipse",
     "Hold",
     "LoadCase",
@@ -23,6 +29,7 @@ __all__ = [
     "Restraints",
     "Supports",
     "Truss",
+    "Tube",
     "as_ellipse",
     "cantilever",
     "combine_loads",
@@ -42,5 +49,6 @@ __all__ = [
     "require_node",
     "require_volume",
     "self_weight",
+    "tube_properties",
     "with_small_loads",
 ]

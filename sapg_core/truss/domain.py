@@ -12,6 +12,22 @@ from ..limits import MAX_NODES, require_within
 from .geometry import SAME, grid, ground_structure
 
 
+class Domain:
+    """A polygon with holes, which no node or member may leave when a layout is changed."""
+
+    def __init__(self, outline: ArrayLike, holes: Sequence[ArrayLike] = ()) -> None:
+        self.rings = (_ring("The outline", outline), *(_ring(f"Hole {i}", hole) for i, hole in enumerate(holes)))
+        if not self.polygon.is_valid:
+            raise InputError(
+                f"The domain is not a valid polygon ({shapely.is_valid_reason(self.polygon)}). "
+                "List each ring's corners in order, and keep the holes inside the outline and apart."
+            )
+
+    @property
+    def polygon(self) -> shapely.Polygon:
+        return shapely.Polygon(self.rings[0], self.rings[1:])
+
+
 def fill_domain(
     outline: ArrayLike,
     spacing: float,
@@ -23,13 +39,8 @@ def fill_domain(
     The nodes are the points of a grid that starts at the lower left of the outline's bounding box,
     row by row, and then the corners that the grid misses.
     """
-    rings = [_ring("The outline", outline), *(_ring(f"Hole {i}", hole) for i, hole in enumerate(holes))]
-    polygon = shapely.Polygon(rings[0], rings[1:])
-    if not polygon.is_valid:
-        raise InputError(
-            f"The domain is not a valid polygon ({shapely.is_valid_reason(polygon)}). "
-            "List each ring's corners in order, and keep the holes inside the outline and apart."
-        )
+    domain = Domain(outline, holes)
+    rings, polygon = domain.rings, domain.polygon
     extent = np.ptp(rings[0], axis=0)
     counts = np.floor(extent / require_positive("spacing", spacing) + SAME) + 1
     require_within(counts.prod(), MAX_NODES, "grid points", "Use a wider spacing.")

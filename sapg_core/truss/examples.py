@@ -86,16 +86,16 @@ def tower() -> Problem:
 
 
 def footbridge() -> Problem:
-    """An 18 m span that carries its deck and itself, with a crowd on either half or on both."""
+    """An 18 m span that carries its deck and itself, and either a crowd or a braking service vehicle."""
     nodes = grid((13, 3), spacing=1.5)
     truss = Truss(nodes, supports={0: "xy", 12: "y"}, youngs_modulus=STEEL, max_bar_length=4.8)
-    deck = LoadCase(name="deck", steady=dict.fromkeys(range(1, 12), (0, -4e3)))
-    crowds = [
-        load_up_to({node: (0, -3.75e3 if node == 6 else -7.5e3) for node in half}, name=f"crowd {side}")
-        for side, half in (("left", range(1, 7)), ("right", range(6, 12)))
+    deck = dict.fromkeys(range(1, 12), (0, -4e3))
+    crowd = load_up_to(dict.fromkeys(deck, (0, -6e3)), name="crowd", steady=deck)
+    vehicles = [
+        load_ellipse(node, 1.5e4, 1e4, name=f"vehicle at {1.5 * node:g} m", steady=[*deck.items(), (node, (0, -4e4))])
+        for node in (3, 6, 9)
     ]
-    cases = combine_loads(deck, *crowds)
-    return Problem(truss, cases, 0.05, name="Footbridge", density=STEEL_DENSITY, gravity=(0, -GRAVITY))
+    return Problem(truss, [crowd, *vehicles], 0.05, name="Footbridge", density=STEEL_DENSITY, gravity=(0, -GRAVITY))
 
 
 def roof() -> Problem:

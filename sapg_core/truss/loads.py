@@ -31,7 +31,10 @@ class LoadCase:
     def __init__(self, axes: Sequence[Axis] = (), name: str = "load", *, steady: Axis = ()) -> None:
         place = f"load case {name!r}"
         if isinstance(axes, Mapping):
-            raise InputError(f"The axes of {place} are not a list. Put a single load in one: [{{node: force}}].")
+            raise InputError(
+                f"The axes of {place} are not a list. "
+                "Give steady={node: force} if it always acts, or [{node: force}] if it may act either way."
+            )
         entries = [
             (index, node, force) for index, axis in enumerate([steady, *axes]) for node, force in _pairs(axis, place)
         ]

@@ -1,7 +1,7 @@
 """A truss, its loads and a volume to spend."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -12,6 +12,8 @@ from ..arrays import Floats, Indices, as_floats
 from ..drawing import html_card, sketch
 from ..errors import InputError, listing, require_positive, warn
 from ..optimize import VolumeSet
+from .checks import Checks
+from .domain import Domain
 from .loads import LoadCase, require_load_size
 from .structure import Truss
 
@@ -24,7 +26,8 @@ class Problem:
 
     `volume_limit` is needed only to solve. `min_area` defaults to a millionth of the uniform area. `areas` is
     a design to analyse or start from. `density`, one number or one for each bar, gives designs a mass; with
-    `gravity`, an acceleration such as (0, -9.81), their own weight joins every load case.
+    `gravity`, an acceleration such as (0, -9.81), their own weight joins every load case. `checks` are what
+    `design` sizes for and `analyze` judges by. `domain` bounds a changed layout; by default the bars' own room does.
     """
 
     truss: Truss
@@ -35,6 +38,8 @@ class Problem:
     areas: Floats | None
     density: Floats | None
     gravity: Floats | None
+    checks: Checks | None
+    domain: Domain | None
     _min_area_given: float | None
 
     def __init__(
@@ -48,8 +53,12 @@ class Problem:
         areas: ArrayLike | None = None,
         density: ArrayLike | None = None,
         gravity: ArrayLike | None = None,
+        checks: Checks | None = None,
+        domain: Domain | None = None,
     ) -> None:
-        cases = (load_cases,) if isinstance(load_cases, LoadCase) else tuple(load_cases)
+        if not isinstance(truss, Truss):
+            raise InputError(f"truss is a {type(truss).__name__}. Give a Truss(nodes, supports=…, youngs_modulus=…).")
+        cases = tuple(_each_case(load_cases))
         if not cases and gravity is not None:
             cases = (LoadCase(name="self-weight", steady={0: np.zeros(truss.dimension)}),)
         self.__dict__.update(
@@ -60,6 +69,8 @@ class Problem:
             areas=None if areas is None else truss.per_bar("areas", areas, or_zero=True),
             density=None if density is None else truss.per_bar("density", density),
             gravity=None if gravity is None else _checked_gravity(gravity, density, truss.dimension),
+            checks=None if checks is None else _fitting_checks(checks, truss),
+            domain=None if domain is None else _fitting_domain(domain, truss),
             _min_area_given=min_area,
         )
         default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())
@@ -177,6 +188,19 @@ def require_volume(problem: Problem) -> float:
     return problem.volume_limit
 
 
+def _each_case(cases: object) -> Iterator[LoadCase]:
+    """Lists may be nested, as when several results of `combine_loads` are listed."""
+    if isinstance(cases, LoadCase):
+        yield cases
+    elif isinstance(cases, Iterable) and not isinstance(cases, Mapping | str):
+        for case in cases:
+            yield from _each_case(case)
+    else:
+        raise InputError(
+            f"A load case is a {type(cases).__name__}. Give a LoadCase, such as LoadCase(steady={{node: force}})."
+        )
+
+
 def _checked_gravity(gravity: ArrayLike, density: object, dimension: int) -> Floats:
     vector = as_floats("gravity", gravity)
     if vector.shape != (dimension,) or not np.isfinite(vector).all():
@@ -185,3 +209,20 @@ def _checked_gravity(gravity: ArrayLike, density: object, dimension: int) -> Flo
     if density is None:
         raise InputError("There is gravity, but no density for it to act on. Give density, or remove gravity.")
     return vector
+
+
+def _fitting_checks(checks: object, truss: Truss) -> Checks:
+    if not isinstance(checks, Checks):
+        raise InputError(f"checks is a {type(checks).__name__}. Give Checks(tension=…, compression=…).")
+    if checks.section == "chs" and truss.youngs_modulus.max() < 1e9:
+        raise InputError(
+            f"The sections 'chs' are in metres, but a youngs_modulus of {truss.youngs_modulus.max():g} is not in Pa. "
+            "State the problem in m, N and Pa, or give a catalogue of your own."
+        )
+    return checks
+
+
+def _fitting_domain(domain: object, truss: Truss) -> Domain:
+    if not isinstance(domain, Domain) or truss.dimension != 2:
+        raise InputError("domain must be a Domain(outline, holes), and the truss a plane one. Otherwise leave it out.")
+    return domain

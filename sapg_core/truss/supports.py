@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Flags, Floats, as_floats, read_only
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..linalg import Freedoms
 from .geometry import SAME, require_node
 from .scope import refuse_out_of_scope
@@ -37,6 +37,11 @@ class Restraints:
             _, sizes, turns[index] = np.linalg.svd(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
             held[node] = np.arange(dimension) < np.count_nonzero(sizes > SAME)
             fixed[node] = np.linalg.norm(turns[index, ~held[node]], axis=0) < 1e-15
+            if held[node].all() and self._lettered[node].any():
+                warn(
+                    f"The support at node {labels[node]} is fixed in {axis_names(self._lettered[node])} and along its "
+                    "normal, which makes it a pin. For a roller on a slope, give the normal alone."
+                )
         self.freedoms = Freedoms(read_only(held), turned, turns)
         self.fixed: Flags = read_only(fixed)  # the axes along which a node cannot move at all
 
