@@ -6,14 +6,19 @@ The public API is `__all__` of this module and of `sapg_core.optimize`. The othe
 from .analysis import Analysis, analyze
 from .errors import InputError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
 from .files import export, load_problem, read_problem, save_problem, save_result, verify
+from .layout import Design, Simplification, design, simplify
 from .optimize import SAPG, SPG, Extrapolating, Status, Subgradient
 from .solvers import Certificate, Result, RobustCompliance, Run, solve, start_run, suggest_settings
 from .sweeps import sweep
 from .truss import (
     EXAMPLES,
+    Catalogue,
+    Checks,
+    Domain,
     LoadCase,
     Problem,
     Truss,
+    Tube,
     combine_loads,
     example,
     fill_domain,
@@ -29,7 +34,11 @@ __all__ = [
     "SAPG",
     "SPG",
     "Analysis",
+    "Catalogue",
     "Certificate",
+    "Checks",
+    "Design",
+    "Domain",
     "Extrapolating",
     "InputError",
     "LoadCase",
@@ -40,13 +49,16 @@ __all__ = [
     "Run",
     "SapgError",
     "SapgWarning",
+    "Simplification",
     "Status",
     "Subgradient",
     "TooLargeError",
     "Truss",
+    "Tube",
     "UnstableError",
     "analyze",
     "combine_loads",
+    "design",
     "example",
     "export",
     "fill_domain",
@@ -58,6 +70,7 @@ __all__ = [
     "read_problem",
     "save_problem",
     "save_result",
+    "simplify",
     "solve",
     "start_run",
     "suggest_settings",

@@ -2,7 +2,9 @@
 
 from .certificate import Certificate
 from .compliance import RobustCompliance
+from .mechanics import Mechanics
 from .methods import METHODS, choose_method
+from .offset import balanced
 from .race import Abandoned, Entries, Race, RemoteRace, is_large
 from .result import Result, relative_gap
 from .run import Limits, Run
@@ -15,11 +17,13 @@ __all__ = [
     "Certificate",
     "Entries",
     "Limits",
+    "Mechanics",
     "Race",
     "RemoteRace",
     "Result",
     "RobustCompliance",
     "Run",
+    "balanced",
     "choose_method",
     "is_large",
     "plain_start",

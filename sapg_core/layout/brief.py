@@ -1,0 +1,101 @@
+"""A layout, and the parts of the problem that every layout of it shares."""
+
+import itertools
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from ..errors import collect_warnings
+from ..linalg import Freedoms
+from ..truss import LoadCase, Problem, Truss, moved_case
+from .region import Region, region_of
+
+
+class Layout(NamedTuple):
+    """A few nodes and members. It is much cheaper to make than a Truss, and is not checked."""
+
+    nodes: Indices  # each node's index in the problem, or a higher number for a new one
+    points: Floats
+    ends: Indices  # (members, 2): places in `nodes`
+    areas: Floats
+    like: Indices  # for each member, a bar of the problem that has its material
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The members, by their nodes."""
+        return list(map(tuple, self.nodes[self.ends].tolist()))
+
+    @property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]], axis=1)
+
+
+def whole_layout(truss: Truss, areas: Floats) -> Layout:
+    return Layout(np.arange(len(truss.nodes)), truss.nodes, truss.bars, areas, np.arange(len(areas)))
+
+
+class Brief:
+    """Arrays over nodes have one more row than the problem has nodes. It stands for any new node."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, truss = problem, problem.truss
+        self.size = float(np.ptp(truss.nodes, axis=0).max())
+        self.densities = np.ones(len(truss.bars)) if problem.density is None else problem.density
+        self.gravity = problem.gravity if problem.gravity is not None and problem.gravity.any() else None
+        self.new_nodes = itertools.count(len(truss.nodes))
+
+        fields = [np.concatenate([[case.steady_on(truss)], case.on(truss)]) for case in problem.load_cases]
+        edges = np.cumsum([0, *map(len, fields)]).tolist()
+        self.cases = list(map(slice, edges[:-1], edges[1:]))  # of the columns: a steady load, and then the axes
+        self.fields = np.pad(np.concatenate(fields), ((0, 0), (0, 1), (0, 0)))
+        self.is_steady = np.isin(range(edges[-1]), edges)
+        self.axes_of_case = (
+            np.array([np.isin(range(edges[-1]), range(c.start + 1, c.stop)) for c in self.cases]).T * 1.0
+        )
+
+        own = truss.restraints.freedoms
+        self.freedoms = Freedoms(np.pad(own.held, ((0, 1), (0, 0))), own.turned, own.turns)
+        self.loaded = set(np.flatnonzero(self.fields.any(axis=(0, 2))).tolist())
+        self.pins = set(np.flatnonzero(own.held.all(axis=1)).tolist())
+        self.anchors = self.loaded | set(truss.supports)  # the nodes that stay where they are
+
+    @cached_property
+    def region(self) -> Region:
+        return region_of(self.problem)
+
+    def rows(self, nodes: Indices) -> Indices:
+        return np.minimum(nodes, len(self.problem.truss.nodes))
+
+    def problem_on(self, layout: Layout) -> Problem:
+        """An ordinary problem, with the layout as its truss and design. Raises if that is not stable."""
+        problem, old = self.problem, self.problem.truss
+        places = {node: place for place, node in enumerate(layout.nodes.tolist())}
+        nothing = {0: np.zeros(old.dimension)}
+        cases = [
+            moved_case(case, {node: places.get(node) for node in case.nodes.tolist()})
+            or LoadCase(name=case.name, steady=nothing)
+            for case in problem.load_cases
+        ]
+        with collect_warnings():  # the problem has had its say
+            truss = Truss(
+                layout.points,
+                layout.ends,
+                supports={places[node]: hold for node, hold in old.supports.items() if node in places},
+                youngs_modulus=old.youngs_modulus[layout.like],
+                labels=self._labels(layout.nodes),
+            )
+            density = None if problem.density is None else problem.density[layout.like]
+            least = min(
+                problem.min_area, layout.areas.min(), 0.5 * (problem.volume_limit or np.inf) / truss.lengths.sum()
+            )
+            return problem.replace(truss=truss, load_cases=cases, areas=layout.areas, density=density, min_area=least)
+
+    def _labels(self, nodes: Indices) -> list[str] | None:
+        """Labels of the user's own are kept. Mere indices are not, since they would no longer be the indices."""
+        labels = self.problem.truss.labels
+        if labels == tuple(map(str, range(len(labels)))):
+            return None
+        unused = (name for number in itertools.count(1) if (name := f"new {number}") not in labels)
+        return [labels[node] if node < len(labels) else next(unused) for node in nodes]

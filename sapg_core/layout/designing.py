@@ -1,0 +1,169 @@
+"""`design`: the lightest truss found that passes its checks."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..analysis import Analysis, Verdict
+from ..errors import InputError, NumericalError, UnstableError, collect_warnings
+from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
+from ..parallel import blas_threads
+from ..solvers import Result, solve
+from ..truss import Catalogue, Checks, Problem
+from .brief import Brief, Layout, whole_layout
+from .lightening import lighter_areas, lighter_layouts
+from .picking import picked
+from .sizing import Sized, Sizer
+from .start import first_layout
+from .statics import Statics
+from .structure import Structure
+from .watching import Stopped, Watch
+
+_MOST_FREE_NODES = 24
+_THINNEST = 0.003  # of the largest area at the start, unless the checks name a smallest area
+_FINALISTS = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design(Structure):
+    volume_bound: float | None  # no design on the problem's bars, or on these members, keeps to the stresses with less
+    stopped: bool
+
+    @property
+    def verdict(self) -> Verdict:
+        assert self.analysis.verdict is not None
+        return self.analysis.verdict
+
+    @property
+    def passes(self) -> bool:
+        return self.verdict.passes
+
+    def summary(self) -> dict[str, Any]:
+        own = {name: getattr(self, name) for name in ("passes", "volume_bound", "stopped")}
+        return super().summary() | own | {"search": self._search}
+
+    def rows(self) -> list[tuple[str, str]]:
+        bound = f"{self.volume_bound or 0:.4g} is the least volume that stress alone allows, on the given bars or these"
+        return [
+            ("verdict", str(self.verdict) if self.passes else f"No passing design was found. {self.verdict}"),
+            *super().rows(),
+            *[("bound", bound)] * bool(self.volume_bound),
+            ("search", self._search),
+        ]
+
+    @property
+    def _search(self) -> str:
+        return (
+            f"Sizing is a local search{', and this one was stopped early' * self.stopped}: a lighter design may exist."
+        )
+
+
+def design(
+    problem: Problem,
+    *,
+    keep_layout: bool = False,
+    callback: Callable[[str], object] | None = None,
+    cancel: threading.Event | None = None,
+) -> Design:
+    """Choose members, node positions and sections that pass the problem's checks with little mass.
+
+    With `keep_layout`, the problem's own bars are sized and nothing else changes. The volume limit plays no part.
+    If nothing passes, the last attempt is returned: see `passes` and `verdict`. `callback` gets a line of progress,
+    up to ten times a second. Setting `cancel`, or Ctrl-C, returns the best design so far.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError("design needs a truss Problem. Get one from load_problem or example.")
+    if (checks := problem.checks) is None:
+        raise InputError(
+            "The problem has no checks. Give at least the allowed stresses, tension and compression: "
+            'in JSON as "checks": {"tension": 250e6, "compression": 250e6}, or as rows of the settings table.'
+        )
+    if keep_layout:
+        remedy = "Let design choose the layout, or simplify the truss first."
+        require_within(len(problem.truss.nodes), MAX_LAYOUT_NODES, "nodes to size", remedy)
+        require_within(len(problem.truss.bars), MAX_LAYOUT_MEMBERS, "members to size", remedy)
+    found: list[Sized] = []
+    with collect_warnings():
+        with Watch(callback, cancel) as watch:
+            brief = Brief(scaled := _at_a_likely_volume(problem, checks))
+            optimum = watch.solved(scaled, 1e-3)
+            with blas_threads(0):
+                own = whole_layout(problem.truss, scaled.uniform_areas() if problem.areas is None else problem.areas)
+                start = own if keep_layout else first_layout(brief, optimum.areas, _MOST_FREE_NODES)
+                sizer = Sizer(brief, checks, _smallest_area(brief, checks, start))
+                for best in _improvements((lighter_areas if keep_layout else lighter_layouts)(sizer, start), found):
+                    amount = "volume" if problem.density is None else "mass"
+                    watch.tell(f"{len(best.layout.areas)} members, {amount} {best.mass:.5g}")
+        if not found:
+            raise Stopped("The search was stopped before it had a design. Let it run longer.")
+        with blas_threads(0):
+            chosen = _first_that_passes(problem, sizer, found[::-1][:_FINALISTS] + found[:1], keep_layout)
+        return Design(chosen, _volume_bound(optimum, chosen, checks), watch.stopped)
+
+
+def _improvements(search: Iterator[Sized], found: list[Sized]) -> Iterator[Sized]:
+    """The best so far, after each step. Each new best is added to `found`."""
+    with suppress(NumericalError):  # a layout on the edge of a mechanism ends the search, and loses nothing
+        for sized in search:
+            if not found or sized.cost < found[-1].cost:
+                found.append(sized)
+            yield found[-1]
+
+
+def _first_that_passes(problem: Problem, sizer: Sizer, finalists: list[Sized], keep_layout: bool) -> Problem:
+    """Or else the first. Each is judged by a fresh analysis."""
+    tried, brief = [], Brief(problem)
+    for _, layout in finalists:
+        with suppress(UnstableError, NumericalError):
+            if isinstance(shape := sizer.checks.shape, Catalogue):
+                layout = picked(sizer, layout, shape)
+            trial = problem.replace(areas=layout.areas) if keep_layout else brief.problem_on(layout)
+            verdict = Analysis(trial, layout.areas).verdict
+            if verdict and verdict.passes:
+                return trial
+            tried.append(trial)
+    if not tried:
+        raise NumericalError("No layout was found that is clear of being a mechanism. Try a coarser ground structure.")
+    return tried[0]
+
+
+def _at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:
+    """With about the volume that the stresses need, which decides how much self-weight matters to the optimum."""
+    volume = float(np.ptp(problem.truss.nodes, axis=0).max()) ** 3 / 1e5
+    problem = problem.replace(volume_limit=volume, min_area=None, areas=None, checks=None)
+    with suppress(InputError):  # if its weight is its only load
+        compliance = Analysis(problem.replace(gravity=None), problem.uniform_areas()).objective
+        volume = math.sqrt(problem.truss.youngs_modulus.mean() * compliance * volume) / checks.compression
+    return problem.replace(volume_limit=volume)
+
+
+def _smallest_area(brief: Brief, checks: Checks, layout: Layout) -> float:
+    listed = checks.shape.areas[0] if isinstance(checks.shape, Catalogue) else 0.0
+    if checks.smallest_area or listed:
+        return max(checks.smallest_area or 0.0, listed)
+    sizer, statics = Sizer(brief, checks, 0.0), Statics(brief, layout)
+    forces = sizer.envelope(statics.respond(np.full(len(layout.areas), layout.areas.mean())).forces)
+    return _THINNEST * float(sizer.at_yield_or_euler(statics.lengths, statics.moduli, *forces).max())
+
+
+def _volume_bound(optimum: Result, chosen: Problem, checks: Checks) -> float | None:
+    """Within ±σ, a design's compliance is at most σ² V / E, and none is under f* V₀ / V. So V ≥ √(E f* V₀) / σ.
+
+    That needs one modulus, no self-weight, and an f* with no smallest area, which the certificate can give.
+    """
+    ground = optimum.problem
+    if (ground.gravity is not None and ground.gravity.any()) or np.ptp(ground.truss.youngs_modulus):
+        return None
+    results = [optimum]
+    if chosen.truss is not ground.truss:
+        own = chosen.replace(volume_limit=ground.volume_limit, min_area=None, areas=None)
+        results.append(solve(own, tol=1e-3, history="none"))
+    least = min(result.certificate.lower_bound(result.problem.replace(min_area=1e-200)) for result in results)
+    return math.sqrt(ground.truss.youngs_modulus[0] * least * ground.volume_limit) / max(
+        checks.tension, checks.compression
+    )

@@ -1,0 +1,75 @@
+"""The local search behind `design`: changes of layout and of geometry in turn, while the mass falls."""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from .brief import Layout
+from .moves import Move, after
+from .placement import is_firm, misplaced
+from .proposals import proposals
+from .refining import refinements
+from .sizing import Sized, Sizer, member_price
+
+_WORTHWHILE = 1e-3  # of the mass: what a move must save
+_ROUNDS, _SWEEPS = 3, 5
+_MOST_REFINED = 400  # members; a dense linear programme with more takes too long
+
+Search = Generator[Sized, None, Sized]
+
+
+def lighter_layouts(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
+    """Designs that pass, mostly ever lighter. One may come again, as a chance to stop."""
+    best = sizer.sized(layout)
+    yield best
+    for round_ in range(_ROUNDS):
+        before = best
+        best = yield from _rearranged(sizer, best)
+        if round_ and best is before:
+            break
+        best = yield from _refined(sizer, best, move=True, steps=20, tol=2e-3)
+    yield from _refined(sizer, best, move=True, steps=20, tol=2e-4)
+
+
+def lighter_areas(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
+    """For members that stay as they are. Where forces depend on areas there are local optima, so it starts afresh."""
+    rng, count = np.random.default_rng(0), len(layout.areas)
+    yield (first := sizer.sized(layout, resizes=20))
+    yield from _refined(sizer, first, move=False, steps=80, tol=1e-6)
+    for start in range(min(8, 200 // count) if math.isfinite(first.mass) else 0):
+        areas = first.layout.areas.mean() * (rng.uniform(0.05, 2, count) if start else np.ones(count))
+        yield from _refined(sizer, sizer.sized(layout._replace(areas=areas), resizes=0), move=False, steps=80, tol=1e-6)
+
+
+def _refined(sizer: Sizer, best: Sized, *, move: bool, steps: int, tol: float) -> Search:
+    if math.isfinite(best.mass) and len(best.layout.areas) <= _MOST_REFINED:
+        for best in refinements(sizer, best, move=move, steps=steps, tol=tol):  # noqa: B020
+            yield best
+    return best
+
+
+def _rearranged(sizer: Sizer, first: Sized) -> Search:
+    """Each sweep tries every move, and then makes those that helped, best first, as long as they still do."""
+
+    def better(move: Move, *, whole: bool) -> Sized | None:
+        if (trial := after(sizer.brief, best.layout, move)) is None:
+            return None
+        to_beat = best.cost * (1 - _WORTHWHILE) / member_price(trial)
+        found = sizer.sized(trial, to_beat=to_beat, whole=whole)
+        return found if found.mass < to_beat else None
+
+    best = start = sizer.sized(first.layout)  # sized as its rivals will be, so that the comparison is fair
+    for _ in range(_SWEEPS):
+        before, helped = best, []
+        for move in proposals(sizer, best.layout):
+            if found := better(move, whole=False):
+                helped.append((found.cost, move))
+            yield best
+        for _, move in sorted(helped, key=lambda entry: entry[0]):
+            found = better(move, whole=True)
+            if found and not misplaced(sizer.brief, found.layout, best.layout).any():
+                best = found if is_firm(sizer.brief, found.layout, best.layout) else best
+        if best is before:
+            break
+    return first if best is start else best

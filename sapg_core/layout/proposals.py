@@ -1,0 +1,78 @@
+"""Moves that might make a sized layout lighter: another member in place of one, or a brace for a strut."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from .brief import Layout
+from .moves import Brace, Move, Swap, reductions
+from .sizing import Sizer
+from .statics import Statics
+
+_NEIGHBOURS, _SWAPS, _STRUTS = 8, 24, 8
+
+
+def proposals(sizer: Sizer, layout: Layout) -> list[Move]:
+    return [*reductions(sizer.brief, layout), *_swaps(sizer, layout), *_braces(sizer, layout)]
+
+
+def _with_spare_pins(sizer: Sizer, layout: Layout) -> Layout:
+    """With the unused pins that are nearest to its nodes, at the end."""
+    spare = np.setdiff1d(list(sizer.brief.pins), layout.nodes).astype(np.intp)
+    points = sizer.brief.problem.truss.nodes[spare]
+    nearest = np.argsort(np.linalg.norm(points[:, None] - layout.points, axis=2).min(axis=1), kind="stable")[:12]
+    return layout._replace(
+        nodes=np.r_[layout.nodes, spare[nearest]], points=np.vstack([layout.points, points[nearest]])
+    )
+
+
+def _swaps(sizer: Sizer, layout: Layout) -> Iterator[Swap]:
+    """A new member gives the truss a state of self-stress. Some amount of that empties an old member.
+
+    The forces that remain are known without an analysis, as in a pivot of the simplex method, and so is their cost.
+    """
+    brief, layout = sizer.brief, _with_spare_pins(sizer, layout)
+    nodes, statics = layout.nodes.tolist(), Statics(brief, layout)
+    response, pairs = statics.respond(layout.areas), layout.pairs
+    ranked = np.argsort(np.linalg.norm(layout.points[:, None] - layout.points, axis=2), axis=1, kind="stable")
+    near = {(min(a, b), max(a, b)) for a, row in enumerate(ranked[:, 1 : 1 + 2 * _NEIGHBOURS].tolist()) for b in row}
+    near -= set(map(tuple, layout.ends.tolist()))
+    ends = np.array([pair for pair in sorted(near) if not {nodes[end] for end in pair} <= brief.pins]).reshape(-1, 2)
+    if not len(ends):
+        return
+    lines = Statics(brief, layout._replace(ends=ends, like=np.zeros(len(ends), dtype=np.intp)))
+    stresses = -(response.bar_stiffness[:, None] * (statics.elongation @ response.solve(lines.elongation.T))).T
+    leaving = np.argsort(-np.abs(stresses) * layout.areas**-0.25, axis=1)[:, :_NEIGHBOURS]
+    new, old = np.repeat(np.arange(len(ends)), leaving.shape[1]), leaving.ravel()
+    new, old = (part[np.abs(stresses[new, old]) > 0.05] for part in (new, old))
+    masses = np.zeros(len(new))
+    for chunk in np.array_split(np.arange(len(new)), 1 + len(new) * response.forces.size // 1_000_000):
+        i, j = old[chunk], new[chunk]
+        amounts = -response.forces[i] / stresses[j, i, None]
+        forces = response.forces + stresses[j, :, None] * amounts[:, None]
+        areas = sizer.at_yield_or_euler(statics.lengths, statics.moduli, *sizer.envelope(forces))
+        added = sizer.at_yield_or_euler(lines.lengths[j], statics.moduli[i], *sizer.envelope(amounts))
+        areas[np.arange(len(i)), i] = added * lines.lengths[j] / statics.lengths[i]
+        masses[chunk] = areas @ statics.unit_masses
+    for rank, at in enumerate(np.argsort(masses, kind="stable")[:_SWAPS]):
+        a, b = ends[new[at]]
+        yield Swap((nodes[a], nodes[b]), pairs[old[at]])
+        if rank < _SWAPS // 3:
+            yield Swap((nodes[a], nodes[b]), pairs[old[at]], stays=True)
+
+
+def _braces(sizer: Sizer, layout: Layout) -> Iterator[Brace]:
+    """For the struts that would save most at half their length, the nearest nodes that could hold their middle."""
+    layout = _with_spare_pins(sizer, layout)
+    statics, sideways = Statics(sizer.brief, layout), layout.points.shape[1] - 1
+    forces = sizer.envelope(statics.respond(layout.areas).forces)
+    whole, halved = (sizer.at_yield_or_euler(statics.lengths / n, statics.moduli, *forces) for n in (1, 2))
+    savings = (whole - halved - sizer.smallest / 2) * statics.unit_masses
+    for strut in np.argsort(-savings, kind="stable")[: min(_STRUTS, np.count_nonzero(savings > 0))]:
+        offsets = layout.points - layout.points[layout.ends[strut]].mean(axis=0)
+        distances = np.maximum(np.linalg.norm(offsets, axis=1), 1e-300)
+        sines = np.sqrt(np.maximum(1 - (offsets @ statics.directions[strut] / distances) ** 2, 0))
+        holders = [node for node in np.argsort(distances / (sines + 1e-9)) if sines[node] > 0.1][: 2 + sideways]
+        for chosen in itertools.combinations(layout.nodes[holders].tolist(), sideways):
+            yield Brace(layout.pairs[strut], chosen)

@@ -1,0 +1,92 @@
+"""From an optimum, with its chains and vanishing bars, to a first layout that stands by itself."""
+
+import numpy as np
+from scipy.linalg import qr
+from scipy.spatial import KDTree
+
+from ..arrays import Floats, Indices
+from ..drawing import VISIBLE_SHARE
+from ..errors import UnstableError
+from ..limits import MAX_LAYOUT_NODES, require_within
+from ..solvers import solve
+from ..truss import ground_structure
+from .brief import Brief, Layout, whole_layout
+from .statics import Statics
+from .workbench import EXACTLY, Member, Workbench
+
+
+def first_layout(brief: Brief, areas: Floats, most_nodes: int) -> Layout:
+    """The optimum's members, braced. While it has too many free nodes, the lightest go, and it is solved again."""
+    layout = _members(brief, whole_layout(brief.problem.truss, areas))
+    while (free := sum(node not in brief.anchors for node in layout.nodes.tolist())) > most_nodes:
+        volumes = np.bincount(layout.ends.ravel(), np.repeat(layout.areas * layout.lengths, 2), len(layout.nodes))
+        volumes[[node in brief.anchors for node in layout.nodes.tolist()]] = np.inf
+        kept = np.sort(np.argsort(volumes)[free - max(most_nodes, int(0.6 * free)) :])
+        try:
+            ground = _ground(brief, layout.nodes[kept])
+            coarse = brief.problem_on(ground).replace(areas=None, min_area=None)
+        except UnstableError:
+            break
+        layout = _members(brief, ground._replace(areas=solve(coarse, tol=1e-3, history="none").areas))
+    return _braced(brief, layout)
+
+
+def _members(brief: Brief, layout: Layout) -> Layout:
+    """The bars that hold material, and the thickest at each loaded node, however little that is."""
+    kept = layout.areas >= 2 * VISIBLE_SHARE * layout.areas.max()
+    for place in np.flatnonzero([node in brief.loaded - brief.pins for node in layout.nodes.tolist()]):
+        at_node = (layout.ends == place).any(axis=1)
+        kept |= at_node & (layout.areas >= 0.3 * layout.areas[at_node].max())
+    thick = layout._replace(ends=layout.ends[kept], areas=layout.areas[kept], like=layout.like[kept])
+    return Workbench(brief, thick).layout(EXACTLY)
+
+
+def _ground(brief: Brief, nodes: Indices) -> Layout:
+    """Every member that could join these nodes of the problem: its own bars, and any line within the region."""
+    truss = brief.problem.truss
+    points, own = truss.nodes[nodes], np.flatnonzero(np.isin(truss.bars, nodes).all(axis=1))
+    lines = ground_structure(points)
+    lines = lines[brief.region.holds(points[lines])]
+    ends = np.vstack([np.sort(np.searchsorted(nodes, truss.bars[own]), axis=1), lines])
+    bar_at = np.zeros(len(truss.nodes), dtype=np.intp)
+    bar_at[truss.bars] = np.arange(len(truss.bars))[:, None]
+    ends, first = np.unique(ends, axis=0, return_index=True)
+    return Layout(nodes, points, ends, np.ones(len(ends)), np.r_[own, bar_at[nodes[lines[:, 0]]]][first])
+
+
+def _braced(brief: Brief, layout: Layout) -> Layout:
+    """Add the few short members that stop every mechanism. If its own nodes cannot, take in their neighbours."""
+    truss, nodes = brief.problem.truss, layout.nodes
+    pins = np.array(sorted(brief.pins), dtype=np.intp)
+    if len(pins):
+        nodes = np.union1d(nodes, pins[KDTree(truss.nodes[pins]).query(layout.points, min(len(pins), 4))[1]])
+    while True:
+        require_within(len(nodes), MAX_LAYOUT_NODES, "nodes in the layout", "Load fewer nodes, or use a coarser grid.")
+        ground = _ground(brief, nodes)
+        own = layout._replace(nodes=nodes, points=ground.points, ends=np.searchsorted(nodes, layout.nodes[layout.ends]))
+        statics = Statics(brief, own)
+        squares, motions = np.linalg.eigh(statics.elongation.T @ statics.elongation)
+        motions = motions[:, squares < 1e-9]
+        stretch = Statics(brief, ground).elongation @ motions
+        squares, left = np.linalg.eigh(stretch.T @ stretch)
+        if len(nodes) == len(truss.nodes) or np.all(squares > 1e-9):
+            break
+        travel = np.linalg.norm(statics.scatter(motions @ left[:, squares <= 1e-9]), axis=(0, 2))
+        nodes = np.union1d(nodes, _next_nodes(brief, nodes, nodes[travel > 1e-6]))
+    bench, area = Workbench(brief, own), 0.01 * layout.areas.max(initial=0) or 1.0
+    if motions.size:
+        for brace in qr(stretch.T / ground.lengths, mode="r", pivoting=True)[1][: motions.shape[1]]:
+            a, b = nodes[ground.ends[brace]].tolist()
+            bench.join(a, b, Member(area, int(ground.like[brace])))
+    return bench.layout(EXACTLY)
+
+
+def _next_nodes(brief: Brief, nodes: Indices, moving: Indices) -> Indices:
+    """The other ends of the shortest bars that lead away from the moving nodes, or failing that from any."""
+    truss = brief.problem.truss
+    outside = ~np.isin(truss.bars, nodes)
+    leaving = np.flatnonzero(outside.sum(axis=1) == 1)
+    if not len(leaving):
+        return np.arange(len(truss.nodes))
+    leaving = leaving[np.lexsort([truss.lengths[leaving], ~np.isin(truss.bars[leaving], moving).any(axis=1)])]
+    return truss.bars[leaving][outside[leaving]][: max(len(nodes), 8)]

@@ -1,0 +1,59 @@
+"""What `simplify` and `design` both give: a truss that stands by itself."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..analysis import Analysis
+from ..arrays import Floats
+from ..drawing import html_card
+from ..truss import Problem
+from .placement import crossings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Structure:
+    problem: Problem  # an ordinary one: its bars are the members, and its areas the design
+
+    @property
+    def areas(self) -> Floats:
+        assert self.problem.areas is not None
+        return self.problem.areas
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """From scratch, with none of the search's own mechanics."""
+        return Analysis(self.problem, self.areas)
+
+    @property
+    def members(self) -> int:
+        return len(self.areas)
+
+    @property
+    def volume(self) -> float:
+        return float(self.areas @ self.problem.truss.lengths)
+
+    @property
+    def mass(self) -> float | None:
+        return self.problem.mass(self.areas)
+
+    @property
+    def crossings(self) -> int:
+        """Of two members, without a joint."""
+        return crossings(self.problem.truss.nodes, self.problem.truss.bars)
+
+    def summary(self) -> dict[str, Any]:
+        """Its figures, as plain values."""
+        return {name: getattr(self, name) for name in ("members", "crossings", "volume", "mass")}
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The same, as names and texts."""
+        mass = [] if self.mass is None else [("mass", f"{self.mass:.6g}")]
+        members = f"{self.members:,}, with {self.crossings:,} crossings that have no joint"
+        return [("members", members), ("volume", f"{self.volume:.6g}"), *mass]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:<12} {text}" for name, text in self.rows())
+
+    def _repr_html_(self) -> str:
+        return html_card(self.rows(), self.problem.to_svg())

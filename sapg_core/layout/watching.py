@@ -1,0 +1,44 @@
+"""Following a search: progress, cancelling and Ctrl-C, in one place."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from ..errors import SapgError
+from ..optimize import Status
+from ..solvers import Result, solve
+from ..truss import Problem
+
+_CALLBACK_SECONDS = 0.1
+
+
+class Watch:
+    """`with Watch(…) as watch:` ends its block quietly on Ctrl-C, or at a `tell` after `cancel` is set."""
+
+    def __init__(self, callback: Callable[[str], object] | None, cancel: threading.Event | None) -> None:
+        self.stopped = False
+        self._callback, self._cancel, self._told_at = callback, cancel, -float("inf")
+
+    def tell(self, news: str) -> None:
+        if self._callback and time.monotonic() > self._told_at + _CALLBACK_SECONDS:
+            self._told_at = time.monotonic()
+            self._callback(news)
+        if self._cancel and self._cancel.is_set():
+            raise KeyboardInterrupt
+
+    def solved(self, problem: Problem, tol: float) -> Result:
+        result = solve(problem, tol=tol, history="none", callback=lambda run: self.tell(f"optimum: gap {run.gap:.1e}"))
+        if result.status is Status.CANCELLED:
+            raise KeyboardInterrupt
+        return result
+
+    def __enter__(self) -> "Watch":
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+        self.stopped = kind is KeyboardInterrupt
+        return self.stopped
+
+
+class Stopped(SapgError):
+    """A search was stopped before it had found anything."""
