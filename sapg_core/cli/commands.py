@@ -1,23 +1,26 @@
 """`sapg`. Results go to standard output; progress, warnings and errors go to standard error."""
 
+import re
 import runpy
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..analysis import analyze
-from ..errors import InputError, SapgError, SapgWarning
-from ..files import TABLES, bar_report, load_problem, result_format, save_problem, save_result, to_json, verify
+from ..errors import InputError, SapgError, SapgWarning, warn
+from ..files import TABLES, bar_report, export, load_problem, result_format, save_problem, save_result, to_json, verify
+from ..layout import Structure, design, simplify
 from ..optimize import Status
 from ..solvers import METHODS, Result, solve, suggest_settings
 from ..sweeps import VARIABLES, dask_executor, parse_values, sweep
-from ..truss import EXAMPLES, Problem, example
-from .report import analysis_text, bar_text
+from ..truss import EXAMPLES, Checks, Problem, Tube, example
+from .report import analysis_text, bar_text, design_text, simplification_text
 
 Command = Callable[..., None]
 
@@ -107,12 +110,14 @@ def solve_command(
     _check_out(out, source)
     problem = load_problem(source, encoding=encoding)
     with _progress_line() as show:
-        result = solve(problem, method or "auto", callback=show, history="none", **options)
+        result = solve(
+            problem, method or "auto", callback=show and (lambda run: show(_progress(run))), history="none", **options
+        )
     analysis = analyze(problem, result.areas)
     if as_json:
         click.echo(to_json(result.summary() | _design(problem, result.areas) | bar_report(analysis)))
     else:
-        click.echo(f"{result}\n\n{bar_text(analysis)}")
+        click.echo(f"{result}\n\n{bar_text(analysis, solved=True)}")
     if result.status is Status.DIVERGED:
         click.echo(f"Warning: {result.status.explanation} `sapg suggest {source}` gives settings.", err=True)
     if out:
@@ -123,7 +128,10 @@ def solve_command(
 @_problem
 @_output
 def analyze_command(source: str, encoding: str | None, out: Path | None, as_json: bool) -> None:
-    """Displacements, forces and reactions for the problem's own areas."""
+    """Displacements, forces and reactions for the problem's own areas.
+
+    If the problem has checks, it gives their verdict too, and exits with 1 if they fail.
+    """
     _check_out(out, source)
     analysis = analyze(load_problem(source, encoding=encoding))
     if as_json:
@@ -132,6 +140,54 @@ def analyze_command(source: str, encoding: str | None, out: Path | None, as_json
         click.echo(analysis_text(analysis))
     if out:
         save_result(analysis, out)
+    if analysis.verdict and not analysis.verdict.passes:
+        sys.exit(1)
+
+
+@main.command("simplify")
+@_problem
+@click.option("--allow", type=float, default=0.05, show_default=True, help="Compliance over the proven bound, less 1.")
+@click.option("--members", type=int, metavar="N", help="Take the layout of the trade-off with at most so many.")
+@_output
+def simplify_command(
+    source: str, encoding: str | None, allow: float, members: int | None, out: Path | None, as_json: bool
+) -> None:
+    """Find few members that stand by themselves, and are nearly as stiff as the optimum.
+
+    Exits with 1 if none is within the allowance. Ctrl-C returns what has been found.
+    """
+    _check_out(out, source)
+    problem = load_problem(source, encoding=encoding)
+    with _progress_line() as show:
+        found = simplify(problem, allow, callback=show)
+    found = found if members is None else found.with_members(members)
+    _hand_over(found, simplification_text(found), out, as_json)
+    if members is None and not found.is_within:
+        click.echo(f"No stable layout is within {100 * allow:g}%. This is the stiffest. Raise --allow.", err=True)
+        sys.exit(1)
+
+
+@main.command("design")
+@_problem
+@click.option("--keep-layout", is_flag=True, help="Size the problem's own bars, and change nothing else.")
+@click.option("--stress", type=float, metavar="S", help="Allowed tension and compression, in place of the problem's.")
+@click.option("--section", metavar="NAME", help="round, chs, none, or a tube's D/t, in place of the problem's.")
+@_output
+def design_command(
+    source: str, encoding: str | None, keep_layout: bool, out: Path | None, as_json: bool, **changes: Any
+) -> None:
+    """Find a light truss that passes the problem's checks.
+
+    Exits with 1 if nothing passes. Ctrl-C returns the best design so far.
+    """
+    _check_out(out, source)
+    problem = _with_checks(load_problem(source, encoding=encoding), **changes)
+    with _progress_line() as show:
+        found = design(problem, keep_layout=keep_layout, callback=show)
+    _hand_over(found, design_text(found), out, as_json)
+    if not found.passes:
+        click.echo(f"No passing design was found. {found.verdict}", err=True)
+        sys.exit(1)
 
 
 @main.command("verify")
@@ -204,6 +260,20 @@ def sweep_command(
         sys.exit(130)
 
 
+def _with_checks(problem: Problem, stress: float | None, section: str | None) -> Problem:
+    checks = problem.checks
+    if stress is not None:
+        checks = replace(checks, tension=stress, compression=stress) if checks else Checks(stress, stress)
+    if checks is None:
+        raise InputError(
+            "The problem has no checks. Give the allowed stress with --stress, or in the file: in JSON as "
+            '"checks": {"tension": 250e6, "compression": 250e6}, or as rows of the settings table.'
+        )
+    if section is not None:
+        checks = replace(checks, section=Tube(float(section)) if re.fullmatch(r"\d+\.?\d*", section) else section)
+    return problem.replace(checks=checks)
+
+
 def _design(problem: Problem, areas: Any) -> dict[str, Any]:
     return {"areas": areas.tolist(), "bars": problem.truss.bars.tolist(), "labels": problem.truss.labels}
 
@@ -216,16 +286,23 @@ def _check_out(out: Path | None, source: str) -> None:
 
 
 @contextmanager
-def _progress_line() -> Iterator[Callable[[Result], None] | None]:
+def _progress_line() -> Iterator[Callable[[str], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
-
-    def show(result: Result) -> None:
-        line = f"gap {result.gap:.1e}   iteration {result.iterations:,}   {result.seconds:.1f} s"
-        click.echo(f"\r{line:<60}", nl=False, err=True)
-
     try:
-        yield show
+        yield lambda line: click.echo(f"\r{line:<60}", nl=False, err=True)
     finally:
         click.echo(f"\r{'':<60}\r", nl=False, err=True)
+
+
+def _progress(result: Result) -> str:
+    return f"gap {result.gap:.1e}   iteration {result.iterations:,}   {result.seconds:.1f} s"
+
+
+def _hand_over(structure: Structure, text: str, out: Path | None, as_json: bool) -> None:
+    for message in structure.analysis.overview.warnings:
+        warn(message)
+    click.echo(export(structure, "json").decode().rstrip() if as_json else text)
+    if out:
+        save_result(structure, out)

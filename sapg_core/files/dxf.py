@@ -1,6 +1,7 @@
 """A design as a DXF drawing for CAD, in the problem's own coordinates and units."""
 
 import io
+from collections.abc import Sequence
 
 import ezdxf
 import numpy as np
@@ -8,12 +9,12 @@ import numpy as np
 from ..analysis import Analysis
 from ..drawing import VISIBLE_SHARE, printable
 
-_LAYER_COLOURS = {"BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1, "SUMMARY": 7}
+_LAYER_COLOURS = {"BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1, "MEMBERS": 4, "SUMMARY": 7}
 _LINEWEIGHTS = (13, 25, 35, 50, 70, 100, 140)  # hundredths of a millimetre, from those that DXF allows
 
 
-def dxf_bytes(analysis: Analysis) -> bytes:
-    """A LINE for each visible bar, with its area as extended data under SAPG and as text on the layer AREAS."""
+def dxf_bytes(analysis: Analysis, notes: Sequence[str], names: Sequence[str]) -> bytes:
+    """A LINE for each member, with its area as extended data under SAPG and as text on the layer AREAS."""
     truss, areas = analysis.problem.truss, analysis.areas
     drawing = ezdxf.new("R2010", units=0)
     drawing.appids.add("SAPG")
@@ -25,12 +26,14 @@ def dxf_bytes(analysis: Analysis) -> bytes:
         literal = " ".join(printable(text).split()).replace("^", "^ ").replace("%%", "%%%%%%")  # DXF's escapes
         space.add_text(literal, height=size / 80, dxfattribs={"layer": layer, "insert": point.tolist()})
 
-    shown = np.flatnonzero(areas >= VISIBLE_SHARE * areas.max())
+    shown = np.flatnonzero(analysis.members)
     for ends, area in zip(truss.nodes[truss.bars[shown]], areas[shown].tolist(), strict=True):
         weight = _LINEWEIGHTS[round(area / areas.max() * (len(_LINEWEIGHTS) - 1))]
         line = space.add_line(ends[0].tolist(), ends[1].tolist(), dxfattribs={"layer": "BARS", "lineweight": weight})
         line.set_xdata("SAPG", [(1000, "area"), (1040, area)])
         write(f"{area:.3g}", 0.6 * ends[0] + 0.4 * ends[1], "AREAS")  # off centre, where diagonals cross
+    for name, ends in zip(names, truss.nodes[truss.bars], strict=False):
+        write(name, 0.35 * ends[0] + 0.65 * ends[1], "MEMBERS")
     for node in np.unique(truss.bars[shown]):
         write(truss.labels[node], truss.nodes[node], "NODES")
     for node in truss.supports:
@@ -43,7 +46,7 @@ def dxf_bytes(analysis: Analysis) -> bytes:
     tips = truss.nodes + load * (size / 8 / sizes.max())
     for node in np.flatnonzero(sizes > VISIBLE_SHARE * sizes.max()):
         space.add_polyline3d([truss.nodes[node].tolist(), tips[node].tolist()], dxfattribs={"layer": "LOADS"})
-    for row, note in enumerate(analysis.overview.lines(), start=7):
+    for row, note in enumerate(notes, start=7):
         write(note, truss.nodes.min(axis=0) - np.eye(truss.dimension)[1] * row * size / 40, "SUMMARY")
     drawing.set_modelspace_vport(1.4 * size, truss.nodes.mean(axis=0)[:2].tolist())
     stream = io.StringIO()

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import CAVEAT, Analysis
+from ..analysis import Analysis
 from ..arrays import Floats, Indices
 from ..errors import InputError
 from ..solvers import Result
-from ..truss import Hold, LoadCase, Problem, Truss, fill_domain, hold_parts
+from ..truss import Domain, Hold, LoadCase, Problem, Truss, fill_domain, hold_parts
+from .checks import checks_document, checks_from
 from .schema import Case, Document, Force, Parts, Place, Support, parse
 
 _NEAR = 1e-6  # of the truss's size: how close `at` and `along` must come to a node
@@ -25,7 +26,7 @@ def problem_from_document(document: Document) -> Problem:
         bars,
         supports=_supports(document.supports, nodes),
         youngs_modulus=document.youngs_modulus,
-        max_bar_length=None if document.domain else document.max_bar_length,
+        max_bar_length=None if document.nodes is None else document.max_bar_length,
         labels=document.labels,
     )
     cases = _load_cases(document.load_cases, nodes)
@@ -38,6 +39,8 @@ def problem_from_document(document: Document) -> Problem:
         areas=document.areas,
         density=document.density,
         gravity=document.gravity,
+        checks=checks_from(document.checks) if document.checks else None,
+        domain=Domain(document.domain.outline, document.domain.holes) if document.domain else None,
     )
 
 
@@ -74,9 +77,11 @@ def _load_cases(cases: list[Case], nodes: Floats) -> list[LoadCase]:
 
 
 def _geometry(document: Document) -> tuple[Floats, Indices | list[list[float]] | None]:
-    if domain := document.domain:
+    if (domain := document.domain) and domain.spacing is None and None in (document.nodes, document.bars):
+        raise InputError("The key domain.spacing is missing. Give it to fill the domain, or else list nodes and bars.")
+    if domain and domain.spacing is not None:
         if document.nodes is not None or document.bars is not None:
-            raise InputError("The key domain generates the nodes and bars. Remove it, or remove nodes and bars.")
+            raise InputError("domain.spacing generates the nodes and bars. Remove it, or remove nodes and bars.")
         return fill_domain(domain.outline, domain.spacing, domain.holes, document.max_bar_length)
     if not document.nodes:
         raise InputError("The key nodes is missing or empty. List the nodes, or give a domain to fill with them.")
@@ -120,9 +125,16 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         "gravity": None if problem.gravity is None else problem.gravity.tolist(),
         "volume_limit": problem.volume_limit,
         "min_area": problem.min_area,
+        "checks": problem.checks and checks_document(problem.checks),
+        "domain": problem.domain and _domain_document(problem.domain),
         "areas": None if problem.areas is None else problem.areas.tolist(),
     }
     return {key: value for key, value in document.items() if value is not None}
+
+
+def _domain_document(domain: Domain) -> dict[str, Any]:
+    outline, *holes = (ring.tolist() for ring in domain.rings)
+    return {"outline": outline, "holes": holes}
 
 
 def parts_document(supports: Mapping[int, Hold], cases: Iterable[LoadCase]) -> dict[str, Any]:
@@ -148,6 +160,8 @@ def format_of(problem: Problem) -> int:
     newer = (
         problem.density is not None,
         problem.volume_limit is None,
+        problem.checks,
+        problem.domain,
         len(problem.truss.restraints.freedoms.turned),
         any(case.centre is not None for case in problem.load_cases),
     )
@@ -164,8 +178,13 @@ def run_settings(result: Result) -> dict[str, Any]:
 
 
 def bar_report(analysis: Analysis) -> dict[str, Any]:
-    summary = {"mass": analysis.mass, "summary": analysis.overview._asdict()}
-    return summary | {"note": CAVEAT, "bar_table": analysis.bar_table().to_dict("list")}
+    summary: dict[str, Any] = {"mass": analysis.mass, "summary": analysis.overview._asdict()}
+    if analysis.verdict:
+        summary |= {"passes": analysis.verdict.passes, "verdict": analysis.verdict.summary()}
+    if analysis.members.all():
+        summary["cut_list"] = analysis.cut_list().to_dict("list")
+    summary["reaction_table"] = analysis.reaction_table().to_dict("list")
+    return summary | {"note": analysis.note, "bar_table": analysis.bar_table().to_dict("list")}
 
 
 def result_document(result: Result, analysis: Analysis) -> dict[str, Any]:
@@ -179,7 +198,7 @@ def to_json(document: dict[str, Any], indent: str = "") -> str:
     """One key to a line: easy to read and edit, without a line for each number. An infinite gap is null."""
 
     def written(value: Any) -> str:
-        if isinstance(value, dict):
+        if isinstance(value, dict) and value:
             return to_json(value, indent + "  ")
         if isinstance(value, float) and not math.isfinite(value):
             return "null"

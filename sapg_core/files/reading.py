@@ -86,7 +86,7 @@ def _match(names: Iterable[str], kind: str, suffix: str) -> dict[str, str]:
         else:
             refuse_out_of_scope(f"The list of {kind}s", PurePath(name).stem if suffix else name, whole=True)
             others.append(name)
-    if missing := [key + suffix for key in TABLES if key not in found and key != "bars"]:
+    if missing := [key + suffix for key in TABLES if key not in found and key not in ("bars", "sections", "domain")]:
         seen = listing([*found.values(), *others]) or "none"
         raise InputError(f"The {kind} {listing(missing)} is missing (found: {seen}). `sapg example` writes a template.")
     if others and "bars" not in found:

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationError
 
 from ..errors import InputError, did_you_mean
 from ..truss import refuse_out_of_scope
@@ -49,7 +49,40 @@ class Case(_Strict):
 class Domain(_Strict):
     outline: Polygon
     holes: list[Polygon] = []
-    spacing: float
+    spacing: float | None = None
+
+
+class ListedSection(_Strict):
+    name: str | None = None
+    area: float | None = None
+    inertia: float | None = None
+    diameter: float | None = None
+    wall: float | None = None
+
+
+class Sections(_Strict):
+    tube: float | None = None
+    catalogue: list[ListedSection] | None = None
+
+
+def _as_sections(value: Any) -> Any:
+    """A bare list is a catalogue, and a catalogue may be given by its name."""
+    if isinstance(value, dict) and value.keys() == {"catalogue"} and isinstance(value["catalogue"], str):
+        return value["catalogue"]
+    return {"catalogue": value} if isinstance(value, list) else value
+
+
+class StoredChecks(_Strict):
+    tension: float
+    compression: float
+    displacement: float | None = None
+    section: Annotated[
+        Annotated[str, Tag("*one")] | Annotated[Sections, Tag("*each")],
+        Discriminator(lambda value: "*one" if isinstance(value, str) else "*each"),
+        BeforeValidator(_as_sections),
+    ] = "round"
+    imperfection: float = 0.21
+    smallest_area: float | None = None
 
 
 class StoredCertificate(_Strict):
@@ -87,6 +120,7 @@ class Document(_Strict):
     volume_limit: float | None = None
     min_area: float | None = None
     areas: PerBar | None = None
+    checks: StoredChecks | None = None
     result: StoredResult | None = None
     analysis: dict[str, Any] | None = None  # written for the reader, and not read back
 
@@ -98,6 +132,9 @@ _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     "axes": Force,
     "steady": Force,
     "domain": Domain,
+    "checks": StoredChecks,
+    "section": Sections,
+    "catalogue": ListedSection,
     "certificate": StoredCertificate,
 }
 _REMEDIES = {

@@ -24,8 +24,27 @@ TABLES = {
     "supports": Columns(("node", "fixed"), ("nx", "ny", "nz")),
     "loads": Columns(("node", "fx", "fy"), ("fz", "case", "axis", "acts")),
     "settings": Columns(("name", "value")),
+    "sections": Columns(("name",), ("area", "inertia", "diameter", "wall")),
+    "domain": Columns(("x", "y"), ("hole",)),
 }
-_NUMERIC = {"x", "y", "z", "area", "youngs_modulus", "density", "nx", "ny", "nz", "fx", "fy", "fz", "value"}
+_NUMERIC = {
+    "x",
+    "y",
+    "z",
+    "area",
+    "youngs_modulus",
+    "density",
+    "inertia",
+    "diameter",
+    "wall",
+    "nx",
+    "ny",
+    "nz",
+    "fx",
+    "fy",
+    "fz",
+    "value",
+}
 _UNIT = re.compile(
     r"(?P<name>.+?)(?:_?[(\[{].*|(?:_?[/,]_?|_in_|_)"
     r"(?:[µmcdk]?m|in|inch|inches|ft|[kmg]?n|[kmg]?pa|lbf?|kips?|[pk]si|t|kgf?)(?:/[a-z]+)?\^?[23²³]?)"

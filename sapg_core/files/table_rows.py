@@ -1,10 +1,11 @@
-"""A problem as the rows of its five tables, header first."""
+"""A problem as the rows of its tables, header first."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..truss import Problem, hold_parts
+from ..truss import Catalogue, Problem, Tube, hold_parts
+from .checks import checks_document
 from .json_file import format_of
 from .tables import REVERSIBLE, STEADY, folded
 
@@ -26,6 +27,16 @@ def problem_tables(problem: Problem) -> dict[str, Rows]:
     if problem.gravity is not None:
         settings |= {f"gravity_{axis}": part for axis, part in zip(axes, problem.gravity.tolist(), strict=True)}
     settings |= {"volume_limit": problem.volume_limit, "min_area": problem.min_area}
+    more: dict[str, Rows] = {}
+    if problem.checks:
+        settings |= checks_document(problem.checks)
+        if isinstance(section := problem.checks.section, Tube):
+            settings |= {"section": "tube", "tube": section.ratio}
+        elif isinstance(section, Catalogue):
+            settings["section"], more["sections"] = "catalogue", [("name", "area", "inertia"), *section.sections]
+    if problem.domain:
+        rings = enumerate(ring.tolist() for ring in problem.domain.rings)
+        more["domain"] = [("x", "y", "hole"), *((*corner, hole or None) for hole, ring in rings for corner in ring)]
     if format_of(problem) > 1:  # so that an older release refuses it, and does not pass over the new columns
         settings["format"] = format_of(problem)
     return {
@@ -34,6 +45,7 @@ def problem_tables(problem: Problem) -> dict[str, Rows]:
         "supports": _supports(problem, axes),
         "loads": _loads(problem, axes),
         "settings": [("name", "value"), *((name, value) for name, value in settings.items() if value is not None)],
+        **more,
     }
 
 

@@ -4,14 +4,28 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
+from typing import Any
 
 from ..errors import InputError, did_you_mean, warn
-from ..truss import Hold, LoadCase, Problem, Truss, refuse_out_of_scope
+from ..truss import Catalogue, Checks, Domain, Hold, LoadCase, Problem, Truss, Tube, refuse_out_of_scope
+from .checks import listed_section
 from .schema import FORMAT, require_known_format
 from .table import NO_UNITS, Row, Table, key_of, without_unit
 
 _GRAVITY = ("gravity_x", "gravity_y", "gravity_z")
-_SETTINGS = ("youngs_modulus", "volume_limit", "min_area", "max_bar_length", "density", *_GRAVITY, "name", "format")
+_CHECKS = ("tension", "compression", "displacement", "imperfection", "smallest_area", "tube")
+_SETTINGS = (
+    "youngs_modulus",
+    "volume_limit",
+    "min_area",
+    "max_bar_length",
+    "density",
+    *_GRAVITY,
+    *_CHECKS,
+    "section",
+    "name",
+    "format",
+)
 STEADY, REVERSIBLE = "steady", "either way"
 _ACTS = {"steady": True, "always": True, "either_way": False, "both_ways": False}  # whether a row is steady
 
@@ -77,16 +91,15 @@ def problem_from_tables(tables: Mapping[str, Table]) -> Problem:
     if "z" not in axes and setting("gravity_z"):
         raise settings["gravity_z"].error("there is gravity_z, but the nodes have no z. In a plane, give gravity_y.")
     gravity = [setting(name) or 0.0 for name in _GRAVITY[: len(axes)]] if settings.keys() & _GRAVITY else None
-    weight = {"density": per_bar("density", setting("density")), "gravity": gravity}
+    more: dict[str, Any] = {"checks": _checks(tables, settings), "domain": _domain(tables.get("domain"))}
+    more |= {"density": per_bar("density", setting("density")), "gravity": gravity}
     name = settings["name"].text("value") if "name" in settings else ""
     try:
         truss = Truss(
             points, ends, supports=supports, youngs_modulus=moduli,
             max_bar_length=setting("max_bar_length"), labels=list(labels.exact),
         )  # fmt: skip
-        return Problem(
-            truss, cases, volume_limit, setting("min_area"), name=name, areas=per_bar("area", None), **weight
-        )
+        return Problem(truss, cases, volume_limit, setting("min_area"), name=name, areas=per_bar("area", None), **more)
     except InputError as error:
         if bars and error.bars:
             error.args = bars.rows[error.bars[0]].error(str(error)).args
@@ -107,6 +120,45 @@ def _settings(table: Table) -> dict[str, Row]:
             raise row.error(f"{key} is also set in row {rows[key].line}. Keep one.")
         rows[key] = row
     return {key: row for key, row in rows.items() if row.has("value")}
+
+
+def _checks(tables: Mapping[str, Table], settings: dict[str, Row]) -> Checks | None:
+    values: dict[str, Any] = {name: settings[name].number("value", name) for name in _CHECKS if name in settings}
+    named = key_of(settings["section"].text("value")) if "section" in settings else None
+    if not (values or named):  # a table of sections alone was not read by the first release, and asks for nothing
+        return None
+    for name in sorted({"tension", "compression"} - values.keys()):
+        raise InputError(f"{tables['settings'].name} has checks, but no {name}. Add a row with that allowed stress.")
+    given = {"tube": "tube" in values, "catalogue": "sections" in tables}
+    named = named or next(filter(given.get, given), "round")
+    if any(present != (named == kind) for kind, present in given.items()):
+        raise InputError(
+            f"{tables['settings'].name}: the section is {named}, which does not fit the rest. A tube needs the setting "
+            "tube (its D/t), a catalogue needs the table sections, and any other section needs neither."
+        )
+    if named == "catalogue":
+        return Checks(**values, section=Catalogue(map(_section, tables["sections"].rows)))
+    section = Tube(values.pop("tube")) if named == "tube" else named
+    return Checks(**values, section=section)
+
+
+def _section(row: Row) -> tuple[str, float, float]:
+    numbers = {name: row.number(name) if row.has(name) else None for name in ("area", "inertia", "diameter", "wall")}
+    try:
+        return listed_section(row.text("name") if row.has("name") else None, **numbers)
+    except InputError as error:
+        raise row.error(str(error)) from None
+
+
+def _domain(table: Table | None) -> Domain | None:
+    """Corners in order: those of the outline, and those of each hole under its own name."""
+    if table is None:
+        return None
+    rings: dict[str, list[list[float]]] = {"": []}
+    for row in table.rows:
+        rings.setdefault(row.label("hole") if row.has("hole") else "", []).append([row.number("x"), row.number("y")])
+    outline, *holes = rings.values()
+    return Domain(outline, holes)
 
 
 def _holds(row: Row, axes: str) -> list[Hold]:
@@ -139,6 +191,8 @@ def _load_cases(table: Table, labels: _Labels, axes: str) -> list[LoadCase]:
         if "z" not in axes and row.has("fz") and row.number("fz"):
             raise row.error("there is a force fz, but the nodes have no z. Add z to the nodes, or remove fz.")
         name = row.label("case") if named else "load"
+        if numbered and not (row.has("axis") or row.has("acts")) and table.uses("acts"):
+            raise row.error(f"acts and axis are empty. Write {STEADY!r} under acts, or give the row's axis.")
         axis = None if _is_steady(row) else folded(row.label("axis") if numbered else "")
         forces = cases.setdefault(names.setdefault(folded(name), name), {}).setdefault(axis, [])
         forces.append((labels.find(row, "node"), [row.number(f"f{direction}") for direction in axes]))

@@ -28,6 +28,8 @@ class Verification(NamedTuple):
 
 def verify(path: str | os.PathLike[str]) -> Verification:
     """Work out a JSON result's objective and bound from the file alone. Raises if its claims do not hold."""
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() in (".xlsx", ".csv", ".svg", ".dxf"):
+        raise InputError("Only a JSON result holds a certificate. Save the result as FILE.json, and give that path.")
     text = decode(str(path), read_bytes(Path(path)))
     with inside(str(path)):
         document = parse(Document, text)
@@ -69,9 +71,17 @@ def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
         if not (_is_worst(values, analysis) if name == "force" else _agree(values, fresh, 0, analysis.members)):
             raise InputError(f"Its bar_table claims values of {name} that its design does not give. {_REMEDY}")
     overview = analysis.overview._asdict()
-    for name, value in (_section(claims, "summary") | {"mass": claims.get("mass", analysis.mass)}).items():
-        if not name.endswith(("_at", "_in")) and not _agree(value, overview.get(name), 0):  # a place may be a tie
-            raise InputError(f"It claims that {name} is {value}, but its design gives {overview.get(name)}. {_REMEDY}")
+    fresh_figures = overview | {"passes": analysis.verdict and analysis.verdict.passes}
+    verdict = {name: value for name, value in _section(claims, "verdict").items() if name == "passes"}
+    own = {name: claims[name] for name in ("mass", "passes") if name in claims}
+    for name, value in (*_section(claims, "summary").items(), *own.items(), *verdict.items()):
+        if name != "warnings" and not _agree(value, fresh := fresh_figures.get(name), 0):
+            raise InputError(f"It claims that {name} is {value}, but its design gives {fresh}. {_REMEDY}")
+    reactions = analysis.reaction_table().set_index("node")
+    for name, values in _section(claims, "reaction_table").items():
+        fresh = reactions[name].to_numpy() if name in reactions else None
+        if name != "node" and not _agree(values, fresh, 1e-6 * np.abs(reactions.to_numpy()).max()):
+            raise InputError(f"Its reaction_table claims values of {name} that its design does not give. {_REMEDY}")
 
 
 def _is_worst(forces: Any, analysis: Analysis) -> bool:

@@ -1,22 +1,25 @@
 """Problems and results out. The extension chooses the format."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..analysis import CAVEAT, Analysis
+from ..analysis import Analysis, member_name
 from ..drawing import sketch
-from ..errors import InputError, did_you_mean
+from ..errors import InputError, collect_warnings, did_you_mean
+from ..layout import Structure
 from ..solvers import Result
 from ..truss import Problem
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json
-from .table_rows import problem_tables
+from .table_rows import Rows, problem_tables
 
-Design = Result | Analysis
+Source = Result | Structure | None  # what an analysis is of
+_MOST_NAMED = 200  # members in a drawing
 
 
 def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
@@ -39,8 +42,8 @@ def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
         write_files({path / f"{name}.csv": csv_bytes(rows) for name, rows in problem_tables(problem).items()})
 
 
-def save_result(design: Design, path: str | os.PathLike[str]) -> None:
-    """Write a result, or an analysis, as .json, .csv, .xlsx, .svg or .dxf."""
+def save_result(design: Result | Analysis | Structure, path: str | os.PathLike[str]) -> None:
+    """Write a result, an analysis, a simplification or a design as .json, .csv, .xlsx, .svg or .dxf."""
     write_files({Path(path): export(design, result_format(Path(path)))})
 
 
@@ -53,7 +56,7 @@ def result_format(path: Path) -> str:
     return kind
 
 
-def export(design: Design, kind: str) -> bytes:
+def export(design: Result | Analysis | Structure, kind: str) -> bytes:
     """The contents of the file that `save_result` writes; `kind` is its extension, without the dot."""
     if kind not in FORMATS:
         raise InputError(f"There is no format {kind!r}. {did_you_mean(kind, FORMATS)}")
@@ -61,26 +64,32 @@ def export(design: Design, kind: str) -> bytes:
         raise InputError("Only the Result or Analysis of a truss can be exported. For a problem, use save_problem.")
     if isinstance(design, Analysis):
         return FORMATS[kind](design, None)
-    return FORMATS[kind](Analysis(design.problem, design.areas), design)
+    analysis = design.analysis if isinstance(design, Structure) else Analysis(design.problem, design.areas)
+    return FORMATS[kind](analysis, design)
 
 
-def _json(analysis: Analysis, result: Result | None) -> bytes:
-    if result:
-        document = result_document(result, analysis)
+def _json(analysis: Analysis, source: Source) -> bytes:
+    if isinstance(source, Result):
+        document = result_document(source, analysis)
     else:
-        document = problem_document(_with_design(analysis)) | {"analysis": analysis.summary() | bar_report(analysis)}
+        report = (source.summary() if source else {}) | analysis.summary() | bar_report(analysis)
+        document = problem_document(_with_design(analysis)) | {"analysis": report}
     return (to_json(document) + "\n").encode()
 
 
-def _xlsx(analysis: Analysis, result: Result | None) -> bytes:
+def _xlsx(analysis: Analysis, source: Source) -> bytes:
     from .workbook import workbook_bytes  # slow to import
 
     truss = analysis.problem.truss
-    figures = result.summary() if result else {"objective": analysis.objective}
-    settings = {f"setting: {name}": value for name, value in run_settings(result).items()} if result else {}
-    header = [
-        f"{quantity} {axis}" for quantity in ("load", "displacement", "reaction") for axis in "xyz"[: truss.dimension]
-    ]
+    figures: dict[str, Any] = {"objective": analysis.objective}
+    figures |= (source.summary() if source else {}) | analysis.overview._asdict()
+    if isinstance(source, Result):
+        figures |= {f"setting: {name}": value for name, value in run_settings(source).items()}
+    for outcome in analysis.verdict.outcomes if analysis.verdict else ():
+        figures[f"utilisation: {outcome.name}"] = outcome.utilisation
+    steps = figures.pop("trade_off", None)
+    texts = ((name, ", ".join(value) if isinstance(value, list) else value) for name, value in figures.items())
+    header = [f"{what} {axis}" for what in ("load", "displacement", "reaction") for axis in "xyz"[: truss.dimension]]
     nodes = [
         (case.name, label, *values)
         for case in analysis.load_cases
@@ -88,49 +97,60 @@ def _xlsx(analysis: Analysis, result: Result | None) -> bytes:
             truss.labels, np.hstack([case.load, case.displacements, case.reactions]).tolist(), strict=True
         )
     ]
-    sheets: dict[str, list[Sequence[object]]] = {
-        "design": _bar_rows(analysis),
-        "summary": [
-            ("name", "value"),
-            *figures.items(),
-            *_overview_rows(analysis),
-            *settings.items(),
-            ("note", CAVEAT),
-        ],
+    sheets: dict[str, Rows] = {
+        "design": _rows(analysis.bar_table()),
+        "summary": [("name", "value"), *(row for row in texts if row[1] not in (None, "")), ("note", analysis.note)],
         "worst loads": [("case", "node", *header), *nodes],
+        "reactions": _rows(analysis.reaction_table()),
+        "cut list": _rows(analysis.cut_list()),
     }
+    if steps:
+        sheets["trade-off"] = [tuple(steps[0]), *(tuple(step.values()) for step in steps)]
     return workbook_bytes(sheets | problem_tables(_with_design(analysis)))
 
 
-def _overview_rows(analysis: Analysis) -> list[tuple[str, object]]:
-    figures = analysis.overview._asdict().items()
-    texts = ((name, ", ".join(value) if isinstance(value, list) else value) for name, value in figures)
-    return [(name, value) for name, value in texts if value not in (None, "")]
+def _svg(analysis: Analysis, _: Source) -> bytes:
+    problem, notes = analysis.problem, _notes(analysis)
+    return sketch(problem.truss, problem.load_cases, analysis.areas, problem.name, notes, _names(analysis)).encode()
 
 
-def _svg(analysis: Analysis, _: Result | None) -> bytes:
-    problem = analysis.problem
-    return sketch(problem.truss, problem.load_cases, analysis.areas, problem.name, analysis.overview.lines()).encode()
-
-
-def _dxf(analysis: Analysis, _: Result | None) -> bytes:
+def _dxf(analysis: Analysis, _: Source) -> bytes:
     from .dxf import dxf_bytes  # slow to import
 
-    return dxf_bytes(analysis)
+    return dxf_bytes(analysis, _notes(analysis), _names(analysis))
+
+
+def _names(analysis: Analysis) -> list[str]:
+    """For a drawing: a name for each bar, if they are few and none vanishes."""
+    named = len(analysis.areas) <= _MOST_NAMED and analysis.members.all()
+    return list(map(member_name, range(len(analysis.areas) * bool(named))))
+
+
+def _notes(analysis: Analysis) -> list[str]:
+    """For the margin of a drawing: the summary and, if the members are named, their cut list."""
+    overview = analysis.overview
+    notes = [*(f"{name}: {text}" for name, text in overview.rows()), *overview.warnings, analysis.note]
+    for row in analysis.cut_list().to_dict("records") if _names(analysis) else []:
+        section = f"area {row['area']:.4g}" if row.get("section", "any") == "any" else row["section"]
+        check = f", utilisation {row['utilisation']:.2f} ({row['governing']})" if "governing" in row else ""
+        notes.append(
+            f"{row['member']}: node {row['from']} to {row['to']}, length {row['length']:.5g}, {section}{check}"
+        )
+    return notes
 
 
 def _with_design(analysis: Analysis) -> Problem:
-    return analysis.problem.replace(areas=analysis.areas)
+    with collect_warnings():  # the problem has had its say
+        return analysis.problem.replace(areas=analysis.areas)
 
 
-def _bar_rows(analysis: Analysis) -> list[Sequence[object]]:
-    table = analysis.bar_table()
+def _rows(table: Any) -> Rows:
     return [tuple(table.columns), *table.itertuples(index=False, name=None)]
 
 
-FORMATS: dict[str, Callable[[Analysis, Result | None], bytes]] = {
+FORMATS: dict[str, Callable[[Analysis, Source], bytes]] = {
     "json": _json,
-    "csv": lambda analysis, _: csv_bytes(_bar_rows(analysis)),
+    "csv": lambda analysis, _: csv_bytes(_rows(analysis.bar_table())),
     "xlsx": _xlsx,
     "svg": _svg,
     "dxf": _dxf,

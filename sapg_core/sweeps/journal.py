@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, collect_warnings
 from ..files import problem_document, require_writable, to_csv, write_files
 from ..truss import Problem
 from .plan import FIGURES, Values
@@ -23,6 +23,8 @@ class Journal:
             raise InputError(f"A sweep is saved as CSV, and {path} is not. Give a name that ends in .csv.")
         require_writable(path)
         self._table, self._log, self._names = path, path.with_name(path.name + ".jsonl"), names
+        with collect_warnings():  # neither changes a run, and format 1 did not know of them
+            problem = problem.replace(domain=None, checks=None)
         described = json.dumps([problem_document(problem), sorted(names), shared], sort_keys=True, default=float)
         header = {"format": _FORMAT, "sweep": hashlib.sha256(described.encode()).hexdigest()}
         # Deleting the CSV is how a user asks for a fresh start.
