@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy.linalg import null_space
 
-from sapg_core import LoadCase, Problem, Truss, example, grid, load_ellipse
+from sapg_core import Checks, Domain, LoadCase, Problem, Truss, Tube, example, fill_domain, grid, load_ellipse
 from sapg_core.truss import examples
 
 PAPER_OPTIMUM = 9.398255
@@ -173,3 +173,55 @@ def plain_compliance(problem, areas):
     free = ~truss.fixed.ravel()
     loads = [case.on(truss).reshape(len(case.forces), -1)[:, free] for case in problem.load_cases]
     return max(np.linalg.eigvalsh(q @ np.linalg.solve(stiffness[free][:, free], q.T))[-1] for q in loads)
+
+
+# A plain greedy search: its members within 5 %, and its volume under GREEDY_CHECKS. Its tower buckles as a whole.
+GREEDY = {
+    "paper": (2, 0.003676), "cantilever": (2, 0.1128), "bracket": (16, 0.002991), "mast": (21, 0.04188),
+    "tower": (34, 0.04485), "bridge": (53, 0.2076), "michell": (42, 0.02997),
+}  # fmt: skip
+GREEDY_CHECKS = Checks(250e6, 250e6, section=Tube(20), imperfection=0, smallest_area=2e-5)
+
+
+def ten_bar_benchmark(displacement=2):
+    """In inches and kips. The published least weights are 5060.85 lb, and 1593.18 lb with no displacement limit."""
+    nodes = [(720, 360), (720, 0), (360, 360), (360, 0), (0, 360), (0, 0)]
+    bars = [(4, 2), (2, 0), (5, 3), (3, 1), (2, 3), (0, 1), (4, 3), (5, 2), (2, 1), (3, 0)]
+    truss = Truss(nodes, bars, supports={4: "xy", 5: "xy"}, youngs_modulus=1e4)
+    checks = Checks(25, 25, displacement, "none", smallest_area=0.1)
+    return Problem(truss, LoadCase(steady={1: (0, -100), 3: (0, -100)}), density=0.1, checks=checks)
+
+
+def random_steel_problem(seed):
+    """A grid, a domain with a hole, or scattered nodes, in 2D or 3D, with loads and checks of every kind."""
+    rng, domain, bars = np.random.default_rng([seed, 2]), None, None
+    dimension = 3 if seed % 4 == 3 else 2
+    if seed % 4 == 1:
+        width = rng.integers(5, 8)
+        domain = Domain([(0, 0), (width, 0), (width, 2), (3, 4), (0, 4)], [[(1.5, 1), (3, 1.2), (2, 2.6)]])
+        nodes, bars = fill_domain(domain.rings[0], 1.0, domain.rings[1:], 2.3)
+    elif seed % 4 == 2:
+        nodes = np.vstack([[(0, 0), (0, 2.5)], rng.uniform((0.5, 0), (7, 3), (14, 2))])
+    else:
+        nodes = grid((rng.integers(4, 8), rng.integers(2, 5)) if dimension == 2 else (4, 2, 2), rng.uniform(0.5, 2))
+    supports = dict.fromkeys(np.flatnonzero(nodes[:, 0] == 0).tolist(), "xyz"[:dimension])
+    far = int(nodes[:, 0].argmax())
+    if rng.random() < 0.4:
+        supports[far] = np.eye(dimension)[-1] + rng.uniform(-0.4, 0.4, dimension)
+    truss = Truss(nodes, bars, supports=supports, youngs_modulus=rng.choice([70e9, 210e9]))
+    free, size = np.setdiff1d(range(len(nodes)), list(supports)), 10 ** rng.uniform(3, 5)
+
+    def forces():
+        return {node: size * rng.normal(size=dimension) for node in rng.choice(free, rng.integers(1, 3))}
+
+    counts = rng.choice([0, 0, 1, 1, 2, 3, 5], rng.integers(1, 3))
+    cases = [LoadCase([forces() for _ in range(n)], steady=forces() if n % 2 == 0 else ()) for n in counts]
+    checks = Checks(
+        *rng.uniform(1e8, 3e8, 2),
+        displacement=[None, 0.02, 0.005][rng.integers(3)],
+        section=["round", Tube(15), Tube(40), "chs", "none"][rng.integers(5)],
+        imperfection=rng.choice([0, 0.21, 0.49]),
+        smallest_area=[None, 3e-5][rng.integers(2)],
+    )
+    gravity = -9.81 * np.eye(dimension)[-1] if rng.random() < 0.5 else None
+    return Problem(truss, cases, 0.02, density=7850, gravity=gravity, checks=checks, domain=domain)

@@ -11,7 +11,7 @@ from tests.browsing import ROOT
 LAYERS = {
     "sapg_core": [
         "errors", "arrays", "limits", "parallel", "optimize", "linalg", "drawing",
-        "truss", "analysis", "solvers", "files", "sweeps", "cli",
+        "truss", "analysis", "solvers", "layout", "files", "sweeps", "cli",
     ],
     "sapg_app": ["limits", "model", "views", "page", "server", "main"],
 }  # fmt: skip

@@ -40,6 +40,14 @@ def test_files_of_format_2_still_open():
         assert sapg.analyze(sapg.load_problem(folder / name)).objective == pytest.approx(stored.objective)
 
 
+@pytest.mark.parametrize("name", ["design.json", "design.xlsx"])
+def test_a_design_of_format_2_still_passes(name):
+    problem = sapg.load_problem(DATA / "format-2" / name)
+    analysis = sapg.analyze(problem)
+    assert analysis.verdict.passes and set(analysis.cut_list().section) <= {"light", "heavy"}
+    assert problem.domain.polygon.area == 18 and problem.checks.displacement == 0.03
+
+
 def test_a_sweep_of_format_2_still_resumes(tmp_path):
     out, made = shutil.copytree(DATA / "format-2", tmp_path / "stored") / "sweep.csv", []
     options = {"out": out, "executor": ThreadPoolExecutor(), "progress": False, "callback": made.append}

@@ -1,7 +1,7 @@
 """A dense analysis by the textbook, with none of the product's mechanics: the independent truth of many tests."""
 
 import numpy as np
-from scipy.linalg import null_space
+from scipy.linalg import eigh, null_space
 from scipy.optimize import minimize
 
 from sapg_core.truss import hold_parts
@@ -40,6 +40,37 @@ class Textbook:
         """Compliance, displacements and bar forces."""
         moved = np.linalg.solve(self.stiffness, free := self.free.T @ load.ravel())
         return free @ moved, (self.free @ moved).reshape(self.shape), self.bar_stiffness * (self.elongation @ moved)
+
+    def is_stable(self):
+        return np.linalg.svd(self.elongation, compute_uv=False)[-1] > 1e-5 and len(self.areas) >= len(self.stiffness)
+
+    def buckling_factor(self, forces):
+        """The least λ > 0 at which K + λ K_G is singular."""
+        geometric, unit = np.zeros((self.free.shape[0],) * 2), np.eye(self.shape[1])
+        for (i, j), force, length in zip(self.problem.truss.bars, forces, self.lengths, strict=True):
+            along, ends = np.diff(self.problem.truss.nodes[[i, j]], axis=0)[0] / length, np.zeros(self.shape[0])
+            ends[[i, j]] = 1, -1
+            geometric += force / length * np.kron(np.outer(ends, ends), unit - np.outer(along, along))
+        softest = eigh(-self.free.T @ geometric @ self.free, self.stiffness, eigvals_only=True)[-1]
+        return 1 / softest if softest > 0 else np.inf
+
+    def utilisations(self, load, inertias):
+        """Of each of the problem's checks, under one load."""
+        checks, (_, moved, forces) = self.problem.checks, self.respond(load)
+        found = {
+            "tension": max(forces / self.areas) / checks.tension,
+            "compression": max(-forces / self.areas) / checks.compression,
+            "displacement": np.abs(moved).max() / (checks.displacement or np.inf),
+            "smallest area": (checks.smallest_area or 0) / self.areas.min(),
+        }
+        if inertias is not None:
+            euler = np.pi**2 * self.problem.truss.youngs_modulus * inertias / self.lengths**2
+            slenderness = np.sqrt(self.areas * checks.compression / euler)
+            phi = (1 + checks.imperfection * (slenderness - 0.2) + slenderness**2) / 2
+            chi = np.minimum(1, 1 / (phi + np.sqrt(np.abs(phi**2 - slenderness**2))))
+            found["buckling"] = max(-forces / (chi * self.areas * checks.compression))
+            found["buckling as a whole"] = 1 / self.buckling_factor(forces)
+        return found
 
     def sampled_loads(self, rng, count):
         """On the boundary of every case."""

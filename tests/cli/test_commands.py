@@ -110,3 +110,32 @@ def test_a_terminal_shows_progress_and_ctrl_c_returns_the_design():
     os.close(ours)
     assert b"gap" in progress and b"iteration" in progress
     assert found["status"] == "cancelled" and found["lower_bound"] <= PAPER_OPTIMUM <= found["objective"]
+
+
+@pytest.mark.parametrize("path", ["d.json", "d.xlsx"])
+def test_analyze_gives_the_verdict_of_design(sapg, path):
+    made = sapg(f"design ten --stress 200e6 --section chs --keep-layout --out {path}")
+    assert made.exit_code == 0 and all(words in made.stdout for words in ("passes every", "local search", "its plane"))
+    found = json.loads(sapg(f"analyze {path} --json").stdout)
+    assert found["passes"] and all(name.startswith("CHS") for name in found["cut_list"]["section"])
+
+
+def test_a_failing_design_exits_with_1(sapg, tmp_path):
+    checks = "tension,1e8\ncompression,1e8\n"
+    sections = "name,diameter,wall\nsmall,0.02,0.002\n"
+    write_files(tmp_path / "weak", ten_bar_files(settings=TEN_BAR["settings"] + checks, sections=sections))
+    made = sapg("design weak --keep-layout --out d.json")
+    assert made.exit_code == 1 and "No passing design" in made.stderr and "M1" in made.stderr
+    assert sapg("analyze d.json").exit_code == 1
+
+
+def test_simplify_writes_an_ordinary_problem_and_labelled_drawings(sapg, tmp_path):
+    printed = json.loads(sapg("simplify paper --json --out s.json").stdout)
+    assert printed == json.loads((tmp_path / "s.json").read_text()) and len(printed["bars"]) == 2
+    assert json.loads(sapg("analyze s.json --json").stdout)["objective"] == pytest.approx(
+        1.01 * PAPER_OPTIMUM, rel=1e-3
+    )
+    assert "<- chosen" in sapg("simplify paper --members 3 --out s.svg").stdout
+    sapg("design paper --stress 250e6 --out s.dxf")
+    assert all("M2: node" in (tmp_path / name).read_text() for name in ("s.svg", "s.dxf"))
+    assert sapg("simplify cantilever --allow 0").exit_code == 1

@@ -109,3 +109,18 @@ def test_labels_that_differ_only_as_text_load_again(tmp_path):
     sapg.save_result(sapg.solve(read_problem({"p.json": json.dumps(document).encode()})), tmp_path / "r.xlsx")
     truss = load_problem(tmp_path / "r.xlsx").truss
     assert truss.labels[:2] == ("1", "1.0") and truss.bars.tolist() == document["bars"]
+
+
+@pytest.mark.parametrize(
+    "section", ["round", "none", "chs", sapg.Tube(20), sapg.Catalogue([("=a", 1e-3, 1e-7)])], ids=str
+)
+def test_checks_and_a_domain_go_through_all_three_forms(section, tmp_path):
+    domain = sapg.Domain([(0, 0), (6, 0), (6, 3), (0, 3)], [[(4, 0.1), (5, 0.1), (4.5, 0.3)]])
+    problem = read_problem(ten_bar_files()).replace(
+        checks=sapg.Checks(2e8, 1e8, 0.01, section, 0.3, 1e-5), domain=domain
+    )
+    expected = problem_document(problem)
+    for form in ("a.json", "tables", "b.xlsx"):
+        sapg.save_problem(problem, tmp_path / form)
+        problem = load_problem(tmp_path / form)
+        assert problem_document(problem) == expected
