@@ -16,7 +16,7 @@ from .statics import Response, Statics
 
 _MARGIN = 1 + 1e-6  # so that the analysis which has the last word agrees
 _WHOLE_MARGIN = 1.005  # textbooks' geometric stiffness matrices differ by about a strain
-_PRICE = 0.01  # of the mass: what one more member must save, in a truss of few
+_PRICE = 0.012  # of the mass: what one more member must save, in a truss of few
 _RESIZES, _REPAIRS = 3, 30
 
 

@@ -124,9 +124,15 @@ def test_building_from_nothing(visit):
     expect(tab.page).to_have_url(re.compile("unfinished"))
     tab = visit("?" + tab.page.url.partition("?")[2])
     expect(tab.messages).to_contain_text("still needs supports")
-    for name in ("Compare", "Inside", "Robustness", "Bars and files", "Optimise"):  # clicks must work after this
+    for name, words in (
+        ("Compare", "74 bars of equal area"),
+        ("Inside", "Top eigenvalues"),
+        ("Robustness", "Complete the problem first"),
+        ("Bars and files", "when the run pauses"),
+        ("Optimise", "The ground structure"),  # clicks must still work after the return
+    ):
         tab.open(name)
-    expect(tab.page.get_by_text("The ground structure")).to_be_visible()
+        expect(tab.page.get_by_text(words).first).to_be_visible()
     for tool, x, y in (("Load", 2, 2), ("Pin", 1, 0), ("Pin", 3, 0)):
         tab.press(tool)
         tab.click_at(x, y)
