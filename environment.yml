@@ -18,11 +18,14 @@ dependencies:
   - panel>=1.9
   - panel-material-ui>=0.16
   - param>=2.3
-  - pydantic>=2.7
+  - pint>=0.24.4
+  - pydantic>=2.8
+  - python-calamine>=0.4
   - scipy>=1.14
   - shapely>=2.0
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - xlrd>=2.0.1
   - jupyterlab>=4.2
   - pip
   - pip:

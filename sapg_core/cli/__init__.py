@@ -1,5 +1,6 @@
 """`sapg`, and its text."""
 
-from .commands import main
+from . import commands, sweeping  # noqa: F401  (they add themselves to main)
+from .program import main
 
 __all__ = ["main"]

@@ -1,11 +1,8 @@
-"""`sapg`. Results go to standard output; progress, warnings and errors go to standard error."""
+"""The commands that work on one problem."""
 
 import re
 import runpy
 import sys
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,80 +10,14 @@ from typing import Any
 import click
 
 from ..analysis import analyze
-from ..errors import InputError, SapgError, SapgWarning, warn
+from ..errors import InputError, warn
 from ..files import TABLES, bar_report, export, load_problem, result_format, save_problem, save_result, to_json, verify
 from ..layout import Structure, design, simplify
 from ..optimize import Status
-from ..solvers import METHODS, Result, solve, suggest_settings
-from ..sweeps import VARIABLES, dask_executor, parse_values, sweep
+from ..solvers import Result, solve, suggest_settings
 from ..truss import EXAMPLES, Checks, Problem, Tube, example
+from .program import main, output_options, problem_options, progress_line, solving_options
 from .report import analysis_text, bar_text, design_text, simplification_text
-
-Command = Callable[..., None]
-
-
-class _BadInput(click.ClickException):
-    exit_code = 2
-
-
-class _Program(click.Group):
-    def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if hasattr(stream, "reconfigure"):  # a console that lacks a label's letters must not crash
-                stream.reconfigure(errors="backslashreplace")
-        shown: set[str] = set()
-
-        def show(message: object, *_: object) -> None:
-            if str(message) not in shown:
-                shown.add(str(message))
-                click.echo(f"Warning: {message}", err=True)
-
-        with warnings.catch_warnings(action="always", category=SapgWarning):
-            warnings.showwarning = show  # type: ignore[assignment]
-            try:
-                return super().invoke(ctx)
-            except SapgError as error:
-                raise _BadInput(str(error)) from None
-            except MemoryError:
-                raise _BadInput("The problem does not fit in memory. Use fewer nodes, bars or load axes.") from None
-
-
-def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    def apply(command: Command) -> Command:
-        for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
-
-    return apply
-
-
-_problem = _options(
-    click.argument("source", metavar="PROBLEM"),
-    click.option("--encoding", metavar="NAME", help="Code page of text that is not Unicode, such as cp1250."),
-)
-_solving = _options(
-    click.option("--method", type=click.Choice(list(METHODS)), help="Default: auto, which needs no tuning."),
-    click.option("--iterations", type=int, metavar="K", help="Most steps. The paper's methods: 4000."),
-    click.option("--tol", type=float, metavar="T", help="Stop at this certified gap. auto: 1e-4."),
-    click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds."),
-    click.option("--mu0", type=float, metavar="M", help="First smoothing of sapg and spg. The paper's: 1."),
-    click.option("--L", "L", type=float, metavar="L", help="L of sapg and spg. The paper's: 1e5 and 1e6."),
-    click.option("--L-prime", "L_prime", type=float, metavar="L", help="L′ of sapg and spg. The paper's: 0."),
-    click.option("--step", type=float, metavar="A", help="First step of subgradient. The paper's: 1e-6."),
-)
-_output = _options(
-    click.option("--out", type=Path, metavar="FILE", help="Write a .json, .csv, .xlsx, .svg or .dxf file."),
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
-)
-
-
-@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(package_name="sapg-truss")
-def main() -> None:
-    """The stiffest truss under an uncertain load, with a proven gap.
-
-    PROBLEM is a JSON file, a folder of CSV tables, an .xlsx workbook, or a name from `sapg example`.
-    """
 
 
 @main.command("serve")
@@ -100,16 +31,16 @@ def serve_command(**options: Any) -> None:
 
 
 @main.command("solve")
-@_problem
-@_solving
-@_output
+@problem_options
+@solving_options
+@output_options
 def solve_command(
     source: str, encoding: str | None, method: str | None, out: Path | None, as_json: bool, **options: Any
 ) -> None:
     """Find the stiffest design. Ctrl-C returns the design so far."""
     _check_out(out, source)
     problem = load_problem(source, encoding=encoding)
-    with _progress_line() as show:
+    with progress_line() as show:
         result = solve(
             problem, method or "auto", callback=show and (lambda run: show(_progress(run))), history="none", **options
         )
@@ -125,8 +56,8 @@ def solve_command(
 
 
 @main.command("analyze")
-@_problem
-@_output
+@problem_options
+@output_options
 def analyze_command(source: str, encoding: str | None, out: Path | None, as_json: bool) -> None:
     """Displacements, forces and reactions for the problem's own areas.
 
@@ -145,10 +76,10 @@ def analyze_command(source: str, encoding: str | None, out: Path | None, as_json
 
 
 @main.command("simplify")
-@_problem
+@problem_options
 @click.option("--allow", type=float, default=0.05, show_default=True, help="Compliance over the proven bound, less 1.")
 @click.option("--members", type=int, metavar="N", help="Take the layout of the trade-off with at most so many.")
-@_output
+@output_options
 def simplify_command(
     source: str, encoding: str | None, allow: float, members: int | None, out: Path | None, as_json: bool
 ) -> None:
@@ -158,7 +89,7 @@ def simplify_command(
     """
     _check_out(out, source)
     problem = load_problem(source, encoding=encoding)
-    with _progress_line() as show:
+    with progress_line() as show:
         found = simplify(problem, allow, callback=show)
     found = found if members is None else found.with_members(members)
     _hand_over(found, simplification_text(found), out, as_json)
@@ -168,11 +99,11 @@ def simplify_command(
 
 
 @main.command("design")
-@_problem
+@problem_options
 @click.option("--keep-layout", is_flag=True, help="Size the problem's own bars, and change nothing else.")
 @click.option("--stress", type=float, metavar="S", help="Allowed tension and compression, in place of the problem's.")
 @click.option("--section", metavar="NAME", help="round, chs, none, or a tube's D/t, in place of the problem's.")
-@_output
+@output_options
 def design_command(
     source: str, encoding: str | None, keep_layout: bool, out: Path | None, as_json: bool, **changes: Any
 ) -> None:
@@ -182,7 +113,7 @@ def design_command(
     """
     _check_out(out, source)
     problem = _with_checks(load_problem(source, encoding=encoding), **changes)
-    with _progress_line() as show:
+    with progress_line() as show:
         found = design(problem, keep_layout=keep_layout, callback=show)
     _hand_over(found, design_text(found), out, as_json)
     if not found.passes:
@@ -199,7 +130,7 @@ def verify_command(file: Path) -> None:
 
 
 @main.command("suggest")
-@_problem
+@problem_options
 def suggest_command(source: str, encoding: str | None) -> None:
     """Print working options for the paper's methods."""
     sapg, spg, subgradient = suggest_settings(load_problem(source, encoding=encoding))
@@ -225,41 +156,6 @@ def example_command(name: str | None, out: Path | None) -> None:
         save_problem(example(name), out)
 
 
-@main.command("sweep")
-@_problem
-@_solving
-@click.option(
-    "--vary",
-    multiple=True,
-    required=True,
-    metavar="NAME=VALUES",
-    help=f"V1,V2,… or lin:FIRST:LAST:COUNT or log:FIRST:LAST:COUNT. Names: {', '.join(VARIABLES)}.",
-)
-@click.option("--case", type=int, metavar="I", help="Index of the load case whose ellipse is varied. Default: 0.")
-@click.option("--out", type=Path, required=True, metavar="FILE.csv", help="A row for each run. Resumes if it exists.")
-@click.option("--jobs", type=int, metavar="N", help="Local processes. Default: one for each core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
-def sweep_command(
-    source: str, encoding: str | None, vary: tuple[str, ...], scheduler: str | None, **options: Any
-) -> None:
-    """Solve for every combination of some values."""
-    values: dict[str, list[Any]] = {}
-    for item in vary:
-        name, equals, text = (part.strip() for part in item.partition("="))
-        if not equals or name in values:
-            raise InputError(f"--vary {item} is not NAME=VALUES, or repeats a name. Write it like --vary mu0=0.1,1,10.")
-        values[name] = parse_values(text)
-    problem = load_problem(source, encoding=encoding)
-    with dask_executor(scheduler) if scheduler else nullcontext() as executor:
-        table = sweep(problem, values, executor=executor, **options)
-    for message in table.message[table.status == Status.FAILED].unique():
-        click.echo(f"Warning: a run failed. {message}", err=True)
-    counts = ", ".join(f"{count} {status}" for status, count in table.status.value_counts().items())
-    click.echo(f"{len(table)} runs in {options['out']}: {counts}")
-    if len(table) < table.attrs["planned"]:
-        sys.exit(130)
-
-
 def _with_checks(problem: Problem, stress: float | None, section: str | None) -> Problem:
     checks = problem.checks
     if stress is not None:
@@ -283,17 +179,6 @@ def _check_out(out: Path | None, source: str) -> None:
         target, origin = out.resolve(), Path(source).resolve()
         if target == origin or (target.parent == origin and target.stem.lower() in TABLES):
             raise InputError(f"--out {out} would overwrite the problem itself. Choose another name.")
-
-
-@contextmanager
-def _progress_line() -> Iterator[Callable[[str], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    try:
-        yield lambda line: click.echo(f"\r{line:<60}", nl=False, err=True)
-    finally:
-        click.echo(f"\r{'':<60}\r", nl=False, err=True)
 
 
 def _progress(result: Result) -> str:

@@ -1,0 +1,90 @@
+"""What all commands share. Results go to standard output; progress, warnings and errors go to standard error."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import SapgError, SapgWarning
+from ..solvers import METHODS
+
+Command = Callable[..., None]
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Program(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):  # a console that lacks a label's letters must not crash
+                stream.reconfigure(errors="backslashreplace")
+        shown: set[str] = set()
+
+        def show(message: object, *_: object) -> None:
+            if str(message) not in shown:
+                shown.add(str(message))
+                click.echo(f"Warning: {message}", err=True)
+
+        with warnings.catch_warnings(action="always", category=SapgWarning):
+            warnings.showwarning = show  # type: ignore[assignment]
+            try:
+                return super().invoke(ctx)
+            except SapgError as error:
+                raise _BadInput(str(error)) from None
+            except MemoryError:
+                raise _BadInput("The problem does not fit in memory. Use fewer nodes, bars or load axes.") from None
+
+
+def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+problem_options = _options(
+    click.argument("source", metavar="PROBLEM"),
+    click.option("--encoding", metavar="NAME", help="Code page of text that is not Unicode, such as cp1250."),
+)
+solving_options = _options(
+    click.option("--method", type=click.Choice(list(METHODS)), help="Default: auto, which needs no tuning."),
+    click.option("--iterations", type=int, metavar="K", help="Most steps. The paper's methods: 4000."),
+    click.option("--tol", type=float, metavar="T", help="Stop at this certified gap. auto: 1e-4."),
+    click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds."),
+    click.option("--mu0", type=float, metavar="M", help="First smoothing of sapg and spg. The paper's: 1."),
+    click.option("--L", "L", type=float, metavar="L", help="L of sapg and spg. The paper's: 1e5 and 1e6."),
+    click.option("--L-prime", "L_prime", type=float, metavar="L", help="L′ of sapg and spg. The paper's: 0."),
+    click.option("--step", type=float, metavar="A", help="First step of subgradient. The paper's: 1e-6."),
+)
+output_options = _options(
+    click.option("--out", type=Path, metavar="FILE", help="Write a .json, .csv, .xlsx, .svg or .dxf file."),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+)
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="sapg-truss")
+def main() -> None:
+    """The stiffest truss under an uncertain load, with a proven gap.
+
+    PROBLEM is a JSON file, a folder of CSV tables, an .xlsx workbook, or a name from `sapg example`.
+    """
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    try:
+        yield lambda line: click.echo(f"\r{line:<60}", nl=False, err=True)
+    finally:
+        click.echo(f"\r{'':<60}\r", nl=False, err=True)

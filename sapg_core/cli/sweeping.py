@@ -1,0 +1,49 @@
+"""`sapg sweep`."""
+
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError
+from ..files import load_problem
+from ..optimize import Status
+from ..sweeps import VARIABLES, dask_executor, parse_values, sweep
+from .program import main, problem_options, solving_options
+
+
+@main.command("sweep")
+@problem_options
+@solving_options
+@click.option(
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="NAME=VALUES",
+    help=f"V1,V2,… or lin:FIRST:LAST:COUNT or log:FIRST:LAST:COUNT. Names: {', '.join(VARIABLES)}.",
+)
+@click.option("--case", type=int, metavar="I", help="Index of the load case whose ellipse is varied. Default: 0.")
+@click.option("--out", type=Path, required=True, metavar="FILE.csv", help="A row for each run. Resumes if it exists.")
+@click.option("--jobs", type=int, metavar="N", help="Local processes. Default: one for each core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+def sweep_command(
+    source: str, encoding: str | None, vary: tuple[str, ...], scheduler: str | None, **options: Any
+) -> None:
+    """Solve for every combination of some values."""
+    values: dict[str, list[Any]] = {}
+    for item in vary:
+        name, equals, text = (part.strip() for part in item.partition("="))
+        if not equals or name in values:
+            raise InputError(f"--vary {item} is not NAME=VALUES, or repeats a name. Write it like --vary mu0=0.1,1,10.")
+        values[name] = parse_values(text)
+    problem = load_problem(source, encoding=encoding)
+    with dask_executor(scheduler) if scheduler else nullcontext() as executor:
+        table = sweep(problem, values, executor=executor, **options)
+    for message in table.message[table.status == Status.FAILED].unique():
+        click.echo(f"Warning: a run failed. {message}", err=True)
+    counts = ", ".join(f"{count} {status}" for status, count in table.status.value_counts().items())
+    click.echo(f"{len(table)} runs in {options['out']}: {counts}")
+    if len(table) < table.attrs["planned"]:
+        sys.exit(130)
