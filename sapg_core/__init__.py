@@ -28,6 +28,7 @@ from .truss import (
     load_up_to,
     with_small_loads,
 )
+from .units import Units
 
 __all__ = [
     "EXAMPLES",
@@ -55,6 +56,7 @@ __all__ = [
     "TooLargeError",
     "Truss",
     "Tube",
+    "Units",
     "UnstableError",
     "analyze",
     "combine_loads",

@@ -10,7 +10,7 @@ from tests.browsing import ROOT
 # Each may import only what comes before it.
 LAYERS = {
     "sapg_core": [
-        "errors", "arrays", "limits", "parallel", "optimize", "linalg", "drawing",
+        "errors", "arrays", "limits", "units", "parallel", "optimize", "linalg", "drawing",
         "truss", "analysis", "solvers", "layout", "files", "sweeps", "cli",
     ],
     "sapg_app": ["limits", "model", "views", "page", "server", "main"],

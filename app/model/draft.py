@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sapg_core import Problem, example
 from sapg_core.truss import cantilever
+from sapg_core.units import IMPLIED_SI
 
 from .statement import Load, Statement
 
@@ -21,7 +22,7 @@ class Source(NamedTuple):
 
     def problem(self) -> Problem:
         if self.example == "grid":
-            return cantilever(self.grid_columns, self.grid_rows, self.grid_reach)
+            return cantilever(self.grid_columns, self.grid_rows, self.grid_reach).replace(units=IMPLIED_SI)
         return example(self.example)
 
 

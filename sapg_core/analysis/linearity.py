@@ -5,17 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..arrays import Flags, Floats
-from ..truss import Truss
+from ..truss import Problem
 from .case import Equilibrium
 
 _SMALL = 0.1
 
 
-def beyond_linear_theory(truss: Truss, areas: Floats, members: Flags, states: Iterable[Equilibrium]) -> list[str]:
+def beyond_linear_theory(problem: Problem, areas: Floats, members: Flags, states: Iterable[Equilibrium]) -> list[str]:
     """A warning, if a member's ends move far against each other, or if the deformed shape would carry other forces.
 
     The change of the forces is estimated by one Newton step on the equilibrium of the deformed members.
     """
+    truss = problem.truss
     stiffness, bar_stiffness = truss.stiffness, truss.youngs_modulus * areas / truss.lengths
     solve, found = stiffness.factor(bar_stiffness), []
     for state in states:
@@ -40,6 +41,7 @@ def beyond_linear_theory(truss: Truss, areas: Floats, members: Flags, states: It
         "Otherwise the truss is too soft, or a unit is wrong."
     )
     return [
-        f"Node {truss.labels[node]} moves by {distance:.3g}, which is too far for linear theory, "
+        f"Node {truss.labels[node]} moves by {problem.units.text('displacement', distance, 3)}, which is too far for "
+        f"linear theory, "
         f"so these results do not hold. {cause}"
     ]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..errors import listing
+from ..units import UNITLESS, Units, number
 
 
 class Overview(NamedTuple):
@@ -23,21 +24,30 @@ class Overview(NamedTuple):
     loose_joints: list[str]
     warnings: list[str]
 
-    def rows(self) -> list[tuple[str, str]]:
+    def rows(self, units: Units = UNITLESS) -> list[tuple[str, str]]:
         """As names and texts."""
         vanishing = f", and {self.vanishing_bars:,} vanishing bars" * bool(self.vanishing_bars)
         buckling = f"{self.buckling_members or 'none'} of the {self.members:,} members"
-        worst = f"; the largest ratio is {self.largest_buckling_ratio:.4g}, from {self.largest_buckling_ratio_in}"
+        worst = (
+            f"; the largest Euler ratio is {number(self.largest_buckling_ratio)}, from {self.largest_buckling_ratio_in}"
+        )
         whole = self.whole_buckling_ratio
         verb = "it buckles" if whole and whole > 1 else "it does not buckle"
         loose = f"node {listing(self.loose_joints, 12)}. Only vanishing bars hold these: the members are a mechanism."
         return [
             ("members", f"{self.members:,}{vanishing}"),
-            ("volume", f"{self.volume:.5g}"),
-            ("mass", "not known: give a density" if self.mass is None else f"{self.mass:.5g}"),
-            ("displacement", f"{self.largest_displacement:.4g} at most, at node {self.largest_displacement_at}"),
-            ("stress", f"{self.largest_stress:.4g} at most, in the bar from {self.largest_stress_in}"),
+            ("volume", units.text("volume", self.volume)),
+            ("mass", "not known: give a density" if self.mass is None else units.text("mass", self.mass)),
+            (
+                "displacement",
+                f"{units.text('displacement', self.largest_displacement)} in any direction, at node "
+                f"{self.largest_displacement_at}",
+            ),
+            (
+                "stress",
+                f"{units.text('stress', self.largest_stress)} at most, in the bar from {self.largest_stress_in}",
+            ),
             ("buckling", buckling + worst * bool(self.largest_buckling_ratio)),
-            ("as a whole", "buckling is not checked" if whole is None else f"{verb}, with a ratio of {whole:.4g}"),
+            ("as a whole", "buckling is not checked" if whole is None else f"{verb}, with a ratio of {number(whole)}"),
             *[("loose joints", loose)] * bool(self.loose_joints),
         ]

@@ -94,7 +94,7 @@ class Analysis:
         if self.verdict:
             shape = self.problem.checks and self.problem.checks.shape
             columns["member"] = list(map(member_name, range(len(self.areas))))
-            columns["section"] = shape.names(self.areas) if shape else "any"
+            columns["section"] = shape.names(self.areas, self.problem.units["diameter"].size) if shape else "any"
             columns |= {"utilisation": self.verdict.utilisation, "governing": self.verdict.governing}
         return pd.DataFrame(columns).rename_axis("bar")
 
@@ -116,7 +116,20 @@ class Analysis:
     def cut_list(self) -> "pd.DataFrame":
         """A row for each member, by the name that the drawings give it. Lengths run from node to node."""
         table = self.bar_table()[self.members]
-        wanted = ["member", "from", "to", "length", "section", "area", "mass", "utilisation", "governing"]
+        wanted = [
+            "member",
+            "from",
+            "to",
+            "length",
+            "section",
+            "area",
+            "youngs_modulus",
+            "mass",
+            "utilisation",
+            "governing",
+        ]
+        if np.ptp(moduli := self.problem.truss.youngs_modulus):  # the material, where there are several
+            table = table.assign(youngs_modulus=moduli[self.members])
         return table.assign(member=list(map(member_name, table.index))).filter(wanted)
 
     @cached_property
@@ -243,7 +256,7 @@ class Analysis:
     @cached_property
     def _warnings(self) -> list[str]:
         with blas_threads(self.problem.truss.stiffness.layout.work):
-            return beyond_linear_theory(self.problem.truss, self.areas, self.members, self.load_cases)
+            return beyond_linear_theory(self.problem, self.areas, self.members, self.load_cases)
 
 
 def _first_largest(values: Floats) -> int:

@@ -26,7 +26,11 @@ class Outcome(NamedTuple):
         return self.utilisation <= 1 + _ROUNDING
 
     def __str__(self) -> str:
-        return f"{self.name} {self.utilisation:.5g}" + f" ({listing(self.places)})" * bool(self.places)
+        return (
+            self.name
+            + f" {self.utilisation:.5g}" * (self.utilisation < np.inf)
+            + f" ({listing(self.places)})" * bool(self.places)
+        )
 
 
 @dataclass(frozen=True, eq=False)

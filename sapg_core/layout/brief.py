@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..errors import collect_warnings
+from ..errors import InputError, collect_warnings, listing
 from ..linalg import Freedoms
 from ..truss import LoadCase, Problem, Truss, moved_case
 from .region import Region, region_of
@@ -60,6 +60,13 @@ class Brief:
         self.loaded = set(np.flatnonzero(self.fields.any(axis=(0, 2))).tolist())
         self.pins = set(np.flatnonzero(own.held.all(axis=1)).tolist())
         self.anchors = self.loaded | set(truss.supports)  # the nodes that stay where they are
+
+    def require_inside(self) -> None:
+        truss = self.problem.truss
+        if self.problem.domain and len(outside := np.flatnonzero(~self.region.holds(truss.nodes[truss.bars]))):
+            bars = listing([" to ".join(truss.labels[node] for node in truss.bars[bar]) for bar in outside[:99]])
+            message = f"The bar from {bars} leaves the domain or enters a hole. Remove it, or correct the domain."
+            raise InputError(message, np.unique(truss.bars[outside]), outside)
 
     @cached_property
     def region(self) -> Region:

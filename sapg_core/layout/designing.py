@@ -27,6 +27,7 @@ from .watching import Stopped, Watch
 _MOST_FREE_NODES = 24
 _THINNEST = 0.003  # of the largest area at the start, unless the checks name a smallest area
 _FINALISTS = 4
+_MOST_DRAWN = 400  # members of a truss that is sized as it is, beside the search for a layout
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,16 +44,33 @@ class Design(Structure):
     def passes(self) -> bool:
         return self.verdict.passes
 
+    @property
+    def slenderness(self) -> float | None:
+        """The greatest length over radius of gyration."""
+        if not (shape := self.problem.checks and self.problem.checks.shape):
+            return None
+        return float(np.max(self.problem.truss.lengths * np.sqrt(self.areas / shape.inertia(self.areas))))
+
     def summary(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ("passes", "volume_bound", "stopped")}
+        own = {name: getattr(self, name) for name in ("passes", "slenderness", "volume_bound", "stopped")}
         return super().summary() | own | {"search": self._search}
 
     def rows(self) -> list[tuple[str, str]]:
-        bound = f"{self.volume_bound or 0:.4g} is the least volume that stress alone allows, on the given bars or these"
+        heavy = not self.passes and self.problem.gravity is not None
+        bound = self.problem.units.text("volume", self.volume_bound or 0)
         return [
             ("verdict", str(self.verdict) if self.passes else f"No passing design was found. {self.verdict}"),
             *super().rows(),
-            *[("bound", bound)] * bool(self.volume_bound),
+            *[
+                (
+                    "slenderness",
+                    f"{self.slenderness or 0:,.0f} at most (L / r). It is not checked; codes allow 200 to 400.",
+                )
+            ]
+            * bool(self.slenderness),
+            *[("hint", "Its own weight may be what it cannot carry. Check the units of the stresses and the density.")]
+            * heavy,
+            *[("bound", f"{bound}: stress alone allows no less, on the given bars or these")] * bool(self.volume_bound),
             ("search", self._search),
         ]
 
@@ -87,23 +105,40 @@ def design(
         remedy = "Let design choose the layout, or simplify the truss first."
         require_within(len(problem.truss.nodes), MAX_LAYOUT_NODES, "nodes to size", remedy)
         require_within(len(problem.truss.bars), MAX_LAYOUT_MEMBERS, "members to size", remedy)
-    found: list[Sized] = []
+    Brief(problem).require_inside()
+    searches: list[tuple[Sizer, list[Sized], bool]] = []
     with collect_warnings():
         with Watch(callback, cancel) as watch:
             brief = Brief(scaled := _at_a_likely_volume(problem, checks))
             optimum = watch.solved(scaled, 1e-3)
             with blas_threads(0):
-                own = whole_layout(problem.truss, scaled.uniform_areas() if problem.areas is None else problem.areas)
-                start = own if keep_layout else first_layout(brief, optimum.areas, _MOST_FREE_NODES)
-                sizer = Sizer(brief, checks, _smallest_area(brief, checks, start))
-                for best in _improvements((lighter_areas if keep_layout else lighter_layouts)(sizer, start), found):
-                    amount = "volume" if problem.density is None else "mass"
-                    watch.tell(f"{len(best.layout.areas)} members, {amount} {best.mass:.5g}")
-        if not found:
-            raise Stopped("The search was stopped before it had a design. Let it run longer.")
+                for start, keeps in _starts(brief, problem, optimum, keep_layout):
+                    sizer = Sizer(brief, checks, max(_smallest_area(brief, checks, start), problem.min_area))
+                    found: list[Sized] = []
+                    searches.append((sizer, found, keeps))
+                    for best in _improvements((lighter_areas if keeps else lighter_layouts)(sizer, start), found):
+                        amount = problem.units.text("volume" if problem.density is None else "mass", best.mass)
+                        watch.tell(f"{len(best.layout.areas)} members, {amount}")
         with blas_threads(0):
-            chosen = _first_that_passes(problem, sizer, found[::-1][:_FINALISTS] + found[:1], keep_layout)
+            finalists = [entry for search in searches if (entry := _first_that_passes(problem, *search))]
+        if not finalists:
+            if watch.stopped:
+                raise Stopped("The search was stopped before it had a design. Let it run longer.")
+            raise NumericalError(
+                "No layout was found that is clear of being a mechanism. Try a coarser ground structure."
+            )
+        chosen = min(finalists, key=lambda each: (not each.passes, each.mass or each.volume)).problem
         return Design(chosen, _volume_bound(optimum, chosen, checks), watch.stopped)
+
+
+def _starts(brief: Brief, problem: Problem, optimum: Result, keep_layout: bool) -> Iterator[tuple[Layout, bool]]:
+    """Each with whether its members are kept. A truss that someone drew is a rival to any layout that is found."""
+    truss = problem.truss
+    own = whole_layout(truss, brief.problem.uniform_areas() if problem.areas is None else problem.areas)
+    if keep_layout or len(truss.bars) <= min(1.3 * truss.stiffness.size + 1, _MOST_DRAWN):
+        yield own, True
+    if not keep_layout:
+        yield first_layout(brief, optimum.areas, _MOST_FREE_NODES), False
 
 
 def _improvements(search: Iterator[Sized], found: list[Sized]) -> Iterator[Sized]:
@@ -115,21 +150,19 @@ def _improvements(search: Iterator[Sized], found: list[Sized]) -> Iterator[Sized
             yield found[-1]
 
 
-def _first_that_passes(problem: Problem, sizer: Sizer, finalists: list[Sized], keep_layout: bool) -> Problem:
-    """Or else the first. Each is judged by a fresh analysis."""
+def _first_that_passes(problem: Problem, sizer: Sizer, found: list[Sized], keeps: bool) -> Design | None:
+    """Of a search's last few designs and its first; or else its last. Each is judged by a fresh analysis."""
     tried, brief = [], Brief(problem)
-    for _, layout in finalists:
+    for _, layout in found[::-1][:_FINALISTS] + found[:1]:
         with suppress(UnstableError, NumericalError):
             if isinstance(shape := sizer.checks.shape, Catalogue):
                 layout = picked(sizer, layout, shape)
-            trial = problem.replace(areas=layout.areas) if keep_layout else brief.problem_on(layout)
-            verdict = Analysis(trial, layout.areas).verdict
-            if verdict and verdict.passes:
-                return trial
-            tried.append(trial)
-    if not tried:
-        raise NumericalError("No layout was found that is clear of being a mechanism. Try a coarser ground structure.")
-    return tried[0]
+            tried.append(
+                Design(problem.replace(areas=layout.areas) if keeps else brief.problem_on(layout), None, False)
+            )
+            if tried[-1].passes:
+                return tried[-1]
+    return tried[0] if tried else None
 
 
 def _at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:

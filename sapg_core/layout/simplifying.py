@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import InputError, NumericalError, UnstableError, collect_warnings, listing, require_positive
 from ..parallel import blas_threads
 from ..solvers import Result, solve
-from ..truss import Problem
+from ..truss import Problem, require_volume
 from .brief import Brief, Layout
 from .start import first_layout
 from .stiffening import THINNEST
@@ -41,8 +41,9 @@ class Step(Structure):
 
     def rows(self) -> list[tuple[str, str]]:
         against = f"{abs(self.excess):.2%} {'above' if self.excess >= 0 else 'below'} the proven bound"
+        own, bound = (self.problem.units.text("energy", value, 7) for value in (self.compliance, self.lower_bound))
         moved = ", which holds for nodes that have not moved" * (self.excess < 0)
-        return [*super().rows(), ("compliance", f"{self.compliance:.7g}: {against} of {self.lower_bound:.7g}{moved}")]
+        return [*super().rows(), ("compliance", f"{own}: {against} of {bound}{moved}")]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,8 +92,10 @@ def simplify(
     result, problem = (problem, problem.problem) if isinstance(problem, Result) else (None, problem)
     if not isinstance(problem, Problem):
         raise InputError("simplify needs a truss Problem, or its Result. Get one from load_problem or example.")
+    require_volume(problem)
     layouts: list[Layout] = []
     brief = Brief(problem)
+    brief.require_inside()
     with collect_warnings(), Watch(callback, cancel) as watch:
         optimum = result if result and result.gap <= 1e-3 else watch.solved(problem.replace(areas=None), 1e-4)
         with blas_threads(0):

@@ -48,9 +48,9 @@ class Structure:
 
     def rows(self) -> list[tuple[str, str]]:
         """The same, as names and texts."""
-        mass = [] if self.mass is None else [("mass", f"{self.mass:.6g}")]
+        mass = [] if self.mass is None else [("mass", self.problem.units.text("mass", self.mass, 6))]
         members = f"{self.members:,}, with {self.crossings:,} crossings that have no joint"
-        return [("members", members), ("volume", f"{self.volume:.6g}"), *mass]
+        return [("members", members), ("volume", self.problem.units.text("volume", self.volume, 6)), *mass]
 
     def __repr__(self) -> str:
         return "\n".join(f"{name:<12} {text}" for name, text in self.rows())

@@ -8,6 +8,7 @@ from ..arrays import Floats
 from ..drawing import html_card
 from ..optimize import History, Method, Status
 from ..truss import Problem
+from ..units import UNITLESS
 
 
 def relative_gap(objective: float, lower_bound: float) -> float:
@@ -52,12 +53,13 @@ class Result:
         return {name: getattr(self, name) for name in names} | {"status": str(self.status)}
 
     def _rows(self) -> list[tuple[str, str]]:
-        proven = [("lower bound", f"{self.lower_bound:.7g}"), ("gap", f"{self.gap:.2e}")]
+        units = self.problem.units if isinstance(self.problem, Problem) else UNITLESS
+        proven = [("lower bound", units.plain("energy", self.lower_bound)), ("gap", f"{self.gap:.2e}")]
         return [
             ("method", self.method.name),
-            ("objective", f"{self.objective:.7g}"),
+            ("objective", units.plain("energy", self.objective)),
             *(proven if self.certificate is not None else []),
-            *([] if self.mass is None else [("mass", f"{self.mass:.5g}")]),
+            *([] if self.mass is None else [("mass", units.text("mass", self.mass, 5))]),
             ("iterations", f"{self.iterations:,} in {self.seconds:.3g} s"),
             ("status", f"{self.status}. {self.status.explanation}"),
         ]

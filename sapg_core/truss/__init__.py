@@ -1,13 +1,14 @@
 """What a user states: nodes, bars, supports, loads, a domain and a volume."""
 
 from .checks import Checks
-from .domain import Domain, fill_domain
+from .domain import Domain, fill_domain, usual_spacing
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
 from .geometry import grid, ground_structure, require_node
 from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, with_small_loads
 from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
 from .loads import LoadCase
+from .places import nodes_along
 from .problem import Problem, require_volume
 from .scope import refuse_out_of_scope
 from .sections import ROUND, Catalogue, Tube, tube_properties
@@ -44,11 +45,13 @@ __all__ = [
     "load_up_to",
     "mechanisms",
     "moved_case",
+    "nodes_along",
     "refuse_out_of_scope",
     "require_ellipse",
     "require_node",
     "require_volume",
     "self_weight",
     "tube_properties",
+    "usual_spacing",
     "with_small_loads",
 ]

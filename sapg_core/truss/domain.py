@@ -1,5 +1,6 @@
 """Design domains: polygons with holes, filled with a ground structure."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -33,11 +34,12 @@ def fill_domain(
     spacing: float,
     holes: Sequence[ArrayLike] = (),
     max_bar_length: float | None = None,
+    points: ArrayLike = (),
 ) -> tuple[Floats, Indices]:
     """Nodes and bars that fill a polygon. Bars may run along its edges, but none leaves it.
 
     The nodes are the points of a grid that starts at the lower left of the outline's bounding box,
-    row by row, and then the corners that the grid misses.
+    row by row, and then the corners, and any other `points` inside, that the grid misses.
     """
     domain = Domain(outline, holes)
     rings, polygon = domain.rings, domain.polygon
@@ -49,7 +51,8 @@ def fill_domain(
     shapely.prepare(region)
     nodes = rings[0].min(axis=0) + grid(counts.astype(int).tolist(), spacing)
     nodes = nodes[shapely.contains_xy(region, *nodes.T)]
-    for corner in np.vstack(rings):
+    wanted = as_floats("points", points).reshape(-1, 2)
+    for corner in np.vstack([*rings, wanted[shapely.contains_xy(region, *wanted.T)]]):
         if not np.any(np.abs(nodes - corner).max(axis=1) <= slack):
             nodes = np.vstack([nodes, corner])
     bars = ground_structure(nodes, max_bar_length)
@@ -61,3 +64,10 @@ def _ring(name: str, corners: ArrayLike) -> Floats:
     if ring.ndim != 2 or ring.shape[1] != 2 or len(ring) < 3 or not np.isfinite(ring).all():
         raise InputError(f"{name} is not a polygon. Give three corners or more, each a finite [x, y].")
     return ring
+
+
+def usual_spacing(domain: Domain) -> float:
+    """A round number that fills the domain with about a hundred nodes."""
+    wanted = min(math.sqrt(domain.polygon.area / 80), np.ptp(domain.rings[0], axis=0).min() / 2)
+    decade = 10.0 ** math.floor(math.log10(wanted))
+    return float(f"{min((1, 2, 2.5, 5, 10), key=lambda step: abs(math.log(step * decade / wanted))) * decade:.6g}")

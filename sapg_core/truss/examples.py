@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Flags
 from ..errors import InputError, did_you_mean
+from ..units import IMPLIED_SI
 from .domain import fill_domain
 from .geometry import grid, ground_structure
 from .load_builders import combine_loads, load_ellipse, load_up_to
@@ -22,7 +23,7 @@ def example(name: str) -> Problem:
     """One of `EXAMPLES`."""
     if name not in _BUILDERS:
         raise InputError(f"There is no example {name!r}. {did_you_mean(str(name), EXAMPLES)}")
-    return _BUILDERS[name]()
+    return _BUILDERS[name]().replace(units=IMPLIED_SI)
 
 
 def paper() -> Problem:

@@ -12,6 +12,7 @@ from ..arrays import Floats, Indices, as_floats
 from ..drawing import html_card, sketch
 from ..errors import InputError, listing, require_positive, warn
 from ..optimize import VolumeSet
+from ..units import UNITLESS, Units
 from .checks import Checks
 from .domain import Domain
 from .loads import LoadCase, require_load_size
@@ -28,6 +29,7 @@ class Problem:
     a design to analyse or start from. `density`, one number or one for each bar, gives designs a mass; with
     `gravity`, an acceleration such as (0, -9.81), their own weight joins every load case. `checks` are what
     `design` sizes for and `analyze` judges by. `domain` bounds a changed layout; by default the bars' own room does.
+    `units` are those that results are shown in; a problem that has them holds its own numbers in SI.
     """
 
     truss: Truss
@@ -40,6 +42,7 @@ class Problem:
     gravity: Floats | None
     checks: Checks | None
     domain: Domain | None
+    units: Units
     _min_area_given: float | None
 
     def __init__(
@@ -55,9 +58,12 @@ class Problem:
         gravity: ArrayLike | None = None,
         checks: Checks | None = None,
         domain: Domain | None = None,
+        units: Units = UNITLESS,
     ) -> None:
         if not isinstance(truss, Truss):
             raise InputError(f"truss is a {type(truss).__name__}. Give a Truss(nodes, supports=…, youngs_modulus=…).")
+        if not isinstance(units, Units):
+            raise InputError(f'units is {units!r}. Give Units(length="mm", force="kN"), and the numbers in SI.')
         cases = tuple(_each_case(load_cases))
         if not cases and gravity is not None:
             cases = (LoadCase(name="self-weight", steady={0: np.zeros(truss.dimension)}),)
@@ -71,6 +77,7 @@ class Problem:
             gravity=None if gravity is None else _checked_gravity(gravity, density, truss.dimension),
             checks=None if checks is None else _fitting_checks(checks, truss),
             domain=None if domain is None else _fitting_domain(domain, truss),
+            units=units,
             _min_area_given=min_area,
         )
         default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from ..arrays import Floats, Indices, read_only
-from ..errors import InputError, require_positive
+from ..errors import InputError, listing, require_positive, warn
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,9 @@ class Tube:
     def inertia(self, areas: Floats) -> Floats:
         return self.efficiency * areas**2
 
-    def names(self, areas: Floats) -> list[str]:
-        diameters = (self.ratio * np.sqrt(areas / (math.pi * (self.ratio - 1)))).tolist()
+    def names(self, areas: Floats, unit: float = 1.0) -> list[str]:
+        """With dimensions in a unit of that size."""
+        diameters = (self.ratio / unit * np.sqrt(areas / (math.pi * (self.ratio - 1)))).tolist()
         if self.ratio == 2:
             return [f"round {diameter:.4g}" for diameter in diameters]
         return [f"tube {diameter:.4g} x {diameter / self.ratio:.3g}" for diameter in diameters]
@@ -64,6 +65,11 @@ class Catalogue:
         used = [
             row for at, row in enumerate(ranked) if not at or not math.isclose(row[1], ranked[at - 1][1], rel_tol=1e-7)
         ]
+        if twins := [name for name, _, _ in ranked if name not in {row[0] for row in used}]:
+            warn(
+                f"The section {listing(twins)} shares its area with a less stiff one, and is not used. "
+                f"Change a last digit."
+            )
         self._names = [name for name, _, _ in used]
         self.areas, self.inertias = (read_only(np.array([row[part] for row in used])) for part in (1, 2))
 
@@ -83,7 +89,7 @@ class Catalogue:
         place = self.find(areas)
         return np.where(place < 0, np.min(self.inertias / self.areas**2) * areas**2, self.inertias[place])
 
-    def names(self, areas: Floats) -> list[str]:
+    def names(self, areas: Floats, unit: float = 1.0) -> list[str]:
         return [self._names[place] if place >= 0 else "not in the catalogue" for place in self.find(areas)]
 
     def __repr__(self) -> str:

@@ -117,3 +117,17 @@ def test_slopes_agree_with_finite_differences(seed):
     here = rows(0)
     slopes = here.by_area @ by_area + np.sum(here.by_geometry * (statics.incidence @ by_point), axis=(1, 2))
     assert slopes == pytest.approx((rows(1e-6).values - rows(-1e-6).values) / 2e-6, rel=1e-5)
+
+
+def test_a_drawn_truss_is_never_made_heavier():
+    first = design(example("roof").replace(checks=Checks(235e6, 235e6, section="chs")))
+    assert design(first.problem).mass <= design(first.problem, keep_layout=True).mass
+
+
+def test_bars_outside_the_domain_are_refused():
+    problem = example("paper").replace(
+        domain=sapg.Domain([(0, 0), (4, 0), (4, 1.5), (0, 1.5)]), checks=Checks(1e8, 1e8)
+    )
+    for search in (design, sapg.simplify):
+        with pytest.raises(sapg.InputError, match=r"from 0 to 11.*leaves the domain"):
+            search(problem)

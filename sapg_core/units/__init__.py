@@ -1,0 +1,20 @@
+"""Units: reading them, converting them, and showing numbers in them."""
+
+from .ledger import Ledger, listed_units, mentioned_units
+from .spelling import KINDS, as_kind, is_unit, require_unit, split_quantity
+from .system import IMPLIED_SI, UNITLESS, Units, number
+
+__all__ = [
+    "IMPLIED_SI",
+    "KINDS",
+    "UNITLESS",
+    "Ledger",
+    "Units",
+    "as_kind",
+    "is_unit",
+    "listed_units",
+    "mentioned_units",
+    "number",
+    "require_unit",
+    "split_quantity",
+]
