@@ -4,13 +4,16 @@ from .atomic import require_writable, write_files
 from .csv_file import to_csv
 from .json_file import bar_report, parts_document, problem_document, read_parts, to_json
 from .reading import load_problem, read_problem
-from .table import TABLES
+from .replacing import require_replaceable, require_template_fits
+from .report_rows import KIND_OF_FIGURE, shown_rows
+from .tables import NeedsTables
 from .verification import verify
 from .writing import FORMATS, export, result_format, save_problem, save_result
 
 __all__ = [
     "FORMATS",
-    "TABLES",
+    "KIND_OF_FIGURE",
+    "NeedsTables",
     "bar_report",
     "export",
     "load_problem",
@@ -18,10 +21,13 @@ __all__ = [
     "problem_document",
     "read_parts",
     "read_problem",
+    "require_replaceable",
+    "require_template_fits",
     "require_writable",
     "result_format",
     "save_problem",
     "save_result",
+    "shown_rows",
     "to_csv",
     "to_json",
     "verify",

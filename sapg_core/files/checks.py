@@ -25,8 +25,10 @@ def listed_section(
     """Its own area and inertia count before those that its diameter and wall give."""
     if area is not None and inertia is not None and name:
         return name, area, inertia
-    if diameter is not None and wall is not None and area is None and inertia is None:
-        return tube_properties(name or f"tube {diameter:g} x {wall:g}", diameter, wall)
+    if diameter is not None and wall is not None and inertia is None:
+        entry = tube_properties(name or f"tube {diameter:g} x {wall:g}", diameter, wall)
+        if area is None or abs(area / entry[1] - 1) < 0.02:
+            return entry
     raise InputError(
         f"The section {name or 'with no name'} is incomplete. Give its name, area and inertia (the least second "
         "moment of area), or else a circular tube's diameter and wall alone."

@@ -7,33 +7,39 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import InputError
-from .table import HEADER_WITHIN, Cell, Columns, Table, header_match
+from .tables import HEADER_WITHIN, TITLES, Row, Sheet, filled_rows, header_fit
 
 _FORMULA = r"'*[=+\-@\t\r]"  # how text starts if a spreadsheet would run it, or if it looks guarded already
 
 
-def read_table(name: str, text: str, columns: Columns) -> Table:
-    """The delimiter is the one under which the header appears."""
+def read_sheet(name: str, title: str, text: str) -> Sheet:
+    """The delimiter is the one under which a header appears, or else the one that parts the most."""
 
-    def rows(delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+    def rows(delimiter: str, text: str) -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+        guarded = "'" in text
         try:
             for cells in reader:
                 yield (
                     reader.line_num,
-                    [re.sub(f"^'(?={_FORMULA})", "", cell) if "'" in cell else cell for cell in cells],
+                    [re.sub(f"^'(?={_FORMULA})", "", cell) for cell in cells] if guarded else list(cells),
                 )
         except csv.Error as error:
             raise InputError(
                 f"{name}, row {reader.line_num} is not valid CSV ({error}). Look for an open quote."
             ) from None
 
-    def fit(delimiter: str) -> int:
-        top = itertools.islice((cells for _, cells in rows(delimiter) if any(cells)), HEADER_WITHIN)
-        return max((header_match(cells, columns) for cells in top), default=0)
+    def fit(delimiter: str) -> tuple[float, int]:
+        top = list(
+            itertools.islice((cells for _, cells in rows(delimiter, text[:100_000]) if any(cells)), HEADER_WITHIN)
+        )
+        headers = max((header_fit(cells, table) for cells in top for table in TITLES if len(cells) > 1), default=0)
+        return headers // 1, sum(len(cells) > 1 for cells in top) + (delimiter != ",") * any(
+            len(cells) > 1 for cells in top
+        )
 
     delimiter = max(",;\t|", key=fit)
-    return Table(name, list(rows(delimiter)), columns, delimiter)
+    return Sheet(name, title, filled_rows(name, rows(delimiter, text)), delimiter)
 
 
 def to_csv(rows: Iterable[Sequence[object]]) -> str:

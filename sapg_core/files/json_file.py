@@ -12,14 +12,28 @@ from ..analysis import Analysis
 from ..arrays import Floats, Indices
 from ..errors import InputError
 from ..solvers import Result
-from ..truss import Domain, Hold, LoadCase, Problem, Truss, fill_domain, hold_parts
+from ..truss import Domain, Hold, LoadCase, Problem, Truss, fill_domain, hold_parts, nodes_along
+from ..units import IMPLIED_SI, Ledger, Units
 from .checks import checks_document, checks_from
+from .json_units import to_si
 from .schema import Case, Document, Force, Parts, Place, Support, parse
 
-_NEAR = 1e-6  # of the truss's size: how close `at` and `along` must come to a node
+
+def read_document(text: str) -> tuple[Document, Units]:
+    """In SI, if it names units."""
+    ledger = Ledger()
+    document = parse(Document, text, lambda data: to_si(data, ledger))
+    units = ledger.units()
+    if document.shown_units and not units:
+        raise InputError('shown_units needs to know what the numbers are in. Add "units", such as "SI".')
+    return document, Units(**document.shown_units) if document.shown_units else units
 
 
-def problem_from_document(document: Document) -> Problem:
+def problem_from_json(text: str) -> Problem:
+    return problem_from_document(*read_document(text))
+
+
+def problem_from_document(document: Document, units: Units) -> Problem:
     nodes, bars = _geometry(document)
     truss = Truss(
         nodes,
@@ -41,6 +55,7 @@ def problem_from_document(document: Document) -> Problem:
         gravity=document.gravity,
         checks=checks_from(document.checks) if document.checks else None,
         domain=Domain(document.domain.outline, document.domain.holes) if document.domain else None,
+        units=units,
     )
 
 
@@ -102,13 +117,7 @@ def _nodes_of(name: str, place: Place, nodes: Floats) -> list[int]:
     ends = along or [place.at, place.at]
     if any(len(end) != nodes.shape[1] for end in ends):
         raise InputError(f"{name} is at {along or place.at}. Give {nodes.shape[1]} coordinates, as the nodes have.")
-    first, last = np.array(ends)
-    way = np.clip((nodes - first) @ (last - first) / (np.sum((last - first) ** 2) or 1), 0, 1)
-    distances = np.linalg.norm(nodes - first - np.outer(way, last - first), axis=1)
-    if distances.min() > _NEAR * np.ptp(nodes, axis=0).max():
-        nearest = nodes[distances.argmin()].round(9).tolist()
-        raise InputError(f"{name} is at {along or place.at}, where there is no node. The nearest is at {nearest}.")
-    return np.flatnonzero(distances <= _NEAR * np.ptp(nodes, axis=0).max()).tolist()
+    return nodes_along(name, nodes, ends[0], ends[1])  # type: ignore[arg-type]
 
 
 def problem_document(problem: Problem) -> dict[str, Any]:
@@ -116,6 +125,7 @@ def problem_document(problem: Problem) -> dict[str, Any]:
     document = {
         "format": format_of(problem),
         "name": problem.name,
+        **({"units": "SI", "shown_units": problem.units.symbols} if names_units(problem) else {}),
         "nodes": truss.nodes.tolist(),
         "labels": None if truss.labels == tuple(map(str, range(len(truss.nodes)))) else truss.labels,
         "bars": truss.bars.tolist(),
@@ -155,6 +165,11 @@ def parts_document(supports: Mapping[int, Hold], cases: Iterable[LoadCase]) -> d
     }
 
 
+def names_units(problem: Problem) -> bool:
+    """Whether its files do. An example's are SI without saying so, and so stay readable by every release."""
+    return bool(problem.units) and problem.units is not IMPLIED_SI
+
+
 def format_of(problem: Problem) -> int:
     """The oldest format that can hold it."""
     newer = (
@@ -162,6 +177,7 @@ def format_of(problem: Problem) -> int:
         problem.volume_limit is None,
         problem.checks,
         problem.domain,
+        names_units(problem),
         len(problem.truss.restraints.freedoms.turned),
         any(case.centre is not None for case in problem.load_cases),
     )

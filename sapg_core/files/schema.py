@@ -1,15 +1,20 @@
 """The shape of a JSON problem file, and plain words for a file that does not have it."""
 
 import json
+import re
 from collections import Counter
+from collections.abc import Callable
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationError
 
 from ..errors import InputError, did_you_mean
+from ..limits import MAX_BARS, MAX_NODES, require_within
 from ..truss import refuse_out_of_scope
 
 FORMAT = 2  # the newest; a file is written in the oldest format that can hold it
+
+_MOST_ITEMS = 40_000_000
 
 Shape = TypeVar("Shape", bound=BaseModel)
 Index = Annotated[float, Field(multiple_of=1)]  # spreadsheets and MATLAB write 3.0
@@ -121,6 +126,7 @@ class Document(_Strict):
     min_area: float | None = None
     areas: PerBar | None = None
     checks: StoredChecks | None = None
+    shown_units: dict[str, str] | None = None
     result: StoredResult | None = None
     analysis: dict[str, Any] | None = None  # written for the reader, and not read back
 
@@ -139,7 +145,7 @@ _KEYS_WITHIN: dict[object, type[BaseModel]] = {
 }
 _REMEDIES = {
     "finite_number": "Give a finite number, not NaN or infinity.",
-    "float_type": "Give a number, without quotes or a unit.",
+    "float_type": 'Give a number, or a number and its unit in quotes, such as "210 GPa".',
     "multiple_of": "Give a whole number.",
     "string_type": "Give text, in quotes.",
     "list_type": "Give a list, in square brackets.",
@@ -147,13 +153,14 @@ _REMEDIES = {
 }
 
 
-def parse(shape: type[Shape], text: str) -> Shape:
+def parse(shape: type[Shape], text: str, prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict) -> Shape:
+    _require_small(text)
     try:
         data = json.loads(text, object_pairs_hook=_tidy_keys)
     except json.JSONDecodeError as error:
         raise InputError(
             f"Line {error.lineno}, column {error.colno} is not valid JSON ({error.msg}). "
-            "Look there for a missing or extra comma, quote or bracket, or a file that was cut short."
+            "Look there for a comment, a missing or extra comma, quote or bracket, or a file that was cut short."
         ) from None
     except InputError:
         raise
@@ -163,11 +170,22 @@ def parse(shape: type[Shape], text: str) -> Shape:
         ) from None
     if isinstance(data, dict):
         require_known_format(data.get("format", FORMAT))
+        data = prepare(data)
     try:
         return shape.model_validate(data)
     except ValidationError as error:
         # A misspelt key is also a missing one. The misspelling is the better news.
         raise InputError(_explain(min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"))) from None
+
+
+def _require_small(text: str) -> None:
+    """By counting marks, since parsed lists take twenty times the memory of their text."""
+    for key, limit in (("bars", MAX_BARS), ("nodes", MAX_NODES)):
+        if start := re.search(rf'(?i)"{key}"\s*:\s*\[', text):
+            end = text.find('"', start.end())
+            require_within(text.count("[", start.end(), end if end > 0 else None), limit, key, "Use fewer.")
+    items = text.count(",") + 3 * (text.count("[") + text.count("{"))
+    require_within(items, _MOST_ITEMS, "numbers and lists in the file", "Remove what is not part of the truss.")
 
 
 def require_known_format(version: object) -> None:
@@ -199,7 +217,8 @@ def _explain(fault: Any) -> str:
         if isinstance(fault["input"], str):
             refuse_out_of_scope(place, fault["input"], whole=True)
         parent = next((part for part in reversed(path[:-1]) if isinstance(part, str)), None)
-        return f"The key {place!r} is unknown. {did_you_mean(path[-1], _KEYS_WITHIN[parent].model_fields)}"
+        known = [*_KEYS_WITHIN[parent].model_fields, *["units"] * (parent is None)]
+        return f"The key {place!r} is unknown. {did_you_mean(path[-1], known)}"
     value = json.dumps(fault["input"])
     if isinstance(fault["input"], dict | list | str) and path[:1] in (["bars"], ["supports"]):
         refuse_out_of_scope(place, value[:200])

@@ -11,8 +11,7 @@ from ..analysis import Analysis, analyze
 from ..arrays import as_floats
 from ..errors import InputError, collect_warnings
 from ..solvers import Certificate, relative_gap
-from .json_file import problem_from_document
-from .schema import Document, parse
+from .json_file import problem_from_document, read_document
 from .text import decode, inside, read_bytes
 
 _REMEDY = "It was changed after solving; solve it again."
@@ -32,8 +31,8 @@ def verify(path: str | os.PathLike[str]) -> Verification:
         raise InputError("Only a JSON result holds a certificate. Save the result as FILE.json, and give that path.")
     text = decode(str(path), read_bytes(Path(path)))
     with inside(str(path)):
-        document = parse(Document, text)
-        problem, claimed = problem_from_document(document), document.result
+        document, units = read_document(text)
+        problem, claimed = problem_from_document(document, units), document.result
         if claimed is None or problem.areas is None:
             raise InputError("It holds no result. Write one with `sapg solve PROBLEM --out FILE.json`.")
         if not problem.is_feasible(problem.areas):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,8 @@ from ..truss import Problem
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json
-from .table_rows import Rows, problem_tables
+from .report_rows import shown_rows
+from .tables import Rows, problem_tables
 
 Source = Result | Structure | None  # what an analysis is of
 _MOST_NAMED = 200  # members in a drawing
@@ -80,7 +82,7 @@ def _json(analysis: Analysis, source: Source) -> bytes:
 def _xlsx(analysis: Analysis, source: Source) -> bytes:
     from .workbook import workbook_bytes  # slow to import
 
-    truss = analysis.problem.truss
+    truss, shown = analysis.problem.truss, partial(shown_rows, analysis.problem)
     figures: dict[str, Any] = {"objective": analysis.objective}
     figures |= (source.summary() if source else {}) | analysis.overview._asdict()
     if isinstance(source, Result):
@@ -89,6 +91,7 @@ def _xlsx(analysis: Analysis, source: Source) -> bytes:
         figures[f"utilisation: {outcome.name}"] = outcome.utilisation
     steps = figures.pop("trade_off", None)
     texts = ((name, ", ".join(value) if isinstance(value, list) else value) for name, value in figures.items())
+    across = list(zip(*(row for row in texts if row[1] not in (None, "")), strict=True))
     header = [f"{what} {axis}" for what in ("load", "displacement", "reaction") for axis in "xyz"[: truss.dimension]]
     nodes = [
         (case.name, label, *values)
@@ -98,14 +101,14 @@ def _xlsx(analysis: Analysis, source: Source) -> bytes:
         )
     ]
     sheets: dict[str, Rows] = {
-        "design": _rows(analysis.bar_table()),
-        "summary": [("name", "value"), *(row for row in texts if row[1] not in (None, "")), ("note", analysis.note)],
-        "worst loads": [("case", "node", *header), *nodes],
-        "reactions": _rows(analysis.reaction_table()),
-        "cut list": _rows(analysis.cut_list()),
+        "design": shown(analysis.bar_table()),
+        "summary": [("name", "value"), *zip(*shown(across), strict=True), ("note", analysis.note)],
+        "worst loads": shown([("case", "node", *header), *nodes]),
+        "reactions": shown(analysis.reaction_table()),
+        "cut list": shown(analysis.cut_list()),
     }
     if steps:
-        sheets["trade-off"] = [tuple(steps[0]), *(tuple(step.values()) for step in steps)]
+        sheets["trade-off"] = shown([tuple(steps[0]), *(tuple(step.values()) for step in steps)])
     return workbook_bytes(sheets | problem_tables(_with_design(analysis)))
 
 
@@ -117,7 +120,7 @@ def _svg(analysis: Analysis, _: Source) -> bytes:
 def _dxf(analysis: Analysis, _: Source) -> bytes:
     from .dxf import dxf_bytes  # slow to import
 
-    return dxf_bytes(analysis, _notes(analysis), _names(analysis))
+    return dxf_bytes(analysis, _notes(analysis), _names(analysis), to_json(problem_document(_with_design(analysis))))
 
 
 def _names(analysis: Analysis) -> list[str]:
@@ -128,13 +131,14 @@ def _names(analysis: Analysis) -> list[str]:
 
 def _notes(analysis: Analysis) -> list[str]:
     """For the margin of a drawing: the summary and, if the members are named, their cut list."""
-    overview = analysis.overview
-    notes = [*(f"{name}: {text}" for name, text in overview.rows()), *overview.warnings, analysis.note]
+    overview, units = analysis.overview, analysis.problem.units
+    notes = [*(f"{name}: {text}" for name, text in overview.rows(units)), *overview.warnings, analysis.note]
     for row in analysis.cut_list().to_dict("records") if _names(analysis) else []:
-        section = f"area {row['area']:.4g}" if row.get("section", "any") == "any" else row["section"]
+        section = f"area {units.text('area', row['area'])}" if row.get("section", "any") == "any" else row["section"]
         check = f", utilisation {row['utilisation']:.2f} ({row['governing']})" if "governing" in row else ""
         notes.append(
-            f"{row['member']}: node {row['from']} to {row['to']}, length {row['length']:.5g}, {section}{check}"
+            f"{row['member']}: node {row['from']} to {row['to']}, length {units.text('length', row['length'], 5)}, "
+            f"{section}{check}"
         )
     return notes
 
@@ -144,13 +148,9 @@ def _with_design(analysis: Analysis) -> Problem:
         return analysis.problem.replace(areas=analysis.areas)
 
 
-def _rows(table: Any) -> Rows:
-    return [tuple(table.columns), *table.itertuples(index=False, name=None)]
-
-
 FORMATS: dict[str, Callable[[Analysis, Source], bytes]] = {
     "json": _json,
-    "csv": lambda analysis, _: csv_bytes(_rows(analysis.bar_table())),
+    "csv": lambda analysis, _: csv_bytes(shown_rows(analysis.problem, analysis.bar_table())),
     "xlsx": _xlsx,
     "svg": _svg,
     "dxf": _dxf,

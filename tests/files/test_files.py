@@ -105,14 +105,11 @@ def test_numbers_as_labels_and_a_code_page():
 @pytest.mark.parametrize(
     ("table", "old", "new", "words"),
     [
-        ("nodes", "x,", "x (mm),", "nodes.csv: the header 'x \\(mm\\)' gives a unit"),
-        ("bars", "area", "area [cm2]", "gives a unit"),
-        ("bars", "area", "area_mm2", "gives a unit"),
-        ("loads", "fx", "Fx kN", "gives a unit"),
-        ("settings", "value\n", "value,unit\n", "gives a unit"),
-        ("settings", "210e9", "210,GPa", "row 2: 'GPa' has no column"),
-        ("settings", "210e9", "210 GPa", "row 2: youngs_modulus is '210 GPa'"),
-        ("settings", "volume_limit", "volume_limit (l)", "row 3.*Units are not converted"),
+        ("nodes", "x,", "x (kN),", "nodes.csv, coordinates: 'kN' is not a unit of length"),
+        ("nodes", "x,", "x (mm),", "y names no unit"),
+        ("bars", "area", "area [acres]", "'acres' is not a unit that is known"),
+        ("loads", "fx,fy", "Fx kg,Fy kg", "not a unit of force.*kgf"),
+        ("settings", "210e9", "210 mm", "row 2, youngs_modulus: 'mm' is not a unit of modulus"),
         ("settings", "min_area", "min_aera", "row 4.*Did you mean 'min_area'"),
         ("settings", "youngs_modulus,210e9\n", "", "gives no youngs_modulus"),
         ("settings", "min_area,1e-6", "format,3", "newer"),
@@ -122,12 +119,12 @@ def test_numbers_as_labels_and_a_code_page():
         ("nodes", "C,3,0", "C,,0", "row 4: x is empty"),
         ("nodes", "C,3,0", "A,3,0", "row 4: node A is also in row 2"),
         ("nodes", "C,3,0", "C,3,3", "Nodes C and D coincide"),
-        ("nodes", "id,", "nr,", "no header with the columns id, x, y"),
+        ("nodes", "id,", "wobble,", "no header with the columns id, x, y"),
         ("bars", "C,E", "C,Q", "bars.csv, row 3: node Q is not in nodes.csv"),
         ("bars", "C,E", "C,C", "bars.csv, row 3.*zero length"),
         ("bars", "C,E,0.002", "C,E,-1", "bars.csv, row 3.*node C to E"),
         ("supports", "B,xy\n", "", "too few supports.*node F"),
-        ("supports", "B,xy", "B,pin", "node B has fixed = 'pin'"),
+        ("supports", "B,xy", "B,roller x", "row 3: the support is 'roller x'.*could roll"),
     ],
 )
 def test_a_faulty_table_is_explained(table, old, new, words):
@@ -157,8 +154,7 @@ def test_two_spellings_of_a_case_never_split_it_silently():
 def test_a_missing_or_misnamed_table():
     with pytest.raises(InputError, match=r"loads\.csv is missing"):
         read_problem(ten_bar_files(loads=None))
-    with pytest.warns(SapgWarning, match="Not read: members.csv"):
-        read_problem(ten_bar_files(bars=None, members=TEN_BAR["bars"]))
+    assert len(read_problem(ten_bar_files(bars=None, sheet3=TEN_BAR["bars"])).truss.bars) == 10
 
 
 @pytest.mark.parametrize(

@@ -1,18 +1,50 @@
 """A problem as the rows of its tables, header first."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from ..truss import Catalogue, Problem, Tube, hold_parts
-from .checks import checks_document
-from .json_file import format_of
-from .tables import REVERSIBLE, STEADY, folded
+from ...truss import Catalogue, Problem, Tube, hold_parts
+from ...units import Units
+from ..checks import checks_document
+from ..json_file import format_of, names_units
+from .places import folded
+from .vocabulary import COLUMNS, REVERSIBLE, SETTINGS, STEADY
 
 Rows = list[Sequence[object]]
 
 
 def problem_tables(problem: Problem) -> dict[str, Rows]:
+    """In the problem's units, which the headers and the names of the settings then give."""
+    tables, units = _tables(problem), problem.units
+    if not names_units(problem):
+        return tables
+    settings = [
+        in_units([[name], [value]], {name: SETTINGS[str(name)].kind}, units) for name, value in tables["settings"][1:]
+    ]
+    return {
+        table: in_units(rows, {name: column.kind for name, column in COLUMNS[table].items()}, units)
+        for table, rows in tables.items()
+    } | {"settings": [("name", "value"), *((name, value) for [name], [value] in settings)]}
+
+
+def in_units(rows: Rows, kinds: Mapping[Any, str | None], units: Units) -> Rows:
+    """From SI. `kinds` gives the kind of quantity by header."""
+    header, *body = rows
+    of_column = [kinds.get(name) for name in header]
+    sizes = [units[kind].size if kind else 1 for kind in of_column]
+
+    def shown(cell: Any, size: float) -> object:
+        return cell if size == 1 or not isinstance(cell, int | float) else float(f"{cell / size:.15g}")
+
+    return [
+        [units.label(str(name), kind) if kind else name for name, kind in zip(header, of_column, strict=True)],
+        *(list(map(shown, row, sizes)) for row in body),
+    ]
+
+
+def _tables(problem: Problem) -> dict[str, Rows]:
     truss, labels = problem.truss, problem.truss.labels
     axes = "xyz"[: truss.dimension]
     bars: dict[str, list] = {end: [labels[node] for node in truss.bars[:, at]] for at, end in enumerate(("from", "to"))}

@@ -1,0 +1,77 @@
+"""Units in a JSON file: under the key `units`, or beside a number, as in "210 GPa"."""
+
+from contextlib import suppress
+from typing import Any
+
+from ..errors import InputError, did_you_mean
+from ..units import KINDS, Ledger, listed_units, require_unit, split_quantity
+
+_KIND_OF_KEY = {
+    **dict.fromkeys(("nodes", "outline", "holes", "spacing", "max_bar_length", "at", "along"), "length"),
+    **dict.fromkeys(("areas", "min_area", "smallest_area", "area"), "area"),
+    **dict.fromkeys(("tension", "compression"), "stress"),
+    **dict.fromkeys(("diameter", "wall"), "diameter"),
+    **{kind: kind for kind in ("force", "density", "displacement", "inertia")},
+    **{"youngs_modulus": "modulus", "volume_limit": "volume", "gravity": "acceleration"},
+}
+_OTHER_NAMES = {
+    "e": "modulus",
+    "pressure": "stress",
+    "lengths": "length",
+    "forces": "force",
+    "load": "force",
+    "loads": "force",
+}
+_WITHIN = ("domain", "supports", "load_cases", "steady", "axes", "checks", "section", "catalogue")
+
+
+def to_si(document: dict[str, Any], ledger: Ledger) -> dict[str, Any]:
+    """The document in SI, without its `units`. What is not a number is left for the schema to refuse."""
+    stated = document.get("units", {})
+    if isinstance(stated, list) and all(isinstance(unit, str) for unit in stated):
+        stated = ", ".join(stated)
+    if isinstance(stated, str):
+        ledger.declared += listed_units(stated, "units")
+    elif not isinstance(stated, dict):
+        raise InputError('units is not an object. Write it like {"length": "mm", "force": "kN"}.')
+    for name, unit in stated.items() if isinstance(stated, dict) else ():
+        if (kind := name if name in KINDS else _KIND_OF_KEY.get(name) or _OTHER_NAMES.get(name)) is None:
+            raise InputError(f"units has no quantity {name!r}. {did_you_mean(name, KINDS)}")
+        ledger.by_kind[kind] = require_unit(str(unit), kind, f"units.{name}").symbol
+    return _converted({key: value for key, value in document.items() if key != "units"}, ledger)
+
+
+def _converted(value: Any, ledger: Ledger, depth: int = 0) -> Any:
+    if isinstance(value, list) and depth < 8:
+        return [_converted(item, ledger, depth + 1) for item in value]
+    if not isinstance(value, dict):
+        return value
+    return {
+        key: _scaled(item, key, ledger)
+        if key in _KIND_OF_KEY
+        else _converted(item, ledger, depth + 1)
+        if key in _WITHIN
+        else item
+        for key, item in value.items()
+    }
+
+
+def _scaled(value: Any, key: str, ledger: Ledger) -> Any:
+    kind = _KIND_OF_KEY[key]
+    bare: list[float] = []  # the size of a number without a unit, once there is one
+    name = {"length": "coordinates", "force": "forces"}.get(kind, key)
+
+    def scaled(item: Any, depth: int) -> Any:
+        if type(item) in (int, float):
+            if item and not bare:
+                bare.append(ledger.size(kind, name, key))
+            return item * bare[0] if item and bare[0] != 1 and abs(item) < 1e200 else item
+        if isinstance(item, list) and depth < 3:
+            return [scaled(inner, depth + 1) for inner in item]
+        if isinstance(item, str) and (parts := split_quantity(item))[1]:
+            size = ledger.size(kind, name, key, parts[1])
+            with suppress(ValueError):
+                return float(parts[0]) * size
+        return item
+
+    return scaled(value, 0)

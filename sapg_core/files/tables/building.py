@@ -1,0 +1,169 @@
+"""A problem from its tables, with its geometry from those or from a drawing."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Indices
+from ...errors import InputError, listing, warn
+from ...limits import MAX_BARS, MAX_NODES, require_within
+from ...truss import Domain, Problem, Truss, fill_domain, usual_spacing
+from ...units import Ledger, Units
+from ..schema import FORMAT, require_known_format
+from .loads import FORCES, read_loads
+from .places import Places, coordinates, node_labels
+from .settings import Settings, settings_table
+from .sheet import Sheet, label_of
+from .sorting import sort_sheets
+from .supports import read_supports
+from .table import Table
+from .vocabulary import COLUMNS
+
+_REACH = 3.2  # spacings: the longest bar in a domain, unless one is set
+
+
+class Geometry(NamedTuple):
+    """Either nodes and bars, or a domain to fill."""
+
+    name: str
+    nodes: Floats | None = None
+    bars: Indices | None = None
+    areas: Floats | None = None
+    domain: Domain | None = None
+    unit: str = ""  # of the drawing, whose own numbers are in SI by now
+    labels: list[str] | None = None
+
+
+class NeedsTables(InputError):
+    """A drawing came without supports or loads. A dashboard can go on from what it has."""
+
+    def __init__(self, message: str, drawn: Geometry, units: Units) -> None:
+        super().__init__(message)
+        self.drawn, self.units = drawn, units
+
+
+def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) -> Problem:
+    ledger = Ledger()
+    tables = {
+        kind: [settings_table(sheet, ledger) if kind == "settings" else Table(sheet, kind, ledger) for sheet in several]
+        for kind, several in sort_sheets(sheets, ledger).items()
+    }
+    every = [table for several in tables.values() for table in several]
+    for table in every:
+        table.marks_elsewhere = set().union(*(other.marks for other in every if other.delimiter == table.delimiter))
+    one = {kind: several[0] for kind, several in tables.items()}
+    settings, nodes, bars = Settings(tables.get("settings", []), ledger), one.get("nodes"), one.get("bars")
+    require_known_format(settings.number("format") or FORMAT)
+    supports = [*tables.get("supports", []), *([nodes] if nodes and _has_supports(nodes) else [])]
+    loads = [*tables.get("loads", []), *([nodes] if nodes and any(map(nodes.uses, FORCES)) else [])]
+
+    if drawn and drawn.unit:
+        ledger.by_kind.setdefault("length", drawn.unit)
+    geometry = _geometry(one, settings, drawn, [*supports, *loads])
+    assert geometry.nodes is not None
+    has_weight = any(key in settings for key in ("gravity", "gravity_x", "gravity_y", "gravity_z"))
+    if missing := [name for name, found in (("supports", supports), ("loads", loads or has_weight)) if not found]:
+        if drawn:
+            remedy = "Put the tables supports (x, y, fixed), loads (x, y, fx, fy) and settings beside it."
+            raise NeedsTables(f"{drawn.name} gives no {' and no '.join(missing)}. {remedy}", geometry, ledger.units())
+        raise _missing(missing, every)
+
+    points, flat = _flattened(geometry, supports, loads)
+    labels = geometry.labels or [str(number) for number in range(1, len(points) + 1)]
+    places = Places(geometry.name, points, labels, tolerance=1e-3 if drawn else 1e-6)
+    ends = np.column_stack([places.by_label(bars, end) for end in ("from", "to")]) if bars else geometry.bars
+
+    def per_bar(column: str) -> Floats | float | None:
+        default = settings.number(column)
+        return bars.numbers(column, blank=default) if bars and bars.uses(column) else default
+
+    if (moduli := per_bar("youngs_modulus")) is None:
+        raise InputError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
+    holds = [hold for table in supports for hold in read_supports(table, places, flat=flat)]
+    cases, areas = read_loads(loads, places), per_bar("area")
+    longest = None if geometry.domain and ends is not None and not bars else settings.number("max_bar_length")
+    more: dict[str, Any] = {name: settings.number(name) for name in ("volume_limit", "min_area")}
+    more |= {
+        "density": per_bar("density"),
+        "gravity": settings.gravity(places.axes),
+        "checks": settings.checks(one.get("sections")),
+    }
+    try:
+        truss = Truss(points, ends, supports=holds, youngs_modulus=moduli, max_bar_length=longest, labels=labels)
+        return Problem(
+            truss,
+            cases,
+            name=settings.text("name"),
+            areas=geometry.areas if areas is None else areas,
+            domain=geometry.domain,
+            units=ledger.units(),
+            **more,
+        )
+    except InputError as error:
+        if bars and error.bars:
+            error.args = bars.error(error.bars[0], str(error)).args
+        raise
+
+
+def _has_supports(nodes: Table) -> bool:
+    return any(nodes.uses(column) for column in COLUMNS["supports"] if column not in "xyz")
+
+
+def _missing(names: list[str], tables: list[Table]) -> InputError:
+    suffix = ".csv" * any(table.delimiter for table in tables)
+    found = listing([table.name for table in tables]) or "none"
+    wanted = listing([name + suffix for name in names])
+    return InputError(f"The table {wanted} is missing (found: {found}). `sapg example` writes a template.")
+
+
+def _geometry(tables: dict[str, Table], settings: Settings, drawn: Geometry | None, placed: list[Table]) -> Geometry:
+    """With its nodes. A domain gets one wherever a support or a load is placed."""
+    for kind in tables.keys() & {"nodes", "bars"}:
+        require_within(len(tables[kind]), MAX_BARS if kind == "bars" else MAX_NODES, kind, "Use fewer.")
+        if not len(tables[kind]):
+            raise InputError(
+                f"{tables[kind].name} has a header and no rows. Fill it in{', or remove it' * (kind == 'bars')}."
+            )
+        if drawn:
+            raise InputError(f"Both {drawn.name} and {tables[kind].name} give the geometry. Keep one.")
+    domain = _domain(tables["domain"]) if "domain" in tables else drawn.domain if drawn else None
+    if nodes := tables.get("nodes"):
+        return Geometry(
+            nodes.name, coordinates(nodes, "xyz" if nodes.uses("z") else "xy"), domain=domain, labels=node_labels(nodes)
+        )
+    if drawn and drawn.nodes is not None:
+        return drawn._replace(domain=domain)
+    if domain is None or "bars" in tables:
+        raise _missing(["nodes"], list(tables.values()))
+    if (spacing := settings.number("spacing")) is None:
+        spacing = usual_spacing(domain)
+        warn(
+            f"No spacing is set, so the domain is filled with "
+            f"{math.ceil(np.ptp(domain.rings[0], axis=0).max() / spacing)} bays."
+        )
+    points = np.vstack([np.zeros((0, 2)), *(coordinates(table, "xy") for table in placed if table.uses("x"))])
+    filled = fill_domain(
+        domain.rings[0], spacing, domain.rings[1:], settings.number("max_bar_length") or _REACH * spacing, points
+    )
+    return (drawn or Geometry(tables["domain"].name))._replace(nodes=filled[0], bars=filled[1], domain=domain)
+
+
+def _domain(table: Table) -> Domain:
+    """Corners in order: those of the outline, and those of each hole under its own name."""
+    rings: dict[str, list[Floats]] = {"": []}
+    for row, corner in enumerate(coordinates(table, "xy")):
+        rings.setdefault(label_of(table.cell(row, "hole")), []).append(corner)
+    outline, *holes = rings.values()
+    return Domain(outline, holes)
+
+
+def _flattened(geometry: Geometry, supports: list[Table], loads: list[Table]) -> tuple[Floats, bool]:
+    """Without a z that is all zero, unless forces act across the plane or every node is held in z."""
+    points = geometry.nodes
+    assert points is not None
+    if points.shape[1] == 2 or points[:, 2].any() or any(table.numbers("fz", blank=0.0).any() for table in loads):
+        return points, False
+    lettered = sum("z" in str(cell).lower() for table in supports for cell in table.cells.get("fixed", ()))
+    return (points, False) if lettered >= len(points) else (points[:, :2], True)

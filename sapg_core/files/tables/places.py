@@ -1,0 +1,75 @@
+"""Finding the nodes that a row names, by label or by coordinates."""
+
+import unicodedata
+from collections import Counter
+
+import numpy as np
+
+from ...arrays import Floats, Indices
+from ...errors import InputError, did_you_mean
+from ...truss import nodes_along
+from .sheet import Cell, label_of, text_of
+from .table import Table
+
+
+def folded(text: str) -> str:
+    """Alike for texts that differ only in letter case, or in how Unicode spells them."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def node_labels(table: Table) -> list[str]:
+    cells = [table.filled(row, "id") for row in range(len(table))]
+    labels = list(map(label_of, cells))
+    spellings = Counter(label for label, _ in set(zip(labels, map(text_of, cells), strict=True)))
+    labels = [text_of(cell) if spellings[label] > 1 else label for cell, label in zip(cells, labels, strict=True)]
+    rows: dict[str, int] = {}  # 1 and 1.0 may be two nodes, but 1 and 1 may not
+    for row, label in enumerate(labels):
+        if rows.setdefault(label, row) != row:
+            raise table.error(row, f"node {label} is also in row {table.lines[rows[label]]}. Give each its own id.")
+    return labels
+
+
+def coordinates(table: Table, axes: str, suffix: str = "") -> Floats:
+    table.require_alike([axis + suffix for axis in "xyz" if axis + suffix in table.cells])
+    return np.column_stack([table.numbers(axis + suffix, np.nan if suffix else None) for axis in axes])
+
+
+class Places:
+    """Letter case in a label is ignored, unless it alone tells two nodes apart."""
+
+    def __init__(self, source: str, points: Floats, labels: list[str], tolerance: float) -> None:
+        self.axes, self._source, self._points, self._tolerance = "xyz"[: points.shape[1]], source, points, tolerance
+        self._exact = {label: index for index, label in enumerate(labels)}
+
+    def by_label(self, table: Table, column: str) -> Indices:
+        cells = table.cells[column]
+        found = {cell: self._exact.get(text_of(cell), -1) for cell in set(cells)}
+        if missed := [cell for cell, index in found.items() if index < 0]:
+            counts = Counter(map(folded, self._exact))
+            alike = {folded(label): index for label, index in self._exact.items() if counts[folded(label)] == 1}
+            found |= {cell: self._exact.get(label_of(cell), alike.get(folded(label_of(cell)), -1)) for cell in missed}
+        indices = np.array(list(map(found.__getitem__, cells)), dtype=np.intp)
+        for row in np.flatnonzero(indices < 0)[:1]:
+            raise self._unknown(table, row, table.filled(row, column))
+        return indices
+
+    def of_rows(self, table: Table) -> list[list[int]]:
+        """One node for each row, or for a support that gives a second point, all between the two."""
+        if table.kind == "nodes":
+            return [[row] for row in range(len(table))]
+        if table.uses("node") or not table.uses("x"):
+            return self.by_label(table, "node")[:, None].tolist() if len(table) else []
+        starts = coordinates(table, self.axes)
+        ends = coordinates(table, self.axes, "2") if table.uses("x2") else starts
+        found = []
+        for row, (start, end) in enumerate(zip(starts, np.where(np.isnan(ends), starts, ends), strict=True)):
+            try:
+                found.append(nodes_along("It", self._points, start, end, self._tolerance))
+            except InputError as error:
+                raise table.error(row, str(error)) from None
+        return found
+
+    def _unknown(self, table: Table, row: int, cell: Cell) -> InputError:
+        return table.error(
+            row, f"node {label_of(cell)} is not in {self._source}. {did_you_mean(label_of(cell), self._exact)}"
+        )

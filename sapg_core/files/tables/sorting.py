@@ -1,0 +1,114 @@
+"""Which sheet or file holds which table."""
+
+import re
+from collections.abc import Iterable
+
+from ...errors import InputError, listing, warn
+from ...truss import refuse_out_of_scope
+from ...units import Ledger, mentioned_units
+from .numbers import is_number
+from .remarks import REMEDY, is_remark_name
+from .sheet import NAMES, Sheet, find_header, named, text_of
+from .vocabulary import RESULT_SHEETS, TITLES, key_of, words_of
+
+_TABLE_OF_WORD = {word.strip(): table for table, words in TITLES.items() for word in words.split(",")}
+_RESULT_KEYS = ({"maxforce", "bucklingratio"}, {"lowerbound", "gap", "status"})
+
+
+def table_of_title(title: str) -> str | None:
+    """By the last word that names one, as in "truss 3 - node loads"."""
+    tables = [_TABLE_OF_WORD[word] for word in words_of(re.sub(r"\d", " ", title)) if word in _TABLE_OF_WORD]
+    return tables[-1] if tables and title not in RESULT_SHEETS else None
+
+
+def is_remark_title(title: str) -> bool:
+    """ "Project X - loads" holds loads, but "notes on loads" and "_old loads" do not."""
+    marked = title.startswith(("#", "_", ".", "~$")) or {"note", "notes", "readme"} & set(words_of(title))
+    return bool(marked) or (is_remark_name(title) and not table_of_title(title))
+
+
+def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger) -> dict[str, list[Sheet]]:
+    """Only loads may come in several. Raises for a sheet that holds numbers, and is neither a table nor a remark."""
+    found: dict[str, list[Sheet]] = {}
+    for sheet in (sheet for sheet in sheets if sheet.rows):
+        by_title = None if is_remark_title(sheet.title) else table_of_title(sheet.title)
+        refuse_out_of_scope(sheet.name, sheet.title, whole=True)
+        exact = key_of(sheet.title) in TITLES
+        if not exact and _is_result(sheet):
+            _refuse_edited_design(sheet)
+            continue
+        fitting = [] if is_remark_title(sheet.title) else [table for table in TITLES if _fits(sheet, table)]
+        table = by_title if exact or by_title in fitting else next(iter(fitting), None)
+        if table is None and by_title and _has_numbers(sheet):
+            table = by_title  # its own message will say what it lacks
+        if table:
+            found.setdefault(table, []).append(sheet)
+        else:
+            _account_for(sheet, ledger)
+    for table, several in found.items():
+        if len(several) > 1 and table not in ("loads", "settings"):
+            raise InputError(
+                f"{listing([sheet.name for sheet in several])} could each be the {table}. Keep one. {REMEDY}"
+            )
+    return found
+
+
+def _fits(sheet: Sheet, table: str) -> bool:
+    """Nodes need an id, x and y, but loads and supports by coordinates may have those too."""
+    if (start := find_header(sheet, table)) is None:
+        return False
+    if table != "supports" or table_of_title(sheet.title) == table:
+        return table != "domain" or table_of_title(sheet.title) == table
+    return bool({named(cell, NAMES[table])[0] for cell in sheet.rows[start][1]} - {None, "node", "x", "y", "z"})
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(cell != "" and is_number(cell) for _, cells in sheet.rows[:2000] for cell in cells)
+
+
+def _header_keys(sheet: Sheet) -> list[str]:
+    return [key_of(re.sub(r"\(.*", "", text_of(cell))) for cell in sheet.rows[0][1]]
+
+
+def _is_result(sheet: Sheet) -> bool:
+    """One that we wrote ourselves."""
+    keys = set(_header_keys(sheet))
+    if sheet.title in RESULT_SHEETS and not sheet.delimiter:
+        marks = {"maxforce", "displacementx", "minx", "member", "excess"}
+        return bool(keys & marks) or (
+            sheet.title == "summary" and len(sheet.rows) > 1 and str(sheet.rows[1][1][0]).startswith("objective")
+        )
+    return any(marks <= keys for marks in _RESULT_KEYS)
+
+
+def _refuse_edited_design(sheet: Sheet) -> None:
+    """The areas in a result's first sheet are only shown. Its stresses tell whether someone typed over them."""
+    keys = _header_keys(sheet)
+    if sheet.title != "design" or sheet.delimiter or not {"area", "maxforce", "maxstress"} <= set(keys):
+        return
+    places, ratios = [keys.index(key) for key in ("area", "maxforce", "maxstress")], []
+    for line, cells in sheet.rows[1:]:
+        area, force, stress = (cells[place] if place < len(cells) else "" for place in places)
+        if isinstance(force, float) and isinstance(stress, float) and force:
+            ratios.append((line, area * stress / force if isinstance(area, float) else 0.0))  # 1, or a ratio of units
+    expected = ratios[0][1] if ratios and "(" in text_of(sheet.rows[0][1][places[0]]) else 1.0
+    for line, _ in [entry for entry in ratios if not abs(entry[1] - expected) <= 1e-6 * expected][:1]:
+        raise InputError(
+            f"{sheet.name}, row {line}: the area was changed, but this sheet only shows a result. "
+            "Make the change in the sheet bars, which is the one that is read, and delete the sheet design."
+        )
+
+
+def _account_for(sheet: Sheet, ledger: Ledger) -> None:
+    if not is_remark_title(sheet.title):
+        if _has_numbers(sheet):
+            raise InputError(
+                f"{sheet.name} holds numbers, but is none of the tables {', '.join(TITLES)}, by its name or by its "
+                f"header. Rename it, or remove it. {REMEDY}"
+            )
+        if "unit" not in sheet.title.lower():
+            warn(f"{sheet.name} holds only text, and is taken as a remark.")
+    for _, cells in sheet.rows[:200]:
+        text = " ".join(text_of(cell) for cell in cells if cell != "")
+        if re.search(r"(?i)\bunits?\b|\ball (dimensions|values)\b", f"{sheet.title} {text}"):
+            ledger.declared += mentioned_units(f"units {text}")

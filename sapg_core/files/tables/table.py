@@ -1,0 +1,311 @@
+"""One table of a user's: its header, its units, and an account of every row and column."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError, listing
+from ...units import Ledger, as_kind, is_unit, mentioned_units, split_quantity
+from .numbers import decimal_marks, is_number, readings
+from .remarks import account_for_column, is_prose, is_remark_name
+from .sheet import HEADER_WITHIN, NAMES, Cell, Row, Sheet, find_header, header_fit, named, text_of
+from .vocabulary import COLUMNS, NEEDED, TOTALS, key_of, words_of
+
+_DASHES = ("-", "–", "—", "[-]", "(-)")
+
+
+class Table:
+    """`cells` has a list for each column that is read, with an entry for each row of data."""
+
+    def __init__(self, sheet: Sheet, kind: str, ledger: Ledger) -> None:
+        self.name, self.kind, self.delimiter, self.ledger = sheet.name, kind, sheet.delimiter, ledger
+        self._declared: list[str] = []  # units that its remarks mention
+        start = _require_header(sheet, kind)
+        self.header = header = sheet.rows[start][1]
+        self.places, self.units = self._place_columns()
+        for row in sheet.rows[:start]:
+            self._read_margin(row)
+        rows = list(self._data(sheet.rows[start + 1 :]))
+        width = max([len(header), *(len(cells) for _, cells in rows)])
+        padded = (cells if len(cells) == width else cells + [""] * (width - len(cells)) for _, cells in rows)
+        columns = list(zip(*padded, strict=True)) or [()] * width
+        self.lines = [line for line, _ in rows]
+        self.cells = {name: columns[place] for name, place in self.places.items()}
+        self._unit_columns = [columns[place] for place in range(width) if self._holds_units(place, columns[place])]
+        self._account_for_columns(columns)
+        numeric = (self.cells[name] for name in self.cells if COLUMNS[kind][name].kind is not None)
+        self.marks = decimal_marks(cell for cells in numeric for cell in cells if isinstance(cell, str))
+        self.marks_elsewhere: set[str] = set()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def error(self, row: int, message: str) -> InputError:
+        return InputError(f"{self.name}, row {self.lines[row]}: {message}")
+
+    def uses(self, column: str) -> bool:
+        return column in self.cells and self.cells[column].count("") < len(self)
+
+    def cell(self, row: int, column: str) -> Cell:
+        return self.cells[column][row] if column in self.cells else ""
+
+    def filled(self, row: int, column: str) -> Cell:
+        if (cell := self.cell(row, column)) == "":
+            raise self.error(row, f"{column} is empty. Fill it in, or remove the row.")
+        return cell
+
+    def numbers(self, column: str, blank: float | None = None) -> Floats:
+        """In SI, if they name their unit. An empty cell is refused, unless `blank` stands in for it."""
+        if blank is not None and not self.uses(column):
+            return np.full(len(self), blank)
+        kind, cells = COLUMNS[self.kind][column].kind or "", self.cells.get(column, [""] * len(self))
+        if not self._unit_columns and (plain := self._plain_numbers(cells)) is not None:
+            return plain * self._size(column, kind, self.units.get(column, ""), self.name)
+        rows = [row for row, cell in enumerate(cells) if blank is None or cell not in ("", *_DASHES)]
+        own = {row: self._own_unit(row, cells[row], kind) for row in rows}
+        values = np.full(len(self), math.nan if blank is None else blank)
+        for row in rows:
+            is_bare = not own[row] and self._number(row, cells[row], column) == 0
+            if not (own[row] or is_bare or self.units.get(column)) and (other := next(filter(None, own.values()), "")):
+                raise self.error(
+                    row, f"{column} has no unit, though other rows give {other}. Give this one its unit too."
+                )
+            values[row] = 0.0 if is_bare else self.quantity(row, cells[row], column, kind, self.units.get(column, ""))
+        return values
+
+    def quantity(self, row: int, cell: Cell, name: str, kind: str, unit: str) -> float:
+        """One cell, in the unit that it or its row names, or else in `unit`."""
+        own, place = self._own_unit(row, cell, kind), f"{self.name}, row {self.lines[row]}, {name}"
+        if own and unit and kind and as_kind(own, kind) != as_kind(unit, kind) and as_kind(own, kind):
+            raise self.error(row, f"{name} is given in both {unit} and {own}. Keep one.")
+        return self._number(row, cell, name) * self._size(name, kind, own or unit, place)
+
+    def require_alike(self, columns: list[str]) -> None:
+        """Beside x in mm, a bare y is not meant to be in metres. But nothing says so."""
+        used = [column for column in columns if self.uses(column)]
+        given = {self.units[c] for c in used if self.units.get(c)}
+        bare = [c for c in used if not self.units.get(c) and any(cell not in ("", "0", 0.0) for cell in self.cells[c])]
+        kind = COLUMNS[self.kind][columns[0]].kind or ""
+        if bare and not self._unit_columns and any((unit := as_kind(text, kind)) and unit.size != 1 for text in given):
+            raise InputError(
+                f"{self.name}: {bare[0]} names no unit, though a column beside it is in {min(given)}. "
+                f"Name its unit too."
+            )
+
+    def _size(self, name: str, kind: str, unit: str, place: str) -> float:
+        if not kind and unit:
+            raise InputError(f"{place}: {name} is a plain number, but is given in {unit!r}. Remove that.")
+        name = {"length": "coordinates", "force": "forces"}.get(kind, name) if self.kind != "settings" else name
+        return (
+            self.ledger.size(kind, name, place if "row" in place else f"{place}, {name}", unit, self._declared)
+            if kind
+            else 1.0
+        )
+
+    def _own_unit(self, row: int, cell: Cell, kind: str) -> str:
+        if isinstance(cell, str) and (unit := split_quantity(cell)[1]):
+            return unit
+        beside = [_unit_in(column[row]) for column in self._unit_columns if column[row] not in ("", *_DASHES)]
+        kinds = [kind] if self.kind == "settings" else [COLUMNS[self.kind][name].kind for name in self.cells]
+        # A unit that suits no column of the row is offered all the same, and so refused.
+        suiting = [u for u in beside if (kind and as_kind(u, kind)) or not any(k and as_kind(u, k) for k in kinds)]
+        return suiting[0] if suiting and (kind or self.kind == "settings") else ""
+
+    def _plain_numbers(self, cells: tuple[Cell, ...] | list[str]) -> Floats | None:
+        """The usual case, quickly: no units, no commas, and no point that could part thousands."""
+        texts = "\n".join(cell for cell in cells if isinstance(cell, str))
+        if (
+            "_" not in texts
+            and not re.search(r"(?m)^0\d\d$", texts)
+            and ("." not in texts or self._decimal_mark == ".")
+        ):
+            with suppress(ValueError):
+                if np.isfinite(values := np.array(list(map(float, cells)))).all():
+                    return values
+        return None
+
+    @property
+    def _decimal_mark(self) -> str | None:
+        """What 1,234 and 1.234 mean: by this table's other numbers, or else by the other tables'."""
+        marks = self.marks or self.marks_elsewhere or (set() if self.delimiter == ";" else {"."})
+        return next(iter(marks)) if len(marks) == 1 else None
+
+    def _number(self, row: int, cell: Cell, name: str) -> float:
+        if cell == "":
+            raise self.error(row, f"{name} is empty. Give a number; write 0 for none.")
+        text = split_quantity(cell)[0] if isinstance(cell, str) else ""
+        if self.delimiter == "," and re.fullmatch(r"0\d\d", text):
+            raise self.error(row, f"{name} is {cell!r}, as if a comma had split a number. Write it without that comma.")
+        values = readings(text) if isinstance(cell, str) else {".": cell}
+        if len(set(values.values())) > 1:
+            mark, has_comma = self._decimal_mark, "," in text
+            # Other tables cannot show that 3.000 is three thousand, and nothing at all cannot show what a comma is.
+            unproven = (mark == "," and not has_comma) or (
+                has_comma and not self.marks_elsewhere and self.delimiter != ","
+            )
+            if mark is None or (unproven and not self.marks):
+                raise self.error(
+                    row,
+                    f"{name} is {cell!r}, which may mean {' or '.join(f'{v:g}' for v in values.values())}. "
+                    "Write it without a thousands separator, or with a fourth decimal.",
+                )
+            values = {".": values[mark]}
+        if not math.isfinite(value := next(iter(values.values()), math.nan)):
+            uncalculated = (
+                " Open the workbook in a spreadsheet program and save it, so that it is calculated."
+                * text.startswith("=")
+            )
+            raise self.error(row, f"{name} is {cell!r}. Give a finite number, with a known unit or none.{uncalculated}")
+        return value
+
+    def _place_columns(self) -> tuple[dict[str, int], dict[str, str]]:
+        places: dict[str, int] = {}
+        units: dict[str, str] = {}
+        for place, cell in enumerate(self.header):
+            column, unit = named(cell, NAMES[self.kind])
+            if column in places and column in ("id", "node", "name"):  # a number and a name: the first is the key
+                continue
+            if column in places:
+                raise InputError(
+                    f"{self.name} has two columns for {column}: {self.header[places[column]]!r} and {cell!r}. Keep one."
+                )
+            if column:
+                places[column] = place
+                units |= {column: unit} if COLUMNS[self.kind][column].kind is not None else {}
+        return places, units
+
+    def _read_margin(self, row: Row) -> None:
+        """A row above the header or among the data, which may give units, but no values."""
+        line, cells = row
+        filled = [cell for cell in cells if cell != ""]
+        if self._take_units(cells):
+            return
+        if any(map(is_number, filled)) and not is_remark_name(filled[0]):
+            raise InputError(
+                f"{self.name}, row {line} has {listing(list(map(text_of, filled)))} outside the table. "
+                "Move it to the table that it belongs to. If it is a remark, start it with #."
+            )
+        text = " ".join(map(text_of, filled))
+        for_all = re.search(r"(?i)\bunits\b|\ball (dimensions|values)\b", text)
+        (self.ledger.declared if for_all else self._declared).extend(mentioned_units(text))
+
+    def _take_units(self, cells: list[Cell]) -> bool:
+        """If the row has a unit under columns of numbers, and nothing else."""
+        numeric = {self.places[name]: name for name in self.units if name != "value"}
+        given = {
+            at: cell
+            for at, cell in enumerate(cells)
+            if cell not in ("", *_DASHES) and key_of(cell) not in ("unit", "units")
+        }
+        beyond = given.keys() - numeric.keys()
+        if (
+            beyond == given.keys()
+            or beyond & set(self.places.values())
+            or not all(is_unit(text_of(c)) for c in given.values())
+        ):
+            return False
+        for name, unit in ((numeric[at], text_of(cell)) for at, cell in given.items() if at in numeric):
+            if self.units[name] not in ("", unit):
+                raise InputError(f"{self.name}: {name} is given in both {self.units[name]} and {unit}. Keep one.")
+            self.units[name] = unit
+        return True
+
+    def _data(self, rows: list[Row]) -> Iterator[Row]:
+        """Without a row of units, remarks, totals and repeats of the header."""
+        rows = rows[1:] if rows and self._take_units(rows[0][1]) else rows
+        keys = [self.places[next(filter(self.places.__contains__, group))] for group in NEEDED[self.kind]]
+        keys = keys[:1] if self.kind in ("loads", "supports") else keys
+        started, parted_at = False, None
+        for line, cells in rows:
+            if "" in cells or len(cells) < len(self.header) or str(cells[0]).startswith("# "):
+                filled = [cell for cell in cells if cell != ""]
+                lacks_key = any(at >= len(cells) or cells[at] == "" for at in keys)
+                if lacks_key and TOTALS & set(words_of(filled[0])[:1]):
+                    continue
+                is_comment = str(filled[0]).startswith("# ") and not any(map(is_number, filled))
+                if is_comment or (len(filled) == 1 and is_prose(filled[0]) and self.kind != "settings"):
+                    self._read_margin((line, cells))
+                    parted_at = line if started else None
+                    continue
+            if cells == self.header:
+                parted_at = line if started else None
+                continue
+            if parted_at and self.kind == "loads" and not self._names_its_case(cells):
+                raise InputError(
+                    f"{self.name}, row {parted_at} starts another block of loads, but nothing says whether they act "
+                    "together with those above. Use one block, with a column case."
+                )
+            started, parted_at = True, None
+            yield line, cells
+
+    def _names_its_case(self, cells: list[Cell]) -> bool:
+        return self.places.get("case", len(cells)) < len(cells) and cells[self.places["case"]] != ""
+
+    def _holds_units(self, place: int, cells: tuple[Cell, ...]) -> bool:
+        """By its header, or else by standing just after the values of the settings."""
+        header = self.header[place] if place < len(self.header) else ""
+        if self.kind == "settings" and header == "" and place == self.places["value"] + 1:
+            return any(cells) and all(cell in ("", *_DASHES) or is_unit(_unit_in(cell)) for cell in cells)
+        return place not in self.places.values() and not {"unit", "units", "uom"}.isdisjoint(words_of(header))
+
+    def _account_for_columns(self, columns: list[tuple[Cell, ...]]) -> None:
+        header, numeric = [*self.header, *[""] * len(columns)], {self.places[name] for name in self.units}
+        others = {key_of(re.sub(r"[(\[].*", "", text_of(cell))) for cell in self.header}
+        for place, cells in enumerate(columns):
+            if self.delimiter == "," and place - 1 in numeric and place not in numeric:
+                self._refuse_split_numbers(columns[place - 1], cells, header[place])
+            if (
+                place not in self.places.values()
+                and cells.count("") < len(cells)
+                and not self._holds_units(place, cells)
+            ):
+                filled = [(line, cell) for line, cell in zip(self.lines, cells, strict=True) if cell != ""]
+                account_for_column(self.name, self.kind, header[place], filled, others)
+                if self.kind == "settings" or is_remark_name(header[place]):
+                    self._refuse_units_in_remarks(filled)
+
+    def _refuse_split_numbers(self, before: tuple[Cell, ...], cells: tuple[Cell, ...], header: Cell) -> None:
+        """As when -40,000 has run over into the next column."""
+        digits = r"\d+" if is_remark_name(header) else r"\d{3}"
+        if is_remark_name(header) or named(header, NAMES[self.kind])[0] in ("case", "axis"):
+            for row, (first, second) in enumerate(zip(before, cells, strict=True)):
+                if re.fullmatch(digits, str(second)) and re.fullmatch(r"[+-]?[1-9]\d{0,2}|-?0(?=,)", str(first)):
+                    raise self.error(
+                        row,
+                        f"{first},{second} may be one number that its comma has split. If so, write it without a "
+                        f"thousands separator. If not, put a letter in front of {second}.",
+                    )
+
+    def _refuse_units_in_remarks(self, cells: list[tuple[int, Cell]]) -> None:
+        """A remark such as "in kN" is no longer a remark if nothing else gives a unit."""
+        if any(self.units.values()) or self._unit_columns:
+            return
+        for line, cell in cells[:1000]:
+            for unit in set(mentioned_units(text_of(cell))) - {"m", "N", "Pa"}:
+                raise InputError(
+                    f"{self.name}, row {line}: a remark names the unit {unit}. "
+                    f"Put it in a column unit, or in the header."
+                )
+
+
+def _unit_in(cell: Cell) -> str:
+    """From "GPa" or "GPa (steel)"."""
+    text = text_of(cell)
+    return text if is_unit(text) else re.sub(r"(?<=\S)\s+\(.*\)$", "", text)
+
+
+def _require_header(sheet: Sheet, kind: str) -> int:
+    if (start := find_header(sheet, kind)) is not None:
+        return start
+    nearest = max(
+        (cells for _, cells in sheet.rows[:HEADER_WITHIN]), key=lambda cells: header_fit(cells, kind), default=[]
+    )
+    found = listing([repr(cell) for cell in nearest if cell != ""]) or "nothing"
+    raise InputError(
+        f"{sheet.name} has no header with the columns {', '.join(group[0] for group in NEEDED[kind])}; the nearest "
+        f"row has {found}. Name the columns so, in one row above the data."
+    )

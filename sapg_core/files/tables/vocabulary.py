@@ -1,0 +1,178 @@
+"""Every name that tables may use. Case, spacing, punctuation and the FILLERS make no difference."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+FILLERS = {"id", "no", "nr", "num", "number", "label", "name", "coord", "coordinate", "position", "pos", "the", "of"}
+
+
+class Column(NamedTuple):
+    names: str  # parted by commas
+    kind: str | None = None  # of quantity; "" for a number without a unit, and None for text
+
+
+def _by_axis(key: str, names: str, kind: str | None) -> dict[str, Column]:
+    return {key.replace("#", axis): Column(names.replace("#", axis), kind) for axis in "xyz"}
+
+
+_NODE = "node, joint, point, at node, knoten"
+_POINT = _by_axis("#", "#, node #, joint #", "length")
+_HOLDS = {
+    "fixed": Column("fixed, fix, fixity, support, support type, restraint, restraints, restrained, constraint, dof"),
+    **_by_axis("held #", "fix #, fixed #, # fixed, # fix, restrain #, restraint #, restrained #, # restraint, "
+               "# restrained, hold #, held #, support #, # support, constraint #, constrained #", None),
+    **_by_axis("free #", "free #, # free", None),
+    **_by_axis("flag #", "u#, d#, t#, dof #, bc #", None),
+    **_by_axis("r#", "r#", None),
+    **_by_axis("n#", "n#, normal #", ""),
+}  # fmt: skip
+_FORCES = {
+    **_by_axis("f#", "f#, p#, force #, # force, load #, # load, force f#, load f#", "force"),
+    "horizontal": Column("horizontal, horizontal force, horizontal load, h, fh", "force"),
+    "vertical": Column("vertical, vertical force, vertical load, v, fv", "force"),
+    "case": Column("case, load case, lc, loading, combination, load combination, load pattern"),
+    "axis": Column("axis, semi axis, load axis"),
+    "acts": Column("acts"),
+}
+_AREA = "area, a, cross section area, cross sectional area, section area, area a, csa"
+_MODULUS = (
+    "youngs modulus, e, modulus, young modulus, young, elastic modulus, e modulus, modulus elasticity, youngs "
+    "modulus e, e mod"
+)
+_DENSITY = "density, rho, ρ, mass density"
+_END = "#, # node, node #, # joint, joint #, # point"
+
+
+def _ends(*words: str) -> Column:
+    return Column(", ".join(_END.replace("#", word) for word in words))
+
+
+COLUMNS = {
+    "nodes": {"id": Column(f"id, no, nr, number, label, name, #, n, {_NODE}"), **_POINT, **_HOLDS, **_FORCES},
+    "bars": {
+        "from": _ends("from", "start", "begin", "first", "i", "ni", "n1", "node 1", "joint 1", "end 1", "node a"),
+        "to": _ends("to", "end", "second", "j", "nj", "n2", "node 2", "joint 2", "end 2", "node b"),
+        "area": Column(_AREA, "area"),
+        "youngs_modulus": Column(_MODULUS, "modulus"),
+        "density": Column(_DENSITY, "density"),
+    },
+    "supports": {
+        "node": Column(f"id, {_NODE}"),
+        **_POINT,
+        **_by_axis("#2", "#2, to #, # end, end #", "length"),
+        **_HOLDS,
+        "fixed": Column(_HOLDS["fixed"].names + ", type, kind, condition, direction, directions"),
+    },
+    "loads": {"node": Column(_NODE), **_POINT, **_FORCES},
+    "settings": {
+        "name": Column("name, setting, parameter, property, key, item, quantity, variable"),
+        "value": Column("value", ""),
+    },
+    "sections": {
+        "name": Column("name, section, designation, profile, size"),
+        "area": Column(_AREA, "area"),
+        "inertia": Column("inertia, i, i min, moment inertia, second moment area, second moment", "inertia"),
+        "diameter": Column("diameter, d, outer diameter, outside diameter, od", "diameter"),
+        "wall": Column("wall, t, thickness, wall thickness", "diameter"),
+    },
+    "domain": {"x": _POINT["x"], "y": _POINT["y"], "hole": Column("hole")},
+}  # fmt: skip
+
+# A header must have one column of each group.
+NEEDED = {
+    "nodes": [["id"], ["x"], ["y"]],
+    "bars": [["from"], ["to"]],
+    "supports": [["node", "x"], [*_HOLDS, "y"]],
+    "loads": [["node", "x"], ["fx", "fy", "fz", "horizontal", "vertical"]],
+    "settings": [["name"], ["value"]],
+    "sections": [["area", "diameter"], ["inertia", "wall"]],
+    "domain": [["x"], ["y"]],
+}
+TITLES = {
+    "nodes": "node, nodes, joint, joints, points, coordinates, coords, geometry",
+    "bars": "bar, bars, member, members, element, elements, connectivity",
+    "supports": "support, supports, restraints, constraints, boundary, bc, bcs, fixities",
+    "loads": "load, loads, loading, loadings, forces, loadcases",
+    "settings": "settings, setting, parameters, params, properties, material, config, options",
+    "sections": "sections, catalogue, catalog, profiles",
+    "domain": "domain, outline",
+}
+SETTINGS = {
+    "youngs_modulus": Column(_MODULUS, "modulus"),
+    "volume_limit": Column("volume limit, volume, v, v0, v max, max volume, maximum volume", "volume"),
+    "min_area": Column("min area, minimum area, a min", "area"),
+    "area": Column(_AREA, "area"),
+    "max_bar_length": Column("max bar length, maximum bar length, longest bar", "length"),
+    "spacing": Column("spacing, grid spacing", "length"),
+    "density": Column(_DENSITY, "density"),
+    "gravity": Column("gravity, g", "acceleration"),
+    **_by_axis("gravity_#", "gravity #, g#", "acceleration"),
+    "stress": Column("stress, allowable stress, allowed stress, stress limit", "stress"),
+    "tension": Column("tension, allowable tension, allowed tension", "stress"),
+    "compression": Column("compression, allowable compression, allowed compression", "stress"),
+    "displacement": Column("displacement, deflection, displacement limit, deflection limit", "displacement"),
+    "smallest_area": Column("smallest area", "area"),
+    "imperfection": Column("imperfection, alpha, α", ""),
+    "tube": Column("tube, d t", ""),
+    "format": Column("format", ""),
+    "section": Column("section"),
+    "name": Column("name, title"),
+    "units": Column("units, unit, unit system"),
+}  # fmt: skip
+
+# Words in a title, a header or a setting that mark it as a remark.
+REMARKS = {
+    "note", "notes", "comment", "comments", "remark", "remarks", "description", "desc", "info", "readme", "about",
+    "cover", "instructions", "ref", "reference", "source", "author", "by", "date", "rev", "revision", "version",
+    "project", "job", "client", "page", "checked", "licence", "license", "colour", "color", "layer", "tag", "mark",
+    "index", "row", "unnamed",
+}  # fmt: skip
+# Columns that name a row, or follow from the rest.
+HARMLESS = {
+    "nodes": "name, label",
+    "bars": "id, no, nr, number, #, name, label, bar, member, element, elem, length, l, angle, volume, mass, weight",
+    "supports": "no, #, name, label, mx, my, mz, rot, rot x, rot y, rot z, rotation",
+    "loads": "id, no, nr, number, #",
+    "sections": "mass, weight",
+}
+RESULT_COLUMNS = (
+    "force, max force, max stress, buckling ratio, max tension, max compression, unbraced length, section, "
+    "utilisation, governing"
+)
+RESULT_SHEETS = ("design", "summary", "worst loads", "reactions", "cut list", "trade-off")
+# A column of text under one of these could change the answer.
+WEIGHTY = {
+    "type", "kind", "material", "grade", "section", "profile", "size", "direction", "dir", "sense", "active",
+    "include", "enabled", "use", "status", "release", "hinge", "case", "load", "support", "category", "nature",
+    "action", "scenario", "pattern", "combo", "factor", "unit", "units", "fixed", "restraint",
+}  # fmt: skip
+
+PINS = {"pin", "pinned", "fixed", "fix", "hinge", "hinged", "all", "clamped", "encastre", "pinsupport", "fixedsupport"}
+ROLLERS = {"roller", "rollers", "rollersupport"}
+YES = {"1", "true", "yes", "y", "x", "✓", "t"}
+NO = {"", "0", "false", "no", "n", "-", "–", "—", "none"}
+HELD, FREE = {"fixed", "fix", "held", "restrained"}, {"free"}
+TOTALS = {"total", "totals", "sum", "σ", "resultant"}
+STEADY, REVERSIBLE = "steady", "either way"
+IS_STEADY = {"steady": True, "always": True, "eitherway": False, "bothways": False}
+
+
+def words_of(text: object) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub("['’\u200b\ufeff]", "", str(text)))
+    return re.findall(r"[^\W_]+|#", spaced.casefold())
+
+
+@lru_cache(4096)
+def key_of(text: object) -> str:
+    words = words_of(text)
+    return "".join([word for word in words if word not in FILLERS and word != "#"] or words[:1])
+
+
+def lookup(columns: dict[str, Column]) -> dict[str, str]:
+    """From the key of each name to its column."""
+    return {key_of(name): column for column, (names, _) in columns.items() for name in names.split(",")}
+
+
+def keys(names: str) -> set[str]:
+    return set(map(key_of, names.split(",")))
