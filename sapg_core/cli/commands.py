@@ -9,13 +9,23 @@ from typing import Any
 
 import click
 
-from ..analysis import analyze
+from ..analysis import Analysis, analyze
 from ..errors import InputError, warn
-from ..files import TABLES, bar_report, export, load_problem, result_format, save_problem, save_result, to_json, verify
+from ..files import (
+    bar_report,
+    export,
+    load_problem,
+    require_template_fits,
+    save_problem,
+    to_json,
+    verify,
+)
 from ..layout import Structure, design, simplify
 from ..optimize import Status
 from ..solvers import Result, solve, suggest_settings
 from ..truss import EXAMPLES, Checks, Problem, Tube, example
+from ..units import require_unit, split_quantity
+from .handling import Files
 from .program import main, output_options, problem_options, progress_line, solving_options
 from .report import analysis_text, bar_text, design_text, simplification_text
 
@@ -34,43 +44,31 @@ def serve_command(**options: Any) -> None:
 @problem_options
 @solving_options
 @output_options
-def solve_command(
-    source: str, encoding: str | None, method: str | None, out: Path | None, as_json: bool, **options: Any
-) -> None:
+def solve_command(method: str | None, **options: Any) -> None:
     """Find the stiffest design. Ctrl-C returns the design so far."""
-    _check_out(out, source)
-    problem = load_problem(source, encoding=encoding)
+    files = Files.take(options)
+    problem = files.read(keeps="problem")
     with progress_line() as show:
-        result = solve(
-            problem, method or "auto", callback=show and (lambda run: show(_progress(run))), history="none", **options
-        )
+        callback = (lambda run: show(_progress(run))) if show else None
+        result = solve(problem, method or "auto", callback=callback, history="none", **options)
     analysis = analyze(problem, result.areas)
-    if as_json:
-        click.echo(to_json(result.summary() | _design(problem, result.areas) | bar_report(analysis)))
-    else:
-        click.echo(f"{result}\n\n{bar_text(analysis, solved=True)}")
     if result.status is Status.DIVERGED:
-        click.echo(f"Warning: {result.status.explanation} `sapg suggest {source}` gives settings.", err=True)
-    if out:
-        save_result(result, out)
+        warn(f"{result.status.explanation} `sapg suggest {files.source}` gives settings.")
+    text = _json(result.summary(), analysis) if files.as_json else f"{result}\n\n{bar_text(analysis, solved=True)}"
+    files.hand_over(result, text)
 
 
 @main.command("analyze")
 @problem_options
 @output_options
-def analyze_command(source: str, encoding: str | None, out: Path | None, as_json: bool) -> None:
+def analyze_command(**options: Any) -> None:
     """Displacements, forces and reactions for the problem's own areas.
 
     If the problem has checks, it gives their verdict too, and exits with 1 if they fail.
     """
-    _check_out(out, source)
-    analysis = analyze(load_problem(source, encoding=encoding))
-    if as_json:
-        click.echo(to_json(analysis.summary() | _design(analysis.problem, analysis.areas) | bar_report(analysis)))
-    else:
-        click.echo(analysis_text(analysis))
-    if out:
-        save_result(analysis, out)
+    files = Files.take(options)
+    analysis = analyze(files.read(keeps="areas"))
+    files.hand_over(analysis, _json(analysis.summary(), analysis) if files.as_json else analysis_text(analysis))
     if analysis.verdict and not analysis.verdict.passes:
         sys.exit(1)
 
@@ -80,19 +78,17 @@ def analyze_command(source: str, encoding: str | None, out: Path | None, as_json
 @click.option("--allow", type=float, default=0.05, show_default=True, help="Compliance over the proven bound, less 1.")
 @click.option("--members", type=int, metavar="N", help="Take the layout of the trade-off with at most so many.")
 @output_options
-def simplify_command(
-    source: str, encoding: str | None, allow: float, members: int | None, out: Path | None, as_json: bool
-) -> None:
+def simplify_command(allow: float, members: int | None, **options: Any) -> None:
     """Find few members that stand by themselves, and are nearly as stiff as the optimum.
 
     Exits with 1 if none is within the allowance. Ctrl-C returns what has been found.
     """
-    _check_out(out, source)
-    problem = load_problem(source, encoding=encoding)
+    files = Files.take(options)
+    problem = files.read(keeps="nothing")
     with progress_line() as show:
         found = simplify(problem, allow, callback=show)
     found = found if members is None else found.with_members(members)
-    _hand_over(found, simplification_text(found), out, as_json)
+    _hand_over(files, found, simplification_text(found))
     if members is None and not found.is_within:
         click.echo(f"No stable layout is within {100 * allow:g}%. This is the stiffest. Raise --allow.", err=True)
         sys.exit(1)
@@ -101,21 +97,19 @@ def simplify_command(
 @main.command("design")
 @problem_options
 @click.option("--keep-layout", is_flag=True, help="Size the problem's own bars, and change nothing else.")
-@click.option("--stress", type=float, metavar="S", help="Allowed tension and compression, in place of the problem's.")
+@click.option("--stress", metavar="S", help="Allowed tension and compression, such as 235e6 or 235MPa.")
 @click.option("--section", metavar="NAME", help="round, chs, none, or a tube's D/t, in place of the problem's.")
 @output_options
-def design_command(
-    source: str, encoding: str | None, keep_layout: bool, out: Path | None, as_json: bool, **changes: Any
-) -> None:
+def design_command(keep_layout: bool, **options: Any) -> None:
     """Find a light truss that passes the problem's checks.
 
     Exits with 1 if nothing passes. Ctrl-C returns the best design so far.
     """
-    _check_out(out, source)
-    problem = _with_checks(load_problem(source, encoding=encoding), **changes)
+    files = Files.take(options)
+    problem = _with_checks(files.read(keeps="problem" if keep_layout else "nothing"), **options)
     with progress_line() as show:
         found = design(problem, keep_layout=keep_layout, callback=show)
-    _hand_over(found, design_text(found), out, as_json)
+    _hand_over(files, found, design_text(found))
     if not found.passes:
         click.echo(f"No passing design was found. {found.verdict}", err=True)
         sys.exit(1)
@@ -142,7 +136,8 @@ def suggest_command(source: str, encoding: str | None) -> None:
 @main.command("example")
 @click.argument("name", required=False)
 @click.option("--out", type=Path, metavar="PATH", help="A .json file, an .xlsx file, or a folder for CSV tables.")
-def example_command(name: str | None, out: Path | None) -> None:
+@click.option("--force", is_flag=True, help="Replace what is there, even if you have changed it.")
+def example_command(name: str | None, out: Path | None, force: bool) -> None:
     """Write an example as a template. Without a name, list them."""
     if name is None:
         for key in EXAMPLES:
@@ -153,13 +148,16 @@ def example_command(name: str | None, out: Path | None) -> None:
             f"Say where to write it: --out {name}.json, --out {name}.xlsx, or --out {name} for CSV tables."
         )
     else:
+        if not force:
+            require_template_fits(out, example(name))
         save_problem(example(name), out)
 
 
-def _with_checks(problem: Problem, stress: float | None, section: str | None) -> Problem:
+def _with_checks(problem: Problem, stress: str | None, section: str | None) -> Problem:
     checks = problem.checks
     if stress is not None:
-        checks = replace(checks, tension=stress, compression=stress) if checks else Checks(stress, stress)
+        allowed = _stress(stress, problem)
+        checks = replace(checks, tension=allowed, compression=allowed) if checks else Checks(allowed, allowed)
     if checks is None:
         raise InputError(
             "The problem has no checks. Give the allowed stress with --stress, or in the file: in JSON as "
@@ -170,24 +168,33 @@ def _with_checks(problem: Problem, stress: float | None, section: str | None) ->
     return problem.replace(checks=checks)
 
 
-def _design(problem: Problem, areas: Any) -> dict[str, Any]:
-    return {"areas": areas.tolist(), "bars": problem.truss.bars.tolist(), "labels": problem.truss.labels}
+def _stress(text: str, problem: Problem) -> float:
+    value, unit = split_quantity(text)
+    if unit and not problem.units:
+        raise InputError(
+            f"--stress is in {unit}, but the problem names no units. Give a bare number, in the problem's own."
+        )
+    if not unit and problem.units["stress"].size != 1:
+        raise InputError(f"--stress is {text}, with no unit. Write it like {text}{problem.units['stress'].symbol}.")
+    try:
+        return float(value) * (require_unit(unit, "stress", "--stress").size if unit else 1)
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"--stress is {text!r}. Give a number, such as 235e6 or 235MPa.") from None
 
 
-def _check_out(out: Path | None, source: str) -> None:
-    if out and result_format(out) != "json":
-        target, origin = out.resolve(), Path(source).resolve()
-        if target == origin or (target.parent == origin and target.stem.lower() in TABLES):
-            raise InputError(f"--out {out} would overwrite the problem itself. Choose another name.")
+def _json(figures: dict[str, Any], analysis: Analysis) -> str:
+    truss = analysis.problem.truss
+    design = {"areas": analysis.areas.tolist(), "bars": truss.bars.tolist(), "labels": truss.labels}
+    return to_json(figures | design | bar_report(analysis))
+
+
+def _hand_over(files: Files, structure: Structure, text: str) -> None:
+    for message in structure.analysis.overview.warnings:
+        warn(message)
+    files.hand_over(structure, export(structure, "json").decode().rstrip() if files.as_json else text)
 
 
 def _progress(result: Result) -> str:
     return f"gap {result.gap:.1e}   iteration {result.iterations:,}   {result.seconds:.1f} s"
-
-
-def _hand_over(structure: Structure, text: str, out: Path | None, as_json: bool) -> None:
-    for message in structure.analysis.overview.warnings:
-        warn(message)
-    click.echo(export(structure, "json").decode().rstrip() if as_json else text)
-    if out:
-        save_result(structure, out)

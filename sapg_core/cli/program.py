@@ -67,6 +67,7 @@ solving_options = _options(
 output_options = _options(
     click.option("--out", type=Path, metavar="FILE", help="Write a .json, .csv, .xlsx, .svg or .dxf file."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+    click.option("--force", is_flag=True, help="Let --out replace a file that is not an earlier result."),
 )
 
 
@@ -75,7 +76,7 @@ output_options = _options(
 def main() -> None:
     """The stiffest truss under an uncertain load, with a proven gap.
 
-    PROBLEM is a JSON file, a folder of CSV tables, an .xlsx workbook, or a name from `sapg example`.
+    PROBLEM is a JSON file, a workbook, a folder or zip of CSV tables, a DXF drawing, or a name from `sapg example`.
     """
 
 

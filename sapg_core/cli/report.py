@@ -7,17 +7,55 @@ import numpy as np
 from ..analysis import CAVEAT, Analysis, Verdict
 from ..drawing import printable, thickest
 from ..errors import listing
+from ..files import shown_rows
 from ..layout import Design, Simplification
+from ..truss import LoadCase, Problem
+from ..units import IMPLIED_SI
 
 _MOST_ROWS = 20
 _COLUMNS = ["from", "to", "area", "length", "force", "max_tension", "max_compression", "max_stress", "buckling_ratio"]
-_CHECKED = ["member", "from", "to", "area", "length", "max_tension", "max_compression", "utilisation", "governing"]
+_CHECKED = [
+    "member",
+    "from",
+    "to",
+    "section",
+    "area",
+    "length",
+    "max_tension",
+    "max_compression",
+    "utilisation",
+    "governing",
+]
+
+
+def reading_text(problem: Problem) -> str:
+    """One line, by which a user can tell that the files were understood."""
+    truss, units, cases = problem.truss, problem.units, problem.load_cases
+
+    def total(case: LoadCase) -> str:
+        steady = [] if case.centre is None else [units.vector("force", case.centre.sum(axis=0), 6)]
+        axes = [f"± {units.vector('force', axis.sum(axis=0), 6)}" for axis in case.forces[:3]]
+        return " ".join([repr(case.name), *steady, *axes, *[f"± {len(case.forces) - 3} more"] * (len(case.forces) > 3)])
+
+    counts = {"node": len(truss.nodes), "bar": len(truss.bars), "support": len(truss.supports), "load case": len(cases)}
+    read = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
+    weight = ", and self-weight" * (problem.gravity is not None)
+    named = "SI" if units is IMPLIED_SI else ", ".join(dict.fromkeys(units.symbols.values())) or "none named"
+    assumed = f"; taken as SI: {', '.join(units.assumed)}" * bool(units.assumed)
+    return printable(
+        f"Read {read} in {truss.dimension}D. Total loads: {listing(list(map(total, cases)))}{weight}. "
+        f"Units: {named}{assumed}."
+    )
 
 
 def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
     areas = analysis.areas
-    shown = np.sort(thickest(np.where(analysis.members, areas, -1), 0, _MOST_ROWS))
-    lines = [_table(analysis.bar_table().filter(_CHECKED if analysis.verdict else _COLUMNS).iloc[shown])]
+    shown = np.sort(
+        thickest(np.where(analysis.members, areas, -1), 0, _MOST_ROWS * (10 if analysis.members.all() else 1))
+    )
+    lines = [
+        _table(analysis.problem, analysis.bar_table().filter(_CHECKED if analysis.verdict else _COLUMNS).iloc[shown])
+    ]
     if len(shown) < len(areas):
         lines.append(f"These are the {len(shown)} thickest of {len(areas):,} bars. --out FILE.csv has them all.")
     plain = [repr(case.name) for case in analysis.problem.load_cases if len(case.forces) == 1 and not case.steady]
@@ -28,7 +66,7 @@ def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
         lines.append(
             f"It uses {volume / limit:.0%} of the volume limit, because more would add more weight than stiffness."
         )
-    summary = (f"{name:<12} {text}" for name, text in analysis.overview.rows())
+    summary = (f"{name:<12} {text}" for name, text in analysis.overview.rows(analysis.problem.units))
     return printable(
         "\n".join(
             [*lines, "", *summary, *(["", *_outcomes(analysis.verdict)] if analysis.verdict else []), analysis.note]
@@ -37,18 +75,25 @@ def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
 
 
 def analysis_text(analysis: Analysis) -> str:
-    truss, limit = analysis.problem.truss, analysis.problem.volume_limit
-    lines = [f"objective    {analysis.objective:.7g}", *([f"volume limit {limit:.7g}"] if limit else [])]
+    truss, limit, units = analysis.problem.truss, analysis.problem.volume_limit, analysis.problem.units
+    lines = [
+        f"objective    {units.plain('energy', analysis.objective)}",
+        *([f"volume limit {units.plain('volume', limit)}"] if limit else []),
+    ]
     used = np.unique(truss.bars[analysis.members])
     for case in analysis.load_cases:
         farthest = used[np.linalg.norm(case.displacements[used], axis=1).argmax()]
         reactions = np.where(np.abs(case.reactions) > 1e-9 * np.abs(case.load).max(), case.reactions, 0)
+        moved = units.vector("displacement", case.displacements[farthest])
         lines += [
-            f"\nLoad case {case.name!r}, under its worst load: compliance {case.compliance:.7g}",
-            f"  largest displacement, at node {truss.labels[farthest]}: {_vector(case.displacements[farthest])}",
-            *(f"  reaction at node {truss.labels[node]}: {_vector(reactions[node])}" for node in truss.supports),
+            f"\nLoad case {case.name!r}, under its worst load: compliance {units.plain('energy', case.compliance)}",
+            f"  largest displacement, at node {truss.labels[farthest]}: {moved}",
+            *(
+                f"  reaction at node {truss.labels[node]}: {units.vector('force', reactions[node])}"
+                for node in truss.supports
+            ),
         ]
-    lines += ["\nReactions over all loads:", _table(analysis.reaction_table())]
+    lines += ["\nReactions over all loads:", _table(analysis.problem, analysis.reaction_table())]
     return printable("\n".join([*lines, "", bar_text(analysis)]))
 
 
@@ -56,12 +101,22 @@ def simplification_text(found: Simplification) -> str:
     lines = ["members  crossings  compliance  over the bound"]
     for step in found.steps:
         mark = "  <- chosen" * (step.problem is found.problem)
-        lines.append(f"{step.members:>7}  {step.crossings:>9}  {step.compliance:>10.6g}  {step.excess:>+14.2%}{mark}")
+        lines.append(
+            f"{step.members:>7}  {step.crossings:>9}  {step.compliance / found.problem.units['energy'].size:>10.6g}  "
+            f"{step.excess:>+14.2%}{mark}"
+        )
     return printable("\n".join([*lines, "", str(found), f"{CAVEAT} `sapg design` does."]))
 
 
 def design_text(found: Design) -> str:
-    lines = [_table(found.analysis.cut_list()), "", *_outcomes(found.verdict), "", str(found), found.verdict.scope]
+    lines = [
+        _table(found.problem, found.analysis.cut_list()),
+        "",
+        *_outcomes(found.verdict),
+        "",
+        str(found),
+        found.verdict.scope,
+    ]
     return printable("\n".join(lines))
 
 
@@ -70,9 +125,6 @@ def _outcomes(verdict: Verdict) -> list[str]:
     return [f"{'check':<26}utilisation  where", *rows]
 
 
-def _vector(parts: np.ndarray) -> str:
-    return f"({', '.join(f'{part + 0.0:.5g}' for part in parts)})"
-
-
-def _table(frame: Any) -> str:
-    return frame.to_string(index=False, float_format="{:.5g}".format)
+def _table(problem: Problem, frame: Any) -> str:
+    header, *rows = shown_rows(problem, frame)
+    return type(frame)(rows, columns=header).to_string(index=False, float_format="{:.5g}".format)

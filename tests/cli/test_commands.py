@@ -104,7 +104,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_returns_the_design():
 
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, preexec_fn=hear_ctrl_c) as process:
         os.close(theirs)
-        progress = os.read(ours, 200)
+        progress = b""
+        while b"iteration" not in progress:
+            progress += os.read(ours, 200)
         process.send_signal(signal.SIGINT)
         found = json.loads(process.communicate(timeout=60)[0])
     os.close(ours)
@@ -139,3 +141,51 @@ def test_simplify_writes_an_ordinary_problem_and_labelled_drawings(sapg, tmp_pat
     sapg("design paper --stress 250e6 --out s.dxf")
     assert all("M2: node" in (tmp_path / name).read_text() for name in ("s.svg", "s.dxf"))
     assert sapg("simplify cantilever --allow 0").exit_code == 1
+
+
+def test_it_says_what_it_read(sapg):
+    assert sapg("analyze ten").stderr.splitlines()[0] == (
+        "Read 6 nodes, 10 bars, 2 supports, 2 load cases in 2D. Total loads: 'gravity' ± (0, -80000), "
+        "'wind' ± (90000, 0) ± (0, 25000.5). Units: none named."
+    )
+
+
+def test_no_command_discards_what_was_typed(sapg, tmp_path):
+    typed = {
+        "domain": {"outline": [[0, 0], [2, 0], [2, 1], [0, 1]], "spacing": 1},
+        "supports": [{"along": [[0, 0], [0, 1]], "fixed": "xy"}],
+        "load_cases": [{"axes": [[{"at": [2, 0], "force": [0, -1e3]}]]}],
+        "youngs_modulus": 2e11,
+        "volume_limit": 0.01,
+    }
+    write_files(tmp_path, {"p.json": json.dumps(typed).encode(), "mine.csv": b"a,b\n", "mine.dxf": b"0\nEOF\n"})
+    for line in ("example paper --out mine.xlsx", "solve paper --out r.json"):
+        assert sapg(line).exit_code == 0
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+    for line in (
+        *("example bridge --out mine.xlsx", "example bridge --out ten", "example bridge --out p.json"),
+        *("solve p.json --out p.json", "simplify p.json --out p.json", "analyze r.json --out r.json"),
+        *(f"solve paper --out {name}" for name in ("p.json", "mine.xlsx", "mine.csv", "mine.dxf", "ten/loads.csv")),
+    ):
+        outcome = sapg(line)
+        assert outcome.exit_code == 2 and "another name" in outcome.stderr, line
+    assert before == {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+    assert sapg("solve paper --out mine.csv --force").exit_code == 0
+
+
+def test_earlier_results_and_untouched_templates_are_replaced(sapg):
+    lines = [f"solve ten --out ten/result.{kind}" for kind in ("json", "csv", "xlsx", "svg", "dxf")]
+    lines += [f"example paper --out {name}" for name in ("t.xlsx", "t")]
+    for line in [*lines, *lines, "example paper --out t.json", *["solve t.json --out t.json"] * 2]:
+        assert sapg(line).exit_code == 0, line
+
+
+def test_a_design_that_cannot_be_written_is_kept(sapg, monkeypatch, tmp_path):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    outcome = sapg("solve paper --out r.xlsx")
+    [kept] = tmp_path.glob("sapg-*.json")
+    assert outcome.exit_code == 2 and str(kept) in outcome.stderr and sapg(f"verify {kept}").exit_code == 0
