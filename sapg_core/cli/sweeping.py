@@ -44,6 +44,7 @@ def sweep_command(
     for message in table.message[table.status == Status.FAILED].unique():
         click.echo(f"Warning: a run failed. {message}", err=True)
     counts = ", ".join(f"{count} {status}" for status, count in table.status.value_counts().items())
-    click.echo(f"{len(table)} runs in {options['out']}: {counts}")
+    saved_in = f"{options['out']}{'.jsonl' * table.attrs['csv_behind']}"
+    click.echo(f"{len(table)} runs in {saved_in}: {counts}")
     if len(table) < table.attrs["planned"]:
         sys.exit(130)

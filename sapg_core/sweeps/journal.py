@@ -5,51 +5,89 @@ import json
 import math
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError, collect_warnings
 from ..files import problem_document, require_writable, to_csv, write_files
 from ..truss import Problem
 from .plan import FIGURES, Values
+from .progress import warn_above_bar
 
 _FORMAT = 1
 
 
 class Journal:
-    """The first line of the .jsonl identifies the sweep. Each further line is a whole row, design included."""
+    """The first line of the .jsonl identifies the sweep. Each further line is a whole row, design included.
+
+    Only the .jsonl has to be written. The CSV may fall `behind`, as it does while Excel has it open.
+    """
 
     def __init__(self, path: Path, problem: Problem, names: list[str], shared: Values) -> None:
         if path.suffix.lower() != ".csv":
             raise InputError(f"A sweep is saved as CSV, and {path} is not. Give a name that ends in .csv.")
         require_writable(path)
         self._table, self._log, self._names = path, path.with_name(path.name + ".jsonl"), names
+        self._awaited = path.with_name(path.name + ".pending")  # marks a CSV that is still to come, not deleted
+        self.behind = False
         with collect_warnings():  # neither changes a run, and format 1 did not know of them
             problem = problem.replace(domain=None, checks=None)
         described = json.dumps([problem_document(problem), sorted(names), shared], sort_keys=True, default=float)
         header = {"format": _FORMAT, "sweep": hashlib.sha256(described.encode()).hexdigest()}
         # Deleting the CSV is how a user asks for a fresh start.
-        self.rows = self._read(header) if path.exists() and path.stat().st_size else []
-        lines = "".join(json.dumps(entry) + "\n" for entry in [header, *self.rows])
-        write_files({self._log: lines.encode(), self._table: csv_table(names, self.rows).encode()})
+        self.rows = self._read(header) if _has_content(path) else []
+        if not self.rows and self._awaited.exists():
+            with suppress(InputError):
+                self.rows = self._read(header)
+        write_files({self._log: "".join(json.dumps(entry) + "\n" for entry in [header, *self.rows]).encode()})
+        if not self._rewrite(self.rows):
+            self._fall_behind()
 
     def add(self, row: Values) -> None:
-        for path, text in (
-            (self._log, json.dumps(row) + "\n"),
-            (self._table, to_csv([_cells(self._names, row)])),
-        ):
-            try:
-                with path.open("ab") as stream:
-                    stream.write(text.encode())
-                    stream.flush()
-                    os.fsync(stream.fileno())
-            except OSError as error:
-                raise InputError(
-                    f"Cannot write {path}: {error.strerror}. Mend that, and run again to resume."
-                ) from None
+        try:
+            _append(self._log, json.dumps(row) + "\n")
+        except OSError as error:
+            raise InputError(
+                f"Cannot write {self._log}: {error.strerror}. Mend that, and run again to resume."
+            ) from None
+        self.rows.append(row)
+        try:
+            if not self.behind:
+                _append(self._table, to_csv([_cells(self._names, row)]))
+            else:
+                with suppress(FileNotFoundError):  # a cheap test of the lock, before all the rows are formatted
+                    self._table.open("r+b").close()
+                self.behind = not self._rewrite(self.rows)
+        except OSError:
+            self._fall_behind()
 
     def close(self, rows: Iterable[Values]) -> None:
         """Leave the CSV with these rows, in this order."""
-        write_files({self._table: csv_table(self._names, rows).encode()})
+        self.behind = not self._rewrite(rows)
+        if self.behind:
+            warn_above_bar(
+                f"{self._table} is locked or read-only, and is not up to date. Every finished run is in "
+                f"{self._log.name}. Close the CSV and run the same sweep again: it fills the CSV, and repeats no run."
+            )
+
+    def _rewrite(self, rows: Iterable[Values]) -> bool:
+        """Whether the CSV could be replaced."""
+        try:
+            write_files({self._table: csv_table(self._names, rows).encode()})
+        except InputError:
+            if not _has_content(self._table):
+                write_files({self._awaited: b""})
+            return False
+        self._awaited.unlink(missing_ok=True)
+        return True
+
+    def _fall_behind(self) -> None:
+        if not self.behind:
+            self.behind = True
+            warn_above_bar(
+                f"Cannot write {self._table}, which may be open in Excel. The sweep goes on, and keeps its rows in "
+                f"{self._log.name}. Close the CSV, and it catches up."
+            )
 
     def _read(self, header: Values) -> list[Values]:
         remedy = "Choose another name, or delete it to start afresh."
@@ -64,6 +102,17 @@ class Journal:
         if stored != header or not complete:
             raise InputError(f"{self._table} holds a sweep of another problem, or with other options. {remedy}")
         return rows
+
+
+def _has_content(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0
+
+
+def _append(path: Path, text: str) -> None:
+    with path.open("ab") as stream:
+        stream.write(text.encode())
+        stream.flush()
+        os.fsync(stream.fileno())
 
 
 def csv_table(names: list[str], rows: Iterable[Values]) -> str:

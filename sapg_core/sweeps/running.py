@@ -41,6 +41,7 @@ def sweep(
     options   The same names for values that stay fixed, and iterations, tol, time_limit and case (the index
               of the load case whose ellipse is varied).
     out       A .csv file that gets each row as it finishes. If it holds part of this sweep, that part is kept.
+              While it is locked, the rows go to its .jsonl alone; `attrs["csv_behind"]` says if it ended so.
     executor  Any concurrent.futures Executor. By default, `jobs` local processes: one for each core.
     callback  Gets each row as it finishes. Setting `cancel`, or Ctrl-C, returns the rows finished so far.
 
@@ -79,10 +80,12 @@ def sweep(
         warn(
             f"The sweep was stopped after {len(rows)} of {len(runs)} runs.{' Run it again to resume.' * bool(journal)}"
         )
-    return _table(names, ordered, len(runs))
+    table = _table(names, ordered)
+    table.attrs.update(planned=len(runs), csv_behind=bool(journal and journal.behind))
+    return table
 
 
-def _table(names: list[str], rows: list[Values], planned: int) -> "pd.DataFrame":
+def _table(names: list[str], rows: list[Values]) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and the workers do not need it
 
     table = pd.DataFrame(rows, columns=[*names, *FIGURES, "message"])
@@ -91,5 +94,4 @@ def _table(names: list[str], rows: list[Values], planned: int) -> "pd.DataFrame"
         for index, row in enumerate(rows):
             cells[index] = None if row[column] is None else convert(row[column])
         table[column] = cells
-    table.attrs["planned"] = planned
     return table

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -81,6 +82,64 @@ def test_an_interrupted_sweep_resumes_without_repeating(tmp_path):
     with pytest.raises(InputError, match="cannot resume"):
         sweep(PAPER, GRID, out=out, **QUICK)
     assert out.read_bytes() == before
+
+
+@pytest.fixture
+def locked(monkeypatch):
+    """Paths in this set behave as Excel's open files do on Windows."""
+    paths, real_open, real_replace = set(), Path.open, Path.replace
+
+    def refuse(path):
+        if Path(path) in paths:
+            raise PermissionError(13, "Permission denied")
+
+    def open_(path, mode="r", *args, **options):
+        if mode not in ("r", "rb"):
+            refuse(path)
+        return real_open(path, mode, *args, **options)
+
+    monkeypatch.setattr(Path, "open", open_)
+    monkeypatch.setattr(Path, "replace", lambda path, target: refuse(target) or real_replace(path, target))
+    return paths
+
+
+@pytest.mark.parametrize(("lock_after", "lengths"), [(0, [1, 1, 1, 5, 6]), (1, [2, 2, 2, 5, 6])])
+def test_a_locked_csv_catches_up(lock_after, lengths, locked, tmp_path):
+    out, seen = tmp_path / "s.csv", []
+    sweep(PAPER, {"mu0": [1]}, out=out, executor=Counting(1), **QUICK)
+
+    def excel(row=None):
+        if row:
+            seen.append(len(pd.read_csv(out)))
+        (locked.add if lock_after <= len(seen) < 3 else locked.discard)(out)
+
+    excel()
+    with pytest.warns(SapgWarning, match="open in Excel") as said:
+        table = sweep(PAPER, {"mu0": range(1, 7)}, out=out, callback=excel, executor=Counting(1), **QUICK)
+    assert seen == lengths and len(said) == 1 and not table.attrs["csv_behind"]
+    assert pd.read_csv(out).mu0.tolist() == [1, 2, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize("lock_after", [0, 2, 6], ids=["never written", "midway", "at the end"])
+def test_a_csv_that_stays_locked_is_filled_by_running_again(lock_after, locked, tmp_path):
+    out, seen = tmp_path / "s.csv", []
+
+    def excel(row=None):
+        seen.append(row)
+        if len(seen) > lock_after:
+            locked.add(out)
+
+    excel()
+    with pytest.warns(SapgWarning) as said:
+        table = sweep(PAPER, GRID, out=out, callback=excel, executor=Counting(1), **QUICK)
+    assert "run the same sweep again" in str(said[-1].message) and len(table) == 6 and table.attrs["csv_behind"]
+    line = f"sweep paper --method sapg --iterations 50 --vary mu0=0.5,1,2 --vary L=1e5,1e6 --out {out}"
+    outcome = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+    assert outcome.exit_code == 0 and f"6 runs in {out}.jsonl" in outcome.stdout
+    locked.clear()
+    sweep(PAPER, GRID, out=out, executor=(counting := Counting()), **QUICK)
+    assert counting.submitted == 0 and pd.read_csv(out).seconds.tolist() == pytest.approx(table.seconds.tolist())
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["s.csv", "s.csv.jsonl"]
 
 
 def test_cancelling_returns_the_rows_so_far():
