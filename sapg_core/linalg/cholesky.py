@@ -1,12 +1,13 @@
 """Dense, banded and sparse storage of a positive definite matrix, each with its factorisation."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.lapack import dpbtrf, dpbtrs, dpotrf, dpotrs
-from scipy.sparse.linalg import SuperLU, splu
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.sparse.linalg import spilu, splu
 
 from ..arrays import Floats, Indices
 from ..errors import NumericalError
@@ -16,6 +17,7 @@ Solve = Callable[[Floats], Floats]
 
 ALWAYS_DENSE = 64  # up to this order, nothing else is faster
 _SPARSE_SLOWDOWN = 12  # SuperLU's time for each operation, against LAPACK's
+_SUPERLU: dict[str, Any] = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 _SINGULAR = "The stiffness matrix is singular to rounding: the bars' stiffnesses differ too widely. Raise min_area."
 
 
@@ -80,17 +82,20 @@ class Banded:
 class Sparse:
     """For trusses that no numbering makes narrow, such as a wheel with a hub."""
 
-    def __init__(self, pattern: sparse.csc_array, column_counts: Floats, block: int = 1) -> None:
-        self._pattern, self._column_counts, self._block = pattern, column_counts, block
+    def __init__(self, pattern: sparse.csc_array, counts: Floats, block: int = 1) -> None:
+        self._pattern, self._column_counts, self._block = pattern, counts, block
         self.entries = pattern.nnz * block**2
-        self.factor_entries = 3.0 * block**2 * float(column_counts.sum())  # L, U and their indices
-        self.work = _SPARSE_SLOWDOWN * block**3 * float(np.sum(column_counts**2))
+        self.factor_entries = 3.0 * block**2 * float(counts.sum())  # L, U and their indices
+        self.work = _SPARSE_SLOWDOWN * block**3 * float(np.sum(counts**2))
 
     @classmethod
     def of(cls, order: int, rows: Indices, columns: Indices) -> "Sparse":
         pattern = sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape=(order, order))
-        dominant = pattern + pattern.T + 2 * len(rows) * sparse.eye_array(order)
-        return cls(pattern, np.diff(_superlu(dominant).L.indptr).astype(float))
+        dominant = sparse.csc_array(pattern + pattern.T + 2 * len(rows) * sparse.eye_array(order))
+        # SciPy gives SuperLU's ordering only with a factor, so ask for an incomplete one that drops everything.
+        place = spilu(dominant, drop_tol=1, fill_factor=1, **_SUPERLU).perm_c
+        known = pattern.tocoo()
+        return cls(pattern, column_counts(order, place[known.row], place[known.col]).astype(float))
 
     def slots(self, rows: Indices, columns: Indices) -> Indices:
         (row, within_row), (column, within_column) = (
@@ -106,7 +111,7 @@ class Sparse:
         order = self._pattern.shape[0] * self._block
         upper = sparse.bsr_array((squares, self._pattern.indices, self._pattern.indptr), (order, order)).tocsr()
         try:
-            factors = _superlu(upper + sparse.triu(upper, 1).T)
+            factors = splu(sparse.csc_array(upper + sparse.triu(upper, 1).T), **_SUPERLU)
         except RuntimeError:
             raise NumericalError(_SINGULAR) from None
         if not np.all(factors.U.diagonal() > 0):
@@ -117,20 +122,78 @@ class Sparse:
         return Sparse(self._pattern, self._column_counts, block)
 
 
-def _superlu(matrix: sparse.sparray) -> SuperLU:
-    options = {"SymmetricMode": True}
-    return splu(sparse.csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+def column_counts(order: int, first: Indices, second: Indices) -> Indices:
+    """The entries in each column of the Cholesky factor of a matrix with these entries, from its pattern alone.
+
+    A row of the factor fills the paths of the elimination tree that lead from the matrix's own entries up to the
+    diagonal. Marks where paths start, meet and end add up to the counts (the idea of Gilbert, Ng and Peyton).
+    """
+    rows, columns = np.maximum(first, second), np.minimum(first, second)
+    parent = _elimination_tree(order, rows, columns)
+    rank, size = _postorder(parent)
+    above = np.empty(order, dtype=np.intp)  # the parents, with all nodes numbered by rank
+    above[rank[:-1]] = rank[parent]
+    keys = np.sort(np.r_[rank[rows] * order + rank[columns], np.arange(order) * (order + 1)])
+    row, start = np.divmod(keys[np.diff(keys, prepend=-1) > 0], order)
+    same_row = row[1:] == row[:-1]
+    # In postorder, the paths from a and b > a meet at the highest parent of a, …, b − 1.
+    meetings = _range_maxima(above, start[:-1][same_row], start[1:][same_row])
+    marks = np.bincount(start, minlength=order + 1) - np.bincount(np.r_[meetings, above], minlength=order + 1)
+    sums = np.r_[0, np.cumsum(marks)]
+    return (sums[rank + 1] - sums[rank + 1 - size])[:-1]
+
+
+def _elimination_tree(order: int, rows: Indices, columns: Indices) -> Indices:
+    """Each column's parent: the first row below the diagonal that its factor fills, or else `order`."""
+    graph = sparse.csr_array((np.ones(len(rows)), (rows, columns)), (order, order))
+    graph.data = np.repeat(np.arange(1.0, order + 1), np.diff(graph.indptr))
+    # Only an entry that is the first, by rows, to join two parts matters. That leaves the loop one for each column.
+    joins = minimum_spanning_tree(sparse.csr_matrix(graph)).tocoo()
+    parent, top = [order] * order, list(range(order))
+    ends = np.maximum(joins.row, joins.col).tolist(), np.minimum(joins.row, joins.col).tolist()
+    for row, column in sorted(zip(*ends, strict=True)):
+        while top[column] != column:
+            top[column], column = row, top[column]
+        parent[column] = top[column] = row
+    return np.array(parent)
+
+
+def _postorder(parent: Indices) -> tuple[Indices, Indices]:
+    """Ranks that put each subtree in one run, its root last, and the subtrees' sizes. A common root comes last."""
+    links = list(enumerate(parent.tolist()))
+    size = [1] * (len(links) + 1)
+    for node, above in links:
+        size[above] += size[node]
+    rank, unused = [len(links)] * len(size), [len(links) - 1] * len(size)
+    for node, above in reversed(links):
+        rank[node], unused[node] = unused[above], unused[above] - 1
+        unused[above] -= size[node]
+    return np.array(rank), np.array(size)
+
+
+def _range_maxima(values: Indices, starts: Indices, stops: Indices) -> Indices:
+    """Of each values[start:stop], from two overlapping runs whose length is a power of two."""
+    maxima, levels = np.empty_like(starts), np.frexp(stops - starts)[1] - 1
+    for level in range(levels.max(initial=0) + 1):
+        run, chosen = 2**level, levels == level
+        maxima[chosen] = np.maximum(values[starts[chosen]], values[stops[chosen] - run])
+        values = np.maximum(values[:-run], values[run:])
+    return maxima
 
 
 def choose_layout(order: int, rows: Indices, columns: Indices) -> Layout:
     """The cheapest layout for a lower triangle with these entries, which may repeat."""
     width = int(np.max(rows - columns, initial=0)) + 1
     best: Layout = Dense(order) if 2 * width > order or order <= ALWAYS_DENSE else Banded(order, width)
-    # Sizing up a sparse factor costs a factorisation, so try it only where the band is nearly empty.
+    # Sizing up a sparse factor costs an ordering, so try it only where the band is nearly empty.
     if best.work > 1e8 and len(rows) < 0.05 * best.entries:
         diagonal = np.arange(order)
         candidate = Sparse.of(order, np.r_[rows, diagonal], np.r_[columns, diagonal])
-        if candidate.work < best.work or best.factor_entries > MAX_FACTOR_ENTRIES:
+        # A band that takes a good part of the limit is slow to solve with, so a smaller factor is worth more work.
+        bulky = best.factor_entries > max(candidate.factor_entries, MAX_FACTOR_ENTRIES / 4)
+        if max(best.factor_entries, candidate.factor_entries) > MAX_FACTOR_ENTRIES:
+            best = min(best, candidate, key=lambda layout: layout.factor_entries)
+        elif candidate.work < best.work * (2 if bulky else 1):
             best = candidate
     remedy = "Use fewer nodes, or shorter bars."
     require_within(best.factor_entries, MAX_FACTOR_ENTRIES, "entries in the stiffness matrix's factor", remedy)
