@@ -1,7 +1,7 @@
 """Builders for nodes and bars."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Sized
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,11 +16,14 @@ SAME = 1e-9  # points, lengths and directions are equal if they differ by this s
 
 def grid(shape: Sequence[int], spacing: float | Sequence[float] = 1.0) -> Floats:
     """The nodes of a 2D or 3D grid, `shape` of them along x, y (and z). x varies fastest."""
-    if len(shape) not in (2, 3) or np.shape(spacing) not in ((), (len(shape),)):
+    if not isinstance(shape, Sequence | np.ndarray) or np.array(shape, dtype=object).ndim != 1:
+        raise InputError(f"The grid's shape is {shape!r}. Give its counts of nodes together, as in grid((5, 3)).")
+    spacings = np.array(spacing, dtype=object)
+    if len(shape) not in (2, 3) or spacings.shape not in ((), (len(shape),)):
         raise InputError(f"The grid's shape is {shape} and its spacing {spacing}. Give 2 or 3 of each.")
     counts = [require_count("A count in the grid's shape", count, least=1) for count in shape]
     require_within(math.prod(counts), MAX_NODES, "nodes", "Use a coarser grid.")
-    steps = [require_positive("spacing", step) for step in np.broadcast_to(spacing, len(shape)).tolist()]
+    steps = [require_positive("spacing", step) for step in np.broadcast_to(spacings, len(shape)).tolist()]
     return np.indices(counts[::-1]).reshape(len(shape), -1)[::-1].T * np.array(steps)
 
 
@@ -31,6 +34,8 @@ def checked_nodes(nodes: ArrayLike, labels: Sequence[str] | None = None) -> Floa
         raise InputError(f"nodes has shape {points.shape}. Give two nodes or more, each [x, y] or [x, y, z].")
     require_within(len(points), MAX_NODES, "nodes", "Use fewer.")
     names = range(len(points)) if labels is None else labels
+    if not isinstance(names, Sized):
+        raise InputError(f"labels is {labels!r}. Give a list, with one for each node.")
     if len(names) != len(points):
         raise InputError(f"There are {len(names)} labels for {len(points)} nodes. Give one for each node.")
     for node in np.flatnonzero(~(np.abs(points) < 1e100).all(axis=1))[:1]:
@@ -95,7 +100,20 @@ def unknown_node(place: str, node: object, count: int) -> InputError:
     return InputError(f"{place} names node {node}, which does not exist. Use an index from 0 to {count - 1}.")
 
 
+def not_an_index(place: str, node: object) -> InputError:
+    """For coordinates, a label or anything else that stands where a node's index belongs."""
+    if isinstance(node, str):
+        remedy = f"If that is its label, use truss.node({node!r})."
+    elif isinstance(node, Iterable):
+        remedy = "For the node at a point, use truss.nearest_node(x, y). For several nodes, name each on its own."
+    else:
+        remedy = "That is a whole number, from 0."
+    return InputError(f"{place} has {node!r} in place of a node. Give the node's index. {remedy}")
+
+
 def require_node(place: str, node: object, count: int) -> int:
-    if not isinstance(node, int | np.integer) or not 0 <= node < count:
+    if not isinstance(node, int | np.integer) or isinstance(node, bool):
+        raise not_an_index(place, node)
+    if not 0 <= node < count:
         raise unknown_node(place, node, count)
     return int(node)

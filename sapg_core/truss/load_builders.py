@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, require_positive
 from ..limits import MAX_AXES, require_within
-from .loads import Axis, LoadCase, require_load_size
+from .loads import Axis, LoadCase, force_pairs, require_load_size
 from .structure import Truss
 
 
@@ -22,15 +22,19 @@ def load_ellipse(
     always act as well.
     """
     a, b = require_positive("Semi-axis a", a, or_zero=True), require_positive("Semi-axis b", b, or_zero=True)
-    if not math.isfinite(tilt):
-        raise InputError(f"tilt is {tilt}. Give a finite angle in degrees.")
+    try:
+        finite = math.isfinite(tilt)
+    except TypeError:
+        finite = False
+    if not finite:
+        raise InputError(f"tilt is {tilt!r}. Give a finite angle in degrees, as a number.")
     if plane not in (None, "xy", "xz", "yz"):
         raise InputError(f"plane is {plane!r}. Use 'xy', 'xz' or 'yz' in 3D, and leave it out in 2D.")
     basis = np.eye(2) if plane is None else np.eye(3)[["xyz".index(axis) for axis in plane]]
     # Rounded, so that a quarter turn leaves no speck of force in the other direction.
     cosine, sine = np.round([math.cos(math.radians(tilt)), math.sin(math.radians(tilt))], 15)
     axes = np.array([[a * cosine, a * sine], [-b * sine, b * cosine]]) @ basis + 0.0
-    return LoadCase([{node: axis} for axis in axes], name, steady=steady)
+    return LoadCase([[(node, axis)] for axis in axes], name, steady=steady)
 
 
 def load_up_to(forces: Axis, *, name: str = "load", steady: Axis = ()) -> LoadCase:
@@ -40,7 +44,7 @@ def load_up_to(forces: Axis, *, name: str = "load", steady: Axis = ()) -> LoadCa
     """
     full = LoadCase([forces], name)
     half = list(zip(full.nodes.tolist(), full.forces[0] / 2, strict=True))
-    return LoadCase([half], name, steady=[*half, *(steady.items() if isinstance(steady, Mapping) else steady)])
+    return LoadCase([half], name, steady=[*half, *force_pairs(steady, f"load case {name!r}")])
 
 
 def combine_loads(*cases: LoadCase) -> list[LoadCase]:
@@ -83,6 +87,11 @@ def with_small_loads(case: LoadCase, truss: Truss, size: float) -> LoadCase:
     An optimum for a few loads has hinged chains, which a stray force would fold; this braces them. The
     case's own axes stay first and unchanged (the ellipsoid of Ben-Tal and Nemirovski, 1997).
     """
+    if not (isinstance(case, LoadCase) and isinstance(truss, Truss)):
+        raise InputError(
+            f"with_small_loads got a {type(case).__name__} and a {type(truss).__name__}. "
+            "Give one LoadCase and then its Truss, as in with_small_loads(problem.load_cases[0], problem.truss, size)."
+        )
     require_positive("The size of the small loads", size)
     freedoms = truss.restraints.freedoms
     nodes, axes = np.nonzero(~freedoms.held)

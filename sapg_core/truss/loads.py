@@ -1,7 +1,10 @@
 """Load cases."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, Indices, as_floats, as_indices, read_only
 from ..errors import InputError
 from ..limits import MAX_AXES, MAX_LOAD_ENTRIES, require_within
-from .geometry import unknown_node
+from .geometry import not_an_index, unknown_node
 from .structure import Truss
 
 Axis = Mapping[int, ArrayLike] | Sequence[tuple[int, ArrayLike]]
@@ -29,24 +32,25 @@ class LoadCase:
     centre: Floats | None  # the steady forces, if it has any: (len(nodes), dimension)
 
     def __init__(self, axes: Sequence[Axis] = (), name: str = "load", *, steady: Axis = ()) -> None:
+        if isinstance(name, Mapping | list):
+            raise InputError(
+                f"The name of a load case is {name!r}. Give LoadCase([axis, axis], name, steady=forces), in that order."
+            )
         place = f"load case {name!r}"
-        if isinstance(axes, Mapping):
+        if isinstance(axes, Mapping | str) or not isinstance(axes, Iterable):
             raise InputError(
                 f"The axes of {place} are not a list. "
                 "Give steady={node: force} if it always acts, or [{node: force}] if it may act either way."
             )
-        entries = [
-            (index, node, force) for index, axis in enumerate([steady, *axes]) for node, force in _pairs(axis, place)
-        ]
+        parts = [force_pairs(part, place) for part in (steady, *axes)]
+        entries = [(index, node, force) for index, part in enumerate(parts) for node, force in part]
         if not entries:
             raise InputError(f"There is no force in {place}. Give it steady forces or an axis, or remove it.")
         row_of, named, vectors = zip(*entries, strict=True)
         nodes, position = np.unique(as_indices(f"The list of nodes in {place}", named), return_inverse=True)
-        values = as_floats(f"The list of forces in {place}", vectors)
-        if values.ndim != 2:
-            raise InputError(f"A force in {place} is not a vector. Give [fx, fy] or [fx, fy, fz].")
-        require_load_size(len(axes), len(nodes) * values.shape[1])
-        rows = np.zeros((1 + len(axes), len(nodes), values.shape[1]))
+        values = _force_vectors(vectors, place)
+        require_load_size(len(parts) - 1, len(nodes) * values.shape[1])
+        rows = np.zeros((len(parts), len(nodes), values.shape[1]))
         np.add.at(rows, (row_of, position), values)
         centre = read_only(rows)[0] if row_of[0] == 0 else None
         self.__dict__.update(name=str(name), nodes=read_only(nodes), forces=rows[1:], centre=centre)
@@ -94,11 +98,34 @@ class LoadCase:
         return field
 
 
-def _pairs(forces: Axis, place: str) -> list[tuple[int, ArrayLike]]:
+def force_pairs(forces: Axis, place: str) -> list[tuple[int, ArrayLike]]:
+    """Each node with its force, whether they came as a mapping or as pairs."""
     try:
-        return [(node, force) for node, force in (forces.items() if isinstance(forces, Mapping) else forces)]
+        pairs = [(node, force) for node, force in (forces.items() if isinstance(forces, Mapping) else forces)]
     except (TypeError, ValueError):
         raise InputError(f"Some forces of {place} name no node. Give them by node, as in {{3: (0, -1e4)}}.") from None
+    for node, _ in pairs:
+        if type(node) is not int and not _is_one_number(node):
+            raise not_an_index(f"A force of {place}", node)
+    return pairs
+
+
+def _is_one_number(node: Any) -> bool:
+    """3.0 and "3" count, as a table or a JSON key gives them. Two coordinates would be taken for two nodes."""
+    try:
+        return np.ndim(node) == 0 and not isinstance(node, bool | np.bool_) and math.isfinite(float(node))
+    except (TypeError, ValueError):
+        return False
+
+
+def _force_vectors(vectors: ArrayLike, place: str) -> Floats:
+    with suppress(InputError):
+        if (values := as_floats("forces", vectors)).ndim == 2:
+            return values
+    raise InputError(
+        f"A force in {place} is not a vector of numbers, or not as long as the others. "
+        "Give each as [fx, fy], or each as [fx, fy, fz]."
+    )
 
 
 def require_load_size(axes: int, coordinates: int) -> None:

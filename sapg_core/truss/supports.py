@@ -1,6 +1,6 @@
 """Supports: from the way that users state them to the directions that they hold."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,9 @@ class Restraints:
     def __init__(self, supports: Supports, labels: Sequence[str], dimension: int) -> None:
         self._lettered = np.zeros((len(labels), dimension), dtype=bool)
         self._normals: dict[int, list[tuple[float, ...]]] = {}
-        for named, hold in supports.items() if isinstance(supports, Mapping) else supports:
+        for named, hold in _pairs(supports):
             node = require_node("A support", named, len(labels))
+            _refuse_flags(hold, labels[node], node)
             for part in hold_parts(hold):
                 if isinstance(part, str):
                     self._lettered[node] |= _axes(part, labels[node], node, dimension)
@@ -63,9 +64,36 @@ class Restraints:
         return np.eye(len(held))[-1 if self.fixed[node, -1] else held.argmax()]
 
 
+def _pairs(supports: Any) -> Iterator[tuple[Any, Hold]]:
+    remedy = 'Give each node with the directions in which it is held, as in {0: "xy", 4: "y"}.'
+    if isinstance(supports, str) or not np.iterable(supports):
+        raise InputError(f"supports is {supports!r}. {remedy}")
+    for entry in supports.items() if isinstance(supports, Mapping) else supports:
+        try:
+            if isinstance(entry, str | Mapping):  # "xy" would pass for a pair
+                raise TypeError(entry)
+            node, hold = entry
+        except (TypeError, ValueError):
+            raise InputError(f"supports holds {entry!r}, which is not a node with its directions. {remedy}") from None
+        yield node, hold
+
+
+def _refuse_flags(hold: Any, label: str, node: int) -> None:
+    """(True, True) would be read as the normal of a slope, and {"x": True, "y": False} as both its letters."""
+    if isinstance(hold, Mapping) or (
+        isinstance(hold, list | tuple | np.ndarray)
+        and np.iterable(hold)
+        and any(isinstance(part, bool | np.bool_) for part in hold)
+    ):
+        raise InputError(
+            f'The support at node {label} is {hold!r}. List its restrained directions as letters, such as "xy" or "y".',
+            [node],
+        )
+
+
 def hold_parts(hold: Hold) -> Iterator[Any]:
     """Each string of letters, and each normal."""
-    if isinstance(hold, str) or not isinstance(hold, Iterable):
+    if isinstance(hold, str) or not (isinstance(hold, Sized) and np.iterable(hold)):
         yield str(hold)
     elif len(hold) and all(isinstance(part, str | Iterable) for part in hold):
         yield from hold
