@@ -18,6 +18,7 @@ from ..optimize import State, States, Status
 from .compliance import RobustCompliance
 from .mechanics import Mechanics
 from .profile import SECOND_ORDER, Profile
+from .result import relative_gap
 
 _STATUSES = {
     "Solved": Status.CONVERGED,
@@ -25,6 +26,9 @@ _STATUSES = {
     "MaxTime": Status.TIME_LIMIT,
     "CallbackTerminated": Status.CANCELLED,
 }
+_TOLERANCES = ("tol_gap_abs", "tol_gap_rel", "tol_feas")
+_COARSEST = 1e-5  # above this, Clarabel may take an early iterate for the answer
+_FINEST = 1e-12  # rounding keeps Clarabel from doing better
 
 
 class ConicForm(NamedTuple):
@@ -51,26 +55,42 @@ class ConicForm(NamedTuple):
 
 @dataclass(frozen=True)
 class Conic:
-    """Clarabel at its defaults. Its design is made feasible and its bound proven, like any other method's."""
+    """Clarabel, at its defaults unless `tol` is given. Its design is made feasible and its bound proven, as any is."""
 
     name: ClassVar[str] = "conic"
     profile: ClassVar[Profile] = SECOND_ORDER
     iterations: int = 200
     time_limit: float | None = None
+    tol: float | None = None
 
     def states(self, problem: RobustCompliance, start: Floats) -> States:
         mechanics = problem.mechanics
         form = conic_form(mechanics)
         yield State(0, start, start, start, math.nan, math.nan)
-        solver = clarabel_solver(form, max_iter=self.iterations, time_limit=self.time_limit or math.inf)
-        with _ctrl_c_flag() as interrupted:
-            solver.set_termination_callback(lambda _: interrupted())
-            solution = solver.solve()
-        mechanics.factorizations += solution.iterations
-        _offer_duals(problem, form, np.array(solution.z))
-        areas = mechanics.areas_of(mechanics.shares_of(np.nan_to_num(form.areas(solution.x))))
-        yield State(max(solution.iterations, 1), areas, areas, areas, math.nan, math.nan)
-        return _STATUSES.get(str(solution.status), Status.STALLED)
+        # Making the design feasible adds up every bar's residual, so our gap is far wider than Clarabel's own.
+        accuracy = min(max(self.tol / max(1000, 3 * len(start)), _FINEST), _COARSEST) if self.tol else None
+        steps, seconds = 0, self.time_limit or math.inf
+        while True:
+            tolerances = dict.fromkeys(_TOLERANCES, accuracy) if accuracy else {}
+            solver = clarabel_solver(form, max_iter=self.iterations - steps, time_limit=seconds, **tolerances)
+            with _ctrl_c_flag() as interrupted:
+                solver.set_termination_callback(lambda _: interrupted())
+                solution = solver.solve()
+            steps, seconds = steps + max(solution.iterations, 1), max(seconds - solution.solve_time, 0)
+            mechanics.factorizations += solution.iterations
+            _offer_duals(problem, form, np.array(solution.z))
+            areas = mechanics.areas_of(mechanics.shares_of(np.nan_to_num(form.areas(solution.x))))
+            yield State(steps, areas, areas, areas, math.nan, math.nan)
+            status = _STATUSES.get(str(solution.status), Status.STALLED)
+            if not (self.tol and accuracy) or status is not Status.CONVERGED:
+                return status
+            gap = relative_gap(problem.eigenvalues(areas)[0], problem.bounds.best[0])
+            if gap <= self.tol:
+                return Status.CONVERGED
+            if accuracy == _FINEST:
+                return Status.STALLED
+            # Clarabel neither shows its iterates nor takes a start, so a miss means solving again, more finely.
+            accuracy = max(accuracy * self.tol / gap / 30, _FINEST)
 
 
 def clarabel_solver(form: ConicForm, **changes: object) -> "clarabel.DefaultSolver":

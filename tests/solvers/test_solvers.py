@@ -9,6 +9,7 @@ import pytest
 import sapg_core as sapg
 from sapg_core import InputError, RobustCompliance, Status, example, load_ellipse, solve
 from sapg_core.optimize import check_gradient
+from sapg_core.solvers import conic
 from sapg_core.solvers.auto import preconditioners
 from tests.cases import KNOWN, PAPER_OPTIMUM, SDPLIB, cantilever, plain_compliance, random_problem, rebuilt
 
@@ -19,6 +20,37 @@ def test_the_conic_reference_matches_sdplib(name):
     result = solve(make(), "conic")
     assert result.status is Status.CONVERGED and result.gap < 1e-5
     assert result.objective == pytest.approx(optimum, rel=2e-6)
+
+
+@pytest.mark.parametrize("name", ["paper", "bridge", "roof"])
+def test_tol_reaches_clarabel(name):
+    loose, default = solve(example(name), "conic", tol=1e-2), solve(example(name), "conic")
+    assert loose.status is Status.CONVERGED and default.gap < loose.gap <= 1e-2
+    assert loose.iterations < default.iterations
+    tight = solve(example(name), "conic", tol=default.gap / 3)
+    assert tight.status is Status.CONVERGED and tight.gap <= default.gap / 3
+
+
+def test_clarabel_goes_again_if_its_tolerance_did_not_prove_ours(monkeypatch):
+    asked, real = [], conic.clarabel_solver
+
+    def slack(form, **settings):
+        asked.append(settings)
+        return real(form, **(settings | dict.fromkeys(conic._TOLERANCES, 1e-2) if len(asked) == 1 else settings))
+
+    monkeypatch.setattr(conic, "clarabel_solver", slack)
+    result = solve(example("paper"), conic.Conic(tol=1e-3))  # the run itself has no tol to judge by
+    first = result.history[1]
+    assert first.objective > 1.001 * first.lower_bound and result.status is Status.CONVERGED and result.gap <= 1e-3
+    assert [settings["max_iter"] for settings in asked] == [200, 200 - first.iteration]
+
+    asked.clear()
+    cut_short = solve(example("paper"), "conic", tol=1e-3, iterations=first.iteration + 2)
+    assert (cut_short.status, cut_short.iterations) == (Status.ITERATION_LIMIT, first.iteration + 2)
+
+    asked.clear()
+    solve(example("paper"), "conic")
+    assert asked == [{"max_iter": 200, "time_limit": math.inf}]
 
 
 @pytest.mark.parametrize("name", KNOWN)
