@@ -31,7 +31,10 @@ from .program import main, problem_options, solving_options
 def sweep_command(
     source: str, encoding: str | None, vary: tuple[str, ...], scheduler: str | None, **options: Any
 ) -> None:
-    """Solve for every combination of some values."""
+    """Solve for every combination of some values.
+
+    Exits with 3 if runs were lost with a worker or the cluster. The same command tries them again.
+    """
     values: dict[str, list[Any]] = {}
     for item in vary:
         name, equals, text = (part.strip() for part in item.partition("="))
@@ -41,10 +44,13 @@ def sweep_command(
     problem = load_problem(source, encoding=encoding)
     with dask_executor(scheduler) if scheduler else nullcontext() as executor:
         table = sweep(problem, values, executor=executor, **options)
-    for message in table.message[table.status == Status.FAILED].unique():
+    saved = table.drop(index=table.attrs["lost"])
+    for message in saved.message[saved.status == Status.FAILED].unique():
         click.echo(f"Warning: a run failed. {message}", err=True)
-    counts = ", ".join(f"{count} {status}" for status, count in table.status.value_counts().items())
+    counts = ", ".join(f"{count} {status}" for status, count in saved.status.value_counts().items())
     saved_in = f"{options['out']}{'.jsonl' * table.attrs['csv_behind']}"
-    click.echo(f"{len(table)} runs in {saved_in}: {counts}")
+    click.echo(f"{len(saved)} runs in {saved_in}: {counts or 'none finished'}")
     if len(table) < table.attrs["planned"]:
         sys.exit(130)
+    if table.attrs["lost"]:
+        sys.exit(3)

@@ -1,6 +1,6 @@
 """Many runs, on any concurrent.futures Executor."""
 
-from .executors import dask_executor
+from .cluster import dask_executor
 from .journal import csv_table
 from .plan import VARIABLES, Values, parse_values, spaced, varied_problem
 from .running import sweep

@@ -3,12 +3,11 @@
 import threading
 from collections import Counter, deque
 from collections.abc import Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 
-from ..errors import InputError
 from ..parallel import process_pool
 from ..truss import Problem
+from .cluster import Cluster
 from .plan import Values, failed_row, run_one
 
 _IN_FLIGHT = 512  # on an executor of unknown size
@@ -17,8 +16,15 @@ Finished = Generator[tuple[int, Values], None, None]
 
 
 def on_executor(executor: Executor, problem: Problem, tasks: dict[int, Values], cancel: threading.Event) -> Finished:
-    for index, outcome in _outcomes(executor, problem, deque(tasks.items()), _IN_FLIGHT, cancel):
-        yield index, _lost(outcome) if isinstance(outcome, BaseException) else outcome
+    """If the executor as a whole gives out, every run that has not finished is lost."""
+    unfinished = dict(tasks)
+    try:
+        for index, outcome in _outcomes(executor, problem, deque(tasks.items()), _IN_FLIGHT, cancel):
+            del unfinished[index]
+            yield index, _lost(outcome) if isinstance(outcome, BaseException) else outcome
+    except BrokenExecutor as error:
+        for index in unfinished:
+            yield index, _lost(error)
 
 
 def on_local_processes(jobs: int, problem: Problem, tasks: dict[int, Values], cancel: threading.Event) -> Finished:
@@ -43,22 +49,6 @@ def on_local_processes(jobs: int, problem: Problem, tasks: dict[int, Values], ca
         waiting.extend(again)
 
 
-@contextmanager
-def dask_executor(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask. In the project\'s folder, run: pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {address} ({error}). Start one, or correct the address."
-        ) from None
-    with client:
-        yield client.get_executor(pure=False)
-
-
 def _outcomes(
     executor: Executor,
     problem: Problem,
@@ -76,12 +66,18 @@ def _outcomes(
                 index, values = queue.popleft()
                 try:
                     running[executor.submit(run_one, problem, values)] = index
-                except BrokenExecutor as error:
+                except Exception as error:  # each kind of executor has its own way to say that it is closed
                     accepting = not own_pool
                     yield index, error
-            for future in wait(running, timeout=0.1, return_when=FIRST_COMPLETED).done:
-                failure = RuntimeError("cancelled by the executor") if future.cancelled() else future.exception()
+            wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
+            done = [future for future in running if future.done()]  # `wait` overlooks those cancelled in a queue
+            for future in done:
+                failure = CancelledError() if future.cancelled() else future.exception()
+                if isinstance(executor, Cluster) and failure:
+                    executor.check()  # to name the cause, rather than what it did to this run
                 yield running.pop(future), failure or future.result()
+            if isinstance(executor, Cluster) and running and not done:
+                executor.check()
     finally:
         if not own_pool:  # our own pool is killed instead
             for future in running:
@@ -90,4 +86,10 @@ def _outcomes(
 
 def _lost(error: BaseException) -> Values:
     """A row that is not saved, so that resuming tries the run again."""
-    return failed_row(f"The worker failed: {error!r}. Run the sweep again to retry.") | {"lost": True}
+    if type(error) is BrokenExecutor:
+        cause = str(error)
+    elif isinstance(error, CancelledError):
+        cause = "The executor cancelled the work"
+    else:
+        cause = f"The worker failed: {type(error).__name__}: {' '.join(str(error).split())}"
+    return failed_row(f"{cause.rstrip('.: ')}. Run the sweep again to retry.") | {"lost": True}

@@ -47,6 +47,8 @@ def sweep(
 
     The columns are the varied names, objective, lower_bound, gap, iterations, seconds, status, message,
     areas and history. A run that fails is a row with the status `failed`. `attrs["planned"]` counts all runs.
+    A run that is lost with its worker or cluster is such a row too, but it is not saved, so resuming tries it
+    again. `attrs["lost"]` lists those rows.
     """
     if not isinstance(problem, Problem):
         raise InputError("A sweep needs a truss Problem. Get one from load_problem or example.")
@@ -61,27 +63,33 @@ def sweep(
     finished = (
         on_executor(executor, problem, tasks, cancel) if executor else on_local_processes(jobs, problem, tasks, cancel)
     )
+    lost: set[int] = set()
     bar = tqdm(total=len(runs), initial=len(rows), unit="run", disable=not progress)
     with suppress(KeyboardInterrupt), bar, closing(finished):
         for index, outcome in finished:
             if outcome["status"] == Status.CANCELLED:  # Ctrl-C reached a worker
                 break
-            lost = outcome.pop("lost", False)
+            if outcome.pop("lost", False):
+                lost.add(index)
             rows[index] = runs[index] | outcome
-            if journal and not lost:
-                journal.add(rows[index])
-            bar.update()
+            if index not in lost:
+                if journal:
+                    journal.add(rows[index])
+                bar.update()
             if callback:
                 callback(rows[index])
-    ordered = [rows[index] for index in sorted(rows)]
+    order = sorted(rows)
     if journal:
-        journal.close(ordered)
+        journal.close(rows[index] for index in order if index not in lost)
+    if lost:
+        kept = f" The {len(rows) - len(lost)} that finished are saved, and will not be repeated." * bool(journal)
+        warn(f"{len(lost)} of {len(runs)} runs were lost. {rows[min(lost)]['message']}{kept}")
     if len(rows) < len(runs) and not cancel.is_set():
-        warn(
-            f"The sweep was stopped after {len(rows)} of {len(runs)} runs.{' Run it again to resume.' * bool(journal)}"
-        )
-    table = _table(names, ordered)
+        resume = " Run it again to resume." * bool(journal)
+        warn(f"The sweep was stopped after {len(rows) - len(lost)} of {len(runs)} runs.{resume}")
+    table = _table(names, [rows[index] for index in order])
     table.attrs.update(planned=len(runs), csv_behind=bool(journal and journal.behind))
+    table.attrs["lost"] = [row for row, index in enumerate(order) if index in lost]
     return table
 
 

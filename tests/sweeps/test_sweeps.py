@@ -162,6 +162,30 @@ def test_a_killed_local_worker_costs_no_row():
     assert killed and table.status.tolist() == ["iteration_limit"] * 8
 
 
+def test_runs_that_an_executor_drops_are_not_saved_and_are_tried_again(tmp_path):
+    out, gate = tmp_path / "s.csv", threading.Event()
+
+    class Closing(Counting):
+        """It finishes two runs, cancels two in its queue, and refuses the rest."""
+
+        def submit(self, *args):
+            if self.submitted == 2:
+                ThreadPoolExecutor.submit(self, lambda: blocked.set() or gate.wait())
+                blocked.wait()
+            if self.submitted == 4:
+                self.shutdown(wait=False, cancel_futures=True)
+                gate.set()
+            return super().submit(*args)
+
+    blocked = threading.Event()
+    with pytest.warns(SapgWarning, match="4 of 6 runs were lost") as said:
+        table = sweep(PAPER, GRID, out=out, executor=Closing(1), **QUICK)
+    assert len(said) == 1 and table.attrs["lost"] == [2, 3, 4, 5] and set(table.status[2:]) == {"failed"}
+    assert pd.read_csv(out).status.tolist() == ["iteration_limit"] * 2
+    table = sweep(PAPER, GRID, out=out, executor=(counting := Counting()), **QUICK)
+    assert counting.submitted == 4 and table.attrs["lost"] == [] and len(pd.read_csv(out)) == 6
+
+
 def test_a_script_needs_no_main_guard(tmp_path):
     (script := tmp_path / "script.py").write_text(
         "import sapg_core as s\nprint(len(s.sweep(s.example('paper'), {'tilt': [0, 10]})))"

@@ -1,0 +1,92 @@
+"""`sapg sweep` on a Dask cluster that gives out. Each part is a process of its own, as it is in use."""
+
+import json
+import signal
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from sapg_core.cli import main
+from tests.browsing import ROOT, wait_until
+
+RUNS = 40
+SWEEP = ["sweep", "paper", "--method", "sapg", "--iterations", "1000", "--vary", f"mu0=lin:1:4:{RUNS}", "--out"]
+IMPATIENT = "from sapg_core.sweeps import cluster; cluster._PATIENCE = 4; from sapg_core.cli import main; main()"
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Parts:
+    def __init__(self, folder):
+        self.folder, self.out, self.started = folder, folder / "s.csv", []
+
+    def start(self, name, *arguments):
+        with (self.folder / name).open("w") as log:
+            self.started.append(subprocess.Popen([sys.executable, *arguments], cwd=ROOT, stdout=log, stderr=log))
+        return self.started[-1]
+
+    def scheduler(self):
+        card = self.folder / "scheduler.json"
+        options = "--port", "0", "--scheduler-file", card
+        process = self.start("scheduler", "-m", "distributed.cli.dask_scheduler", *LOCAL, *options)
+        wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+        self.address = json.loads(card.read_text())["address"]
+        return process
+
+    def worker(self):
+        options = "--no-nanny", "--nthreads", "1", "--local-directory", self.folder
+        return self.start("worker", "-m", "distributed.cli.dask_worker", self.address, *LOCAL, *options)
+
+    def sweep(self):
+        return self.start("sweep", "-c", IMPATIENT, *SWEEP, self.out, "--scheduler", self.address)
+
+    def said(self):
+        return (self.folder / "sweep").read_text(errors="replace")
+
+
+@pytest.fixture
+def parts(tmp_path):
+    yield (parts := Parts(tmp_path))
+    for process in parts.started:
+        process.kill()
+        process.wait()
+
+
+@pytest.mark.parametrize(
+    ("victim", "blow", "cause"),
+    [
+        ("scheduler", "SIGKILL", "has gone"),
+        ("scheduler", "SIGTERM", "has gone"),
+        ("scheduler", "SIGSTOP", "has stopped answering"),
+        ("worker", "SIGKILL", "has lost all its workers"),
+    ],
+)
+def test_a_lost_cluster_is_said_once_and_its_runs_are_tried_again(victim, blow, cause, parts):
+    cluster = {"scheduler": parts.scheduler()}
+    sweep = parts.sweep()
+    wait_until(lambda: "has no workers, so the sweep waits" in parts.said())
+    cluster["worker"] = parts.worker()
+    wait_until(lambda: parts.out.read_text().count("\n") > 2)
+    cluster[victim].send_signal(getattr(signal, blow))
+
+    assert sweep.wait(120) == 3, parts.said()
+    before = pd.read_csv(parts.out)
+    assert set(before.status) == {"iteration_limit"}
+    _, lost, summary = [line for line in parts.said().splitlines() if line.strip() and "%|" not in line]
+    assert lost.startswith(f"Warning: {RUNS - len(before)} of {RUNS} runs were lost.") and cause in lost
+    assert summary.startswith(f"{len(before)} runs in")
+
+    outcome = CliRunner().invoke(main, [*SWEEP, str(parts.out), "--jobs", "1"], catch_exceptions=False)
+    after = pd.read_csv(parts.out)
+    assert outcome.exit_code == 0 and after.status.tolist() == ["iteration_limit"] * RUNS
+    assert set(before.seconds) < set(after.seconds)
+
+
+def test_ctrl_c_ends_the_wait_for_workers(parts):
+    parts.scheduler()
+    sweep = parts.sweep()
+    wait_until(lambda: f"dask worker {parts.address}" in parts.said())
+    sweep.send_signal(signal.SIGINT)
+    assert sweep.wait(120) == 130 and "Traceback" not in parts.said()
