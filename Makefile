@@ -3,8 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 PORT ?= 5006
 BIN := $(VENV)/bin
+LOWEST := $(VENV)/lowest
 
-.PHONY: serve test lint notebooks bench
+.PHONY: serve test test-lowest lint notebooks bench
 .PRECIOUS: $(VENV)/.with-%
 
 serve: $(VENV)/.installed
@@ -13,6 +14,11 @@ serve: $(VENV)/.installed
 
 test: $(VENV)/.with-test
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/python -m pytest -n 2 --disable-warnings tests/cli tests/files tests/test_promises.py \
+		tests/layout/test_design.py::test_the_bound_is_tight_for_one_load \
+		"tests/app/test_model.py::test_every_example_opens_with_working_settings_in_every_view[paper]"
 
 lint: $(VENV)/.with-test
 	$(BIN)/ruff check .
@@ -30,6 +36,12 @@ $(BIN)/python:
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# The oldest Python, and the oldest version of each dependency, that pyproject.toml allows.
+$(LOWEST)/.installed: pyproject.toml | $(VENV)/.with-test
+	$(BIN)/uv venv --quiet --clear --no-python-downloads --python 3.11 $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[test-base]"
 	touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/python
