@@ -19,6 +19,7 @@ dependencies:
   - panel-material-ui>=0.16
   - param>=2.3
   - pint>=0.24.4
+  - psutil>=6
   - pydantic>=2.8
   - python-calamine>=0.8.3
   - scipy>=1.14

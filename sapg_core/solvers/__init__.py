@@ -5,7 +5,7 @@ from .compliance import RobustCompliance
 from .mechanics import Mechanics
 from .methods import METHODS, choose_method
 from .offset import balanced
-from .race import Abandoned, Entries, Race, RemoteRace, is_large
+from .race import Entries, Race, RemoteRace, is_large
 from .result import Result, relative_gap
 from .run import Limits, Run
 from .solving import solve, start_run
@@ -13,7 +13,6 @@ from .tuning import plain_start, suggest_settings
 
 __all__ = [
     "METHODS",
-    "Abandoned",
     "Certificate",
     "Entries",
     "Limits",

@@ -3,13 +3,13 @@
 import dataclasses
 import threading
 import time
-from collections.abc import Callable, Mapping
-from concurrent.futures import wait
-from functools import cache
+from collections.abc import Mapping
+from multiprocessing.connection import Connection
 from typing import Any
 
+from ..errors import collect_warnings
 from ..optimize import Status
-from ..parallel import process_pool
+from ..parallel import Helper
 from ..truss import Problem
 from .auto import newton_work
 from .mechanics import Mechanics
@@ -49,37 +49,26 @@ class Race:
         self._runs.clear()
 
 
-class Abandoned(Exception):
-    """A remote race was cancelled while its caller waited."""
-
-
 class RemoteRace:
     """A race in its own process. SciPy's LAPACK holds the interpreter lock, so a large one would freeze a server."""
 
     def __init__(self, problem: Problem, entries: Entries, cancel: threading.Event) -> None:
-        self._problem, self._cancel = problem, cancel
-        self._pool = process_pool(1)
-        self._pool.submit(_begin, problem, entries)
+        self._problem, self._helper = problem, Helper(cancel, _serve, problem, entries)
 
     def advance(self, targets: Targets, seconds: float) -> dict[str, Result]:
-        future = self._pool.submit(_advance, targets, seconds)
-        while not wait([future], timeout=0.05).done:
-            if self._cancel.is_set():
-                raise Abandoned
-        return {name: dataclasses.replace(result, problem=self._problem) for name, result in future.result().items()}
+        self._helper.send((targets, seconds))
+        return _with_problem(self._helper.receive(), self._problem)
 
     def close(self) -> None:
-        self._pool.shutdown(kill_workers=True)
+        self._helper.close()
 
 
-_remote: Callable[[], Race]  # in the worker process alone
+def _serve(line: Connection, problem: Problem, entries: Entries) -> None:
+    with collect_warnings():
+        race = Race(problem, entries)
+        while True:
+            line.send(_with_problem(race.advance(*line.recv()), None))
 
 
-def _begin(problem: Problem, entries: Entries) -> None:
-    global _remote
-    _remote = cache(lambda: Race(problem, entries))  # built on first use, so that a failure reaches the caller
-
-
-def _advance(targets: Targets, seconds: float) -> dict[str, Result]:
-    results = _remote().advance(targets, seconds)
-    return {name: dataclasses.replace(result, problem=None) for name, result in results.items()}
+def _with_problem(results: dict[str, Result], problem: Problem | None) -> dict[str, Result]:
+    return {name: dataclasses.replace(result, problem=problem) for name, result in results.items()}
