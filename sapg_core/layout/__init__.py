@@ -1,8 +1,21 @@
 """From an optimum to a few stable members, and on to sized sections."""
 
-from .designing import Design, design
+from .designing import Design, at_a_likely_volume, design
+from .region import outline_of
+from .remote import search_remotely
 from .simplifying import Simplification, Step, simplify
 from .structure import Structure
 from .watching import Stopped
 
-__all__ = ["Design", "Simplification", "Step", "Stopped", "Structure", "design", "simplify"]
+__all__ = [
+    "Design",
+    "Simplification",
+    "Step",
+    "Stopped",
+    "Structure",
+    "at_a_likely_volume",
+    "design",
+    "outline_of",
+    "search_remotely",
+    "simplify",
+]

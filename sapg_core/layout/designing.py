@@ -109,7 +109,7 @@ def design(
     searches: list[tuple[Sizer, list[Sized], bool]] = []
     with collect_warnings():
         with Watch(callback, cancel) as watch:
-            brief = Brief(scaled := _at_a_likely_volume(problem, checks))
+            brief = Brief(scaled := at_a_likely_volume(problem, checks))
             optimum = watch.solved(scaled, 1e-3)
             with blas_threads(0):
                 for start, keeps in _starts(brief, problem, optimum, keep_layout):
@@ -165,7 +165,7 @@ def _first_that_passes(problem: Problem, sizer: Sizer, found: list[Sized], keeps
     return tried[0] if tried else None
 
 
-def _at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:
+def at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:
     """With about the volume that the stresses need, which decides how much self-weight matters to the optimum."""
     volume = float(np.ptp(problem.truss.nodes, axis=0).max()) ** 3 / 1e5
     problem = problem.replace(volume_limit=volume, min_area=None, areas=None, checks=None)

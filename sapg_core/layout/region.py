@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import Delaunay, QhullError
 
 from ..arrays import Flags, Floats, Indices
-from ..truss import Problem, Truss
+from ..truss import Domain, Problem, Truss
 
 _SLACK = 1e-10  # of the truss's size, so that rounding puts no point of an edge outside
 
@@ -48,7 +48,7 @@ def _enclosed_cells(truss: Truss) -> Indices:
 
 class _Plane:
     def __init__(self, area: shapely.Geometry, slack: float) -> None:
-        self._area = area.buffer(slack, join_style="mitre")
+        self.area, self._area = area, area.buffer(slack, join_style="mitre")
         shapely.prepare(self._area)
         parts = [shapely.geometry.polygon.orient(part) for part in shapely.get_parts(area)]
         rings = [shapely.get_coordinates(ring) for part in parts for ring in shapely.get_rings(part)]
@@ -88,3 +88,12 @@ class _Solid:
 
 def _unit(vectors: Floats) -> Floats:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def outline_of(problem: Problem) -> Domain | None:
+    """The region as a domain, if it is one piece of a plane."""
+    region = region_of(problem)
+    if not (isinstance(region, _Plane) and isinstance(region.area, shapely.Polygon)):
+        return None
+    outline, *holes = (shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(region.area))
+    return Domain(outline, holes)
