@@ -1,6 +1,8 @@
 """What one visitor may use. The library's own limits are higher."""
 
 import threading
+from typing import ClassVar
+from weakref import WeakSet
 
 from sapg_core import Problem
 from sapg_core.limits import require_within
@@ -34,8 +36,17 @@ def require_servable(problem: Problem, axes_added: int = 0) -> None:
 class Allowance:
     """A visitor's one helper process. Large runs and sweeps both need it, and the newest takes it over."""
 
+    _all: ClassVar[WeakSet["Allowance"]] = WeakSet()
+
     def __init__(self) -> None:
         self._holder = threading.Event()
+        self._all.add(self)
+
+    @classmethod
+    def revoke_all(cls) -> None:
+        """For a server that is ending, which would otherwise wait for every sweep."""
+        for allowance in list(cls._all):
+            allowance.claim(threading.Event())
 
     def claim(self, cancel: threading.Event) -> None:
         self._holder.set()

@@ -10,7 +10,7 @@ import param
 
 from . import views
 from .model import TrussModel
-from .views import COLOURS, BrowserLink, Messages, Ticker, View, card_row
+from .views import COLOURS, BrowserLink, Messages, Ticker, View, card_row, choice
 
 TITLE = "SAPG Truss"
 
@@ -27,17 +27,29 @@ _THEME = {
     "light": {"palette": {"primary": {"main": COLOURS["sapg"]}}},
     "dark": {"palette": {"primary": {"main": COLOURS["auto"]}}},
 }
+_PLOTS = {"--plot-height": "min(max(300px, 100vh - 330px), 110vw)"}  # what the tabs, buttons and table leave
+_NARROW = 700  # pixels: the drawer would cover the truss
 _PAGE_STYLE = {
     "& .header": {"background": "#15334a", "color": "#fff", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "46px"},
+}
+_NO_DRAWER = {"& .header [aria-label*='drawer']": {"display": "none"}}
+_SWITCH_STYLE = {
+    "& .MuiToggleButton-root": {
+        "textTransform": "none",
+        "padding": "2px 14px",
+        "color": "#fff",
+        "borderColor": "#fff6",
+    },
+    "& .MuiToggleButton-root.Mui-selected": {"color": "#15334a !important", "background": "#fff !important"},
 }
 
 
 class _Tabs:
     """A tab is built when it is first opened, and draws only while it is open."""
 
-    def __init__(self, model: TrussModel) -> None:
-        self._model = model
+    def __init__(self, model: TrussModel, on_opened: Callable[[], None]) -> None:
+        self._model, self._on_opened = model, on_opened
         self._built: dict[int, tuple[Any, list[Any]]] = {}
         self.body = pn.Column(sizing_mode="stretch_width")
         sx = {
@@ -47,11 +59,12 @@ class _Tabs:
         self.menu = pmui.TabMenu(
             items=list(_TABS), active=0, variant="scrollable", sizing_mode="stretch_width", margin=(0, 10, 4, 10), sx=sx
         )
-        self.menu.param.watch(lambda event: self._open(event.new), "active")
-        self._open(0)
+        self.menu.param.watch(lambda event: self.open(event.new), "active")
 
-    def _open(self, active: int) -> None:
-        if active not in self._built:
+    def open(self, active: int | None) -> None:
+        """None hides them all."""
+        self._on_opened()
+        if active is not None and active not in self._built:
             parts = list(_TABS.values())[active](self._model)
             self._built[active] = card_row(*parts), parts
             self.body.append(self._built[active][0])
@@ -60,6 +73,33 @@ class _Tabs:
             for part in parts:
                 if isinstance(part, View):
                     part.set_hidden(index != active)
+
+
+class _Learn:
+    def __init__(self, model: TrussModel, link: BrowserLink) -> None:
+        self._tabs = _Tabs(model, link.refresh)
+        self._views = [views.Controls(model), Messages(model), views.Playback(model), views.StatusTable(model)]
+        self.sidebar, messages, *below = self._views
+        self.layout = pn.Column(
+            self._tabs.menu, messages, self._tabs.body, *below, sizing_mode="stretch_width", styles=_PLOTS
+        )
+
+    def set_hidden(self, hidden: bool) -> None:
+        self._tabs.open(None if hidden else self._tabs.menu.active)
+        for view in self._views:
+            view.set_hidden(hidden)
+
+
+class _Design:
+    sidebar = None
+
+    def __init__(self, model: TrussModel, _: BrowserLink) -> None:
+        self._views = [views.DesignWorkspace(model)]
+        self.layout = pn.Column(*self._views, sizing_mode="stretch_width")
+
+    def set_hidden(self, hidden: bool) -> None:
+        for view in self._views:
+            view.set_hidden(hidden)
 
 
 def visit() -> Any:
@@ -73,26 +113,43 @@ def visit() -> Any:
     Ticker.of(model).autostart = False  # the run waits for the page, so that the visitor sees it from the start
     pn.state.onload(lambda: setattr(model, "live", True))
     pn.state.on_session_destroyed(lambda _: model.close())
-    tabs = _Tabs(model)
-    main = pn.Column(
-        tabs.menu,
-        Messages(model),
-        tabs.body,
-        views.Playback(model),
-        views.StatusTable(model),
-        BrowserLink(model),
-        sizing_mode="stretch_width",
-        margin=(0, 10, 0, 0),
+    link = BrowserLink(model)
+    main, sidebar = (
+        pn.Column(link, sizing_mode="stretch_width", margin=(0, 10, 0, 0)),
+        pn.Column(sizing_mode="stretch_width", margin=0),
     )
+    switch = choice(model.param.workspace, {"learn": "Learn", "design": "Design"}, sx=_SWITCH_STYLE, margin=(0, 16))
     page = pmui.Page(
         title=TITLE,
-        sidebar=[views.Controls(model)],
+        header=[switch],
+        sidebar=[sidebar],
         main=[main],
         sidebar_width=310,
         busy_indicator=None,
         theme_config=_THEME,
         sx=_PAGE_STYLE,
     )
+    built: dict[str, _Learn | _Design] = {}
+
+    def arrange(*_: Any) -> None:
+        """A workspace is built when it is first opened."""
+        if model.workspace not in built:
+            built[model.workspace] = new = (_Learn if model.workspace == "learn" else _Design)(model, link)
+            main.append(new.layout)
+            sidebar.extend([new.sidebar] if new.sidebar else [])
+        for name, workspace in built.items():
+            workspace.layout.visible = name == model.workspace
+            workspace.set_hidden(name != model.workspace)
+        sidebar.visible = model.workspace == "learn"
+        page.sx = _PAGE_STYLE | ({} if sidebar.visible else _NO_DRAWER)
+        fit_drawer()
+
+    def fit_drawer(*_: Any) -> None:
+        page.sidebar_open = sidebar.visible and not 0 < link.line.width_seen < _NARROW
+
+    arrange()
+    model.param.watch(arrange, "workspace")
+    link.line.param.watch(fit_drawer, "width_seen")
     _ignore_busy(page)
     return page
 

@@ -6,6 +6,7 @@ import panel as pn
 
 from sapg_core import InputError
 
+from .limits import Allowance
 from .page import TITLE, visit
 
 
@@ -15,3 +16,5 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool) -> None:
         pn.serve({"app": visit}, port=port, address=address, websocket_origin=[*origins, *own], show=show, title=TITLE)
     except OSError as error:
         raise InputError(f"Cannot listen on {address}:{port} ({error.strerror}). Choose another --port.") from None
+    finally:
+        Allowance.revoke_all()

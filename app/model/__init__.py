@@ -5,6 +5,9 @@ from .edits import case_at
 from .job import jobs_alive
 from .links import parse_number
 from .parameters import DISPLAY, METHOD_NAMES, TUNING
+from .plan import ACTS, ANY_DIRECTION, MATERIALS, STEADY, UNIT_SETS, Force, Plan, Support
+from .plan_edits import outlined, resized, with_item, with_material, with_rings
+from .planning import spacing_of, units_of, usual_force
 from .runs import Optimum
 from .statement import Statement
 from .sweeps import KINDS
@@ -12,17 +15,33 @@ from .truss_model import TrussModel
 from .uploads import read_upload, require_upload_size
 
 __all__ = [
+    "ACTS",
+    "ANY_DIRECTION",
     "DISPLAY",
     "ELLIPSE",
     "KINDS",
+    "MATERIALS",
     "METHOD_NAMES",
+    "STEADY",
     "TUNING",
+    "UNIT_SETS",
+    "Force",
     "Optimum",
+    "Plan",
     "Statement",
+    "Support",
     "TrussModel",
     "case_at",
     "jobs_alive",
+    "outlined",
     "parse_number",
     "read_upload",
     "require_upload_size",
+    "resized",
+    "spacing_of",
+    "units_of",
+    "usual_force",
+    "with_item",
+    "with_material",
+    "with_rings",
 ]

@@ -1,12 +1,17 @@
 """The one value that the dashboard edits. Sliders, undo, links and runs all derive from it."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from sapg_core import Problem, example
 from sapg_core.truss import cantilever
 from sapg_core.units import IMPLIED_SI
 
+from .plan import BLANK, Plan
+from .planning import plan_of, scaffold, statement_of
 from .statement import Load, Statement
 
 ELLIPSE = {"ellipse_a": "a", "ellipse_b": "b", "tilt": "tilt"}  # the sliders' names for an Ellipse's fields
@@ -21,6 +26,10 @@ class Source(NamedTuple):
     grid_reach: float
 
     def problem(self) -> Problem:
+        if self.example == "drawn":
+            return scaffold(np.array(BLANK.rings[0], dtype=float), np.array([[0, 1], [0, 2], [0, 3]])).replace(
+                name="Drawn"
+            )
         if self.example == "grid":
             return cantilever(self.grid_columns, self.grid_rows, self.grid_reach).replace(units=IMPLIED_SI)
         return example(self.example)
@@ -28,15 +37,33 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Draft:
+    """A source gives a problem, a plan may restate that, and clicks and sliders then edit the statement."""
+
     source: Source
+    given: Problem
+    plan: Plan | None
+    opened: Statement  # before those clicks and sliders
     statement: Statement
     case: int = 0  # the selected load case
     notes: tuple[str, ...] = ()  # about the edit that made it
     resized_from: "Draft | None" = field(default=None, repr=False)  # so that a size on the way loses nothing
 
+    @classmethod
+    def of(cls, source: Source, given: Problem, plan: Plan | None = None) -> "Draft":
+        opened = statement_of(plan, given) if plan else Statement.of(given)
+        return cls(source, given, plan, opened, opened)
+
     def restated(self, statement: Statement, case: int | None = None) -> "Draft":
-        last = max(len(statement.loads) - 1, 0)
-        return Draft(self.source, statement, min(self.case if case is None else case, last))
+        case = min(self.case if case is None else case, max(len(statement.loads) - 1, 0))
+        return replace(self, statement=statement, case=case, notes=(), resized_from=None)
+
+    @cached_property
+    def present_plan(self) -> Plan:
+        """The plan that describes the statement as it is now."""
+        now, then = self.statement, self.opened
+        untouched = self.plan and now.frame is then.frame and now.loads is then.loads
+        plan = self.plan if self.plan and untouched else plan_of(now, self.plan)
+        return plan if now.volume_limit == then.volume_limit else plan._replace(volume=now.volume_limit)
 
     def changed(self, **fields: Any) -> "Draft":
         """With other fields in its statement."""
@@ -44,8 +71,8 @@ class Draft:
 
     @property
     def origin(self) -> Problem:
-        """The problem as it was opened."""
-        return self.statement.origin
+        """The problem as it was opened. If that was incomplete, one of its size."""
+        return self.opened.verdict.problem or self.opened.base
 
     @property
     def edited(self) -> Problem:

@@ -7,9 +7,13 @@ from typing import Any
 
 from sapg_core import InputError, LoadCase, Problem, load_ellipse
 from sapg_core.drawing import largest_force
+from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node
 
 from .draft import ELLIPSE, Draft, Source
+from .plan import BLANK, UNIT_SETS, Plan
+from .plan_edits import as_ring
+from .planning import scaffold
 from .resizing import resize
 from .statement import Frame, Load, Statement
 
@@ -19,16 +23,31 @@ def open_source(source: Source, own: Problem | None = None) -> Draft:
     problem = own if own and source.example == "own" else source.problem()
     if problem.volume_limit is None and problem.areas is not None:
         problem = problem.replace(volume_limit=float(problem.areas @ problem.truss.lengths))
-    return Draft(source, Statement.of(problem))
+    return Draft.of(source, problem, BLANK if source.example == "drawn" else None)
 
 
-def set_values(draft: Draft, values: Mapping[str, Any], own: Problem | None = None) -> Draft:
+def open_drawing(source: Source, fault: NeedsTables) -> Draft:
+    """A drawing that came without supports or loads, for the visitor to place them."""
+    drawn = fault.drawn
+    assert drawn.nodes is not None and drawn.bars is not None
+    given = scaffold(drawn.nodes, drawn.bars, domain=drawn.domain, units=fault.units)
+    rings = tuple(map(as_ring, drawn.domain.rings)) if drawn.domain else ()
+    units = next((name for name in UNIT_SETS if name.startswith(f"{drawn.unit or 'm'},")), "")
+    notes = () if drawn.unit else (f"{drawn.name} names no unit, and is taken to be in metres.",)
+    return replace(Draft.of(source, given, BLANK._replace(rings=rings, units=units)), notes=notes)
+
+
+def replan(draft: Draft, change: Callable[[Plan], Plan]) -> Draft:
+    return Draft.of(draft.source, draft.given, change(draft.present_plan))
+
+
+def set_values(draft: Draft, values: Mapping[str, Any], own: Draft | None = None) -> Draft:
     """Set some of `Draft.values`: the source first, then the selection, and then what belongs to those."""
     source = draft.source._replace(**{name: values[name] for name in Source._fields if name in values})
     if source.example != draft.source.example:
-        draft = open_source(source, own)
+        draft = replace(own, source=source) if own and source.example == "own" else open_source(source)
     elif source != draft.source:
-        draft = resize(draft, source) if source.example == "grid" else replace(draft, source=source)
+        draft = resize(draft, source) if source.example == "grid" and not draft.plan else replace(draft, source=source)
     if "case" in values:
         draft = select(draft, values["case"])
     if shape := {part: values[name] for name, part in ELLIPSE.items() if name in values}:
@@ -82,7 +101,7 @@ def move_load(draft: Draft, node: int) -> Draft:
 
 
 def clear(draft: Draft) -> Draft:
-    return set_parts(draft, supports={}, load_cases=[])
+    return set_parts(draft.changed(fault=""), supports={}, load_cases=[])
 
 
 def set_parts(draft: Draft, supports: Supports | None = None, load_cases: Sequence[LoadCase] | None = None) -> Draft:
@@ -98,7 +117,7 @@ def set_parts(draft: Draft, supports: Supports | None = None, load_cases: Sequen
 def rewrite(draft: Draft, change: Callable[[Problem], tuple[Problem, int]]) -> Draft:
     """Apply a function that returns a changed problem, and the index of the load case to select."""
     problem, case = change(draft.edited)
-    statement = replace(Statement.of(problem), origin=draft.origin, small_loads=draft.statement.small_loads)
+    statement = replace(Statement.of(problem), small_loads=draft.statement.small_loads)
     return draft.restated(statement, case)
 
 

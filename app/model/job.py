@@ -11,7 +11,8 @@ from typing import NamedTuple
 from sapg_core import Problem, Result, SapgError, Status
 from sapg_core.errors import collect_warnings
 from sapg_core.optimize import History
-from sapg_core.solvers import Abandoned, Entries, Race, RemoteRace, is_large
+from sapg_core.parallel import Abandoned
+from sapg_core.solvers import Entries, Race, RemoteRace, is_large
 
 from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,10 +18,11 @@ from . import edits
 from .draft import ELLIPSE, Draft, Source
 from .opening import as_opened
 from .parameters import DISPLAY, RUN, Parameters
+from .plan import BLANK, from_text, to_text
 from .statement import Statement
 
 # The grid's sizes make sense together alone, and so do the semi-axes. The groups apply in this order.
-_GROUPS = (Source._fields, ("edits",), ("case",), (*ELLIPSE, "volume_limit", "small_loads"))
+_GROUPS = (Source._fields, ("plan",), ("edits",), ("case",), (*ELLIPSE, "volume_limit", "small_loads"))
 _SETTINGS = (*RUN, *DISPLAY)
 NAMES = (*(name for group in _GROUPS for name in group), "unfinished", *_SETTINGS)
 _OF_THE_PAGE = ("theme",)
@@ -33,10 +35,8 @@ class Reading(NamedTuple):
 
 
 def to_query(model: Parameters) -> str:
-    """Whatever differs from the example as it opens."""
+    """Whatever differs from the example, or the upload, as it opens."""
     draft = model.draft
-    if draft.source.example == "own":
-        return ""
     parts = _edited_parts(draft)
     defaults = {name: Parameters.param[name].default for name in NAMES if name in Parameters.param} | model.opened_with
     unshaped = (
@@ -44,6 +44,10 @@ def to_query(model: Parameters) -> str:
     )
     defaults |= {name: edits.select(unshaped, draft.case).values[name] for name in ELLIPSE}
     texts = {name: _text(getattr(model, name)) for name in defaults if getattr(model, name) != defaults[name]}
+    if draft.plan and (draft.source.example, draft.plan) != ("drawn", BLANK):
+        texts["plan"] = to_text(draft.plan)
+    if draft.source.example == "own":
+        del texts["example"]
     if parts:
         texts["edits"] = json.dumps(parts, separators=(",", ":"))
     if not draft.is_complete:
@@ -78,11 +82,20 @@ def read_query(query: str, draft: Draft) -> Reading:
 
 
 def _applied(draft: Draft, values: dict[str, Any], *, unfinished: bool) -> Draft:
+    was_complete = draft.is_complete
+    if "plan" in values:
+        return Draft.of(draft.source, draft.given, from_text(values["plan"]))
     if "edits" in values:
         draft = edits.set_parts(draft, **read_parts(values["edits"], draft.statement.frame.ground.nodes))
     else:
         draft = edits.set_values(draft, values)
-    if values and not unfinished and (fault := draft.statement.verdict.fault):
+    if (
+        values
+        and not unfinished
+        and was_complete
+        and "example" not in values
+        and (fault := draft.statement.verdict.fault)
+    ):
         raise fault
     return draft
 
@@ -95,13 +108,13 @@ def _edited_parts(draft: Draft) -> dict[str, Any]:
             for index, (case, ellipse) in enumerate(statement.loads)
         ]
 
-    now, then = draft.statement, Statement.of(draft.origin)
+    now, then = draft.statement, draft.opened
     changed = {"supports": now.frame.supports != then.frame.supports, "load_cases": loads(now) != loads(then)}
     return {key: part for key, part in parts_document(now.frame.supports, now.load_cases).items() if changed[key]}
 
 
 def _reader(name: str) -> Callable[[str], Any]:
-    if name == "edits":
+    if name in ("edits", "plan"):
         return str
     return partial(_value, param.Boolean() if name == "unfinished" else Parameters.param[name])
 
@@ -130,12 +143,14 @@ def _choice(text: str, choices: list[str]) -> str:
     return text
 
 
-def parse_number(parameter: Any, text: str) -> float:
+def parse_number(parameter: Any, text: str, size: float = 1.0) -> float:
     """A typed number within the parameter's bounds. The ValueError says what would do."""
     whole = isinstance(parameter, param.Integer)
     low, high = parameter.bounds[0], parameter.bounds[1] or math.inf
     try:
-        number = float(text.strip().replace("e ", "e+"))  # in an address, + stands for a space
+        number = size * float(
+            re.sub(r",(?=\d{3}\b)", "", text.strip()).replace("e ", "e+")
+        )  # an address has a space for +
     except ValueError:
         number = math.nan
     if not (math.isfinite(number) and low <= number <= high and (number.is_integer() or not whole)):

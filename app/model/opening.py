@@ -7,14 +7,13 @@ from sapg_core import Problem, suggest_settings
 
 from .draft import Draft
 from .parameters import PAPER_METHODS, TUNING, Parameters
-from .statement import Statement
 
 
 def opening_settings(draft: Draft) -> dict[str, Any]:
     """The paper opens as it was published. The rest get suggested settings, and Auto beside them."""
-    if draft.source.example == "paper":
+    if draft.source.example == "paper" and not draft.plan:
         return {key: Parameters.param[key].default for key in (*TUNING, "threshold", "methods", "shown")}
-    threshold = min(Statement.of(draft.origin).typical_area() / 1e4, draft.origin.uniform_areas()[0] / 2)
+    threshold = min(draft.opened.typical_area() / 1e4, draft.origin.uniform_areas()[0] / 2)
     return suggested_values(draft.origin) | {
         "threshold": float(f"1e{math.floor(math.log10(threshold))}"),
         "methods": [*PAPER_METHODS, "auto"],
@@ -23,7 +22,7 @@ def opening_settings(draft: Draft) -> dict[str, Any]:
 
 
 def as_opened(draft: Draft) -> Draft:
-    return Draft(draft.source, Statement.of(draft.origin))
+    return draft.restated(draft.opened, 0)
 
 
 def suggested_values(problem: Problem) -> dict[str, float]:

@@ -29,6 +29,10 @@ DISPLAY = (
     "azimuth",
     "elevation",
     "x_axis",
+    "workspace",
+    "stage",
+    "members",
+    "layout",
 )
 
 
@@ -38,22 +42,22 @@ def _positive(default: float, label: str, doc: str, *, or_zero: bool = False) ->
 
 
 class Parameters(param.Parameterized):
-    example = param.Selector(default="paper", objects=[*EXAMPLES, "grid"], label="Problem")
+    example = param.Selector(default="paper", objects=[*EXAMPLES, "grid", "drawn"], label="Problem")
     grid_columns = param.Integer(9, bounds=(2, 60), label="Columns", doc="Nodes along x, 1 m apart.")
     grid_rows = param.Integer(5, bounds=(2, 30), label="Rows", doc="Nodes along y, 1 m apart.")
     grid_reach = param.Number(70.0, bounds=(1.5, 70), label="Longest bar (m)", doc="Shorter bars mean fewer of them.")
 
     case = param.Integer(0, bounds=(0, None), label="Load case")
-    ellipse_a = _positive(1e5, "Semi-axis a (N)", "The largest load along the tilt.", or_zero=True)
-    ellipse_b = _positive(1.39e5, "Semi-axis b (N)", "The largest load across it.", or_zero=True)
+    ellipse_a = _positive(1e5, "Semi-axis a", "The largest load along the tilt.", or_zero=True)
+    ellipse_b = _positive(1.39e5, "Semi-axis b", "The largest load across it.", or_zero=True)
     tilt = param.Number(0.0, bounds=(-360, 360), label="Tilt (°)", doc="Turns the ellipse anticlockwise.")
-    volume_limit = _positive(0.1, "Volume limit (m³)", "The material to share among the bars.")
-    small_loads = _positive(0.0, "Small loads (N)", "On every node: they brace hinged chains.", or_zero=True)
+    volume_limit = _positive(0.1, "Volume limit", "The material to share among the bars.")
+    small_loads = _positive(0.0, "Small loads", "On every node: they brace hinged chains.", or_zero=True)
 
-    mu0 = _positive(1.0, "Smoothing mu0 (J)", "Rounds off the kink; shrinks as 1/k.")
-    L = _positive(1e5, "Lipschitz L (J²/m⁴)", "A larger L shortens S-APG's steps.")
-    spg_L = _positive(1e6, "L of S-PG (J²/m⁴)", "A larger L shortens S-PG's steps.")
-    step = _positive(1e-6, "Subgradient step (m⁴/J)", "The first step; it shrinks as 1/√k.")
+    mu0 = _positive(1.0, "Smoothing mu0", "Rounds off the kink; shrinks as 1/k.")
+    L = _positive(1e5, "Lipschitz L", "A larger L shortens S-APG's steps.")
+    spg_L = _positive(1e6, "L of S-PG", "A larger L shortens S-PG's steps.")
+    step = _positive(1e-6, "Subgradient step", "The first step; it shrinks as 1/√k.")
     iterations = param.Integer(4000, bounds=(1, MAX_ITERATIONS), label="Iterations", doc="Steps for each method.")
     methods = param.ListSelector(list(PAPER_METHODS), objects=list(METHOD_NAMES), label="Methods")
     tol = param.Number(1e-4, bounds=(1e-8, 1), label="Tolerance of Auto", doc="Auto stops at this proven gap.")
@@ -61,7 +65,7 @@ class Parameters(param.Parameterized):
     animate = param.Boolean(True, label="Slow fast runs down to watch them")
 
     shown = param.Selector(default="sapg", objects=list(METHOD_NAMES), label="Design of")
-    threshold = _positive(1e-6, "Hide bars under (m²)", "Changes the picture alone.", or_zero=True)
+    threshold = _positive(1e-6, "Hide bars under", "Changes the picture alone.", or_zero=True)
     colour = param.Selector(default="method", objects=["method", "force"], label="Colour by")
     use_direction = param.Boolean(False, label="Choose the load's direction")
     direction = param.Number(0.0, bounds=(-360, 360), label="Load direction (°)", doc="In place of the worst load.")
@@ -69,6 +73,11 @@ class Parameters(param.Parameterized):
     azimuth = param.Number(30.0, bounds=(-180, 180), label="Turn (°)", doc="Around the upright z axis.")
     elevation = param.Number(18.0, bounds=(-90, 90), label="Look down (°)", doc="90 is the plan.")
     x_axis = param.Selector(default="iterations", objects=["iterations", "seconds"], label="Chart against")
+
+    workspace = param.Selector(default="learn", objects=["learn", "design"], doc="Design runs Auto alone.")
+    stage = param.Selector(default="state", objects=["state", "optimise", "check"], doc="The step of Design.")
+    members = param.Integer(0, bounds=(0, None), doc="The most members of the layout on show; 0 for the optimum.")
+    layout = param.Selector(default="lightest", objects=["lightest", "chosen", "given"], doc="Which one is sized.")
 
     draft = param.Parameter(doc="The Draft that is being edited. Use the edits and the sliders to change it.")
     problem = param.ClassSelector(class_=Problem, doc="The last good problem.")

@@ -21,19 +21,19 @@ def resize(draft: Draft, source: Source) -> Draft:
     column, row = np.floor(points / points.max(axis=0) * ground.nodes.max(axis=0) + 0.5).astype(int).T
     places = dict(enumerate((row * source.grid_columns + column).tolist()))
 
-    wall, own = old.origin.truss.supports, old.frame.supports
+    wall, own = before.given.truss.supports, old.frame.supports
     has_wall = wall.items() <= own.items()
     supports = [(places[node], fixed) for node, fixed in own.items()]
     frame = new.frame.on([*supports, *(ground.supports.items() if has_wall else ())])
 
     # The opening load sits at the middle row, which rounding might miss.
-    tip = {int(old.origin.load_cases[0].nodes[0]): int(new.origin.load_cases[0].nodes[0])}
+    tip = {int(before.given.load_cases[0].nodes[0]): int(new.base.load_cases[0].nodes[0])}
     loads = tuple(_moved(load, places | tip) for load in old.loads)
     statement = replace(new, frame=frame, loads=loads, volume_limit=old.volume_limit, small_loads=old.small_loads)
     placed = {node for node in own if node not in wall or not has_wall} | {n for c in old.load_cases for n in c.nodes}
     merged = len({(places | tip)[node] for node in placed}) < len(placed)
     notes = ("This grid is so small that some supports or loads share a node. Enlarge it, and they part again.",)
-    return Draft(source, statement, draft.case, notes if merged else (), resized_from=before)
+    return Draft(source, new.base, None, new, statement, draft.case, notes if merged else (), resized_from=before)
 
 
 def _moved(load: Load, places: dict[int, int]) -> Load:

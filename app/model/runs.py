@@ -110,7 +110,7 @@ class Runs:
                 "iterations": iterations,
                 "start": last.x if last and warm else None,
             }
-        if not ("auto" in chosen and is_large(problem)):  # there, Auto's own bound has to do
+        if not (settings.get("alone") or ("auto" in chosen and is_large(problem))):  # there, Auto's own bound has to do
             entries[REFERENCE] = {"tol": _OPTIMUM_TOL, "history": "none"}
         return entries
 

@@ -70,18 +70,18 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    origin: Problem  # as it was opened
     base: Problem  # supplies what no control edits, such as the name and min_area
     frame: Frame
     loads: tuple[Load, ...]
     volume_limit: float
     small_loads: float = 0.0
+    fault: str = ""  # of the plan that it was made from
 
     @classmethod
     def of(cls, problem: Problem) -> "Statement":
         require_servable(problem)
         frame = Frame(problem.truss, problem.truss.restraints)
-        return cls(problem, problem, frame, tuple(map(Load.of, problem.load_cases)), require_volume(problem))
+        return cls(problem, frame, tuple(map(Load.of, problem.load_cases)), require_volume(problem))
 
     def with_loads(self, index: int, *loads: Load) -> "Statement":
         """With these in place of the load at the index. The index after the last appends them."""
@@ -122,8 +122,10 @@ class Statement:
         return self.volume_limit / (3 * float(np.ptp(self.frame.ground.nodes, axis=0).max()))
 
     def _build(self) -> Problem:
-        missing = {"supports (Pin or Roller)": not self.frame.supports, "a load (Load)": not self.loads}
+        if self.fault:
+            raise InputError(self.fault)
+        missing = {"supports": not self.frame.supports, "a load": not self.loads}
         if any(missing.values()):
             wanted = " and ".join(name for name, absent in missing.items() if absent)
-            raise InputError(f"The truss still needs {wanted}. Under Optimise, choose that tool and click a node.")
+            raise InputError(f"The truss still needs {wanted}. Choose a tool above the truss, and click a node.")
         return self.base.replace(truss=self.frame.truss, load_cases=self.load_cases, volume_limit=self.volume_limit)

@@ -9,6 +9,8 @@ import numpy as np
 from sapg_core import Analysis, InputError, NumericalError, Problem, Result, SapgError
 from sapg_core.analysis import Equilibrium
 from sapg_core.drawing import projection
+from sapg_core.files import NeedsTables
+from sapg_core.units import Units
 
 from ..limits import MAX_PINNED_RUNS, Allowance
 from . import edits, links
@@ -17,8 +19,10 @@ from .draft import Draft, Source
 from .job import Results
 from .opening import as_opened, opening_settings, suggested_values
 from .parameters import DISPLAY, METHOD_NAMES, RUN, Parameters
+from .plan import Plan
 from .robustness import RobustnessStudy
 from .runs import Runs, Task
+from .searches import DesignStudy
 from .sweeps import SweepStudy
 from .undo import UndoHistory
 from .uploads import fault_sketch, read_upload
@@ -43,13 +47,14 @@ class TrussModel(Parameters):
         super().__init__(**{name: values.pop(name) for name in Source._fields if name in values})
         source = Source(*(getattr(self, name) for name in Source._fields))
         allowance = Allowance()
-        self._own = problem
         self._history = UndoHistory(edits.open_source(source._replace(example="own") if problem else source, problem))
+        self._own = self._history.current if problem else None  # the last upload, as it opened
         self._runs = Runs(allowance)
         self._analysis: Analysis | None = None
         self._show()
         self.param.watch(self._take_inputs, [*self.draft.values, *RUN, *DISPLAY])
         self.robustness, self.sweep = RobustnessStudy(self, allowance), SweepStudy(self, allowance)
+        self.design = DesignStudy(self, allowance)
         self.param.update(case=values.pop("case", 0))
         self.param.update(values)
         self.forget_past()
@@ -66,14 +71,19 @@ class TrussModel(Parameters):
 
     def receive(self, outcome: Problem | SapgError, notes: list[str]) -> None:
         """Take what `read_upload` found."""
+        source = self.draft.source._replace(example="own")
         try:
-            if isinstance(outcome, SapgError):
+            if isinstance(outcome, NeedsTables):
+                draft = edits.open_drawing(source, outcome)
+            elif isinstance(outcome, SapgError):
                 raise outcome
-            self._history.push(edits.open_source(self.draft.source._replace(example="own"), outcome))
+            else:
+                draft = edits.open_source(source, outcome)
+            self._history.push(draft)
         except SapgError as error:  # the nodes of a faulty file are not those on screen
             self._show({"error": str(error), "error_sketch": fault_sketch(error), "marked": [], "notes": []})
         else:
-            self._own = outcome
+            self._own = draft
             self._show(notes=notes)
 
     def toggle_support(self, node: int, fixed: str | None = None) -> None:
@@ -90,6 +100,10 @@ class TrussModel(Parameters):
     def edit(self, change: Callable[[Problem], tuple[Problem, int]]) -> None:
         """Apply a function that returns the changed problem and the index of the load case to select."""
         self._click(edits.rewrite, change)
+
+    def replan(self, change: Callable[[Plan], Plan]) -> None:
+        """Apply a function to the plan: the outline, material, supports and loads that Design shows."""
+        self._apply(lambda draft: edits.replan(draft, change))
 
     def clear(self) -> None:
         """Remove all supports and loads, to build from nothing."""
@@ -123,6 +137,11 @@ class TrussModel(Parameters):
     @property
     def link(self) -> str:
         """The query of an address that restores this model. Empty for an upload, which no link can carry."""
+        return "" if self.example == "own" else self.changes
+
+    @property
+    def changes(self) -> str:
+        """The same query. For an upload, it restores the model once that is open again."""
         return links.to_query(self)
 
     def follow(self, link: str) -> list[str]:
@@ -173,6 +192,7 @@ class TrussModel(Parameters):
         """End all of this model's work."""
         self.robustness.cancel()
         self.sweep.cancel()
+        self.design.close()
         self.stop()
 
     def poll(self) -> bool:
@@ -180,7 +200,7 @@ class TrussModel(Parameters):
         studies_busy = self.robustness.poll() | self.sweep.poll()
         if self.running:
             self.param.update(self._runs.news())
-        return studies_busy or self.running
+        return self.design.poll() or studies_busy or self.running
 
     def pin(self) -> None:
         """Keep the curve of the method on show, to compare with later runs."""
@@ -228,6 +248,10 @@ class TrussModel(Parameters):
         return bool(self.draft.load and self.draft.load.ellipse)
 
     @property
+    def units(self) -> Units:
+        return self.draft.statement.base.units
+
+    @property
     def projection(self) -> np.ndarray:
         """The matrix that takes the problem's points to the page."""
         return projection(self.draft.statement.frame.ground.dimension, self.azimuth, self.elevation)
@@ -268,8 +292,10 @@ class TrussModel(Parameters):
         shown["notes"] = list(dict.fromkeys([*notes, *warnings, *draft.notes]))
         if self._own:
             self.param.example.objects = [*Parameters.param.example.objects, "own"]
-        if before is None or draft.origin is not before.origin:
+        if before is None or draft.opened is not before.opened:
             shown |= self._opening(draft, before)
+        if fault and before is None:
+            shown["problem"] = draft.origin
         if not fault and (before is None or draft.statement is not before.statement):
             shown["problem"] = draft.statement.problem()
         shown |= values
@@ -279,15 +305,19 @@ class TrussModel(Parameters):
         self.param.update({name: value for name, value in shown.items() if value is not getattr(self, name)})
 
     def _opening(self, draft: Draft, before: Draft | None) -> dict[str, Any]:
-        """A grid of another size needs other steps, but keeps whatever the visitor has set."""
+        """Another plan, or a grid of another size, needs other steps, but keeps whatever the visitor has set."""
         settings = opening_settings(draft)
         opened_with = {name: value for name, value in as_opened(draft).values.items() if name not in Source._fields}
-        resized = before and draft.source.example == before.source.example == "grid"
+        resized = (
+            before and draft.source.example == before.source.example and (draft.plan or draft.source.example == "grid")
+        )
         kept = [name for name in settings if resized and getattr(self, name) != self.opened_with[name]]
         return {name: settings[name] for name in settings if name not in kept} | {"opened_with": opened_with | settings}
 
     def _settings(self, values: Mapping[str, Any]) -> dict[str, Any]:
         settings = {name: values.get(name, getattr(self, name)) for name in RUN}
+        if values.get("workspace", self.workspace) == "design":
+            return settings | {"methods": ("auto",), "tol": 1e-4, "iterations": 200, "animate": False, "alone": True}
         return settings | {"methods": tuple(settings["methods"])}
 
     def _go_live(self, *_: Any) -> None:

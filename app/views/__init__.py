@@ -9,12 +9,13 @@ from .browser import BrowserLink as BrowserLink
 from .chart import ConvergenceChart
 from .comparison import DesignComparison
 from .controls import Controls
+from .design import DesignWorkspace
 from .insight import MethodInsight
 from .playback import Playback
 from .polar import RobustnessPlot
 from .slider import Slider
 from .status import Messages as Messages, StatusTable
-from .style import COLOURS as COLOURS, card_row as card_row
+from .style import COLOURS as COLOURS, card_row as card_row, choice as choice
 from .sweep import SweepView
 from .theory import TheoryView
 from .truss import TrussPlot
@@ -24,6 +25,7 @@ __all__ = [
     "Controls",
     "ConvergenceChart",
     "DesignComparison",
+    "DesignWorkspace",
     "MethodInsight",
     "Playback",
     "RobustnessPlot",

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 import panel as pn
-from bokeh.models import ScientificFormatter
+from panel.io import JSCode
 
 from sapg_core import Status, export
 from sapg_core.analysis import CAVEAT
@@ -17,17 +17,23 @@ from ..model import METHOD_NAMES
 from .base import View
 from .style import caption, download, facts, text, wrapping_row
 
-_TITLES = {
-    "from": "From",
-    "to": "To",
-    "area": "Area (m²)",
-    "length": "Length (m)",
-    "force": "Worst-load force (N)",
-    "max_tension": "Tension (N)",
-    "max_compression": "Compression (N)",
-    "max_stress": "Stress (Pa)",
-    "buckling_ratio": "Buckling ratio",
+_COLUMNS = {
+    "from": ("From", None),
+    "to": ("To", None),
+    "area": ("Area", "area"),
+    "length": ("Length", "length"),
+    "force": ("Worst-load force", "force"),
+    "max_tension": ("Tension", "force"),
+    "max_compression": ("Compression", "force"),
+    "max_stress": ("Stress", "stress"),
+    "buckling_ratio": ("Buckling ratio", ""),
 }
+# As `number` writes them. The cells stay numbers, so that they sort.
+_NUMBER = JSCode("""(cell) => {
+  const value = Number(cell.getValue().toPrecision(4)), size = Math.abs(value)
+  const is_plain = !size || (size >= 1e-3 && size < 1e7)
+  return is_plain ? value.toLocaleString("en-US", { maximumFractionDigits: 9 }) : value.toExponential().replace("+", "")
+}""")
 # Tabulator's own themes are light or dark for good. These colours follow the page.
 _STYLE = """
 .tabulator, .tabulator * {
@@ -44,16 +50,10 @@ class BarTable(View):
     watched = ("results", "frame", "running", "paused", "shown", "threshold")
 
     def build(self) -> Any:
-        numbers = [name for name in _TITLES if name not in ("from", "to")]
+        numbers = [name for name in _COLUMNS if name not in ("from", "to")]
         self._table = pn.widgets.Tabulator(
-            pd.DataFrame({name: pd.Series(dtype=float if name in numbers else object) for name in _TITLES}),
-            titles=_TITLES,
-            formatters={
-                name: ScientificFormatter(precision=3, power_limit_low=0, power_limit_high=2)
-                if name in numbers
-                else {"type": "plaintext"}
-                for name in _TITLES
-            },
+            pd.DataFrame({name: pd.Series(dtype=float if name in numbers else object) for name in _COLUMNS}),
+            formatters={name: _NUMBER if name in numbers else {"type": "plaintext"} for name in _COLUMNS},
             text_align=dict.fromkeys(numbers, "right"),
             header_align=dict.fromkeys(numbers, "right"),
             show_index=False,
@@ -85,18 +85,21 @@ class BarTable(View):
                 self._table.value = self._table.value.iloc[:0]
             self._caption.object = caption("The table and the downloads are ready when the run pauses or ends.")
         elif (analysis, model.threshold) != self._drawn:
-            table = analysis.bar_table()
-            self._table.value = (
-                table.loc[table.area >= model.threshold, list(_TITLES)]
-                .sort_values("area", ascending=False)
-                .reset_index(drop=True)
+            table, units = analysis.bar_table(), model.units
+            table = table.loc[table.area >= model.threshold, list(_COLUMNS)]
+            table = table.assign(
+                **{name: table[name] / units[kind].size for name, (_, kind) in _COLUMNS.items() if kind}
             )
+            self._table.titles = {
+                name: units.label(title, kind) if kind else title for name, (title, kind) in _COLUMNS.items()
+            }
+            self._table.value = table.sort_values("area", ascending=False).reset_index(drop=True)
             self._caption.object = caption(
                 f"The {len(self._table.value):,} bars of {METHOD_NAMES[model.shown_method]}'s design "
-                f"above {model.threshold:g} m². "
+                f"above {units.text('area', model.threshold)}. "
                 "Tension, compression and stress are the most over all loads. A solid round bar of the unbraced "
                 f"length buckles at a ratio above 1. {CAVEAT}"
-            ) + facts([*analysis.overview.rows(), *(("warning", words) for words in analysis.overview.warnings)])
+            ) + facts([*analysis.overview.rows(units), *(("warning", words) for words in analysis.overview.warnings)])
         self._drawn = (analysis, model.threshold)
 
     async def _file(self, kind: str) -> io.BytesIO:

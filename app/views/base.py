@@ -32,7 +32,7 @@ class Ticker:
         self._document = document if document and document.session_context else None
         self._scheduled = self._connected = False
         self._rested_at = 0.0
-        for source in (model, model.sweep, model.robustness):
+        for source in (model, model.sweep, model.robustness, model.design.simplifying, model.design.sizing):
             source.param.watch(lambda _: self.wake(), "running")
 
     @classmethod

@@ -1,10 +1,79 @@
-// Tells the server when a frame has been painted, and keeps the address up to date.
+// The page's line to its browser: frames, the address, keys, and what happens when the server goes away.
+const STYLE = `position:fixed;z-index:9999;left:50%;top:56px;transform:translateX(-50%);max-width:90vw;padding:10px 16px;
+  font:14px sans-serif;color:#fff;border-radius:6px;box-shadow:0 2px 8px #0006`
+
+function notice(words, colour) {
+  const element = Object.assign(document.createElement("div"), { textContent: words, role: "alert" })
+  element.style.cssText = `${STYLE};background:${colour}`
+  return document.body.appendChild(element)
+}
+
+// An upload is too large for the address, so it waits here while the page reloads.
+function shelf(use) {
+  return new Promise((resolve, reject) => {
+    const opening = indexedDB.open("sapg-truss")
+    opening.onupgradeneeded = () => opening.result.createObjectStore("work")
+    opening.onerror = reject
+    opening.onsuccess = () => {
+      const transaction = opening.result.transaction("work", "readwrite")
+      const request = use(transaction.objectStore("work"))
+      transaction.oncomplete = () => resolve(request.result)
+      transaction.onerror = transaction.onabort = reject
+    }
+  })
+}
+
 export function render({ model }) {
-  const painted = () => (model.seen = model.sent)
+  let busy, lost, returning
+  const painted = () => ((model.seen = model.sent), busy?.remove())
   model.on("sent", () => requestAnimationFrame(() => setTimeout(painted)))
   model.on("query", () => {
     const theme = new URLSearchParams(location.search).get("theme")
     const query = [model.query, theme && `theme=${encodeURIComponent(theme)}`].filter(Boolean).join("&")
     history.replaceState(history.state, "", location.pathname + (query && `?${query}`))
   })
+  model.width_seen = innerWidth
+
+  addEventListener("keydown", (event) => {
+    const [target, key] = [event.composedPath()[0], event.key.toLowerCase()]
+    if (!(event.ctrlKey || event.metaKey) || !"zy".includes(key) || target.matches("textarea, input:not([type]), [type=text]")) return
+    event.preventDefault()
+    model.send_msg({ step: key === "y" || event.shiftKey ? "redo" : "undo" })
+  })
+  addEventListener("click", (event) => {
+    if (lost || !event.composedPath().some((part) => part.role === "tab" && part.ariaSelected !== "true")) return
+    busy?.remove()
+    const shown = (busy = notice("Opening…", "#15334a"))
+    setTimeout(() => shown.remove(), 10000)
+  }, true)
+  addEventListener("sapg-notice", (event) => setTimeout((shown) => shown.remove(), 1800, notice(event.detail, "#15334a")))
+  addEventListener("beforeunload", (event) => model.has_upload && !returning && event.preventDefault())
+
+  async function comeBack() {
+    const probe = document.querySelector("script[src*='bokeh']").src
+    while (!(await fetch(probe, { method: "HEAD", cache: "no-store" }).then((answer) => answer.ok, () => false))) {
+      await new Promise((go) => setTimeout(go, 1500))
+    }
+    if (model.has_upload) {
+      const key = (sessionStorage.sapgWork = String(Math.random()))
+      await shelf((store) => store.put({ files: window.sapgUpload, changes: model.changes }, key))
+    }
+    returning = true
+    location.reload()
+  }
+  Bokeh.documents.at(-1).on_event("connection_lost", () => {
+    if (lost) return
+    for (const part of document.body.children) Object.assign(part.style, { opacity: 0.35, pointerEvents: "none" })
+    lost = notice("The server cannot be reached, so these results are out of date. Your work is kept, and returns with it.", "#B3261E")
+    setTimeout(comeBack, 1000)
+  })
+  const key = sessionStorage.sapgWork
+  if (key) {
+    delete sessionStorage.sapgWork
+    shelf((store) => store.get(key)).then((work) => {
+      window.sapgUpload = work.files
+      model.send_msg(work)
+      shelf((store) => store.delete(key))
+    })
+  }
 }

@@ -1,6 +1,7 @@
-"""The page's line to its browser: pacing frames, and writing the address."""
+"""The page's line to its browser: pacing frames, writing the address, keys, and work that returns after a break."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 import param
@@ -8,6 +9,7 @@ from panel.custom import JSComponent
 
 from ..model import DISPLAY
 from .base import View
+from .upload import open_files
 
 _PATIENCE_SECONDS = 1.0  # a tab in the background paints nothing, and gets a frame this often
 
@@ -16,8 +18,18 @@ class BrowserLine(JSComponent):
     sent = param.Integer(0)
     seen = param.Integer(0)
     query = param.String("")
+    changes = param.String("", doc="What is to be applied to an upload, once that is open again.")
+    has_upload = param.Boolean(False)
+    width_seen = param.Integer(0)
 
     _esm = "browser.js"
+
+    def __init__(self, on_message: Callable[[Any], None], **options: Any) -> None:
+        super().__init__(**options)
+        self._on_message = on_message
+
+    def _handle_msg(self, message: Any) -> None:
+        self._on_message(message)
 
 
 class BrowserLink(View):
@@ -26,17 +38,25 @@ class BrowserLink(View):
     watched = ("draft", "revision", *DISPLAY)
 
     def build(self) -> Any:
-        self._line = BrowserLine(width=0, height=0, margin=0)
+        self.line = BrowserLine(self._heard, width=0, height=0, margin=0)
         self._sent_at = 0.0
         self._ticker.ready, self._ticker.after_frame = self._ready, self._count_frame
-        return self._line
+        return self.line
 
     def draw(self) -> None:
-        self._line.query = self.model.link
+        model, has_upload = self.model, self.model.example == "own"
+        query = f"workspace={model.workspace}" if has_upload and model.workspace != "learn" else model.link
+        self.line.param.update(query=query, has_upload=has_upload, changes=model.changes if has_upload else "")
+
+    def _heard(self, message: Any) -> None:
+        if "step" in message:
+            (self.model.redo if message["step"] == "redo" else self.model.undo)()
+        else:
+            open_files(self.model, message["files"], message["changes"])
 
     def _ready(self) -> bool:
-        return self._line.seen == self._line.sent or time.monotonic() > self._sent_at + _PATIENCE_SECONDS
+        return self.line.seen == self.line.sent or time.monotonic() > self._sent_at + _PATIENCE_SECONDS
 
     def _count_frame(self) -> None:
-        self._line.sent += 1
+        self.line.sent += 1
         self._sent_at = time.monotonic()

@@ -4,9 +4,11 @@ import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.plotting import figure
 
+from sapg_core import LoadCase
 from sapg_core.analysis import Equilibrium
 from sapg_core.arrays import Floats
 from sapg_core.drawing import largest_force, load_outlines, support_marks, thickest
+from sapg_core.units import number
 
 from ..model import Statement
 from .style import COMPRESSION, GREY, LOAD, TENSION, fill
@@ -34,7 +36,7 @@ class Canvas:
         plot.x_range.range_padding = plot.y_range.range_padding = 0.02
         layers = {
             "extent": "x y",
-            "bars": "x0 y0 x1 y1 width alpha colour area length force ends",
+            "bars": "x0 y0 x1 y1 width alpha colour area area_text length force ends",
             "ghost": "x0 y0 x1 y1",
             "nodes": "x y label at",
             "supports": "x y fill angle",
@@ -75,16 +77,14 @@ class Canvas:
         if zoom:
             facts = [
                 ("bar", "@ends"),
-                ("area", "@area{%.4g} m²"),
-                ("length", "@length{%.4g} m"),
+                ("area", "@area_text"),
+                ("length", "@length"),
                 ("force", "@force"),
             ]
-            formats = dict.fromkeys(("@area", "@length"), "printf")
             plot.add_tools(
                 HoverTool(
                     renderers=[bars],
                     tooltips=facts,
-                    formatters=formats,
                     line_policy="interp",
                     limit=1,
                     attachment="above",
@@ -113,15 +113,17 @@ class Canvas:
         largest = largest_force(cases) or usual_force or 1.0
         self.points = points = truss.nodes @ view
         self._size = float(np.ptp(truss.nodes, axis=0).max())
-        self.force_scale = (
-            _LOAD_REACH * self._size / max(usual_force, largest / 1.5)
-            if usual_force
-            else _LOAD_REACH * self._size / largest
-        )
+
+        def scale_of(case: LoadCase) -> float:
+            """Within a range the scale holds still, so that a slider shows. Beyond it, the size does."""
+            own = largest_force([case]) or largest
+            return _LOAD_REACH * self._size / float(np.clip(usual_force or largest, own / 1.5, own * 2.5))
+
+        self.force_scale = scale_of(cases[selected]) if cases else 1.0
         outlines = [
-            (points[node] + self.force_scale * outline, index == selected)
+            (points[node] + scale_of(case) * outline, index == selected)
             for index, case in sorted(enumerate(cases), key=lambda entry: entry[0] != selected)
-            for node, outline in load_outlines(case, view, least=0.02 * largest)
+            for node, outline in load_outlines(case, view, least=0.02 * largest_force([case]))
         ][:200]
         loaded = sorted({node for case in cases for node in case.nodes})
         reach = np.vstack(
@@ -131,7 +133,10 @@ class Canvas:
             reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
         held, angles, pins = support_marks(statement.frame.restraints, view)
         self._fill("extent", **_xy(np.array([reach.min(axis=0), reach.max(axis=0)])))
-        places = [", ".join(f"{part:.4g}" for part in node) for node in truss.nodes.tolist()]
+        places = [
+            ", ".join(f"{part:.4g}" for part in node)
+            for node in (truss.nodes / statement.base.units["length"].size).tolist()
+        ]
         self._fill("nodes", **_xy(points), label=list(truss.labels), at=places)
         self._fill(
             "supports",
@@ -165,6 +170,13 @@ class Canvas:
             moved = state.displacements / (farthest or 1)
             moved /= np.maximum(1, np.linalg.norm(moved, axis=1, keepdims=True))
             points = points + moved @ self._view * (deformation / 100 * self._size)
+
+        def texts(kind: str, values: Floats) -> list[str]:
+            """For the tooltip. Nobody can point at a bar that is moving."""
+            unit = self._statement.base.units[kind]
+            at_rest = most > MOST_MOVING_BARS or len(values) < 100
+            return [f"{number(value / unit.size)} {unit.symbol}" if at_rest else "…" for value in values.tolist()]
+
         labels = np.array(truss.labels, dtype=object)
         self._fill("ghost", **_segments(self.points[ends[: len(ends) * (points is not self.points)]]))
         self._fill(
@@ -174,14 +186,16 @@ class Canvas:
             alpha=np.clip(3 * np.sqrt(weight), 0.12, 1),
             colour=[colour] * len(shown) if colour else np.where(forces >= 0, TENSION, COMPRESSION).tolist(),
             area=areas[shown],
-            length=truss.lengths[shown],
-            force=[f"{force:.4g} N" for force in forces.tolist()] if state else ["not solved yet"] * len(shown),
+            area_text=texts("area", areas[shown]),
+            length=texts("length", truss.lengths[shown]),
+            force=texts("force", forces) if state else ["not solved yet"] * len(shown),
             ends=(labels[ends[:, 0]] + " – " + labels[ends[:, 1]]).tolist(),
         )
         loads = state.load @ self._view if state else np.zeros(points.shape)
         sizes = np.linalg.norm(loads, axis=1)
         at = np.flatnonzero(sizes > 0.05 * sizes.max())
-        scale = min(self.force_scale, 1.5 * _LOAD_REACH * self._size / (sizes.max() or 1))  # self-weight may outgrow it
+        reach = _LOAD_REACH * self._size / (sizes.max() or 1)
+        scale = np.clip(self.force_scale, reach / 2.5, 1.5 * reach)
         arrows = np.stack([self.points[at], self.points[at] + scale * loads[at]], axis=1)
         self._fill("arrows", **_segments(arrows), angle=np.arctan2(loads[at, 1], loads[at, 0]) - np.pi / 2)
         return int(np.count_nonzero(areas >= threshold))

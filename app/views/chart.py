@@ -7,12 +7,13 @@ import numpy as np
 from bokeh.models import ColumnDataSource, Range1d, Span
 
 from sapg_core import Result
+from sapg_core.units import number
 
 from ..limits import MAX_PINNED_RUNS
 from ..model import Optimum
 from .base import View
 from .curves import Curves
-from .style import COLOURS, GREY, button, caption, chart, choice, figure_card, fill, short, text, wrapping_row
+from .style import COLOURS, GREY, button, caption, chart, choice, figure_card, fill, in_si, text, wrapping_row
 
 _TOP, _FLOOR = 1e3, 1e-9  # S-APG's first step overshoots by far more, which would flatten the rest
 _PIN_DASHES = ("solid", "dashed", "dotted", "dotdash", "dashdot", [10, 3])
@@ -102,7 +103,7 @@ class ConvergenceChart(View):
             self._cursor.location = max(replayed.iterations if by_iteration else replayed.seconds, span[0])
         self._unpin.visible = bool(model.pinned)
         plot.yaxis.axis_label = "(f − f*) / f*" if not optimum or optimum.tight else "(f − lower bound) / lower bound"
-        self._caption.object = caption(_words(optimum, max(ys, default=0)) if optimum else "")
+        self._caption.object = caption(_words(optimum, in_si(model.units, "J"), max(ys, default=0)) if optimum else "")
 
     def _curve(self, result: Result, optimum: float) -> tuple[np.ndarray, np.ndarray]:
         """With the latest iteration, which the thinned history may lack. A log axis has no place for k = 0."""
@@ -113,11 +114,13 @@ class ConvergenceChart(View):
         return k if self.model.x_axis == "iterations" else seconds, np.maximum(objective / optimum - 1, _FLOOR)
 
 
-def _words(optimum: Optimum, peak: float) -> str:
-    words = f"f* = {optimum.value:.6g} J, computed for these inputs."
+def _words(optimum: Optimum, unit: str, peak: float) -> str:
+    words = f"f* = {number(optimum.value, 6)}{unit}, computed for these inputs."
     if not optimum.tight:
-        words = f"Only a lower bound on f* is at hand, {optimum.value:.6g} J, so the curves overstate the error."
-    return words + f" Triangles are off the scale, by up to {short(peak)}." * bool(peak > _TOP)
+        words = (
+            f"Only a lower bound on f* is at hand, {number(optimum.value, 6)}{unit}, so the curves overstate the error."
+        )
+    return words + f" Triangles are off the scale, by up to {number(peak, 2)}." * bool(peak > _TOP)
 
 
 def _decade(value: float, rounding: Any) -> float:

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from sapg_core.units import number
+
 from ..model import METHOD_NAMES
 from .base import View
 from .canvas import Canvas
-from .style import COLOURS, GREY, caption, card_row, figure_card, heading, text
+from .style import COLOURS, GREY, caption, card_row, figure_card, heading, in_si, text
 
 
 class DesignComparison(View):
@@ -32,7 +34,8 @@ class DesignComparison(View):
                 continue
             if result := model.on_show.get(name):
                 count = canvas.set_design(result.x, COLOURS[name], model.threshold)
-                facts = f"f = {result.objective:.6g} J at k = {result.iterations:,}, with {count:,} bars"
+                value = number(result.objective, 6) + in_si(model.units, "J")
+                facts = f"f = {value} at k = {result.iterations:,}, with {count:,} bars"
             else:
                 facts = f"{canvas.set_design(statement.uniform_areas(), GREY, 0):,} bars of equal area"
             title.object = heading(METHOD_NAMES.get(name, "Initial design"), COLOURS.get(name, GREY)) + caption(facts)

@@ -11,23 +11,25 @@ from sapg_core.drawing import largest_force
 from sapg_core.files import problem_document, to_json
 
 from ..limits import MAX_ITERATIONS
-from ..model import ELLIPSE, METHOD_NAMES, TUNING, Statement
+from ..model import ELLIPSE, METHOD_NAMES, TUNING
 from .base import View
 from .slider import Slider
-from .style import COLOURS, button, caption, download, text, wrapping_row
+from .style import COLOURS, TITLES, button, caption, download, named_in_si, text, wrapping_row
 from .upload import Upload
 
-_TITLES = {
-    "paper": "The paper's truss",
-    "michell": "Michell cantilever",
-    "bracket": "L-bracket",
-    "mast": "Mast under wind",
-    "tower": "3D tower",
-    "roof": "Roof under snow and wind",
-    "crane": "3D crane",
-    "grid": "A grid of any size",
-    "own": "Your upload",
+_KINDS = {
+    "ellipse_a": "force",
+    "ellipse_b": "force",
+    "small_loads": "force",
+    "volume_limit": "volume",
+    "threshold": "area",
 }
+_IN_SI = {"mu0": "J", "L": "J²/m⁴", "spg_L": "J²/m⁴", "step": "m⁴/J"}
+_COPY = """
+const told = () => dispatchEvent(new CustomEvent("sapg-notice", { detail: "The link is copied." }))
+const ask = () => prompt("The link", location.href)
+navigator.clipboard ? navigator.clipboard.writeText(location.href).then(told, ask) : ask()
+"""
 _SMALL_LABEL = "label span { font-size: 13px !important; }"
 _LINK = "The address in your browser restores this problem, your edits and all settings."
 _NO_LINK = "A link cannot carry an upload. Share this file instead; it includes your edits."
@@ -60,9 +62,7 @@ class Controls(View):
         self._sharing = text()
         self._file = download("Problem file", "problem.json", self._problem_file)
         self._copy = button("Copy the link", lambda: None)
-        self._copy.js_on_click(
-            code="navigator.clipboard?.writeText(location.href) ?? prompt('The link', location.href)"
-        )
+        self._copy.js_on_click(code=_COPY)
 
         def switch(name: str) -> Any:
             return pmui.Switch.from_param(
@@ -115,7 +115,7 @@ class Controls(View):
     def draw(self) -> None:
         model, sliders = self.model, self._sliders
         opened, origin = model.opened_with, model.draft.origin
-        force, area = largest_force(origin.load_cases) or 1.0, Statement.of(origin).typical_area()
+        force, area = largest_force(origin.load_cases) or 1.0, model.draft.opened.typical_area()
         ranges = {name: (opened[name] / 1e3, opened[name] * 1e3) for name in TUNING} | {
             "volume_limit": (origin.volume_limit / 10, origin.volume_limit * 10),
             "threshold": (opened["threshold"] / 100, area),
@@ -125,11 +125,17 @@ class Controls(View):
         }
         for name, (low, high) in ranges.items():
             sliders[name].param.update(low=low, high=high)
+        for name, kind in _KINDS.items():
+            sliders[name].param.update(
+                label=model.units.label(model.param[name].label, kind), size=model.units[kind].size
+            )
+        for name, unit in _IN_SI.items():
+            sliders[name].label = named_in_si(model.units, model.param[name].label, unit)
         for name in ELLIPSE:
             missing = "This load case is not an ellipse at one node." if model.draft.load else "There is no load yet."
             help_line = model.param[name].doc if model.has_ellipse else missing
             sliders[name].param.update(disabled=not model.has_ellipse, help=help_line)
-        examples = {_TITLES.get(name, name.capitalize()): name for name in model.param.example.objects}
+        examples = {TITLES.get(name, name.capitalize()): name for name in model.param.example.objects}
         cases = [f"{index + 1}: {case.name}" for index, case in enumerate(model.draft.statement.load_cases)] or [""]
         self._drawing = True
         self._example.param.update(options=examples, value=model.example)

@@ -7,11 +7,12 @@ from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d, Span
 
 from sapg_core import Extrapolating, Result, solve
 from sapg_core.solvers import is_large, plain_start
+from sapg_core.units import number
 
 from ..model import METHOD_NAMES
 from .base import View
 from .curves import Curves
-from .style import COLOURS, GREY, LOAD, caption, card_row, chart, figure_card, fill, heading, text
+from .style import COLOURS, GREY, LOAD, caption, card_row, chart, figure_card, fill, heading, named_in_si, text
 
 _FOIL_STEPS = 15
 
@@ -21,11 +22,11 @@ class MethodInsight(View):
 
     def build(self) -> Any:
         plots = {
-            "eigenvalues": chart("iteration k", "eigenvalue (J)", height=205, log_y=False),
-            "mu": chart("iteration k", "mu (J)", height=205),
+            "eigenvalues": chart("iteration k", "eigenvalue", height=205, log_y=False),
+            "mu": chart("iteration k", "mu", height=205),
             "step": chart("iteration k", "step", height=205),
             "smallest": chart(
-                "iteration k", "area (m²)", height=205, log_x=False, log_y=False, x_range=(-0.2, _FOIL_STEPS + 0.5)
+                "iteration k", "area", height=205, log_x=False, log_y=False, x_range=(-0.2, _FOIL_STEPS + 0.5)
             ),
         }
         self._eigenvalues = ColumnDataSource({"xs": [], "ys": [], "colour": [], "width": []}, name="eigenvalues")
@@ -36,6 +37,7 @@ class MethodInsight(View):
         plots["smallest"].add_layout(Span(location=0, dimension="width", line_color=GREY, line_dash="dotted"))
         self._exit = plots["smallest"].scatter([], [], marker="x", size=13, line_width=3, color=LOAD).data_source
         self._foil: tuple[object, Result | None] = (None, None)
+        self._plots = plots
         self._notes = {name: text(min_height=38) for name in plots}
         self._notes["mu"].object = heading("Smoothing") + caption(
             "S-APG shrinks mu as 1/k, and S-PG as 1/√k. Auto's follows its gap."
@@ -49,6 +51,8 @@ class MethodInsight(View):
 
     def draw(self) -> None:
         results = self.model.results
+        for name, label, unit in (("eigenvalues", "eigenvalue", "J"), ("mu", "mu", "J"), ("smallest", "area", "m²")):
+            self._plots[name].yaxis.axis_label = named_in_si(self.model.units, label, unit)
         for name in ("mu", "step"):
             curves = {method: _column(result, name, first=1) for method, result in results.items()}
             curves = {method: (k, values) for method, (k, values) in curves.items() if np.all(values > 0)}
@@ -66,7 +70,7 @@ class MethodInsight(View):
         words = "The thick line is f. Where two meet, two loads are equally bad, and f has a kink."
         if rows:
             self._eigenvalue_range.end = 4 * values[-1, 0]
-            words += f" Now: {', '.join(f'{value:.5g}' for value in values[-1])}."
+            words += f" Now: {'; '.join(number(value, 5) for value in values[-1])}."
         self._notes["eigenvalues"].object = heading(
             f"Top eigenvalues, {METHOD_NAMES[self.model.shown_method]}"
         ) + caption(words)
@@ -79,7 +83,8 @@ class MethodInsight(View):
         fill(self._exit, x=k[areas < 0], y=areas[areas < 0])
         words = "At the point y where the gradient is taken. S-APG's y is a mix of feasible designs."
         if len(k) and areas[-1] < 0:
-            words += f" Extrapolation reaches {areas[-1]:.2g} m² at k = {k[-1]:.0f}, and has to stop."
+            area = self.model.units.text("area", areas[-1], 2)
+            words += f" Extrapolation reaches {area} at k = {k[-1]:.0f}, and has to stop."
         elif not len(k):
             words += " Tick Extrapolating to compare."
         self._notes["smallest"].object = heading("Smallest area") + caption(words)

@@ -7,9 +7,11 @@ import numpy as np
 from bokeh.models import ColumnDataSource, LegendItem
 from bokeh.plotting import figure
 
+from sapg_core.units import number
+
 from .base import View
 from .canvas import Canvas
-from .style import COLOURS, GREY, add_legend, button, caption, card_row, figure_card, fill, heading, short, text
+from .style import COLOURS, GREY, add_legend, button, caption, card_row, figure_card, fill, heading, in_si, text
 
 _DESIGNS = {
     "robust": ("Robust design", COLOURS["auto"], "solid"),
@@ -79,7 +81,7 @@ class RobustnessPlot(View):
             canvas.set_scene(statement, model.projection, selected=model.case)
             canvas.set_design(study.designs[name].x if curves else statement.uniform_areas(), colour, model.threshold)
             facts = (
-                f"In this case, {_plain(curves[name].min())} J to {_plain(curves[name].max())} J."
+                f"In this case, {number(curves[name].min())} to {number(curves[name].max())}{in_si(model.units, 'J')}."
                 if curves
                 else "Not found yet."
             )
@@ -87,11 +89,11 @@ class RobustnessPlot(View):
         words = "Finding both designs." if study.running else "This takes two more solves."
         words = words if model.valid else "Complete the problem first."
         if curves:
-            angle = "the load's direction" if model.has_ellipse else "the mix of the case's first two axes"
+            angle = "the load's direction" if model.has_ellipse else "the mix of the case's two longest axes"
             robust, nominal = (study.worst_compliance(name) for name in _DESIGNS)
             words = (
                 f"The radius is the selected case's compliance, on a log scale; the angle is {angle}. Over all "
-                f"cases, the design for the main load is up to {_plain(nominal / robust)} times as soft."
+                f"cases, the design for the main load is up to {number(nominal / robust)} times as soft."
             )
         self._caption.object = heading("Compliance against load direction") + caption(words)
 
@@ -106,10 +108,5 @@ class RobustnessPlot(View):
             fill(line.data_source, x=radius * np.cos(np.radians(_DEGREES)), y=radius * np.sin(np.radians(_DEGREES)))
         decades = np.arange(high, low, -math.ceil((high - low) / 5))
         radius = (decades - low) / (high - low)
-        labels = [f"{short(10.0**decade, 1)} J" * bool(curves) for decade in decades]
+        labels = [f"{number(10.0**decade, 1)}{in_si(self.model.units, 'J')}" * bool(curves) for decade in decades]
         fill(self._rings, radius=radius, x=0.38 * radius, y=0.92 * radius, label=labels)
-
-
-def _plain(value: float) -> str:
-    """Four digits, written out where that stays short."""
-    return f"{float(f'{value:.4g}'):,.9g}"

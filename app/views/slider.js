@@ -12,15 +12,14 @@ export function render({ model, el }) {
   let typing = false
 
   function show() {
-    const size = Math.abs(model.value)
-    const rounded = Number(model.value.toPrecision(6))
-    const plain = size === 0 || (size >= 1e-3 && size < 1e5) || model.whole
+    const rounded = Number((model.value / model.size).toPrecision(6))
+    const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e7)
     name.textContent = model.label
     range.setAttribute("aria-label", `${model.label} slider`)
     help.textContent = model.fault || model.help
     help.classList.toggle("fault", Boolean(model.fault))
     box.disabled = range.disabled = model.disabled
-    if (!typing) box.value = plain ? String(rounded) : rounded.toExponential().replace("e+", "e")
+    if (!typing) box.value = plain ? rounded.toLocaleString("en-US", { maximumFractionDigits: 9 }) : rounded.toExponential().replace("e+", "e")
     if (!dragging) {
       const position = (scaled(model.value) - scaled(model.low)) / (scaled(model.high) - scaled(model.low))
       range.value = Number.isFinite(position) ? position * STEPS : 0
@@ -35,10 +34,14 @@ export function render({ model, el }) {
   range.addEventListener("pointerdown", () => (dragging = true))
   for (const end of ["pointerup", "pointercancel", "blur"]) range.addEventListener(end, () => (dragging = false))
   box.addEventListener("input", () => (typing = true))
-  box.addEventListener("change", () => {
+  function commit() {
     typing = false
     model.send_msg(box.value)
-  })
-  for (const key of ["value", "low", "high", "label", "help", "fault", "disabled"]) model.on(key, show)
+  }
+  box.addEventListener("change", commit)
+  // JupyterLab takes Enter for itself before the box would change, but leaves its release alone.
+  box.addEventListener("keyup", (event) => event.key === "Enter" && typing && commit())
+  box.dataset.lmSuppressShortcuts = true
+  for (const key of ["value", "size", "low", "high", "label", "help", "fault", "disabled"]) model.on(key, show)
   show()
 }

@@ -26,6 +26,7 @@ class Slider(JSComponent):
     value = param.Number(0.0)
     low = param.Number(0.0)
     high = param.Number(1.0)
+    size = param.Number(1.0, doc="Of the unit in which the value is shown and typed.")
     log = param.Boolean(False)
     whole = param.Boolean(False)
     label = param.String("")
@@ -57,6 +58,6 @@ class Slider(JSComponent):
 
     def _handle_msg(self, typed: Any) -> None:
         try:
-            self.param.update(value=parse_number(self._parameter, str(typed)), fault="")
+            self.param.update(value=parse_number(self._parameter, str(typed), self.size), fault="")
         except ValueError as error:
             self.fault = str(error)

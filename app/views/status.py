@@ -1,13 +1,15 @@
 """The run as text: each method's figures, and anything that went wrong."""
 
 import html
+import math
 from typing import Any
 
 from sapg_core import Result, Status
+from sapg_core.units import number
 
 from ..model import METHOD_NAMES
 from .base import View
-from .style import COLOURS, LOAD, caption, short, swatch, text
+from .style import COLOURS, LOAD, caption, named_in_si, swatch, text
 
 _STYLE = """
 table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums; }
@@ -15,6 +17,12 @@ th, td { padding: 2px 14px 2px 0; text-align: right; white-space: nowrap; vertic
 th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
 th:first-child, td:first-child, th:last-child, td:last-child { text-align: left; }
 td:last-child { width: 48%; white-space: normal; }
+@media (max-width: 600px) {
+  th, td { padding-right: 6px; white-space: normal; font-size: 12px; }
+  td:first-child { white-space: nowrap; }
+  :is(th, td):nth-child(5) { display: none; }
+  td:last-child { width: auto; }
+}
 """
 _MESSAGE_STYLE = """
 [role=alert] {
@@ -23,7 +31,7 @@ _MESSAGE_STYLE = """
 }
 .sketch svg { display: block; height: 110px; max-width: 240px; }
 """
-_HEADS = ("Method", "Objective f (J)", "Proven gap", "Iteration", "Seconds", "Status")
+_HEADS = ("Method", "Objective f", "Proven gap", "Iteration", "Seconds", "Status")
 _NEEDS_WORDS = (Status.DIVERGED, Status.INFEASIBLE, Status.STALLED, Status.TIME_LIMIT)
 
 
@@ -40,7 +48,8 @@ class StatusTable(View):
                 "Nothing runs until the problem is complete." if model.methods else "Tick a method to run it."
             )
             return
-        rows = [f"<th>{'</th><th>'.join(_HEADS)}</th>"]
+        heads = [named_in_si(model.units, head, "J") if head == _HEADS[1] else head for head in _HEADS]
+        rows = [f"<th>{'</th><th>'.join(heads)}</th>"]
         for name in filter(model.methods.__contains__, METHOD_NAMES):
             cells = [swatch(COLOURS[name]) + METHOD_NAMES[name], *self._cells(model.on_show.get(name))]
             rows.append(f"<td>{'</td><td>'.join(cells)}</td>")
@@ -56,8 +65,8 @@ class StatusTable(View):
         elif result.status in _NEEDS_WORDS:
             status = f"<b>{status}</b>. {html.escape(result.status.explanation)}"
         return [
-            f"{result.objective:#.7g}",
-            short(result.gap),
+            number(result.objective, 7),
+            number(result.gap, 2) if math.isfinite(result.gap) else "none yet",
             f"{result.iterations:,}",
             f"{result.seconds:.2f}",
             status,

@@ -1,7 +1,6 @@
 """Colours, figures and text, alike in all views. The palette is Okabe and Ito's, for colour-blind eyes."""
 
 import html
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,11 +10,26 @@ import panel_material_ui as pmui
 from bokeh.models import Legend
 from bokeh.plotting import figure
 
+from sapg_core.units import Units
+
 COLOURS = {"sapg": "#0072B2", "spg": "#E69F00", "subgradient": "#009E73", "extrapolating": "#CC79A7", "auto": "#56B4E9"}
 DASHES = {"subgradient": "dashed"}  # its curve lies on S-PG's
 LOAD = "#D55E00"
 TENSION, COMPRESSION = "#D55E00", "#0072B2"
+_USUAL_HEIGHT = 392
 GREY = "#858b93"  # legible on light and on dark
+TITLES = {
+    "paper": "The paper's truss",
+    "michell": "Michell cantilever",
+    "bracket": "L-bracket",
+    "mast": "Mast under wind",
+    "tower": "3D tower",
+    "roof": "Roof under snow and wind",
+    "crane": "3D crane",
+    "grid": "A grid of any size",
+    "drawn": "An empty outline",
+    "own": "Your upload",
+}
 
 
 def chart(
@@ -82,11 +96,18 @@ def swatch(colour: str) -> str:
 
 def figure_card(*parts: Any) -> Any:
     """A column of figures and text."""
-    shown = [
-        pn.pane.Bokeh(part, sizing_mode="stretch_width", margin=(0, 6)) if isinstance(part, figure) else part
-        for part in parts
-    ]
-    return pn.Column(*shown, sizing_mode="stretch_width")
+    return pn.Column(
+        *(_framed(part) if isinstance(part, figure) else part for part in parts), sizing_mode="stretch_width"
+    )
+
+
+def _framed(plot: Any) -> Any:
+    """A figure's own height is for a notebook or a small window. It grows with the page's --plot-height."""
+    height = (
+        f"max({0.8 * plot.height:.0f}px, var(--plot-height, {_USUAL_HEIGHT}px) * {plot.height / _USUAL_HEIGHT:.3f})"
+    )
+    plot.styles = {"height": height}
+    return pn.pane.Bokeh(plot, sizing_mode="stretch_width", margin=(0, 6))
 
 
 def card_row(*cards: Any, least_width: int = 380) -> Any:
@@ -120,12 +141,13 @@ def download(label: str, filename: str, contents: Any) -> Any:
     )
 
 
-def short(value: float, digits: int = 2) -> str:
-    """1.2e-5, not 1.2e-05."""
-    if not math.isfinite(value):
-        return "none yet"
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}"
+def in_si(units: Units, unit: str) -> str:
+    """To put after a number that is always shown in SI. A problem without units gets none."""
+    return f" {unit}" if units else ""
+
+
+def named_in_si(units: Units, name: str, unit: str) -> str:
+    return f"{name} ({unit})" if units else name
 
 
 def fill(source: Any, **columns: Any) -> None:

@@ -73,7 +73,7 @@ class SweepView(View):
             marker = hv.DynamicMap(lambda data: sweep_plots.marker(model.mu0, model.L), streams=[self._pipe])
             figure = cells * marker
         elif study.kind == "volume":
-            figure = hv.DynamicMap(lambda data: sweep_plots.volume_curve(vary, data), streams=[self._pipe])
+            figure = hv.DynamicMap(lambda data: sweep_plots.volume_curve(vary, data, model.units), streams=[self._pipe])
         else:
             view = model.projection
             draft, case = model.draft.edited, model.case

@@ -9,8 +9,9 @@ from sapg_core import Problem
 from sapg_core.arrays import Floats
 from sapg_core.drawing import largest_force, load_outlines, thickest
 from sapg_core.sweeps import Values, varied_problem
+from sapg_core.units import Units, number
 
-from .style import COLOURS, GREY, LOAD
+from .style import COLOURS, GREY, LOAD, in_si, named_in_si
 
 Plan = dict[str, list[float]]
 
@@ -47,7 +48,7 @@ def heat_map(plan: Plan, rows: list[Values]) -> Any:
     return hv.Rectangles(cells, vdims=["gap", "mu0", "L", "status"]).opts(
         color="gap", cmap="viridis_r", cnorm="log", clim=(1e-4, 10), colorbar=True, clabel="proven gap",
         line_color=None, colorbar_opts={"background_fill_alpha": 0}, logx=True, logy=True,
-        xlabel="mu0 (J)", ylabel="L (J²/m⁴)",
+        xlabel="mu0", ylabel="L",
         xlim=(plan["mu0"][0] / wide, plan["mu0"][-1] * wide), ylim=(plan["L"][0] / tall, plan["L"][-1] * tall),
         tools=["hover"], hover_tooltips=["mu0", "L", "gap", "status"], **_FRAME,
     )  # fmt: skip
@@ -63,10 +64,13 @@ def marker(mu0: float, lipschitz: float) -> Any:
     )
 
 
-def volume_curve(plan: Plan, rows: list[Values]) -> Any:
+def volume_curve(plan: Plan, rows: list[Values], units: Units) -> Any:
     points = sorted((row["volume_limit"], row["objective"]) for row in rows if row["status"] != "failed")
     volumes, values = plan["volume_limit"], [value for _, value in points] or [1.0]
-    dimensions = ([("volume", "volume limit (m³)")], [("compliance", "worst compliance (J)")])
+    dimensions = (
+        [("volume", named_in_si(units, "volume limit", "m³"))],
+        [("compliance", named_in_si(units, "worst compliance", "J"))],
+    )
     axes = {
         "logx": True,
         "xticks": volumes,
@@ -101,7 +105,8 @@ def small_multiples(problem: Problem, case: int, view: Floats, plan: Plan, rows:
             (
                 corner[0] + points[:, 0].max() / 2,
                 corner[1] - 0.25,
-                f"{row['tilt']:.0f}°, {axis[-1]} = {row[axis]:.3g} N\n{row['objective']:.4g} J",
+                f"{row['tilt']:.0f}°, {axis[-1]} = {problem.units.text('force', row[axis], 3)}\n"
+                f"{number(row['objective'])}{in_si(problem.units, 'J')}",
             )
         )
     size = pitch * (len(plan["tilt"]), len(plan[axis]))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 import param
-from bokeh.events import PanEnd, Tap
+from bokeh.events import Pan, PanEnd, PanStart, Tap
 
 from sapg_core.drawing import largest_force
 
@@ -39,6 +39,9 @@ class TrussPlot(View):
         self._canvas.figure.name = "truss"
         self._canvas.figure.on_event(Tap, lambda event: self.click(event.x, event.y))
         self._canvas.figure.on_event(PanEnd, self._drag_ended)
+        self._canvas.figure.on_event(PanStart, self._drag_began)
+        self._canvas.figure.on_event(Pan, self._dragged)
+        self._grip = (0.0, 0.0)
         self.param.watch(self.refresh, "tool")
         self._caption = text(min_height=36)
         self._undo, self._redo, clear = (
@@ -70,7 +73,7 @@ class TrussPlot(View):
             count = canvas.set_design(result.x, colour, model.threshold, model.equilibrium(), model.deformation, most)
             words = (
                 f"{METHOD_NAMES[model.shown_method]} at iteration {result.iterations:,}: "
-                f"{count:,} of {len(result.x):,} bars are above {model.threshold:g} m². "
+                f"{count:,} of {len(result.x):,} bars are above {model.units.text('area', model.threshold)}. "
                 f"The arrow is the {'chosen' if model.use_direction else 'worst'} load."
             )
         words += f" The thickest {most:,} are drawn." * (count > most)
@@ -98,6 +101,17 @@ class TrussPlot(View):
             model.move_load(node)
         else:
             model.toggle_support(node, "xyz"[len(model.projection) - 1] if self.tool == "roller" else None)
+
+    def _drag_began(self, event: Any) -> None:
+        self._grip = self.model.azimuth + event.sx / 2, self.model.elevation - event.sy / 2
+
+    def _dragged(self, event: Any) -> None:
+        """Turn a 3D truss, by half a degree for each pixel."""
+        if self.tool != "shape" and len(self.model.projection) == 3:
+            azimuth, elevation = self._grip[0] - event.sx / 2, self._grip[1] + event.sy / 2
+            self.model.param.update(
+                azimuth=round(azimuth + 180) % 360 - 180, elevation=round(np.clip(elevation, -90, 90))
+            )
 
     def _drag_ended(self, event: Any) -> None:
         if self.tool == "shape":

@@ -2,7 +2,7 @@
 
 import asyncio
 import base64
-from functools import partial
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import panel as pn
@@ -40,8 +40,20 @@ class Upload(JSComponent):
         except TooLargeError as error:
             self._truss_model.receive(error, [])
         else:
-            files = {name: base64.b64decode(data) for name, data in message["files"]}
-            pn.state.execute(partial(self._open, files))
+            open_files(self._truss_model, message["files"], on_opened=lambda: self._send_msg("opened"))
 
-    async def _open(self, files: dict[str, bytes]) -> None:
-        self._truss_model.receive(*await asyncio.to_thread(read_upload, files))
+
+def open_files(
+    model: TrussModel, encoded: Any, changes: str = "", on_opened: Callable[[], None] = lambda: None
+) -> None:
+    """Read them in a thread, and then apply a link's changes."""
+
+    async def opening() -> None:
+        files, before = {name: base64.b64decode(data) for name, data in encoded}, model.draft
+        model.receive(*await asyncio.to_thread(read_upload, files))
+        if model.draft is not before:
+            on_opened()
+        if changes:
+            model.follow(changes)
+
+    pn.state.execute(opening)

@@ -1,0 +1,100 @@
+"""A problem as an engineer describes it: by shapes, places and a material, not by node numbers. All in SI."""
+
+import base64
+import json
+import zlib
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import ConfigDict, Field, TypeAdapter
+
+from sapg_core import InputError
+from sapg_core.units import Units
+
+Point = tuple[float, ...]
+Ring = tuple[tuple[float, float], ...]
+Positive = Annotated[float, Field(gt=0)]
+
+STEADY, UP_TO, EITHER_WAY, ANY_DIRECTION = ACTS = ("steady", "up to", "either way", "any direction")
+UNIT_SETS = {
+    "m, kN": {"length": "m", "force": "kN"},
+    "mm, kN": {"length": "mm", "force": "kN", "volume": "cm³"},
+    "mm, N": {"length": "mm", "force": "N", "volume": "cm³"},
+    "ft, kip": {"length": "ft", "force": "kip"},
+    "in, lbf": {"length": "in", "force": "lbf"},
+}
+_METRIC = {"displacement": "mm", "area": "mm²", "stress": "MPa", "modulus": "GPa"}
+_MOST_LINK_BYTES = 200_000
+
+
+class Support(NamedTuple):
+    start: Point
+    end: Point | None  # for one along a line
+    hold: str | Point | tuple[str | Point, ...]
+
+
+class Force(NamedTuple):
+    case: str
+    acts: str  # one of ACTS, or "axis 1", "axis 2", … of the case's one ellipsoid
+    start: Point
+    end: Point | None
+    force: Point  # along a line, for each length; in any direction, the semi-axes
+
+
+class Material(NamedTuple):
+    """None stands for what the given problem has, be that nothing or a value for each bar."""
+
+    modulus: Positive | None
+    density: Positive | None
+    tension: Positive | None
+    compression: Positive | None
+
+
+# Typical values, with the strengths over a factor of safety: S235, 6061-T6 and C24.
+MATERIALS = {
+    "steel": Material(210e9, 7850, 160e6, 160e6),
+    "aluminium": Material(70e9, 2700, 140e6, 140e6),
+    "timber": Material(11e9, 420, 6e6, 9e6),
+}
+
+
+class Plan(NamedTuple):
+    rings: tuple[Ring, ...]  # the outline, and then the holes; none for the given problem's own nodes and bars
+    spacing: Positive | None  # None is chosen to suit the size
+    units: str  # one of UNIT_SETS, or empty for those of the given problem
+    material: Material
+    supports: tuple[Support, ...] = ()
+    loads: tuple[Force, ...] = ()
+    has_weight: bool = True
+    section: Literal["", "round", "tube", "chs", "none"] = "tube"  # empty for the given problem's
+    deflection: Positive | None = None
+    volume: Positive | None = None  # None is about what the stresses need
+    smallest_area: Positive | None = None
+
+
+BLANK = Plan((((0, 0), (6, 0), (6, 3), (0, 3)),), None, "m, kN", MATERIALS["steel"])
+_ADAPTER = TypeAdapter(Plan, config=ConfigDict(allow_inf_nan=False, defer_build=True))
+
+
+def unit_set(name: str) -> Units:
+    return Units(**(_METRIC if name.startswith("m") else {}) | UNIT_SETS[name])
+
+
+def to_text(plan: Plan) -> str:
+    """For a link."""
+    return (
+        base64.urlsafe_b64encode(zlib.compress(json.dumps(plan, separators=(",", ":")).encode(), 9))
+        .decode()
+        .rstrip("=")
+    )
+
+
+def from_text(text: str) -> Plan:
+    try:
+        plan = _ADAPTER.validate_json(
+            zlib.decompressobj().decompress(base64.urlsafe_b64decode(text + "=="), _MOST_LINK_BYTES)
+        )
+        if plan.units not in ("", *UNIT_SETS):
+            raise ValueError(plan.units)
+    except (ValueError, zlib.error):
+        raise InputError("This is not a plan that the dashboard wrote. Copy the whole link.") from None
+    return plan

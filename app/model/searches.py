@@ -1,0 +1,137 @@
+"""Simplifying and sizing for Design, in the visitor's helper process."""
+
+import logging
+import threading
+import time
+from functools import partial
+from typing import Any
+
+import param
+
+from sapg_core import Problem, SapgError, Simplification, design, simplify
+from sapg_core.errors import collect_warnings
+from sapg_core.layout import Step, search_remotely
+from sapg_core.parallel import Abandoned
+
+from ..limits import MAX_SECONDS, Allowance
+from .parameters import Parameters
+from .planning import properties
+
+
+class Search(param.Parameterized):
+    """One search at a time. Its answer stays only as long as its question does."""
+
+    found = param.Parameter(None)
+    running = param.Boolean(False)
+    message = param.String("", doc="Its progress, or why it found nothing.")
+
+    def __init__(self, allowance: Allowance) -> None:
+        super().__init__()
+        self.question: object = None
+        self._allowance = allowance
+        self._worker: _Worker | None = None
+
+    def start(self, question: object, search: partial[Any]) -> None:
+        self.forget()
+        self.question, self._worker = question, _Worker(search)
+        self._allowance.claim(self._worker.cancelled)
+        self._worker.start()
+        self.param.update(running=True, message="starting")
+
+    def stop(self) -> None:
+        """Ask for the best so far."""
+        if self._worker:
+            self._worker.finish_by = 0.0
+
+    def forget(self) -> None:
+        if self._worker:
+            self._worker.cancelled.set()
+        self.question = self._worker = None
+        self.param.update(found=None, running=False, message="")
+
+    def poll(self) -> bool:
+        if (worker := self._worker) and self.running:
+            if worker.cancelled.is_set():  # another job took the helper over
+                self.forget()
+            elif worker.is_alive():
+                self.message = worker.news
+            else:
+                self.param.update(found=worker.found, running=False, message=worker.failure)
+        return self.running
+
+
+class _Worker(threading.Thread):
+    def __init__(self, search: partial[Any]) -> None:
+        super().__init__(name="sapg-search", daemon=True)
+        self.news, self.failure, self.found = "starting", "", None
+        self.cancelled, self.finish_by = threading.Event(), time.monotonic() + MAX_SECONDS
+        self._search = search
+
+    def run(self) -> None:
+        try:
+            if not self.cancelled.wait(0.1):  # a process is slow to start, so let the inputs come to rest
+                tell = partial(setattr, self, "news")
+                self.found = search_remotely(self._search, tell, self._is_due, self.cancelled)  # type: ignore[assignment]
+        except Abandoned:
+            pass
+        except SapgError as error:
+            self.failure = str(error)
+        except Exception as error:  # the page must not wait for ever, whatever went wrong
+            logging.getLogger(__name__).exception("A search failed")
+            self.failure = f"The search failed ({type(error).__name__}). Try a coarser spacing."
+
+    def _is_due(self) -> bool:
+        """True once."""
+        is_due = time.monotonic() > self.finish_by
+        self.finish_by = float("inf") if is_due else self.finish_by
+        return is_due
+
+
+class DesignStudy:
+    """It runs whichever search the present step of Design needs."""
+
+    def __init__(self, model: Parameters, allowance: Allowance) -> None:
+        self._model = model
+        self.simplifying, self.sizing = Search(allowance), Search(allowance)
+        model.param.watch(lambda *_: self.cancel(), ["problem", "valid"])
+        model.param.watch(self._forget_sizes, ["layout", "members"])
+
+    @property
+    def problem(self) -> Problem:
+        """The model's, with the material, checks and units that Design shows."""
+        draft = self._model.draft
+        with collect_warnings():
+            return self._model.problem.replace(**properties(draft.present_plan, draft.given))
+
+    @property
+    def step(self) -> Step | None:
+        """The one that `members` chooses, or None for the optimum."""
+        found: Simplification | None = self.simplifying.found
+        if not (found and self._model.members):
+            return None
+        return next((step for step in found.steps if step.members <= self._model.members), found.steps[-1])
+
+    def poll(self) -> bool:
+        busy, model = self.simplifying.poll() | self.sizing.poll(), self._model
+        if model.workspace != "design" or model.stage == "state" or not (model.valid and model.live) or model.running:
+            return busy
+        chosen = model.layout == "chosen"
+        if (model.stage == "optimise" or chosen) and self.simplifying.question is None:
+            self.simplifying.start(model.problem, partial(simplify, self.problem))
+        elif model.stage == "check" and self.sizing.question is None and (self.simplifying.found or not chosen):
+            problem = (self.step or self.simplifying.found).problem if chosen else self.problem
+            self.sizing.start(problem, partial(design, problem, keep_layout=model.layout != "lightest"))
+        return self.simplifying.running or self.sizing.running
+
+    def cancel(self) -> None:
+        self.simplifying.forget()
+        self.sizing.forget()
+
+    def close(self) -> None:
+        """Cancel, and start nothing more until the problem changes."""
+        self.cancel()
+        self.simplifying.question = self.sizing.question = "closed"
+
+    def _forget_sizes(self, *events: Any) -> None:
+        if self._model.layout == "chosen" or any(event.name == "layout" for event in events):
+            self.sizing.forget()

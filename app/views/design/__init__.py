@@ -1,0 +1,5 @@
+"""The Design workspace."""
+
+from .workspace import DesignWorkspace
+
+__all__ = ["DesignWorkspace"]

@@ -1,0 +1,132 @@
+"""What steps 2 and 3 say, as HTML. Users' text is escaped."""
+
+import html
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from sapg_core import Design, Result, Simplification
+from sapg_core.layout import Step
+from sapg_core.units import Units, number
+
+from ..style import COLOURS, GREY, caption, facts, heading, swatch
+from .picture import UTILISATION, reaction_rows
+
+TABLE_STYLE = """
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
+th, td { padding: 2px 16px 2px 0; text-align: left; white-space: nowrap; }
+th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
+.scroll { max-height: 190px; overflow: auto; }
+.verdict { margin: 2px 0 8px; padding: 6px 10px; font-size: 14px; border-left: 4px solid; }
+"""
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, 2)} %"
+
+
+def optimum_report(result: Result, members: int, mass: float | None, units: Units) -> str:
+    material = units.text("volume", result.problem.volume_limit, 3) if mass is None else units.text("mass", mass, 3)
+    proof = (
+        f"Proven: no truss on these nodes is stiffer by more than {percent(result.gap)}."
+        if result.gap < 1
+        else "Solving."
+    )
+    return heading(f"The stiffest use of {material}") + caption(f"It has {members:,} bars. {proof}")
+
+
+def step_report(found: Simplification, step: Step | None) -> str:
+    """The trade-off as a small curve, and what the layout on show and the next one cost."""
+    steps = found.steps
+    at = next((index for index, each in enumerate(steps) if each is step), -1)
+    losses = np.array([each.excess for each in steps])
+    top = max(min(losses.max(), 0.5), 0.06)
+    low = min(losses.min(), 0)
+
+    def y(loss: float) -> float:
+        return 76 - 66 * (min(loss, top) - low) / (top - low)
+
+    points = [(8 + 264 * index / len(steps), y(loss)) for index, loss in enumerate([0, *losses])]
+    line, (dot_x, dot_y), blue = " ".join(f"{x:.0f},{y:.0f}" for x, y in points), points[at + 1], COLOURS["sapg"]
+    curve = f"""<svg viewBox="0 0 280 84" style="width:100%">
+        <path d="M8 {y(0.05):.0f}H272" stroke="{GREY}" stroke-dasharray="3"/>
+        <text x="8" y="{y(0.05) - 3:.0f}" font-size="10" fill="{GREY}">5 % softer</text>
+        <polyline points="{line}" fill="none" stroke="{blue}" stroke-width="2"/>
+        <circle cx="{dot_x:.0f}" cy="{dot_y:.0f}" r="5" fill="{blue}"/></svg>"""
+    rows = [("On show", "the optimum, which cannot be built as it is")]
+    if step:
+        rows = [
+            ("Members", str(step.members)),
+            ("Stiffness", _against(step.excess)),
+            ("Crossings", str(step.crossings)),
+        ]
+    if at + 1 < len(steps):
+        rows.append(("Next", f"{steps[at + 1].members} members, {_against(steps[at + 1].excess)}"))
+    return (
+        curve
+        + facts(rows)
+        + caption("A layout can be stiffer than the optimum, because its joints may leave the grid.")
+    )
+
+
+def _against(excess: float) -> str:
+    return f"{percent(abs(excess))} {'softer' if excess >= 0 else 'stiffer'}"
+
+
+def design_report(found: Design, units: Units) -> str:
+    overview, colour = found.analysis.overview, COLOURS["subgradient"] if found.passes else UTILISATION[-1][1]
+    words = f"<b>{html.escape(str(found.verdict))}</b>"
+    worst = max(
+        (o for o in found.verdict.outcomes if o.name != "smallest area"), key=lambda outcome: outcome.utilisation
+    )
+    rows = [
+        ("Volume", units.text("volume", found.volume, 3))
+        if found.mass is None
+        else ("Mass", units.text("mass", found.mass, 3)),
+        ("Members", f"{found.members:,}, with {found.crossings:,} crossings"),
+        ("Largest deflection", units.text("displacement", overview.largest_displacement, 3)),
+        ("Largest stress", units.text("stress", overview.largest_stress, 3)),
+        ("Governing", f"{worst.name}, at {worst.utilisation:.2f}"),
+        *[("Slenderness", f"{number(found.slenderness or 0, 3)}, not checked")] * bool(found.slenderness),
+        *(("Warning", warning) for warning in overview.warnings),
+    ]
+    verdict = f'<div class="verdict" role="status" style="border-color:{colour};background:{colour}22">{words}</div>'
+    return verdict + facts(rows)
+
+
+def small_print(found: Design) -> str:
+    return caption(f"{found.verdict.scope} {found.summary()['search']}")
+
+
+def legend() -> str:
+    keys = " &nbsp; ".join(swatch(colour) + words for _, colour, words in UTILISATION)
+    return f'<div style="font-size:12.5px">Utilisation: &nbsp;{keys}. &nbsp;Point at a member for its check.</div>'
+
+
+def cut_list(found: Design, units: Units) -> str:
+    rows = [
+        [
+            row["member"],
+            f"{row['from']} – {row['to']}",
+            units.text("length", row["length"]),
+            units.text("area", row["area"], 3) if row["section"] == "any" else row["section"],
+            units.text("mass", row["mass"], 3) if "mass" in row else "",
+            f"{row['utilisation']:.2f}, {row['governing']}",
+        ]
+        for row in found.analysis.cut_list().head(400).to_dict("records")
+    ]
+    return heading("Cut list") + _table(
+        ["Member", "Nodes", "Length", units.label("Section", "diameter"), "Mass", "Utilisation"], rows
+    )
+
+
+def reactions(found: Design, units: Units) -> str:
+    headers = ["Node", *(f"Along {axis}" for axis in "xyz"[: found.problem.truss.dimension])]
+    return heading("Reactions, over all loads") + _table(headers, reaction_rows(found.analysis, units))
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    return f'<div class="scroll"><table>{line("th", headers)}{"".join(line("td", row) for row in rows)}</table></div>'

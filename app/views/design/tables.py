@@ -1,0 +1,131 @@
+"""The supports and the loads as editable tables, which serve the keyboard and 3D."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from sapg_core import InputError
+from sapg_core.units import Units
+
+from ...model import ACTS, Force, Support, TrussModel, with_item
+from .form import Field, Form, field, quantity, select
+from .stating import use_tool
+
+_MOST_ROWS = 60
+
+Change = Callable[..., None]  # replaces fields of one row's item, each by a value or by a function of the item
+Cells = Callable[[Any, Change, str], Iterator[Field]]
+
+
+def show_supports(form: Form, model: TrussModel, units: Units) -> None:
+    axes = "xyz"[: len(model.projection)]
+
+    def cells(item: Support, change: Change, name: str) -> Iterator[Field]:
+        if len(axes) == 3:
+            letters = item.hold if isinstance(item.hold, str) else "on a slope"
+            yield field("text", f"{name}: held in", letters, lambda text: change(hold=text))
+            return
+        is_pin = item.hold == "xy" or not (isinstance(item.hold, str) or isinstance(item.hold[0], float))
+        kinds = {"xy": "pin", "y": "roller"}
+        yield select(f"{name}: type", "xy" if is_pin else "y", kinds, lambda hold: change(hold=hold))
+        slope = None if is_pin else _slope(item.hold)
+        yield quantity(
+            f"{name}: slope",
+            slope,
+            units,
+            "",
+            lambda angle: change(hold=_on_slope(angle)),
+            signed=True,
+            disabled=is_pin,
+        )
+
+    _show(form, model, units, "supports", "pin", ["Type", "Slope (°)"] if len(axes) == 2 else ["Held in"], cells)
+
+
+def show_loads(form: Form, model: TrussModel, units: Units) -> None:
+    axes = "xyz"[: len(model.projection)]
+
+    def cells(item: Force, change: Change, name: str) -> Iterator[Field]:
+        yield field("text", f"{name}: case", item.case, lambda text: change(case=text.strip()[:60] or item.case))
+        yield select(
+            f"{name}: acts", item.acts, {acts: acts for acts in (*ACTS, item.acts)}, lambda acts: change(acts=acts)
+        )
+        per = units["length"].size if item.end else 1.0  # along a line, it is shown for each unit of length
+
+        def set_part(at: int, value: float) -> None:
+            change(force=lambda now: _with_part(now.force, at, value / per))
+
+        for at, axis in enumerate(axes):
+            yield quantity(f"{name}: F{axis}", item.force[at] * per, units, "force", partial(set_part, at), signed=True)
+
+    force, length = units["force"].symbol, units["length"].symbol
+    has_lines = any(item.end for item in model.draft.present_plan.loads)
+    unit = f" ({force}{f', {force}/{length}' * has_lines})" * bool(units)
+    _show(form, model, units, "loads", "load", ["Case", "Acts", *(f"F{axis}{unit}" for axis in axes)], cells)
+
+
+def _show(form: Form, model: TrussModel, units: Units, part: str, tool: str, headers: list[str], cells: Cells) -> None:
+    items, nodes = getattr(model.draft.present_plan, part), model.draft.statement.frame.ground.nodes
+    axes, word = "xyz"[: nodes.shape[1]], part[:-1].capitalize()
+
+    def put(index: int, change: Callable[[Any], Any]) -> None:
+        """The item is read afresh: a quick typist is ahead of the table."""
+        if index < len(present := getattr(model.draft.present_plan, part)):
+            model.replan(lambda plan: with_item(plan, part, index, change(present[index])))
+
+    def row(index: int, item: Any) -> list[Field]:
+        def change(**fields: Any) -> None:
+            put(
+                index,
+                lambda now: now._replace(**{key: new(now) if callable(new) else new for key, new in fields.items()}),
+            )
+
+        def set_start(at: int, value: float) -> None:
+            change(start=lambda now: _with_part(now.start, at, value))
+
+        def set_end(at: int, value: float | None) -> None:
+            def end(now: Any) -> tuple[float, ...] | None:
+                point = None if value is None else _with_part(now.end or now.start, at, value)
+                return None if point == now.start else point
+
+            change(end=end)
+
+        name, ends = f"{word} {index + 1}", item.end or [None] * len(axes)
+        return [
+            *cells(item, change, name),
+            *(
+                quantity(f"{name}: {a}", item.start[at], units, "length", partial(set_start, at), signed=True)
+                for at, a in enumerate(axes)
+            ),
+            *(
+                quantity(f"{name}: to {a}", ends[at], units, "length", partial(set_end, at), signed=True, blank="–")
+                for at, a in enumerate(axes)
+            ),
+            field("button", f"Remove {name.lower()}", action=lambda _: put(index, lambda _: None), text="✕"),
+        ]
+
+    corner = tuple(nodes[nodes.sum(axis=1).argmin() if tool == "pin" else nodes[:, 0].argmax()].tolist())
+    more = f" (the first {_MOST_ROWS} of {len(items):,})" * (len(items) > _MOST_ROWS)
+    top = [
+        field("heading", f"{word}s{more}"),
+        field("button", f"Add a {word.lower()}", action=lambda _: use_tool(model, tool, [corner]), text="Add"),
+    ]
+    places = [*(units.label(axis, "length") for axis in axes), *(f"to {axis}" for axis in axes), ""]
+    form.show(top, [*headers, *places], [row(index, item) for index, item in enumerate(items[:_MOST_ROWS])])
+
+
+def _with_part(vector: tuple[float, ...], at: int, value: float) -> tuple[float, ...]:
+    return (*vector[:at], value, *vector[at + 1 :])
+
+
+def _slope(hold: Any) -> float:
+    """Of the ground that a roller sits on, anticlockwise from level."""
+    x, y = {"y": (0, 1), "x": (-1, 0)}.get(hold, hold)
+    return round(math.degrees(math.atan2(-x, y)), 9)
+
+
+def _on_slope(degrees: float) -> str | tuple[float, float]:
+    if abs(degrees) > 180:
+        raise InputError(f"The slope is {degrees:g}°. Give 0 for level ground, or up to ±90 for a wall.")
+    return {0: "y", 90: "x"}.get(degrees) or (-math.sin(math.radians(degrees)), math.cos(math.radians(degrees)))  # type: ignore[call-overload]
