@@ -27,11 +27,12 @@ _THEME = {
     "light": {"palette": {"primary": {"main": COLOURS["sapg"]}}},
     "dark": {"palette": {"primary": {"main": COLOURS["auto"]}}},
 }
-_PLOTS = {"--plot-height": "min(max(300px, 100vh - 330px), 110vw)"}  # what the tabs, buttons and table leave
+_PLOTS = {"--plot-height": "min(max(300px, 100vh - 380px), 110vw)"}  # what the tabs, buttons and table leave
 _NARROW = 700  # pixels: the drawer would cover the truss
 _PAGE_STYLE = {
     "& .header": {"background": "#15334a", "color": "#fff", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "46px"},
+    "& .title": {"whiteSpace": "nowrap", "fontSize": "min(24px, 5vw)"},
 }
 _NO_DRAWER = {"& .header [aria-label*='drawer']": {"display": "none"}}
 _SWITCH_STYLE = {
@@ -63,7 +64,6 @@ class _Tabs:
 
     def open(self, active: int | None) -> None:
         """None hides them all."""
-        self._on_opened()
         if active is not None and active not in self._built:
             parts = list(_TABS.values())[active](self._model)
             self._built[active] = card_row(*parts), parts
@@ -73,11 +73,12 @@ class _Tabs:
             for part in parts:
                 if isinstance(part, View):
                     part.set_hidden(index != active)
+        self._on_opened()
 
 
 class _Learn:
     def __init__(self, model: TrussModel, link: BrowserLink) -> None:
-        self._tabs = _Tabs(model, link.refresh)
+        self._tabs = _Tabs(model, link.tab_opened)
         self._views = [views.Controls(model), Messages(model), views.Playback(model), views.StatusTable(model)]
         self.sidebar, messages, *below = self._views
         self.layout = pn.Column(

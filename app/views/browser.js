@@ -25,14 +25,14 @@ function shelf(use) {
 
 export function render({ model }) {
   let busy, lost, returning
-  const painted = () => ((model.seen = model.sent), busy?.remove())
+  const painted = () => ((model.seen = model.sent), (model.width_seen = innerWidth))
   model.on("sent", () => requestAnimationFrame(() => setTimeout(painted)))
+  model.on("tabs_opened", () => requestAnimationFrame(() => busy?.remove()))
   model.on("query", () => {
     const theme = new URLSearchParams(location.search).get("theme")
     const query = [model.query, theme && `theme=${encodeURIComponent(theme)}`].filter(Boolean).join("&")
     history.replaceState(history.state, "", location.pathname + (query && `?${query}`))
   })
-  model.width_seen = innerWidth
 
   addEventListener("keydown", (event) => {
     const [target, key] = [event.composedPath()[0], event.key.toLowerCase()]

@@ -20,6 +20,7 @@ class BrowserLine(JSComponent):
     query = param.String("")
     changes = param.String("", doc="What is to be applied to an upload, once that is open again.")
     has_upload = param.Boolean(False)
+    tabs_opened = param.Integer(0)
     width_seen = param.Integer(0)
 
     _esm = "browser.js"
@@ -47,6 +48,9 @@ class BrowserLink(View):
         model, has_upload = self.model, self.model.example == "own"
         query = f"workspace={model.workspace}" if has_upload and model.workspace != "learn" else model.link
         self.line.param.update(query=query, has_upload=has_upload, changes=model.changes if has_upload else "")
+
+    def tab_opened(self) -> None:
+        self.line.tabs_opened += 1
 
     def _heard(self, message: Any) -> None:
         if "step" in message:

@@ -13,7 +13,7 @@ from ..limits import MAX_PINNED_RUNS
 from ..model import Optimum
 from .base import View
 from .curves import Curves
-from .style import COLOURS, GREY, button, caption, chart, choice, figure_card, fill, in_si, text, wrapping_row
+from .style import COLOURS, GREY, button, caption, chart, choice, decade, figure_card, fill, in_si, text, wrapping_row
 
 _TOP, _FLOOR = 1e3, 1e-9  # S-APG's first step overshoots by far more, which would flatten the rest
 _PIN_DASHES = ("solid", "dashed", "dotted", "dotdash", "dashdot", [10, 3])
@@ -82,9 +82,9 @@ class ConvergenceChart(View):
         if by_iteration:
             span = (0.9, 1.1 * max(xs.max(initial=10), model.iterations if set(model.methods) != {"auto"} else 50))
         else:
-            span = (_decade(xs.min(initial=1e-3), math.floor), _decade(xs.max(initial=0.1), math.ceil))
+            span = (decade(xs.min(initial=1e-3), math.floor), decade(xs.max(initial=0.1), math.ceil))
         plot.x_range.update(start=span[0], end=span[1])
-        plot.y_range.update(start=_decade(ys.min(initial=1e-5), math.floor), end=1.6 * _TOP)
+        plot.y_range.update(start=decade(ys.min(initial=1e-5), math.floor), end=1.6 * _TOP)
         plot.xaxis.axis_label = "iteration k" if by_iteration else "seconds of computing"
         ends = np.array([1, span[1]])
         guides = {"1/√k": 20 / np.sqrt(ends), "1/k": 20 / ends} if by_iteration else {}
@@ -121,7 +121,3 @@ def _words(optimum: Optimum, unit: str, peak: float) -> str:
             f"Only a lower bound on f* is at hand, {number(optimum.value, 6)}{unit}, so the curves overstate the error."
         )
     return words + f" Triangles are off the scale, by up to {number(peak, 2)}." * bool(peak > _TOP)
-
-
-def _decade(value: float, rounding: Any) -> float:
-    return 10.0 ** rounding(math.log10(value))

@@ -1,5 +1,6 @@
 """A view into the methods: the eigenvalues, the schedule, and why extrapolation fails."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from sapg_core.units import number
 from ..model import METHOD_NAMES
 from .base import View
 from .curves import Curves
-from .style import COLOURS, GREY, LOAD, caption, card_row, chart, figure_card, fill, heading, named_in_si, text
+from .style import COLOURS, GREY, LOAD, caption, card_row, chart, decade, figure_card, fill, heading, named_in_si, text
 
 _FOIL_STEPS = 15
 
@@ -22,11 +23,11 @@ class MethodInsight(View):
 
     def build(self) -> Any:
         plots = {
-            "eigenvalues": chart("iteration k", "eigenvalue", height=205, log_y=False),
-            "mu": chart("iteration k", "mu", height=205),
-            "step": chart("iteration k", "step", height=205),
+            "eigenvalues": chart("iteration k", "eigenvalue", height=175, log_y=False),
+            "mu": chart("iteration k", "mu", height=175, y_range=(0.1, 10)),
+            "step": chart("iteration k", "step", height=175, y_range=(0.1, 10)),
             "smallest": chart(
-                "iteration k", "area", height=205, log_x=False, log_y=False, x_range=(-0.2, _FOIL_STEPS + 0.5)
+                "iteration k", "area", height=175, log_x=False, log_y=False, x_range=(-0.2, _FOIL_STEPS + 0.5)
             ),
         }
         self._eigenvalues = ColumnDataSource({"xs": [], "ys": [], "colour": [], "width": []}, name="eigenvalues")
@@ -46,7 +47,8 @@ class MethodInsight(View):
             "S-APG's momentum offsets its growing L/mu, so its step holds."
         )
         return card_row(
-            *(figure_card(self._notes[name], plots[name]) for name in ("eigenvalues", "smallest", "mu", "step"))
+            *(figure_card(self._notes[name], plots[name]) for name in ("eigenvalues", "smallest", "mu", "step")),
+            per_row=2,
         )
 
     def draw(self) -> None:
@@ -59,6 +61,9 @@ class MethodInsight(View):
             if name == "step":
                 curves.pop("auto", None)  # its step is a part of a Newton step, in other units
             self._curves[name].show(curves, list(curves))
+            if len(shown := np.concatenate([[], *(values for _, values in curves.values())])):
+                low, high = decade(shown.min(), math.floor), decade(shown.max(), math.ceil)
+                self._plots[name].y_range.update(start=low / 4, end=high * 4)  # a short log axis crowds its labels
         self._draw_eigenvalues(results.get(self.model.shown_method))
         self._draw_smallest(results)
 

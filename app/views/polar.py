@@ -27,7 +27,7 @@ class RobustnessPlot(View):
         self._study = self.model.robustness
         self._study.param.watch(self.refresh, ["designs", "running"])
         self._asked_for: object = None
-        plot = figure(height=430, sizing_mode="stretch_width", match_aspect=True, tools="", toolbar_location=None,
+        plot = figure(height=392, sizing_mode="stretch_width", match_aspect=True, tools="", toolbar_location=None,
                       background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)  # fmt: skip
         plot.axis.visible = plot.grid.visible = False
         spokes = np.radians(np.arange(0, 360, 45))

@@ -1,6 +1,7 @@
 """Colours, figures and text, alike in all views. The palette is Okabe and Ito's, for colour-blind eyes."""
 
 import html
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -48,6 +49,10 @@ def chart(
         border_fill_alpha=0,
         **options,
     )
+
+
+def decade(value: float, rounding: Any) -> float:
+    return 10.0 ** rounding(math.log10(value))
 
 
 def add_legend(plot: Any, *, above: bool = False) -> Any:
@@ -102,19 +107,24 @@ def figure_card(*parts: Any) -> Any:
 
 
 def _framed(plot: Any) -> Any:
-    """A figure's own height is for a notebook or a small window. It grows with the page's --plot-height."""
-    height = (
-        f"max({0.8 * plot.height:.0f}px, var(--plot-height, {_USUAL_HEIGHT}px) * {plot.height / _USUAL_HEIGHT:.3f})"
+    """A figure's own height is for a notebook. On the page, it grows with --plot-height."""
+    own = plot.height
+    height = f"max({0.8 * own:.0f}px, var(--plot-height, {_USUAL_HEIGHT}px) * {own / _USUAL_HEIGHT:.3f})"
+    plot.update(height=None, sizing_mode="stretch_both")
+    return pn.Column(
+        pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=(0, 6)),
+        height=own,
+        sizing_mode="stretch_width",
+        margin=0,
+        stylesheets=[f":host {{ flex: none !important; height: {height} !important; }}"],
     )
-    plot.styles = {"height": height}
-    return pn.pane.Bokeh(plot, sizing_mode="stretch_width", margin=(0, 6))
 
 
-def card_row(*cards: Any, least_width: int = 380) -> Any:
+def card_row(*cards: Any, least_width: int = 380, per_row: int = 6) -> Any:
     """Cards that share a row equally, and wrap on a narrow screen."""
     shown = list(map(pn.panel, cards))
     for card in shown:
-        card.styles = {"flex": f"1 1 {least_width}px", "min-width": "0"}
+        card.styles = {"flex": f"1 1 max({least_width}px, {100 // (per_row + 1) + 1}%)", "min-width": "0"}
     return wrapping_row(*shown)
 
 

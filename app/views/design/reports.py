@@ -53,7 +53,7 @@ def step_report(found: Simplification, step: Step | None) -> str:
         <text x="8" y="{y(0.05) - 3:.0f}" font-size="10" fill="{GREY}">5 % softer</text>
         <polyline points="{line}" fill="none" stroke="{blue}" stroke-width="2"/>
         <circle cx="{dot_x:.0f}" cy="{dot_y:.0f}" r="5" fill="{blue}"/></svg>"""
-    rows = [("On show", "the optimum, which cannot be built as it is")]
+    rows = [("On show", "the optimum")]
     if step:
         rows = [
             ("Members", str(step.members)),
