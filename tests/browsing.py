@@ -29,10 +29,11 @@ def wait_until(condition, seconds=60):
 
 
 @contextmanager
-def serving(*command, path="/app", **options):
+def serving(*command, path="/app", port=0, **options):
     """Run a server on a free port, which stands for {port} in the command. Yields its address and process."""
     with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind(("127.0.0.1", port))
         port = probe.getsockname()[1]
     address = f"http://localhost:{port}{path}"
 
@@ -91,7 +92,7 @@ class Tab:
         def objective():
             text, *_, status = self.row(method)
             ended = status.startswith(("iteration limit", "converged", "diverged"))
-            return ended and float(text) != unlike and float(text)
+            return ended and (value := float(text.replace(",", ""))) != unlike and value
 
         return wait_until(objective, seconds)
 
@@ -129,6 +130,18 @@ class Tab:
         }"""
         self.page.wait_for_timeout(400)  # two clicks any closer would be a double click
         self.page.mouse.click(*self.page.evaluate(script, [plot, x, y]))
+
+    def drag(self, start, end=None):
+        """Drag on Design's picture, between points in metres; or click one."""
+        script = """(svg, point) => {
+            const [box, [x, y]] = [svg.getBoundingClientRect(), svg.place(point)]
+            return [box.left + x, box.top + y]
+        }"""
+        mouse, picture = self.page.mouse, self.page.locator(".picture svg")
+        mouse.move(*picture.evaluate(script, list(start)))
+        mouse.down()
+        mouse.move(*picture.evaluate(script, list(end or start)), steps=2)
+        mouse.up()
 
     def upload(self, files):
         payload = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]

@@ -10,37 +10,13 @@ from playwright.sync_api import expect
 
 from sapg_app.limits import MAX_UPLOAD_BYTES
 from sapg_core import example, load_ellipse, read_problem, solve, verify
-from tests.browsing import Tab, serve_app, wait_until
+from tests.browsing import wait_until
 from tests.cases import TEN_BAR, TEN_BAR_OPTIMUM, ten_bar_files
 
 pytestmark = pytest.mark.browser
 
 QUICK = "?iterations=60&animate=false"
 AUTO = "?methods=auto&animate=false"
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    log = tmp_path_factory.mktemp("server") / "log"
-    with log.open("w") as stream, serve_app(stderr=stream) as (address, _):
-        yield address, log
-
-
-@pytest.fixture
-def visit(browser, server):
-    address, log = server
-    tabs, logged = [], len(log.read_text())
-
-    def open_tab(query="", **options):
-        tabs.append(Tab(browser, address + query, **options))
-        return tabs[-1]
-
-    yield open_tab
-    for tab in tabs:
-        tab.page.close()
-        assert tab.faults == []
-    raised = set(re.findall(r"(?m)^[\w.]*?(\w+(?:Error|Exception))\b", log.read_text()[logged:]))
-    assert raised <= {"StreamClosedError", "WebSocketClosedError"}  # Panel logs these if a tab closes mid-frame
 
 
 def test_the_paper_runs_without_a_click_and_fits_the_screen(visit):
@@ -69,7 +45,7 @@ def test_each_control_changes_the_result_and_two_tabs_are_independent(visit):
     problem = example("paper").replace(volume_limit=0.2, load_cases=load_ellipse(12, 6e4, 1.2e5, 25))
     assert value == pytest.approx(solve(problem, "sapg", mu0=3, L=2e6, iterations=60).objective, rel=1e-6)
     tab.page.get_by_role("slider", name="mu0").press("End")
-    expect(tab.box("mu0")).to_have_value("1000")
+    expect(tab.box("mu0")).to_have_value("1,000")
     tab.finished(unlike=value)
     assert other.finished() == untouched
 
@@ -107,7 +83,7 @@ def test_the_controls_and_the_optimum_follow_the_example(visit):
     tab = visit(QUICK)
     tab.finished()
     tab.choose(0, "Bridge")
-    expect(tab.page.get_by_text("f* = 3177.5")).to_be_visible()
+    expect(tab.page.get_by_text("f* = 3,177.5")).to_be_visible()
     expect(tab.menu(1)).to_have_text("1: lorry at 6 m")
     tab.choose(1, "2: lorry at 12 m")
     expect(tab.page).to_have_url(re.compile("case=1"))

@@ -35,11 +35,11 @@ def test_a_script_gets_what_solve_gives():
 @pytest.mark.parametrize("name", [*EXAMPLES, "grid"])
 def test_every_example_opens_with_working_settings_in_every_view(name):
     model = TrussModel(example=name, iterations=120, colour="force", deformation=5, use_direction=True)
-    shown = [getattr(views, view)(model) for view in views.__all__ if view not in ("Slider", "TheoryView")]
+    shown = {view: getattr(views, view)(model) for view in views.__all__ if view not in ("Slider", "TheoryView")}
     results = model.run()
     model.robustness.run()
     assert all(result.objective < result.history[0].objective for result in results.values())
-    assert f"{results['sapg'].objective:#.7g}" in shown[views.__all__.index("StatusTable") - 1].layout.object
+    assert f"{results['sapg'].objective:,.7g}" in shown["StatusTable"].layout.object
 
 
 def test_after_200_changes_one_run_is_alive_and_it_is_the_last():
