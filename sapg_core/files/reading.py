@@ -119,7 +119,8 @@ def _sheets(name: str, data: bytes, encoding: str | None) -> list[Sheet]:
         sheets = read_workbook(name, data)
         return [sheets[0]._replace(title=title)] if len(sheets) == 1 and not table_of_title(sheets[0].title) else sheets
     if is_remark_title(title):
-        return [Sheet(name, title, [(0, [line]) for line in data[:20_000].decode(errors="replace").splitlines()], ",")]
+        lines = data[:20_000].decode(errors="replace").splitlines()
+        return [Sheet(name, title, [(number, [line]) for number, line in enumerate(lines, start=1)], ",")]
     return [read_sheet(name, title, decode(name, data, encoding))]
 
 

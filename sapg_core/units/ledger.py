@@ -13,6 +13,7 @@ class Ledger:
     def __init__(self) -> None:
         self.declared: list[str] = []  # units for the whole file, each for the quantities that it fits
         self.by_kind: dict[str, str] = {}  # the same, where the file says for what
+        self.remarks: list[tuple[str, str]] = []  # titles and notes with their places, to check against what is read
         self._named: dict[str, Unit] = {}
         self._unnamed: dict[str, str] = {}  # the kind of each quantity
 

@@ -17,6 +17,7 @@ from .places import Places, coordinates, node_labels
 from .settings import Settings, settings_table
 from .sheet import Sheet, label_of
 from .sorting import sort_sheets
+from .statements import refuse_unread_values
 from .supports import read_supports
 from .table import Table
 from .vocabulary import COLUMNS
@@ -79,6 +80,10 @@ def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) 
         default = settings.number(column)
         return bars.numbers(column, blank=default) if bars and bars.uses(column) else default
 
+    def values_of(name: str) -> list[float]:
+        return [] if (values := per_bar(name)) is None else np.ravel(values).tolist()
+
+    refuse_unread_values(ledger.remarks, values_of)
     if (moduli := per_bar("youngs_modulus")) is None:
         raise InputError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
     holds = [hold for table in supports for hold in read_supports(table, places, flat=flat)]

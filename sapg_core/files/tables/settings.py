@@ -10,6 +10,7 @@ from ...units import KINDS, Ledger, is_unit, listed_units
 from ..checks import listed_section
 from .remarks import REMEDY, is_prose, is_remark_name
 from .sheet import Sheet, find_header, named, text_of
+from .statements import refuse_other_signs
 from .table import Table
 from .vocabulary import SETTINGS, key_of, lookup, words_of
 
@@ -40,6 +41,8 @@ class Settings:
             name, value = table.filled(row, "name"), table.cell(row, "value")
             key, unit = named(name, _NAMES)
             words = set(words_of(name))
+            if key is None:
+                refuse_other_signs(f"{table.name}, row {table.lines[row]}", f"{text_of(name)} {text_of(value)}")
             if key is None and words & {"unit", "units"} and (kinds := words & KINDS.keys()):
                 ledger.by_kind[kinds.pop()] = text_of(value)
             elif key is None and key_of(name) in KINDS and is_unit(text_of(value)):

@@ -9,6 +9,7 @@ from ...units import Ledger, mentioned_units
 from .numbers import is_number
 from .remarks import REMEDY, is_remark_name
 from .sheet import NAMES, Sheet, find_header, named, text_of
+from .statements import refuse_other_signs
 from .vocabulary import RESULT_SHEETS, TITLES, key_of, words_of
 
 _TABLE_OF_WORD = {word.strip(): table for table, words in TITLES.items() for word in words.split(",")}
@@ -108,7 +109,9 @@ def _account_for(sheet: Sheet, ledger: Ledger) -> None:
             )
         if "unit" not in sheet.title.lower():
             warn(f"{sheet.name} holds only text, and is taken as a remark.")
-    for _, cells in sheet.rows[:200]:
+    for line, cells in sheet.rows[:200]:
         text = " ".join(text_of(cell) for cell in cells if cell != "")
+        refuse_other_signs(place := f"{sheet.name}, row {line}", text)
+        ledger.remarks.append((place, text))
         if re.search(r"(?i)\bunits?\b|\ball (dimensions|values)\b", f"{sheet.title} {text}"):
             ledger.declared += mentioned_units(f"units {text}")

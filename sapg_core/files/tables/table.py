@@ -13,6 +13,7 @@ from ...units import Ledger, as_kind, is_unit, mentioned_units, split_quantity
 from .numbers import decimal_marks, is_number, readings
 from .remarks import account_for_column, is_prose, is_remark_name
 from .sheet import HEADER_WITHIN, NAMES, Cell, Row, Sheet, find_header, header_fit, named, text_of
+from .statements import refuse_other_signs
 from .vocabulary import COLUMNS, NEEDED, TOTALS, key_of, words_of
 
 _DASHES = ("-", "–", "—", "[-]", "(-)")
@@ -27,6 +28,7 @@ class Table:
         start = _require_header(sheet, kind)
         self.header = header = sheet.rows[start][1]
         self.places, self.units = self._place_columns()
+        self._note(self.name, sheet.title.replace("_", " "))
         for row in sheet.rows[:start]:
             self._read_margin(row)
         rows = list(self._data(sheet.rows[start + 1 :]))
@@ -190,8 +192,13 @@ class Table:
                 "Move it to the table that it belongs to. If it is a remark, start it with #."
             )
         text = " ".join(map(text_of, filled))
+        self._note(f"{self.name}, row {line}", text)
         for_all = re.search(r"(?i)\bunits\b|\ball (dimensions|values)\b", text)
         (self.ledger.declared if for_all else self._declared).extend(mentioned_units(text))
+
+    def _note(self, place: str, text: str) -> None:
+        refuse_other_signs(place, text, heads_loads=self.kind == "loads")
+        self.ledger.remarks.append((place, text))
 
     def _take_units(self, cells: list[Cell]) -> bool:
         """If the row has a unit under columns of numbers, and nothing else."""
@@ -264,6 +271,8 @@ class Table:
                 and not self._holds_units(place, cells)
             ):
                 filled = [(line, cell) for line, cell in zip(self.lines, cells, strict=True) if cell != ""]
+                for cell, line in {cell: line for line, cell in filled[:1000]}.items():
+                    refuse_other_signs(f"{self.name}, row {line}", text_of(cell))
                 account_for_column(self.name, self.kind, header[place], filled, others)
                 if self.kind == "settings" or is_remark_name(header[place]):
                     self._refuse_units_in_remarks(filled)

@@ -147,6 +147,21 @@ WEIGHTY = {
     "include", "enabled", "use", "status", "release", "hinge", "case", "load", "support", "category", "nature",
     "action", "scenario", "pattern", "combo", "factor", "unit", "units", "fixed", "restraint",
 }  # fmt: skip
+# Patterns for what a title or a note may state.
+_DOWN = r"\bdown(?:wards?)?\b|↓|\bunten\b"
+STATEMENTS = {
+    "positive": r"\bpos(?:itive?)?\b|\bplus\b|(?<![\w+])\+(?:ve\b|[xyz]\b|(?!\s*\w)|(?=\s*down))",
+    "negative": r"\bneg(?:ative?)?\b|\bminus\b|(?<!\w)[-−](?:ve|[xyz])\b|\([-−]\)",
+    "down": _DOWN,
+    "against": rf"{_DOWN}|\bgravity\b|\bleft(?:wards?)?\b|←",
+    "along": r"\bup(?:wards?|lift)?\b|\bright(?:wards?)?\b(?!.hand)|[↑→]",
+    "scale": r"\b10\s*(?:(?:\^|\*\*)\s*[-+]?\d|[²³⁶⁹⁻])|(?<![\w\s])\s*[x×*]\s*10+\b|[a-z]{2}\s+[x×*]\s*10+\b"
+    r"|\b(?:thousands|millions)\b|(?<!\d)['’]000|(?:\bin\s+|[(\[])(?:10{2,}|1e\+?\d)\s*(?:k?N|lbf?|Pa|psi)\b",
+    "factor": r"(?:\bfactor(?:s|ed)?\b|\bmultipl\w+|\b(?:gamma|fos|[ls]f)\b|γ)[^\d,;]{0,25}"
+    r"(?!1(?:[.,]0+)?(?![.,]?\d))\d"
+    r"|\b(?:loads?|forces?)\s*[x×*]\s*\d|\d\s*[x×*]\s*(?:loads?|forces?)\b|\d\s+(?:\w+\s)?factor\b",
+    "included": r"(?<!not )\b(?:already|incl(?:ude[sd]?|uding)?)\b",
+}
 
 PINS = {"pin", "pinned", "fixed", "fix", "hinge", "hinged", "all", "clamped", "encastre", "pinsupport", "fixedsupport"}
 ROLLERS = {"roller", "rollers", "rollersupport"}

@@ -1,0 +1,50 @@
+"""What titles, names and notes state is read or refused."""
+
+import pytest
+
+from sapg_core import InputError, read_problem
+from sapg_core.errors import collect_warnings
+from tests.cases import ten_bar_files
+
+from .test_tables import LOADS, assert_is_the_ten_bar
+
+
+def refused(words, **tables):
+    with pytest.raises(InputError, match=words), collect_warnings():
+        read_problem(ten_bar_files(**tables))
+
+
+def everywhere(text):
+    return [{"loads": f'"{text}"\n{LOADS}'}, {"loads": f'{LOADS}"Note: {text}"\n'}, {"notes": text}]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        *((text, "a downward one is negative") for text in (
+            "Loads in N (downward positive)", "+ve down", "Fy is positive downwards", "Uplift is negative",
+            "down = +", "Gravity loads are positive", "positive down negative up", "Fx positive to the left",
+        )),
+        *((text, "a factor that is not applied") for text in (
+            "Load factor = 1.5", "Multiply by 1.35", "γf = 1.4", "Loads (10^3 N)", "Loads (x1000)", "in thousands",
+        )),
+        ("E = 70 GPa", "a value for youngs_modulus"),
+        ("Aluminium, Young's modulus 70 GPa", "a value for youngs_modulus"),
+        ("density = 7850", "a value for density"),
+    ],
+)  # fmt: skip
+def test_a_remark_that_would_change_the_answer_is_refused(text, words):
+    for tables in everywhere(text):
+        refused(words, **tables)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Positive up, negative down", "Downward loads are negative", "Load factor 1.5 included", "Load factor = 1.0",
+        "E = 210 GPa", "A = 2000 mm2", "Span = 6 m, 2 x 1000 bolts", "Dead + live, job 1000", "Load at E = 40 kN",
+    ],
+)  # fmt: skip
+def test_a_remark_that_agrees_is_a_remark(text):
+    for tables in everywhere(text):
+        assert_is_the_ten_bar(ten_bar_files(**tables))
