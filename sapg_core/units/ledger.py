@@ -19,7 +19,7 @@ class Ledger:
 
     def size(self, kind: str, name: str, place: str, unit: str = "", nearby: list[str] | None = None) -> float:
         """What takes a quantity to SI: by its own unit, or one declared near it, or one declared for the file."""
-        unit = unit or _fitting(nearby or [], kind, place) or self._for_the_file(kind, place)
+        unit = unit or self.stated(kind, place, nearby)
         if not unit:
             self._unnamed[name] = kind
             return 1.0
@@ -40,6 +40,10 @@ class Ledger:
         if units.assumed and any(unit.size != 1 for unit in self._named.values()):
             warn(f"These name no unit, and are taken as SI: {listing(units.assumed, 20)}.")
         return units
+
+    def stated(self, kind: str, place: str, nearby: list[str] | None = None) -> str:
+        """The unit that is declared near a quantity or for the file, if any."""
+        return _fitting(nearby or [], kind, place) or self._for_the_file(kind, place)
 
     def _for_the_file(self, kind: str, place: str) -> str:
         like = {"modulus": "stress", "displacement": "length", "diameter": "length"}.get(kind, kind)

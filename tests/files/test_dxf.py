@@ -101,3 +101,22 @@ def test_lines_added_to_our_own_drawing_count():
     with collect_warnings() as said:
         problem = read_problem({"r.dxf": stream.getvalue().encode()})
     assert len(problem.truss.bars) == simple.members + 1 and "was changed" in " ".join(said)
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        {"settings.csv": TABLES["settings.csv"] + b"units,mm\n"},
+        {"supports.csv": TABLES["supports.csv"].replace(b"x,y,", b"x (mm),y (mm),")},
+    ],
+)
+def test_a_drawing_without_a_unit_takes_the_stated_one(stated):
+    with collect_warnings():
+        problem = read_problem(TABLES | stated | {"t.dxf": drawing(warren, units=0)})
+    assert problem.truss.nodes.max() == pytest.approx(8) and problem.units["length"].symbol == "mm"
+
+
+def test_a_drawing_and_a_setting_must_agree_on_the_unit():
+    files = TABLES | {"settings.csv": TABLES["settings.csv"] + b"units,mm\n", "t.dxf": drawing(warren, units=6)}
+    with pytest.raises(InputError, match=r"is in m \(\$INSUNITS\), but the tables give mm"), collect_warnings():
+        read_problem(files)

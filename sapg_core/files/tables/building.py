@@ -10,7 +10,7 @@ from ...arrays import Floats, Indices
 from ...errors import InputError, listing, warn
 from ...limits import MAX_BARS, MAX_NODES, require_within
 from ...truss import Domain, Problem, Truss, fill_domain, usual_spacing
-from ...units import Ledger, Units
+from ...units import Ledger, Units, require_unit
 from ..schema import FORMAT, require_known_format
 from .loads import FORCES, read_loads
 from .places import Places, coordinates, node_labels
@@ -60,8 +60,8 @@ def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) 
     supports = [*tables.get("supports", []), *([nodes] if nodes and _has_supports(nodes) else [])]
     loads = [*tables.get("loads", []), *([nodes] if nodes and any(map(nodes.uses, FORCES)) else [])]
 
-    if drawn and drawn.unit:
-        ledger.by_kind.setdefault("length", drawn.unit)
+    if drawn:
+        drawn = _in_stated_unit(drawn, [*supports, *loads], ledger)
     geometry = _geometry(one, settings, drawn, [*supports, *loads])
     assert geometry.nodes is not None
     has_weight = any(key in settings for key in ("gravity", "gravity_x", "gravity_y", "gravity_z"))
@@ -110,6 +110,33 @@ def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) 
         if bars and error.bars:
             error.args = bars.error(error.bars[0], str(error)).args
         raise
+
+
+def _in_stated_unit(drawn: Geometry, placed: list[Table], ledger: Ledger) -> Geometry:
+    """A drawing with no unit of its own takes that of its tables."""
+    stated = ledger.stated("length", drawn.name)
+    beside = [] if stated or drawn.unit else [table.unit_of("x") for table in placed if table.uses("x")]
+    units = list(dict.fromkeys(require_unit(u, "length", drawn.name) for u in (drawn.unit, stated, *beside) if u))
+    if len(units) > 1:
+        first, second = (unit.symbol for unit in units[:2])
+        raise InputError(
+            f"{drawn.name} is in {first} ($INSUNITS), but the tables give {second} as the unit of length. "
+            "Correct the one that is wrong."
+            if drawn.unit
+            else f"{drawn.name} names no unit, and its tables use both {first} and {second}. Add the setting units."
+        )
+    if not units:
+        return drawn
+    [(symbol, size)] = units
+    ledger.by_kind.setdefault("length", symbol)
+    if drawn.unit:
+        return drawn
+    rings = [ring * size for ring in drawn.domain.rings] if drawn.domain else []
+    return drawn._replace(
+        nodes=None if drawn.nodes is None else drawn.nodes * size,
+        domain=Domain(rings[0], rings[1:]) if rings else None,
+        unit=symbol,
+    )
 
 
 def _has_supports(nodes: Table) -> bool:

@@ -86,6 +86,11 @@ class Table:
             raise self.error(row, f"{name} is given in both {unit} and {own}. Keep one.")
         return self._number(row, cell, name) * self._size(name, kind, own or unit, place)
 
+    def unit_of(self, column: str) -> str:
+        """The one that its header, its title or the file gives."""
+        kind = COLUMNS[self.kind][column].kind or ""
+        return self.units.get(column) or self.ledger.stated(kind, self.name, self._declared)
+
     def require_alike(self, columns: list[str]) -> None:
         """Beside x in mm, a bare y is not meant to be in metres. But nothing says so."""
         used = [column for column in columns if self.uses(column)]
