@@ -6,7 +6,7 @@ from sapg_core import InputError, read_problem
 from sapg_core.errors import collect_warnings
 from tests.cases import ten_bar_files
 
-from .test_tables import LOADS, assert_is_the_ten_bar
+from .test_tables import IN_MM, KN, LOADS, assert_is_the_ten_bar
 
 
 def refused(words, **tables):
@@ -48,3 +48,18 @@ def test_a_remark_that_would_change_the_answer_is_refused(text, words):
 def test_a_remark_that_agrees_is_a_remark(text):
     for tables in everywhere(text):
         assert_is_the_ten_bar(ten_bar_files(**tables))
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        *({"loads": None, name: KN} for name in ("Loads (kN)", "loads_kN", "job 2 - loads in KN rev B", "LoadsKN")),
+        {"nodes": None, "nodes_mm": IN_MM},
+        {"nodes": None, "nodes in mm": IN_MM},
+        {"loads": None, "mm job - loads in use": LOADS},
+        {"loads": KN, "Notes": "All loads in kN"},
+        {"nodes": IN_MM, "Notes": "Coordinates are in mm."},
+    ],
+)
+def test_a_unit_in_a_name_or_a_note_is_read(tables):
+    assert_is_the_ten_bar(ten_bar_files(**tables))

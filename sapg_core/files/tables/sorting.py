@@ -9,7 +9,7 @@ from ...units import Ledger, mentioned_units
 from .numbers import is_number
 from .remarks import REMEDY, is_remark_name
 from .sheet import NAMES, Sheet, find_header, named, text_of
-from .statements import refuse_other_signs
+from .statements import refuse_other_signs, says
 from .vocabulary import RESULT_SHEETS, TITLES, key_of, words_of
 
 _TABLE_OF_WORD = {word.strip(): table for table, words in TITLES.items() for word in words.split(",")}
@@ -20,6 +20,14 @@ def table_of_title(title: str) -> str | None:
     """By the last word that names one, as in "truss 3 - node loads"."""
     tables = [_TABLE_OF_WORD[word] for word in words_of(re.sub(r"\d", " ", title)) if word in _TABLE_OF_WORD]
     return tables[-1] if tables and title not in RESULT_SHEETS else None
+
+
+def units_of_title(title: str) -> list[str]:
+    """Those that follow the table's name, as in "Loads (kN)" or "nodes_mm"."""
+    words = re.findall(r"[^\s_,;()\[\]-]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", title))
+    start = max((at for at, word in enumerate(words) if table_of_title(word)), default=-1) + 1
+    named = [word for word in words[start:-1] if word != "in"] + words[start:][-1:]
+    return [unit for word in named for unit in mentioned_units(f"({word})")]
 
 
 def is_remark_title(title: str) -> bool:
@@ -115,3 +123,5 @@ def _account_for(sheet: Sheet, ledger: Ledger) -> None:
         ledger.remarks.append((place, text))
         if re.search(r"(?i)\bunits?\b|\ball (dimensions|values)\b", f"{sheet.title} {text}"):
             ledger.declared += mentioned_units(f"units {text}")
+        elif says("quantity", text):
+            ledger.declared += mentioned_units(text)

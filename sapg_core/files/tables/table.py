@@ -13,6 +13,7 @@ from ...units import Ledger, as_kind, is_unit, mentioned_units, split_quantity
 from .numbers import decimal_marks, is_number, readings
 from .remarks import account_for_column, is_prose, is_remark_name
 from .sheet import HEADER_WITHIN, NAMES, Cell, Row, Sheet, find_header, header_fit, named, text_of
+from .sorting import units_of_title
 from .statements import refuse_other_signs
 from .vocabulary import COLUMNS, NEEDED, TOTALS, key_of, words_of
 
@@ -24,7 +25,7 @@ class Table:
 
     def __init__(self, sheet: Sheet, kind: str, ledger: Ledger) -> None:
         self.name, self.kind, self.delimiter, self.ledger = sheet.name, kind, sheet.delimiter, ledger
-        self._declared: list[str] = []  # units that its remarks mention
+        self._declared = units_of_title(sheet.title)  # and those that its remarks mention
         start = _require_header(sheet, kind)
         self.header = header = sheet.rows[start][1]
         self.places, self.units = self._place_columns()

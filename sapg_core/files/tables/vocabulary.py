@@ -160,6 +160,7 @@ STATEMENTS = {
     "factor": r"(?:\bfactor(?:s|ed)?\b|\bmultipl\w+|\b(?:gamma|fos|[ls]f)\b|γ)[^\d,;]{0,25}"
     r"(?!1(?:[.,]0+)?(?![.,]?\d))\d"
     r"|\b(?:loads?|forces?)\s*[x×*]\s*\d|\d\s*[x×*]\s*(?:loads?|forces?)\b|\d\s+(?:\w+\s)?factor\b",
+    "quantity": r"\b(?:loads?|forces?|dimensions?|lengths?|coordinates?|areas?|stress(?:es)?|modul(?:us|i)|(?-i:E))\b",
     "included": r"(?<!not )\b(?:already|incl(?:ude[sd]?|uding)?)\b",
 }
 
