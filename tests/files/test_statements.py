@@ -63,3 +63,10 @@ def test_a_remark_that_agrees_is_a_remark(text):
 )
 def test_a_unit_in_a_name_or_a_note_is_read(tables):
     assert_is_the_ten_bar(ten_bar_files(**tables))
+
+
+@pytest.mark.parametrize("mark", ['""""', "''", "〃", "Ditto", "do.", "same as above", "-”-"])
+def test_a_ditto_repeats_the_cell_above(mark):
+    assert_is_the_ten_bar(
+        ten_bar_files(loads=LOADS.replace("gravity,1,E", f"{mark},1,E"), supports=f"node,fixed\nA,xy\nB,{mark}\n")
+    )

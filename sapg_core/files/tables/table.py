@@ -15,7 +15,7 @@ from .remarks import account_for_column, is_prose, is_remark_name
 from .sheet import HEADER_WITHIN, NAMES, Cell, Row, Sheet, find_header, header_fit, named, text_of
 from .sorting import units_of_title
 from .statements import refuse_other_signs
-from .vocabulary import COLUMNS, NEEDED, TOTALS, key_of, words_of
+from .vocabulary import COLUMNS, DITTO_MARKS, DITTOS, NEEDED, TOTALS, key_of, words_of
 
 _DASHES = ("-", "–", "—", "[-]", "(-)")
 
@@ -38,6 +38,8 @@ class Table:
         columns = list(zip(*padded, strict=True)) or [()] * width
         self.lines = [line for line, _ in rows]
         self.cells = {name: columns[place] for name, place in self.places.items()}
+        for name in self.cells.keys() & {"case", "axis", "acts", "fixed"}:
+            self.cells[name] = self._without_dittos(name)
         self._unit_columns = [columns[place] for place in range(width) if self._holds_units(place, columns[place])]
         self._account_for_columns(columns)
         numeric = (self.cells[name] for name in self.cells if COLUMNS[kind][name].kind is not None)
@@ -255,6 +257,16 @@ class Table:
             started, parted_at = True, None
             yield line, cells
 
+    def _without_dittos(self, column: str) -> tuple[Cell, ...]:
+        cells = list(self.cells[column])
+        dittos = set(filter(_is_ditto, set(cells)))
+        for row in (row for row, cell in enumerate(cells) if cell in dittos):
+            if row:
+                cells[row] = cells[row - 1]
+            elif not key_of(cells[row]):
+                raise self.error(row, f"{column} is a ditto mark, with nothing above it. Write it out.")
+        return tuple(cells)
+
     def _names_its_case(self, cells: list[Cell]) -> bool:
         return self.places.get("case", len(cells)) < len(cells) and cells[self.places["case"]] != ""
 
@@ -305,6 +317,11 @@ class Table:
                     f"{self.name}, row {line}: a remark names the unit {unit}. "
                     f"Put it in a column unit, or in the header."
                 )
+
+
+def _is_ditto(cell: Cell) -> bool:
+    marks = set(text_of(cell)) - set("-– ")
+    return "".join(words_of(cell)) in DITTOS or (bool(marks) and marks <= set(DITTO_MARKS))
 
 
 def _unit_in(cell: Cell) -> str:
