@@ -1,12 +1,13 @@
 """What titles, names and notes state is read or refused."""
 
 import pytest
+from openpyxl.styles import Font
 
 from sapg_core import InputError, read_problem
 from sapg_core.errors import collect_warnings
 from tests.cases import ten_bar_files
 
-from .test_tables import IN_MM, KN, LOADS, assert_is_the_ten_bar
+from .test_tables import IN_MM, KN, LOADS, assert_is_the_ten_bar, xlsx
 
 
 def refused(words, **tables):
@@ -70,3 +71,17 @@ def test_a_ditto_repeats_the_cell_above(mark):
     assert_is_the_ten_bar(
         ten_bar_files(loads=LOADS.replace("gravity,1,E", f"{mark},1,E"), supports=f"node,fixed\nA,xy\nB,{mark}\n")
     )
+
+
+def test_a_row_that_is_hidden_or_struck_through_is_asked_about():
+    def hide(row):
+        return xlsx(lambda book: setattr(book["loads"].row_dimensions[row], "hidden", True))
+
+    def strike(cell):
+        return xlsx(lambda book: setattr(book["loads"][cell], "font", Font(strike=True)))
+
+    for data, words in ((hide(3), "loads, row 3: it is hidden"), (strike("E4"), "loads, row 4: it is struck")):
+        with pytest.raises(InputError, match=words):
+            read_problem({"p.xlsx": data})
+    for data in (hide(9), strike("G4")):
+        assert_is_the_ten_bar({"p.xlsx": data})

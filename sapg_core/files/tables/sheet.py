@@ -21,6 +21,7 @@ class Sheet(NamedTuple):
     title: str
     rows: list[Row]  # those that hold anything
     delimiter: str = ""  # of a CSV file
+    set_aside: Mapping[int, str] = {}  # how a row, by its number, is marked as if it did not count
 
 
 def filled_rows(name: str, rows: Iterable[Row]) -> list[Row]:

@@ -37,6 +37,12 @@ class Table:
         padded = (cells if len(cells) == width else cells + [""] * (width - len(cells)) for _, cells in rows)
         columns = list(zip(*padded, strict=True)) or [()] * width
         self.lines = [line for line, _ in rows]
+        for at in (at for at, line in enumerate(self.lines) if line in sheet.set_aside):
+            raise self.error(
+                at,
+                f"it is {sheet.set_aside[self.lines[at]]}, so it may not be meant to count. "
+                "Delete the row, or show it as the others are.",
+            )
         self.cells = {name: columns[place] for name, place in self.places.items()}
         for name in self.cells.keys() & {"case", "axis", "acts", "fixed"}:
             self.cells[name] = self._without_dittos(name)
