@@ -11,11 +11,12 @@ import numpy as np
 from ..analysis import Analysis
 from ..arrays import Floats
 from ..drawing import VISIBLE_SHARE, printable
+from .seals import DRAWING_MARK, sealed_drawing
 
 OWN_LAYERS = {"BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1, "MEMBERS": 4, "SUMMARY": 7}  # with colours
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "um": 13, "dm": 14}
 _LINEWEIGHTS = (13, 25, 35, 50, 70, 100, 140)  # hundredths of a millimetre, from those that DXF allows
-_RECORD, _CHUNK = "SAPG_PROBLEM", 120
+_CHUNK = 120
 
 
 def dxf_bytes(analysis: Analysis, notes: Sequence[str], names: Sequence[str], document: str) -> bytes:
@@ -66,15 +67,15 @@ def dxf_bytes(analysis: Analysis, notes: Sequence[str], names: Sequence[str], do
     encoded = document.encode().hex()  # which no program takes for an escape
     lines = np.pad(nodes, ((0, 0), (0, 3 - truss.dimension)))[truss.bars[shown]]
     parts = [fingerprint(list(lines)), *(encoded[at : at + 2 * _CHUNK] for at in range(0, len(encoded), 2 * _CHUNK))]
-    drawing.rootdict.add_xrecord(_RECORD).reset([(1, part) for part in parts])
+    drawing.rootdict.add_xrecord(DRAWING_MARK).reset([(1, part) for part in parts])
     stream = io.StringIO()
     drawing.write(stream)
-    return drawing.encode(stream.getvalue())
+    return sealed_drawing(drawing.encode(stream.getvalue()))
 
 
 def stored_text(drawing: Any) -> tuple[str, str]:
     """The document that one of ours carries, and the fingerprint of the lines that it was written with."""
-    if (record := drawing.rootdict.get(_RECORD)) is None:
+    if (record := drawing.rootdict.get(DRAWING_MARK)) is None:
         return "", ""
     written, *parts = (tag.value for tag in record.tags)
     return bytes.fromhex("".join(parts)).decode(), written

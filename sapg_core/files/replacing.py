@@ -9,6 +9,7 @@ from ..truss import Problem
 from .csv_file import csv_bytes
 from .json_file import problem_document, to_json
 from .reading import source_files
+from .seals import is_edited_document, is_edited_drawing, is_edited_workbook
 from .tables import RESULT_SHEETS, TITLES, problem_tables, table_of_title
 from .text import decode, read_bytes
 
@@ -59,15 +60,20 @@ def require_template_fits(out: Path, problem: Problem) -> None:
 def _require_result(path: Path) -> None:
     data, suffix = read_bytes(path), path.suffix.lower()
     if suffix == ".json":
-        is_result = bool({"result", "analysis"} & _document(path).keys())
+        is_result = bool({"result", "analysis"} & (document := _document(path)).keys())
+        is_edited = is_edited_document(document)
     elif suffix == ".xlsx":
         titles = set(_cells(path.name, data))
         is_result = set(RESULT_SHEETS[:3]) <= titles <= {*RESULT_SHEETS, *TITLES}
+        is_edited = is_result and is_edited_workbook(data)
     else:
         marks = {".csv": b"buckling_ratio", ".svg": b'role="img"><title>', ".dxf": b"\nSAPG"}
         is_result = marks.get(suffix, b"\0never") in (data if suffix == ".dxf" else data[:400])
+        is_edited = suffix == ".dxf" and is_edited_drawing(data)
     if not is_result:
         raise InputError(f"{path} exists, and is not an earlier result. {_REMEDY}")
+    if is_edited:
+        raise InputError(f"{path} is a result that was edited or saved again since it was written. {_REMEDY}")
 
 
 def _document(path: Path) -> dict:

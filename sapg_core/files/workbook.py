@@ -13,9 +13,10 @@ from openpyxl.utils import get_column_letter
 from ..drawing import printable
 
 
-def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
+def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]], keywords: str | None = None) -> bytes:
     """Each sheet's first row is its header."""
     book = openpyxl.Workbook(write_only=True)
+    book.properties.keywords = keywords
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"

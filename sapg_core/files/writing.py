@@ -18,6 +18,7 @@ from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json
 from .report_rows import shown_rows
+from .seals import WORKBOOK_MARK, sealed_document, sealed_workbook
 from .tables import Rows, problem_tables
 
 Source = Result | Structure | None  # what an analysis is of
@@ -76,7 +77,7 @@ def _json(analysis: Analysis, source: Source) -> bytes:
     else:
         report = (source.summary() if source else {}) | analysis.summary() | bar_report(analysis)
         document = problem_document(_with_design(analysis)) | {"analysis": report}
-    return (to_json(document) + "\n").encode()
+    return (to_json(sealed_document(document)) + "\n").encode()
 
 
 def _xlsx(analysis: Analysis, source: Source) -> bytes:
@@ -109,7 +110,7 @@ def _xlsx(analysis: Analysis, source: Source) -> bytes:
     }
     if steps:
         sheets["trade-off"] = shown([tuple(steps[0]), *(tuple(step.values()) for step in steps)])
-    return workbook_bytes(sheets | problem_tables(_with_design(analysis)))
+    return sealed_workbook(workbook_bytes(sheets | problem_tables(_with_design(analysis)), WORKBOOK_MARK))
 
 
 def _svg(analysis: Analysis, _: Source) -> bytes:
