@@ -23,6 +23,7 @@ def read_document(text: str) -> tuple[Document, Units]:
     """In SI, if it names units."""
     ledger = Ledger()
     document = parse(Document, text, lambda data: to_si(data, ledger))
+    ledger.require_likely_modulus(document.youngs_modulus)
     units = ledger.units()
     if document.shown_units and not units:
         raise InputError('shown_units needs to know what the numbers are in. Add "units", such as "SI".')

@@ -31,7 +31,7 @@ def to_si(document: dict[str, Any], ledger: Ledger) -> dict[str, Any]:
     if isinstance(stated, list) and all(isinstance(unit, str) for unit in stated):
         stated = ", ".join(stated)
     if isinstance(stated, str):
-        ledger.declared += listed_units(stated, "units")
+        ledger.state_system(listed_units(stated, "units"))
     elif not isinstance(stated, dict):
         raise InputError('units is not an object. Write it like {"length": "mm", "force": "kN"}.')
     for name, unit in stated.items() if isinstance(stated, dict) else ():

@@ -2,11 +2,19 @@
 
 import re
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..errors import InputError, listing, warn
 from .spelling import KINDS, Unit, as_kind, is_unit, require_unit
 from .system import Units
 
 _PLAIN_WORDS = {"in", "s", "t", "g", "l", "j", "bar", "'", '"', "foot", "sec", "tf", "um", "dan", "pa"}
+_IN_A_SYSTEM = {
+    "area": "{length}2", "volume": "{length}3", "inertia": "{length}4", "stress": "{force}/{length}2",
+    "modulus": "{force}/{length}2", "acceleration": "{length}/s2",
+}  # fmt: skip
+_MODULI = (5e8, 2e12)  # Pa: from plastics to beyond diamond
 
 
 class Ledger:
@@ -16,10 +24,29 @@ class Ledger:
         self.remarks: list[tuple[str, str]] = []  # titles and notes with their places, to check against what is read
         self._named: dict[str, Unit] = {}
         self._unnamed: dict[str, str] = {}  # the kind of each quantity
+        self._system: dict[str, str] = {}  # its length and force
+        self._derived: dict[str, Unit] = {}  # from the system, by the name of each quantity
+
+    def state_system(self, units: list[str]) -> None:
+        """A list such as N, mm is a consistent system: the units of the other quantities follow from it."""
+        self.declared += units
+        for kind in ("length", "force"):
+            if len(fitting := {unit.symbol for text in units if (unit := as_kind(text, kind))}) == 1:
+                self._system[kind] = fitting.pop()
+
+    def require_likely_modulus(self, moduli: ArrayLike) -> None:
+        """Beside kN and m, E is often typed in Pa or GPa all the same. `moduli` are in SI."""
+        if (unit := self._derived.get("youngs_modulus")) is None:
+            return
+        for value in (value for value in np.unique(moduli) if not _MODULI[0] <= value <= _MODULI[1]):
+            raise InputError(
+                f"youngs_modulus is {value / unit.size:g} with no unit. The stated units make that {unit.symbol}, or "
+                f"{value / 1e9:g} GPa, which is unlikely. Write its unit beside it, as in 210 GPa."
+            )
 
     def size(self, kind: str, name: str, place: str, unit: str = "", nearby: list[str] | None = None) -> float:
         """What takes a quantity to SI: by its own unit, or one declared near it, or one declared for the file."""
-        unit = unit or self.stated(kind, place, nearby)
+        unit = unit or self.stated(kind, place, nearby) or self._of_the_system(kind, name, place)
         if not unit:
             self._unnamed[name] = kind
             return 1.0
@@ -37,13 +64,45 @@ class Ledger:
         taken = {kind: KINDS[kind] for kind in self._unnamed.values()}
         units = Units(**taken | {kind: unit.symbol for kind, unit in self._named.items()})
         units.assumed = tuple(f"{name} in {KINDS[kind]}" for name, kind in self._unnamed.items())
+        if self._derived:
+            derived = [f"{name} in {unit.symbol}" for name, unit in self._derived.items()]
+            warn(f"These name no unit, and follow from {', '.join(self._system.values())}: {listing(derived, 20)}.")
         if units.assumed and any(unit.size != 1 for unit in self._named.values()):
             warn(f"These name no unit, and are taken as SI: {listing(units.assumed, 20)}.")
         return units
 
+    def mention(self, text: str) -> None:
+        """A remark on the whole file. "Units: N, mm" states a system, but "All dimensions in mm" does not."""
+        if len(units := mentioned_units(text)) > 1 and re.search(r"(?i)\bunits?\b", text):
+            self.state_system(units)
+        else:
+            self.declared += units
+
     def stated(self, kind: str, place: str, nearby: list[str] | None = None) -> str:
         """The unit that is declared near a quantity or for the file, if any."""
         return _fitting(nearby or [], kind, place) or self._for_the_file(kind, place)
+
+    def _of_the_system(self, kind: str, name: str, place: str) -> str:
+        if "length" not in self._system or set(self._system.values()) <= {"m", "N"}:
+            return ""
+        length, pattern = self._system["length"], _IN_A_SYSTEM.get(kind, "")
+        # Those who work in feet give sections in inches, and those in mm or kN may give density and g in SI.
+        if (
+            kind == "density"
+            or (kind == "acceleration" and length in ("mm", "cm"))
+            or (length in ("ft", "yd") and kind in ("area", "inertia", "stress", "modulus"))
+            or ("force" in pattern and "force" not in self._system)
+        ):
+            raise InputError(
+                f"{place} names no unit, and the units {', '.join(self._system.values())} leave it in doubt. "
+                "Write its unit beside it, or add that to the units."
+            )
+        if not pattern:
+            return ""
+        unit = require_unit(pattern.format_map(self._system), kind, place)
+        if unit.size != 1:
+            self._derived[name] = unit
+        return unit.symbol
 
     def _for_the_file(self, kind: str, place: str) -> str:
         like = {"modulus": "stress", "displacement": "length", "diameter": "length"}.get(kind, kind)

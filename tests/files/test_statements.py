@@ -1,5 +1,7 @@
 """What titles, names and notes state is read or refused."""
 
+import json
+
 import pytest
 from openpyxl.styles import Font
 
@@ -7,7 +9,7 @@ from sapg_core import InputError, read_problem
 from sapg_core.errors import collect_warnings
 from tests.cases import ten_bar_files
 
-from .test_tables import IN_MM, KN, LOADS, assert_is_the_ten_bar, xlsx
+from .test_tables import BARS, IN_MM, KN, LOADS, assert_is_the_ten_bar, xlsx
 
 
 def refused(words, **tables):
@@ -85,3 +87,44 @@ def test_a_row_that_is_hidden_or_struck_through_is_asked_about():
             read_problem({"p.xlsx": data})
     for data in (hide(9), strike("G4")):
         assert_is_the_ten_bar({"p.xlsx": data})
+
+
+N_MM = {"nodes": IN_MM, "bars": BARS.replace("0.002", "2000")}
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        (N_MM | {"settings": 'units,"N, mm"\nE,210000\n'}, "youngs_modulus in N/mm², area in mm²"),
+        (N_MM | {"settings": "units,N-mm-GPa\nE,210\n"}, "area in mm²"),
+        (N_MM | {"settings": "E,210000\n", "notes": "Units: N, mm"}, "area in mm²"),
+        ({"loads": KN, "settings": 'units,"kN, m"\nE,210e6\n'}, "youngs_modulus in kN/m²"),
+    ],
+)
+def test_a_system_of_units_reaches_every_quantity(tables, words):
+    assert words in assert_is_the_ten_bar(ten_bar_files(**tables))[1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("units,kN m\nE,210e9\n", "unlikely"),
+        ("units,kN m\nE,210\n", "unlikely"),
+        ("units,mm\nE,210000\n", "youngs_modulus names no unit"),
+        ("units,kip ft\nE,29000 ksi\n", "area names no unit"),
+        ("units,N mm\nE,210000\ndensity,7850\n", "density names no unit"),
+    ],
+)
+def test_what_a_system_leaves_in_doubt_is_refused(settings, words):
+    refused(words, settings=settings)
+
+
+def test_a_system_of_units_in_json():
+    document = {
+        "units": "N, mm", "nodes": [[0, 0], [1000, 0]], "youngs_modulus": 2e5, "areas": 100, "volume_limit": 1e6,
+        "supports": [{"node": 0, "fixed": "xy"}, {"node": 1, "fixed": "y"}],
+        "load_cases": [{"steady": [{"node": 1, "force": [1, 0]}]}],
+    }  # fmt: skip
+    with collect_warnings():
+        problem = read_problem({"p.json": json.dumps(document).encode()})
+    assert (*problem.truss.youngs_modulus, *problem.areas, problem.volume_limit) == pytest.approx((2e11, 1e-4, 1e-3))

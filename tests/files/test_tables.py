@@ -74,7 +74,7 @@ READ = [
     {"loads": with_column(KN, "unit", "kN")},
     {"loads": re.sub(r"(,-?[\d.]{2,})", r"\1 kN", KN)},
     {"loads": KN, "settings": SETTINGS + "force unit,kN\n"},
-    {"loads": KN, "readme": "Units: kN and m\n"},
+    {"loads": KN, "readme": "Units: kN and m\n", "settings": "E,210e6\n"},
     {"nodes": headed(IN_MM, "id,X (mm),Y (mm)"), "bars": headed(BARS.replace("0.002", "20"), "from,to,Area (cm²)")},
     {"bars": headed(BARS.replace("0.002", "3.1000062"), "from,to,A (sq in)"), "settings": "E (ksi),30457.925\n"},
     {"settings": "name,value,unit\nE,210000,N/mm^2\nvolume_limit,70,litres\n"},

@@ -86,6 +86,7 @@ def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) 
     refuse_unread_values(ledger.remarks, values_of)
     if (moduli := per_bar("youngs_modulus")) is None:
         raise InputError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
+    ledger.require_likely_modulus(moduli)
     holds = [hold for table in supports for hold in read_supports(table, places, flat=flat)]
     cases, areas = read_loads(loads, places), per_bar("area")
     longest = None if geometry.domain and ends is not None and not bars else settings.number("max_bar_length")

@@ -60,7 +60,7 @@ class Settings:
             elif key and value != "":
                 self._rows[key] = table, row, unit
         if "units" in self._rows:
-            ledger.declared += listed_units(self.text("units"), self.name)
+            ledger.state_system(listed_units(self.text("units"), self.name))
 
     def __contains__(self, key: str) -> bool:
         return key in self._rows

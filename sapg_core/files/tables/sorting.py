@@ -122,6 +122,6 @@ def _account_for(sheet: Sheet, ledger: Ledger) -> None:
         refuse_other_signs(place := f"{sheet.name}, row {line}", text)
         ledger.remarks.append((place, text))
         if re.search(r"(?i)\bunits?\b|\ball (dimensions|values)\b", f"{sheet.title} {text}"):
-            ledger.declared += mentioned_units(f"units {text}")
+            ledger.mention(f"units {text}")
         elif says("quantity", text):
             ledger.declared += mentioned_units(text)

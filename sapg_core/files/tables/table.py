@@ -207,8 +207,10 @@ class Table:
             )
         text = " ".join(map(text_of, filled))
         self._note(f"{self.name}, row {line}", text)
-        for_all = re.search(r"(?i)\bunits\b|\ball (dimensions|values)\b", text)
-        (self.ledger.declared if for_all else self._declared).extend(mentioned_units(text))
+        if re.search(r"(?i)\bunits\b|\ball (dimensions|values)\b", text):
+            self.ledger.mention(text)
+        else:
+            self._declared += mentioned_units(text)
 
     def _note(self, place: str, text: str) -> None:
         refuse_other_signs(place, text, heads_loads=self.kind == "loads")
