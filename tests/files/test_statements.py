@@ -128,3 +128,16 @@ def test_a_system_of_units_in_json():
     with collect_warnings():
         problem = read_problem({"p.json": json.dumps(document).encode()})
     assert (*problem.truss.youngs_modulus, *problem.areas, problem.volume_limit) == pytest.approx((2e11, 1e-4, 1e-3))
+
+
+@pytest.mark.parametrize("header", ["Situation", "Lastfall"])
+def test_other_names_for_the_case(header):
+    assert_is_the_ten_bar(ten_bar_files(loads=LOADS.replace("case", header)))
+
+
+@pytest.mark.parametrize("names", [("a", "a", "b"), ("a", "", "b"), ("ULS", "SLS", "other")])
+def test_a_column_that_may_name_cases_is_asked_about(names):
+    loads = "Name,node,fy\n{},C,-1\n{},E,-1\n{},F,-1\n"
+    refused("'Name' may name load cases", loads=loads.format(*names))
+    with collect_warnings():
+        assert len(read_problem(ten_bar_files(loads=loads.format("P1", "P2", "P3"))).load_cases) == 1

@@ -8,6 +8,7 @@ from ...truss import refuse_out_of_scope
 from ...units import is_unit
 from .numbers import is_number
 from .sheet import Cell, label_of, text_of
+from .statements import says
 from .vocabulary import (
     COLUMNS,
     HARMLESS,
@@ -64,8 +65,20 @@ def account_for_column(
             f"{place}: the column {header!r} could change the answer, and is not one that can be read. "
             f"Rename it (the columns are {known}), or remove it. {REMEDY}{steady}"
         )
+    if table == "loads" and not others & keys(COLUMNS["loads"]["case"].names) and _could_be_cases(cells):
+        raise InputError(
+            f"{place}: the column {header!r} may name load cases. If it does, rename it case. "
+            "If all the rows act together, put the word note in its name."
+        )
     warn(f"{place}: the column {header!r} holds only text, and is taken as a remark.")
     return None
+
+
+def _could_be_cases(cells: Sequence[tuple[int, Cell]]) -> bool:
+    """Several names that repeat, that each head some rows, or that are the usual ones."""
+    names = {text_of(cell) for _, cell in cells}
+    rows = cells[-1][0] - cells[0][0] + 1
+    return len(names) > 1 and (len(names) < rows or any(says("case", name) for name in names))
 
 
 def _account_for_strays(place: str, table: str, cells: Sequence[tuple[int, Cell]]) -> None:

@@ -31,10 +31,11 @@ _FORCES = {
     **_by_axis("f#", "f#, p#, force #, # force, load #, # load, force f#, load f#", "force"),
     "horizontal": Column("horizontal, horizontal force, horizontal load, h, fh", "force"),
     "vertical": Column("vertical, vertical force, vertical load, v, fv", "force"),
-    "case": Column("case, load case, lc, loading, combination, load combination, load pattern"),
+    "case": Column("case, load case, lc, loading, combination, load combination, load pattern, load pat, situation, "
+                   "design situation, lastfall, cas de charge"),
     "axis": Column("axis, semi axis, load axis"),
     "acts": Column("acts"),
-}
+}  # fmt: skip
 _AREA = "area, a, cross section area, cross sectional area, section area, area a, csa"
 _MODULUS = (
     "youngs modulus, e, modulus, young modulus, young, elastic modulus, e modulus, modulus elasticity, youngs "
@@ -161,6 +162,7 @@ STATEMENTS = {
     r"(?!1(?:[.,]0+)?(?![.,]?\d))\d"
     r"|\b(?:loads?|forces?)\s*[x×*]\s*\d|\d\s*[x×*]\s*(?:loads?|forces?)\b|\d\s+(?:\w+\s)?factor\b",
     "quantity": r"\b(?:loads?|forces?|dimensions?|lengths?|coordinates?|areas?|stress(?:es)?|modul(?:us|i)|(?-i:E))\b",
+    "case": r"\b(?:[usa]ls|el[us]|l[cf]|case|comb\w*|dead|live|imposed|wind|snow|seismic|[dlw]l)(?:\b|[\d_])",
     "included": r"(?<!not )\b(?:already|incl(?:ude[sd]?|uding)?)\b",
 }
 
