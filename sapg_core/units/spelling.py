@@ -35,6 +35,9 @@ _FOR_PINT = {"in": "inch", "Msi": "Mpsi", "psf": "(lbf/ft**2)", "ksf": "(kip/ft*
 _FACTOR = re.compile(
     r"""\s*([*·/]|per\s)?\s*(?:(sq|cu|square|cubic)\.?\s*)?([^\W\d_]+|["'])\.?(?:\s*(?:\^|\*\*)?([2-4]))?\s*"""
 )
+_FEET_AND_INCHES = re.compile(
+    r"""(-?)(\d{1,6})\s*(?:['’′]|ft)[\s-]*(\d\d?(?:\.\d+)?)(?:[\s-](\d\d?)/([1-9]\d?))?\s*(?:["”″]|''|in)"""
+)
 
 
 class Unit(NamedTuple):
@@ -101,5 +104,8 @@ def require_unit(text: str, kind: str, place: str) -> Unit:
 
 def split_quantity(text: str) -> tuple[str, str]:
     """From "210 GPa" to its number and its unit. The unit is empty if there is none."""
+    if both := _FEET_AND_INCHES.fullmatch(text.strip()):
+        sign, feet, inches, above, below = both.groups()
+        return f"{sign}{int(feet) + (float(inches) + int(above or 0) / int(below or 1)) / 12:.17e}", "ft"
     match = re.fullmatch(r"""(.*?\d[.,]?)\s*((?![eE][+-]?\d)[^\W\d_].*|["'(\[].*)""", text.strip())
     return (match[1], match[2]) if match and is_unit(match[2]) else (text, "")

@@ -64,7 +64,12 @@ READ = [
     {"loads": with_column(LOADS, "Mz", "0"), "notes": "Checked for 5 kN,12\n", "calc": "just words\n"},
     {"settings": "Parameter,Value\nYoung's modulus,210e9\nDate,2026-01-05\n"},
     {"settings": "E,volume_limit\n210e9,0.07\n"},
+    {"loads": "node,fx,fy,case,axis\nC,0,-4e4,g,1\nE,0,-4e4,g,1\nF,9e4,0,w,1\nF,0,25000.5,w,2\nTotal:,9e4,-54999.5\n"},
+    {"bars": with_column(headed(BARS, "i,j,Ax"), "Beam", "1", "2")},
+    {"settings": SETTINGS + "Poisson's ratio,0.3\n"},
     # Units
+    {"nodes": "Units:,mm\n" + IN_MM},
+    {"nodes": NODES.replace("3", "9'-10.11024\"").replace("6", "19 ft 8.22047 in")},
     {"loads": headed(KN, "case,axis,node,Fx [kN],Fy [KN]")},
     {"loads": headed(KN, "case,axis,node,fx_kN,fy / kN")},
     {"loads": KN.replace("fy\n", "fy\n,,,kN,kN\n")},

@@ -73,6 +73,8 @@ def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) 
 
     points, flat = _flattened(geometry, supports, loads)
     labels = geometry.labels or [str(number) for number in range(1, len(points) + 1)]
+    for table in tables.get("loads", []):
+        table.drop_totals({label.casefold() for label in labels})
     places = Places(geometry.name, points, labels, tolerance=1e-3 if drawn else 1e-6)
     ends = np.column_stack([places.by_label(bars, end) for end in ("from", "to")]) if bars else geometry.bars
 

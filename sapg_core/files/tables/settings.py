@@ -12,7 +12,7 @@ from .remarks import REMEDY, is_prose, is_remark_name
 from .sheet import Sheet, find_header, named, text_of
 from .statements import refuse_other_signs
 from .table import Table
-from .vocabulary import SETTINGS, key_of, lookup, words_of
+from .vocabulary import IDLE_SETTINGS, SETTINGS, key_of, keys, lookup, words_of
 
 _NAMES = lookup(SETTINGS)
 _CHECKS = ("tension", "compression", "displacement", "imperfection", "smallest_area", "tube")
@@ -48,7 +48,9 @@ class Settings:
             elif key is None and key_of(name) in KINDS and is_unit(text_of(value)):
                 ledger.by_kind[key_of(name)] = text_of(value)
             elif key is None and not (
-                is_remark_name(name) or (value == "" and is_prose(name)) or key_of(name) == "material"
+                is_remark_name(name)
+                or (value == "" and is_prose(name))
+                or key_of(text_of(name).partition("(")[0]) in keys(IDLE_SETTINGS)
             ):
                 refuse_out_of_scope(f"{table.name}, row {table.lines[row]}", text_of(name))
                 raise table.error(

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 
@@ -99,6 +100,15 @@ class Table:
         """The one that its header, its title or the file gives."""
         kind = COLUMNS[self.kind][column].kind or ""
         return self.units.get(column) or self.ledger.stated(kind, self.name, self._declared)
+
+    def drop_totals(self, labels: Container[str]) -> None:
+        """Rows with "Total" in place of a node, unless a node has that label."""
+        alike = {cell for cell in set(self.cells.get("node", ())) if TOTALS & set(words_of(cell)[:1])}
+        if totals := {cell for cell in alike if text_of(cell).casefold() not in labels}:
+            kept = [cell not in totals for cell in self.cells["node"]]
+            self.lines = list(compress(self.lines, kept))
+            self.cells = {name: tuple(compress(cells, kept)) for name, cells in self.cells.items()}
+            self._unit_columns = [tuple(compress(cells, kept)) for cells in self._unit_columns]
 
     def require_alike(self, columns: list[str]) -> None:
         """Beside x in mm, a bare y is not meant to be in metres. But nothing says so."""
@@ -198,7 +208,8 @@ class Table:
         """A row above the header or among the data, which may give units, but no values."""
         line, cells = row
         filled = [cell for cell in cells if cell != ""]
-        if self._take_units(cells):
+        is_list = key_of(filled[0]) in ("unit", "units") and (len(filled) == 2 or text_of(filled[0]).endswith(":"))
+        if not is_list and self._take_units(cells):
             return
         if any(map(is_number, filled)) and not is_remark_name(filled[0]):
             raise InputError(

@@ -36,7 +36,7 @@ _FORCES = {
     "axis": Column("axis, semi axis, load axis"),
     "acts": Column("acts"),
 }  # fmt: skip
-_AREA = "area, a, cross section area, cross sectional area, section area, area a, csa"
+_AREA = "area, a, cross section area, cross sectional area, section area, area a, csa, ax"
 _MODULUS = (
     "youngs modulus, e, modulus, young modulus, young, elastic modulus, e modulus, modulus elasticity, youngs "
     "modulus e, e mod"
@@ -132,11 +132,14 @@ REMARKS = {
 # Columns that name a row, or follow from the rest.
 HARMLESS = {
     "nodes": "name, label",
-    "bars": "id, no, nr, number, #, name, label, bar, member, element, elem, length, l, angle, volume, mass, weight",
+    "bars": "id, no, nr, number, #, name, label, bar, member, element, elem, beam, frame, rod, strut, length, l, "
+    "angle, volume, mass, weight",
     "supports": "no, #, name, label, mx, my, mz, rot, rot x, rot y, rot z, rotation",
     "loads": "id, no, nr, number, #",
     "sections": "mass, weight",
 }
+# Settings that cannot change a truss.
+IDLE_SETTINGS = "material, poisson, poissons, poisson ratio, poissons ratio, nu, ν, shear modulus"
 RESULT_COLUMNS = (
     "force, max force, max stress, buckling ratio, max tension, max compression, unbraced length, section, "
     "utilisation, governing"
