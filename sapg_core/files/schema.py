@@ -223,4 +223,6 @@ def _explain(fault: Any) -> str:
     if isinstance(fault["input"], dict | list | str) and path[:1] in (["bars"], ["supports"]):
         refuse_out_of_scope(place, value[:200])
     remedy = _REMEDIES.get(fault["type"], fault["msg"].replace(" after validation", "") + ".")
+    if fault["type"] == "float_type" and (path[-1:] == ["node"] or path[:1] == ["bars"]):
+        remedy = "Give the node's index in nodes, counted from 0, and not its label."
     return f"{place} is {value if len(value) < 60 else value[:57] + '…'}. {remedy}"

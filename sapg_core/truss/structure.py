@@ -94,9 +94,10 @@ class Truss:
 
     def nearest_node(self, *point: float) -> int:
         """The index of the node nearest to x, y (and z)."""
-        if len(point) != self.dimension:
+        place = as_floats("The point", point)
+        if place.shape != (self.dimension,) or not np.isfinite(place).all():
             raise InputError(f"The point {point} does not fit the truss. Give {self.dimension} coordinates.")
-        return int(np.linalg.norm(self.nodes - point, axis=1).argmin())
+        return int(np.linalg.norm(self.nodes - place, axis=1).argmin())
 
     def per_bar(self, name: str, values: ArrayLike, *, or_zero: bool = False) -> Floats:
         """One number, or one for each bar, as a checked array of positive values."""

@@ -95,11 +95,20 @@ def require_unit(text: str, kind: str, place: str) -> Unit:
     if unit := as_kind(text, kind):
         return unit
     if not is_unit(text):
-        raise InputError(
-            f"{place}: {text!r} is not a unit that is known here. Write one such as {KINDS[kind]}, or remove it."
-        )
+        raise InputError(f"{place}: {text!r} is not a unit that is known here. {_remedy(text, kind)}")
     hint = " For the weight of a mass, write kgf or tf." * (kind == "force" and as_kind(text, "mass") is not None)
     raise InputError(f"{place}: {text!r} is not a unit of {kind}. Write one such as {KINDS[kind]}.{hint}")
+
+
+def _remedy(text: str, kind: str) -> str:
+    """Only to remove a sign or a scale would change the answer."""
+    if re.search(r"(?i)down|\bup|left|right|positive|negative|[+↓↑]|-ve", text):
+        return "Name the unit alone, and sign the numbers along the axes: downwards is negative."
+    if re.search(r"(?i)10|000|1e|thousand|million", text):
+        return "Multiply the numbers by that scale and name the unit alone, or name one that includes it, such as kN."
+    if kind == "force" and text.lower() == "k":
+        return "Write kip or kN."
+    return f"Write one such as {KINDS[kind]}, or remove it."
 
 
 def split_quantity(text: str) -> tuple[str, str]:

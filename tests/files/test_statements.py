@@ -5,9 +5,9 @@ import json
 import pytest
 from openpyxl.styles import Font
 
-from sapg_core import InputError, read_problem
+from sapg_core import InputError, example, read_problem
 from sapg_core.errors import collect_warnings
-from tests.cases import ten_bar_files
+from tests.cases import TEN_BAR, ten_bar_files
 
 from .test_tables import BARS, IN_MM, KN, LOADS, assert_is_the_ten_bar, xlsx
 
@@ -141,3 +141,25 @@ def test_a_column_that_may_name_cases_is_asked_about(names):
     refused("'Name' may name load cases", loads=loads.format(*names))
     with collect_warnings():
         assert len(read_problem(ten_bar_files(loads=loads.format("P1", "P2", "P3"))).load_cases) == 1
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        (dict.fromkeys(TEN_BAR) | {"truss": "\n".join(TEN_BAR.values())}, "row 9 starts another table"),
+        ({"loads": KN.replace("fy", "Fy (kN down)")}, "downwards is negative"),
+        ({"loads": KN.replace("fx,fy", "Fx (x1000 N),Fy (x1000 N)")}, "Multiply the numbers"),
+        ({"loads": KN.replace("fx,fy", "Fx (k),Fy (k)")}, "kip or kN"),
+        ({"loads": "node,fx,fy\n,kN,kN down\nC,0,1\n"}, "row 2 looks like a row of units"),
+    ],
+)
+def test_the_remedy_fits_the_slip(tables, words):
+    refused(words, **tables)
+
+
+def test_a_node_is_not_found_by_text():
+    document = {"nodes": [[0, 0]], "supports": [{"node": "A"}], "load_cases": [], "youngs_modulus": 1}
+    with pytest.raises(InputError, match="the node's index"):
+        read_problem({"p.json": json.dumps(document).encode()})
+    with pytest.raises(InputError, match="The point"):
+        example("paper").truss.nearest_node("a", "b")

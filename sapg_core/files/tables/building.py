@@ -15,7 +15,7 @@ from ..schema import FORMAT, require_known_format
 from .loads import FORCES, read_loads
 from .places import Places, coordinates, node_labels
 from .settings import Settings, settings_table
-from .sheet import Sheet, label_of
+from .sheet import Sheet, label_of, refuse_stacked_tables
 from .sorting import sort_sheets
 from .statements import refuse_unread_values
 from .supports import read_supports
@@ -46,6 +46,16 @@ class NeedsTables(InputError):
 
 
 def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) -> Problem:
+    sheets = list(sheets)
+    try:
+        return _problem(sheets, drawn)
+    except InputError as error:
+        for sheet in (sheet for sheet in sheets if str(error).startswith((f"{sheet.name},", f"{sheet.name}:"))):
+            refuse_stacked_tables(sheet)
+        raise
+
+
+def _problem(sheets: list[Sheet], drawn: Geometry | None) -> Problem:
     ledger = Ledger()
     tables = {
         kind: [settings_table(sheet, ledger) if kind == "settings" else Table(sheet, kind, ledger) for sheet in several]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from ...errors import TooLargeError
+from ...errors import InputError, TooLargeError
 from ...limits import MAX_BARS
 from ...units import is_unit
 from .vocabulary import COLUMNS, NEEDED, key_of, lookup
@@ -60,6 +60,19 @@ def header_fit(cells: Sequence[Cell], table: str) -> float:
 
 def find_header(sheet: Sheet, table: str) -> int | None:
     return next((at for at, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN]) if header_fit(cells, table) == 1), None)
+
+
+def refuse_stacked_tables(sheet: Sheet) -> None:
+    """To explain a failure only, since labels such as X and Y can look like a header."""
+    wordy = [row for row in sheet.rows[:2000] if not any(re.match(r"-?\d", text_of(cell)) for cell in row[1])]
+    headers = [
+        (line, fitting)
+        for line, cells in wordy[:200]
+        if any(len(text_of(cell)) > 2 for cell in cells) or cells[1:3] in (["x", "y"], ["X", "Y"])
+        if (fitting := {table for table in NEEDED if header_fit(cells, table) == 1} - {"domain", "sections"})
+    ]
+    for line in (line for line, fitting in headers if fitting != headers[0][1]):
+        raise InputError(f"{sheet.name}, row {line} starts another table. Give each table its own sheet or file.")
 
 
 def text_of(cell: Cell) -> str:

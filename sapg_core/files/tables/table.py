@@ -251,6 +251,11 @@ class Table:
     def _data(self, rows: list[Row]) -> Iterator[Row]:
         """Without a row of units, remarks, totals and repeats of the header."""
         rows = rows[1:] if rows and self._take_units(rows[0][1]) else rows
+        if rows and self.header[0] != "" and rows[0][1][0] == "" and (unit := _unit_among_words(rows[0][1])):
+            raise InputError(
+                f"{self.name}, row {rows[0][0]} looks like a row of units, such as {unit}, but has other text too. "
+                "Keep only a known unit under each column of numbers."
+            )
         keys = [self.places[next(filter(self.places.__contains__, group))] for group in NEEDED[self.kind]]
         keys = keys[:1] if self.kind in ("loads", "supports") else keys
         started, parted_at = False, None
@@ -341,6 +346,11 @@ class Table:
 def _is_ditto(cell: Cell) -> bool:
     marks = set(text_of(cell)) - set("-– ")
     return "".join(words_of(cell)) in DITTOS or (bool(marks) and marks <= set(DITTO_MARKS))
+
+
+def _unit_among_words(cells: list[Cell]) -> str:
+    units = [text for text in map(text_of, cells) if len(text) > 1 and is_unit(text)]
+    return units[0] if units and not any(map(is_number, cells)) else ""
 
 
 def _unit_in(cell: Cell) -> str:
