@@ -120,3 +120,9 @@ def test_a_drawing_and_a_setting_must_agree_on_the_unit():
     files = TABLES | {"settings.csv": TABLES["settings.csv"] + b"units,mm\n", "t.dxf": drawing(warren, units=6)}
     with pytest.raises(InputError, match=r"is in m \(\$INSUNITS\), but the tables give mm"), collect_warnings():
         read_problem(files)
+
+
+def test_places_in_another_unit_must_fit_the_drawing():
+    tables = {name: data.replace(b"x,y,", b"x (mm),y (mm),") for name, data in TABLES.items()}
+    with pytest.raises(InputError, match="the tables give mm, which puts all"), collect_warnings():
+        read_problem(tables | {"t.dxf": drawing(warren, units=6)})

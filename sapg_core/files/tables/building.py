@@ -143,6 +143,7 @@ def _in_stated_unit(drawn: Geometry, placed: list[Table], ledger: Ledger) -> Geo
     [(symbol, size)] = units
     ledger.by_kind.setdefault("length", symbol)
     if drawn.unit:
+        _require_same_scale(drawn, placed)
         return drawn
     rings = [ring * size for ring in drawn.domain.rings] if drawn.domain else []
     return drawn._replace(
@@ -150,6 +151,19 @@ def _in_stated_unit(drawn: Geometry, placed: list[Table], ledger: Ledger) -> Geo
         domain=Domain(rings[0], rings[1:]) if rings else None,
         unit=symbol,
     )
+
+
+def _require_same_scale(drawn: Geometry, placed: list[Table]) -> None:
+    """Tables may have another unit than the drawing, unless that shrinks them to a dot on it."""
+    tables = [table for table in placed if table.uses("x") and not table.uses("node")]
+    others = {require_unit(table.unit_of("x"), "length", table.name).symbol for table in tables} - {drawn.unit}
+    if others and (corners := drawn.domain.rings[0] if drawn.domain else drawn.nodes) is not None:
+        spread = np.ptp(np.vstack([coordinates(table, "xy") for table in tables]), axis=0).max()
+        if 0 < spread <= 2e-3 * np.ptp(corners, axis=0).max():
+            raise InputError(
+                f"{drawn.name} is in {drawn.unit} ($INSUNITS), but the tables give {min(others)}, which puts all "
+                "supports and loads at one spot of it. Correct the one that is wrong."
+            )
 
 
 def _has_supports(nodes: Table) -> bool:
