@@ -47,6 +47,8 @@ class Ledger:
     def size(self, kind: str, name: str, place: str, unit: str = "", nearby: list[str] | None = None) -> float:
         """What takes a quantity to SI: by its own unit, or one declared near it, or one declared for the file."""
         unit = unit or self.stated(kind, place, nearby) or self._of_the_system(kind, name, place)
+        if not unit and kind == "force":
+            unit = _fitting(nearby or [], "mass", place)  # to be refused, with the remedy
         if not unit:
             self._unnamed[name] = kind
             return 1.0
@@ -140,7 +142,7 @@ def mentioned_units(text: str) -> list[str]:
         if (
             is_unit(word)
             and not re.fullmatch(r"[\d.,]+", before)
-            and (not plain or (announced and word in ("m", "N", "in")))
+            and (not plain or (announced and word in ("m", "N", "in", "t", "tf", "daN")))
         ):
             found += [word] if announced or is_list or len(words) <= 3 else []
     return found

@@ -163,3 +163,8 @@ def test_a_node_is_not_found_by_text():
         read_problem({"p.json": json.dumps(document).encode()})
     with pytest.raises(InputError, match="The point"):
         example("paper").truss.nearest_node("a", "b")
+
+
+@pytest.mark.parametrize("title", ["Loads (t)", "Loads in tonnes", "Loads in kg"])
+def test_loads_are_not_given_as_masses(title):
+    refused("write kgf or tf", loads=f"{title}\n{KN}")
