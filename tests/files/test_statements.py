@@ -168,3 +168,7 @@ def test_a_node_is_not_found_by_text():
 @pytest.mark.parametrize("title", ["Loads (t)", "Loads in tonnes", "Loads in kg"])
 def test_loads_are_not_given_as_masses(title):
     refused("write kgf or tf", loads=f"{title}\n{KN}")
+
+
+def test_a_sheet_that_is_set_aside_states_nothing():
+    assert_is_the_ten_bar(ten_bar_files(_old="E = 70 GPa\nLoad factor 1.5\n"))

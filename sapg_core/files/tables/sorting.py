@@ -13,6 +13,7 @@ from .statements import refuse_other_signs, says
 from .vocabulary import RESULT_SHEETS, TITLES, key_of, words_of
 
 _TABLE_OF_WORD = {word.strip(): table for table, words in TITLES.items() for word in words.split(",")}
+_SET_ASIDE = ("#", "_", ".", "~$")
 _RESULT_KEYS = ({"maxforce", "bucklingratio"}, {"lowerbound", "gap", "status"})
 
 
@@ -32,7 +33,7 @@ def units_of_title(title: str) -> list[str]:
 
 def is_remark_title(title: str) -> bool:
     """ "Project X - loads" holds loads, but "notes on loads" and "_old loads" do not."""
-    marked = title.startswith(("#", "_", ".", "~$")) or {"note", "notes", "readme"} & set(words_of(title))
+    marked = title.startswith(_SET_ASIDE) or {"note", "notes", "readme"} & set(words_of(title))
     return bool(marked) or (is_remark_name(title) and not table_of_title(title))
 
 
@@ -119,8 +120,9 @@ def _account_for(sheet: Sheet, ledger: Ledger) -> None:
             warn(f"{sheet.name} holds only text, and is taken as a remark.")
     for line, cells in sheet.rows[:200]:
         text = " ".join(text_of(cell) for cell in cells if cell != "")
-        refuse_other_signs(place := f"{sheet.name}, row {line}", text)
-        ledger.remarks.append((place, text))
+        if not sheet.title.startswith(_SET_ASIDE):
+            refuse_other_signs(place := f"{sheet.name}, row {line}", text)
+            ledger.remarks.append((place, text))
         if re.search(r"(?i)\bunits?\b|\ball (dimensions|values)\b", f"{sheet.title} {text}"):
             ledger.mention(f"units {text}")
         elif says("quantity", text):
