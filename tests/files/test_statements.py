@@ -151,6 +151,7 @@ def test_a_column_that_may_name_cases_is_asked_about(names):
         ({"loads": KN.replace("fx,fy", "Fx (x1000 N),Fy (x1000 N)")}, "Multiply the numbers"),
         ({"loads": KN.replace("fx,fy", "Fx (k),Fy (k)")}, "kip or kN"),
         ({"loads": "node,fx,fy\n,kN,kN down\nC,0,1\n"}, "row 2 looks like a row of units"),
+        ({"loads": "node,fx,fy\n,ton,ton\nC,0,1\n"}, "row of units, but has 'ton'"),
     ],
 )
 def test_the_remedy_fits_the_slip(tables, words):

@@ -251,10 +251,10 @@ class Table:
     def _data(self, rows: list[Row]) -> Iterator[Row]:
         """Without a row of units, remarks, totals and repeats of the header."""
         rows = rows[1:] if rows and self._take_units(rows[0][1]) else rows
-        if rows and self.header[0] != "" and rows[0][1][0] == "" and (unit := _unit_among_words(rows[0][1])):
+        if rows and (unknown := self._unknown_units(rows[0][1])):
             raise InputError(
-                f"{self.name}, row {rows[0][0]} looks like a row of units, such as {unit}, but has other text too. "
-                "Keep only a known unit under each column of numbers."
+                f"{self.name}, row {rows[0][0]} looks like a row of units, but has {listing(unknown)}. "
+                "Keep only a unit such as mm or kN under each column of numbers, with no sign or scale."
             )
         keys = [self.places[next(filter(self.places.__contains__, group))] for group in NEEDED[self.kind]]
         keys = keys[:1] if self.kind in ("loads", "supports") else keys
@@ -280,6 +280,17 @@ class Table:
                 )
             started, parted_at = True, None
             yield line, cells
+
+    def _unknown_units(self, cells: list[Cell]) -> list[str]:
+        """Of a row with a blank first cell, no number, and words under several columns."""
+        filled = [text_of(cell) for cell in cells if cell not in ("", *_DASHES)]
+        is_like = cells[0] == "" != self.header[0] and len(filled) > 1 and not any(map(is_number, filled))
+        under = any(cells[at] != "" for at in map(self.places.__getitem__, self.units) if at < len(cells))
+        return (
+            [repr(text) for text in filled if not is_unit(text)]
+            if is_like and under and self.kind != "settings"
+            else []
+        )
 
     def _without_dittos(self, column: str) -> tuple[Cell, ...]:
         cells = list(self.cells[column])
@@ -346,11 +357,6 @@ class Table:
 def _is_ditto(cell: Cell) -> bool:
     marks = set(text_of(cell)) - set("-– ")
     return "".join(words_of(cell)) in DITTOS or (bool(marks) and marks <= set(DITTO_MARKS))
-
-
-def _unit_among_words(cells: list[Cell]) -> str:
-    units = [text for text in map(text_of, cells) if len(text) > 1 and is_unit(text)]
-    return units[0] if units and not any(map(is_number, cells)) else ""
 
 
 def _unit_in(cell: Cell) -> str:
