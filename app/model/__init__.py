@@ -5,8 +5,8 @@ from .edits import case_at
 from .job import jobs_alive
 from .links import parse_number
 from .parameters import DISPLAY, METHOD_NAMES, TUNING
-from .plan import ACTS, ANY_DIRECTION, MATERIALS, STEADY, UNIT_SETS, Force, Plan, Support
-from .plan_edits import outlined, resized, with_item, with_material, with_rings
+from .plan import ACTS, ANY_DIRECTION, EVERY_CASE, MATERIALS, STEADY, UNIT_SETS, Force, Plan, Support
+from .plan_edits import case_named, outlined, resized, with_item, with_material, with_rings
 from .planning import spacing_of, units_of, usual_force
 from .runs import Optimum
 from .statement import Statement
@@ -19,6 +19,7 @@ __all__ = [
     "ANY_DIRECTION",
     "DISPLAY",
     "ELLIPSE",
+    "EVERY_CASE",
     "KINDS",
     "MATERIALS",
     "METHOD_NAMES",
@@ -32,6 +33,7 @@ __all__ = [
     "Support",
     "TrussModel",
     "case_at",
+    "case_named",
     "jobs_alive",
     "outlined",
     "parse_number",

@@ -8,7 +8,7 @@ import numpy as np
 from sapg_core import Domain, InputError, Problem
 from sapg_core.layout import outline_of
 
-from .plan import MATERIALS, Plan, Point, Ring
+from .plan import EVERY_CASE, MATERIALS, Plan, Point, Ring
 
 
 def as_ring(corners: Any) -> Ring:
@@ -47,7 +47,13 @@ def resized(plan: Plan, axis: int, size: float) -> Plan:
 
 def with_rings(plan: Plan, rings: Sequence[Any]) -> Plan:
     shapes = tuple(map(as_ring, rings))
-    Domain(shapes[0], shapes[1:])  # refuses one that crosses itself
+    try:
+        Domain(shapes[0], shapes[1:])
+    except InputError:
+        raise InputError(
+            "These corners do not make an outline. Give three or more in order around it, with no side across "
+            "another. The outline goes on one line, and each hole inside it on a line of its own."
+        ) from None
     return plan._replace(rings=shapes, volume=None)
 
 
@@ -55,6 +61,16 @@ def with_material(plan: Plan, name: str) -> Plan:
     """Timber does not come in tubes, and the list of tubes is of steel."""
     section = "round" if name == "timber" else "tube" if plan.section == "chs" and name != "steel" else plan.section
     return plan._replace(material=MATERIALS[name], section=section, volume=None)  # type: ignore[arg-type]
+
+
+def case_named(plan: Plan, typed: str) -> str:
+    """A capital or a space does not make another case, which would part loads that act together."""
+
+    def bare(name: str) -> str:
+        return "".join(name.casefold().split())
+
+    known = (EVERY_CASE, *(item.case for item in plan.loads))
+    return next((name for name in known if bare(name) == bare(typed)), typed.strip()[:60])
 
 
 def with_item(plan: Plan, field: str, index: int, item: Any | None) -> Plan:

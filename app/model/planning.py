@@ -20,6 +20,7 @@ from ..limits import MAX_NODES
 from .plan import (
     ANY_DIRECTION,
     EITHER_WAY,
+    EVERY_CASE,
     MATERIALS,
     STEADY,
     UP_TO,
@@ -65,7 +66,7 @@ def plan_of(statement: Statement, like: Plan | None) -> Plan:
     points = list(map(tuple, statement.frame.ground.nodes.tolist()))
     supports = tuple(Support(points[node], None, hold) for node, hold in statement.frame.supports.items())  # type: ignore[arg-type]
     loads: list[Force] = []
-    names = [case.name for case in statement.load_cases]
+    names = [EVERY_CASE, *(case.name for case in statement.load_cases)]
     for number, case in enumerate(statement.load_cases, start=1):
         name, axes = case.name if names.count(case.name) == 1 else f"{case.name} {number}", case.axes
         is_lone = [len(axis) for axis in axes] == [1]
@@ -133,9 +134,10 @@ def statement_of(plan: Plan, given: Problem) -> Statement:
         if (at := placed(f"Load {number}", item)) and any(item.force):
             by_case.setdefault(item.case, []).append((item, _shared_out(item, at, nodes)))
     cases: list[LoadCase] = []
+    shared = by_case.pop(EVERY_CASE, []) if len(by_case) > 1 else []
     for name, items in by_case.items():
         try:
-            cases += _cases(name, items)
+            cases += _cases(name, shared + items)
         except InputError:
             faults.append(
                 f"Case {name!r} has too many uncertain loads, or two that may point anywhere. Give one its own case."

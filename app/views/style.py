@@ -28,7 +28,7 @@ TITLES = {
     "roof": "Roof under snow and wind",
     "crane": "3D crane",
     "grid": "A grid of any size",
-    "drawn": "An empty outline",
+    "drawn": "An outline of your own",
     "own": "Your upload",
 }
 

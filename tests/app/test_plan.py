@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from sapg_app import TrussModel, limits
-from sapg_app.model import Force, Support, resized, with_item
-from sapg_app.views.design.form import parse_quantity
+from sapg_app.model import Force, Support, case_named, resized, with_item
+from sapg_app.views.design.form import PER_LENGTH, parse_quantity
 from sapg_core import EXAMPLES, InputError, Units, solve
 from sapg_core.files import problem_document
 from tests.browsing import wait_until
@@ -119,3 +119,18 @@ def test_typed_quantities():
     for text in ("1,2", "nan", "3 kN", ""):
         with pytest.raises(InputError, match="Width"):
             parse_quantity("Width", text, units, "length")
+
+
+def test_a_load_along_a_line_is_typed_per_length():
+    units = Units(length="mm", force="kN")
+    typed = [parse_quantity("Fy", text, units, PER_LENGTH) for text in ("-2 kN/m", "-2 N/mm", "-0.002")]
+    assert typed == pytest.approx([-2000] * 3)
+    with pytest.raises(InputError, match="along a line"):
+        parse_quantity("Fy", "-2 kN", units, PER_LENGTH)
+
+
+def test_cases_are_not_parted_by_spelling_and_share_the_loads_of_all():
+    model = planned(TIP._replace(case="all"), TIP._replace(case="snow"), TIP._replace(case="wind", force=(1e3, 0)))
+    totals = [np.sum(list(case.steady.values()), axis=0).tolist() for case in model.problem.load_cases]
+    assert totals == [[0, -2e4], [1e3, -1e4]]
+    assert [case_named(model.draft.plan, typed) for typed in (" Snow", "ALL", "ice")] == ["snow", "all", "ice"]

@@ -64,7 +64,9 @@ export function render({ model, el }) {
       element.placeholder = field.hint ?? ""
       element.classList.toggle("chosen", field.type === "button" && Boolean(field.value))
       if (field.type === "checkbox") element.checked = field.value
-      else if (field.type !== "button" && !element.busy && element.value !== String(field.value)) element.value = field.value
+      else if (field.type === "lines") {
+        if (element.told !== field.value) element.value = element.told = field.value // a refused list stays, to be mended
+      } else if (field.type !== "button" && !element.busy && element.value !== String(field.value)) element.value = field.value
     }
   }
 

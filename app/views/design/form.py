@@ -16,6 +16,7 @@ from sapg_core import InputError
 from sapg_core.units import Units, number, require_unit, split_quantity
 
 Field = dict[str, Any]
+PER_LENGTH = "force per length"
 
 _STYLE = """
 :host { font-size: 13px; }
@@ -101,7 +102,7 @@ def quantity(
     **more: Any,
 ) -> Field:
     """An SI value, shown and typed in its unit. With `blank`, which says what that means, it may be left empty."""
-    size, signed = units[kind].size if kind else 1.0, more.pop("signed", False)
+    size, signed = _size(units, kind), more.pop("signed", False)
 
     def entered(text: str) -> None:
         action(None if blank and not text.strip() else parse_quantity(label, text, units, kind, signed=signed))
@@ -111,6 +112,14 @@ def quantity(
 
 def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bool = True) -> float:
     """Commas part thousands, as they are shown. A unit of the visitor's own may follow."""
+    if kind == PER_LENGTH:
+        force, _, length = text.partition("/")
+        if units and bool(length) != bool(split_quantity(force.strip().replace("−", "-"))[1]):
+            usual = f"{units['force'].symbol}/{units['length'].symbol}"
+            raise InputError(
+                f"{label} is {text[:40]!r}, but it acts along a line. Give it per length, as in -2 {usual}."
+            )
+        return parse_quantity(label, force, units, "force") / parse_quantity(label, f"1 {length}", units, "length")
     digits, unit = split_quantity(text.strip().replace("−", "-")) if units and kind else (text.strip(), "")
     value = math.nan
     if re.fullmatch(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?", digits):
@@ -120,4 +129,8 @@ def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bo
         raise InputError(
             f"{label} is {text[:40]!r}. Give a number{' above zero' * (not signed)}, with a point for decimals."
         )
-    return value * (require_unit(unit, kind, label).size if unit else units[kind].size if kind else 1.0)
+    return value * (require_unit(unit, kind, label).size if unit else _size(units, kind))
+
+
+def _size(units: Units, kind: str) -> float:
+    return units["force"].size / units["length"].size if kind == PER_LENGTH else units[kind].size if kind else 1.0

@@ -88,6 +88,7 @@ export function render({ model, el }) {
       make("path", { d: scene.faint.map(([i, j]) => path([place(scene.ground[i]), place(scene.ground[j])])).join(""), class: "faint" }),
       ...reaches, ...bars,
       ...scene.dots.map((node) => dot(scene.bars.length ? 3.2 : 2.2, scene.bars.length ? "joint" : "dot")(scene.nodes[node])),
+      ...(scene.names ?? []).map(([node, name]) => make("text", { x: nodes[node][0] + 6, y: nodes[node][1] - 7, class: "label name" }, name)),
       ...scene.supports.map(support), ...scene.loads.map(load), ...scene.marked.map(dot(10, "marked")),
     )
     svg.style.cursor = model.tool ? "crosshair" : scene.ground[0].length > 2 ? "grab" : ""

@@ -22,6 +22,7 @@ UTILISATION = (
     (math.inf, "#CC3377", "over 1: fails"),
 )
 _MOST_BARS, _MOST_FAINT, _MOST_LOADS, _MOST_LABELS = 700, 2500, 200, 6
+_MOST_NAMES = 60
 _STYLE = """
 :host { position: relative; }
 svg { display: block; width: 100%; height: var(--picture-height); }
@@ -38,6 +39,7 @@ svg { outline: none; touch-action: pan-y; user-select: none; }
 .trail { fill: none; stroke: #0072B2; stroke-width: 2.5; }
 .label { font-size: 12px; font-weight: 600; paint-order: stroke; stroke: var(--mui-palette-background-paper); }
 .label { stroke-width: 4; stroke-linejoin: round; }
+.name { font-size: 11px; font-weight: 400; fill: currentColor; pointer-events: none; }
 .tip {
   position: absolute; padding: 4px 8px; font-size: 12px; white-space: pre; color: #fff; background: #15334aee;
   border-radius: 4px; pointer-events: none;
@@ -87,6 +89,7 @@ def scene_of(model: TrussModel, units: Units, analysis: Analysis | None, *, chec
     ]
     joints = np.unique(truss.bars[shown]).tolist() if analysis.members.all() else []
     design = {"nodes": truss.nodes.tolist(), "dots": joints, "bars": bars, "faint": []}
+    design["names"] = [[node, truss.labels[node]] for node in joints if checked and len(joints) <= _MOST_NAMES]
     return scene | design | {"supports": _supports(truss.nodes, truss.restraints, analysis if checked else None, units)}
 
 

@@ -9,14 +9,16 @@ from sapg_core import Design, Result, Simplification
 from sapg_core.layout import Step
 from sapg_core.units import Units, number
 
+from ...model import EVERY_CASE, Plan
 from ..style import COLOURS, GREY, caption, facts, heading, swatch
 from .picture import UTILISATION, reaction_rows
 
+_SLENDER = 1000
 TABLE_STYLE = """
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 2px 16px 2px 0; text-align: left; white-space: nowrap; }
 th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
-.scroll { max-height: 190px; overflow: auto; }
+.scroll { max-height: 70vh; overflow: auto; }
 .verdict { margin: 2px 0 8px; padding: 6px 10px; font-size: 14px; border-left: 4px solid; }
 """
 
@@ -32,7 +34,7 @@ def optimum_report(result: Result, members: int, mass: float | None, units: Unit
         if result.gap < 1
         else "Solving."
     )
-    return heading(f"The stiffest use of {material}") + caption(f"It has {members:,} bars. {proof}")
+    return heading(f"The stiffest use of {material}") + caption(f"This optimum has {members:,} bars. {proof}")
 
 
 def step_report(found: Simplification, step: Step | None) -> str:
@@ -75,7 +77,13 @@ def _against(excess: float) -> str:
 
 def design_report(found: Design, units: Units) -> str:
     overview, colour = found.analysis.overview, COLOURS["subgradient"] if found.passes else UTILISATION[-1][1]
-    words = f"<b>{html.escape(str(found.verdict))}</b>"
+    checks = found.problem.checks
+    assert checks is not None
+    words = f"<b>{html.escape(str(found.verdict))}</b>" + " Buckling is not checked." * (checks.section == "none")
+    allowed = " / ".join(
+        dict.fromkeys(units.text("stress", limit, 3) for limit in (checks.tension, checks.compression))
+    )
+    slender = "not checked" if (found.slenderness or 0) < _SLENDER else "too slender to build. Give a smallest area."
     worst = max(
         (o for o in found.verdict.outcomes if o.name != "smallest area"), key=lambda outcome: outcome.utilisation
     )
@@ -83,11 +91,12 @@ def design_report(found: Design, units: Units) -> str:
         ("Volume", units.text("volume", found.volume, 3))
         if found.mass is None
         else ("Mass", units.text("mass", found.mass, 3)),
-        ("Members", f"{found.members:,}, with {found.crossings:,} crossings"),
+        ("Members", f"{found.members:,}, with {found.crossings:,} crossing{'s' * (found.crossings != 1)}"),
         ("Largest deflection", units.text("displacement", overview.largest_displacement, 3)),
         ("Largest stress", units.text("stress", overview.largest_stress, 3)),
+        ("Allowed stress", allowed),
         ("Governing", f"{worst.name}, at {worst.utilisation:.2f}"),
-        *[("Slenderness", f"{number(found.slenderness or 0, 3)}, not checked")] * bool(found.slenderness),
+        *[("Slenderness", f"{number(found.slenderness or 0, 3)}, {slender}")] * bool(found.slenderness),
         *(("Warning", warning) for warning in overview.warnings),
     ]
     verdict = f'<div class="verdict" role="status" style="border-color:{colour};background:{colour}22">{words}</div>'
@@ -95,7 +104,18 @@ def design_report(found: Design, units: Units) -> str:
 
 
 def small_print(found: Design) -> str:
-    return caption(f"{found.verdict.scope} {found.summary()['search']}")
+    return caption(
+        "Loads reach the joints alone: a deck or purlins must carry them there. Only the members' centre lines are "
+        f"kept inside the outline. {found.verdict.scope} {found.summary()['search']}"
+    )
+
+
+def cases_report(plan: Plan) -> str:
+    names = list(dict.fromkeys(item.case for item in plan.loads if item.case != EVERY_CASE))
+    words = "The loads of a case act together, each at its worst. One along a line is per length of that line. "
+    if len(names) > 1:
+        words += f"These {len(names)} cases never act together: {', '.join(names[:8])}{', …' * (len(names) > 8)}. "
+    return caption(words + f"A load whose case is “{EVERY_CASE}” acts in every case.") * bool(plan.loads)
 
 
 def legend() -> str:

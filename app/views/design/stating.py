@@ -137,11 +137,11 @@ def check_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     yield select("Sections", plan.section, sections, choose)
     yield quantity(
         units.label("Smallest area", "area"), plan.smallest_area, units, "area",
-        lambda area: model.replan(lambda plan: plan._replace(smallest_area=area)), blank="none", half=True,
+        lambda area: model.replan(lambda plan: plan._replace(smallest_area=area)), blank="none",
     )  # fmt: skip
     yield quantity(
-        units.label("Deflection limit", "displacement"), plan.deflection, units, "displacement",
-        lambda limit: model.replan(lambda plan: plan._replace(deflection=limit)), blank="none", half=True,
+        units.label("Deflection limit, along each axis", "displacement"), plan.deflection, units, "displacement",
+        lambda limit: model.replan(lambda plan: plan._replace(deflection=limit)), blank="none",
     )  # fmt: skip
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from sapg_core import InputError
 from sapg_core.units import Units
 
-from ...model import ACTS, Force, Support, TrussModel, with_item
-from .form import Field, Form, field, quantity, select
+from ...model import ACTS, Force, Support, TrussModel, case_named, with_item
+from .form import PER_LENGTH, Field, Form, field, quantity, select
 from .stating import use_tool
 
 _MOST_ROWS = 60
@@ -47,17 +47,28 @@ def show_loads(form: Form, model: TrussModel, units: Units) -> None:
     axes = "xyz"[: len(model.projection)]
 
     def cells(item: Force, change: Change, name: str) -> Iterator[Field]:
-        yield field("text", f"{name}: case", item.case, lambda text: change(case=text.strip()[:60] or item.case))
+        yield field(
+            "text",
+            f"{name}: case",
+            item.case,
+            lambda text: change(case=case_named(model.draft.present_plan, text) or item.case),
+        )
         yield select(
             f"{name}: acts", item.acts, {acts: acts for acts in (*ACTS, item.acts)}, lambda acts: change(acts=acts)
         )
-        per = units["length"].size if item.end else 1.0  # along a line, it is shown for each unit of length
 
         def set_part(at: int, value: float) -> None:
-            change(force=lambda now: _with_part(now.force, at, value / per))
+            change(force=lambda now: _with_part(now.force, at, value))
 
         for at, axis in enumerate(axes):
-            yield quantity(f"{name}: F{axis}", item.force[at] * per, units, "force", partial(set_part, at), signed=True)
+            yield quantity(
+                f"{name}: F{axis}",
+                item.force[at],
+                units,
+                PER_LENGTH if item.end else "force",
+                partial(set_part, at),
+                signed=True,
+            )
 
     force, length = units["force"].symbol, units["length"].symbol
     has_lines = any(item.end for item in model.draft.present_plan.loads)
@@ -105,7 +116,10 @@ def _show(form: Form, model: TrussModel, units: Units, part: str, tool: str, hea
             field("button", f"Remove {name.lower()}", action=lambda _: put(index, lambda _: None), text="✕"),
         ]
 
-    corner = tuple(nodes[nodes.sum(axis=1).argmin() if tool == "pin" else nodes[:, 0].argmax()].tolist())
+    plan = model.draft.present_plan
+    taken = {item.start for item in (*plan.supports, *plan.loads)}  # type: ignore[attr-defined]
+    order = nodes.sum(axis=1).argsort()[:: 1 if tool == "pin" else -1]
+    corner = next((at for node in order if (at := tuple(nodes[node].tolist())) not in taken), tuple(nodes[0]))
     more = f" (the first {_MOST_ROWS} of {len(items):,})" * (len(items) > _MOST_ROWS)
     top = [
         field("heading", f"{word}s{more}"),

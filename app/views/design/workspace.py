@@ -112,10 +112,7 @@ class DesignWorkspace(View):
         tables.show_supports(self._supports, model, units)
         tables.show_loads(self._loads, model, units)
         self._hint.object = caption(stating.TOOLS[self.tool][1] + " Drag the background to turn it." * (not is_plane))
-        self._report.object = caption(
-            "A steady load always acts. One that acts up to its size, or either way, is taken at its worst, together "
-            "with the other loads of its case."
-        ) * bool(model.draft.present_plan.loads)
+        self._report.object = reports.cases_report(model.draft.present_plan)
         self._onward.show([self._next("Optimise", "optimise")])
         self._show(None, "max(300px, 100vh - 360px)")
 
