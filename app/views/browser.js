@@ -67,13 +67,15 @@ export function render({ model }) {
     lost = notice("The server cannot be reached, so these results are out of date. Your work is kept, and returns with it.", "#B3261E")
     setTimeout(comeBack, 1000)
   })
-  const key = sessionStorage.sapgWork
-  if (key) {
+  // It waits for the first frame: what changes before the page is ready never reaches the browser.
+  model.on("sent", () => {
+    const key = sessionStorage.sapgWork
+    if (!key) return
     delete sessionStorage.sapgWork
     shelf((store) => store.get(key)).then((work) => {
       window.sapgUpload = work.files
       model.send_msg(work)
       shelf((store) => store.delete(key))
     })
-  }
+  })
 }

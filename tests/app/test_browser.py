@@ -139,7 +139,7 @@ def test_uploads_and_downloads(visit, tmp_path):
 
     tab.open("Bars and files")
     expect(tab.page.locator(".tabulator-cell").get_by_text(markup).first).to_be_visible()
-    tab.page.get_by_text("Length (m)").click()
+    tab.page.get_by_text("Length", exact=True).click()
     expect(tab.page.locator(".tabulator-cell[tabulator-field=length]").first).to_have_text("3")
     assert tab.page.locator("img[src=x]").count() == 0
     (tmp_path / "r.json").write_bytes(tab.download("JSON"))

@@ -72,6 +72,7 @@ def test_a_wall_bracket_from_nothing(visit, tmp_path):
     assert 2 * tie < report["mass"] < 4 * tie
 
 
+@pytest.mark.filterwarnings("ignore:Part of load case")  # the deck load ends on the supports
 def test_a_footbridge_with_a_deck_load_and_wind(visit, tmp_path):
     tab = visit("?workspace=design&example=drawn")
     tab.type("Width (m)", 12)
@@ -106,6 +107,7 @@ def test_an_upload_and_its_edits_outlive_the_server_which_ctrl_c_ends_at_once(br
     command = (sys.executable, "-m", "sapg_core", "serve", "--port", "{port}")
     with serving(*command, cwd=ROOT) as (address, server):
         tab = Tab(browser, address + "?iterations=5")
+        tab.finished()
         tab.upload(ten_bar_files())
         tab.finished("Auto")
         tab.type("Volume", 2 * float(tab.box("Volume").input_value()))
