@@ -1,7 +1,19 @@
 import importlib
 import sys
 
-PARTS = ("peers", "kernels", "scaling", "loads", "layouts", "reading", "sweeps", "dashboard", "crowd", "visits")
+PARTS = (
+    "peers",
+    "kernels",
+    "scaling",
+    "loads",
+    "adaptive",
+    "layouts",
+    "reading",
+    "sweeps",
+    "dashboard",
+    "crowd",
+    "visits",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -7,7 +7,7 @@ from .analysis import Analysis, analyze
 from .errors import InputError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
 from .files import export, load_problem, read_problem, save_problem, save_result, verify
 from .layout import Design, Simplification, design, simplify
-from .optimize import SAPG, SPG, Extrapolating, Status, Subgradient
+from .optimize import SAPG, SPG, Adaptive, Extrapolating, Status, Subgradient
 from .solvers import Certificate, Result, RobustCompliance, Run, solve, start_run, suggest_settings
 from .sweeps import sweep
 from .truss import (
@@ -34,6 +34,7 @@ __all__ = [
     "EXAMPLES",
     "SAPG",
     "SPG",
+    "Adaptive",
     "Analysis",
     "Catalogue",
     "Certificate",

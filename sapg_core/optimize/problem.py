@@ -19,16 +19,27 @@ class SmoothedProblem(Protocol):
 
 
 @runtime_checkable
-class CertifiedProblem(SmoothedProblem, Protocol):
-    """A largest eigenvalue, which gathers a proof of its own lower bound as it is evaluated."""
+class BoundedProblem(SmoothedProblem, Protocol):
+    """One that gathers a proof of its own lower bound as it is evaluated."""
+
+    def trial(self, x: Floats, mu: float) -> tuple[float, Floats]:
+        """`smoothed`, at a point that may be poor and is kept out of the proof."""
+
+    def reweigh(self, share: float) -> None:
+        """Give the latest call of `smoothed` this share, from 0 to 1, of the mean behind the proof."""
+
+    def best_bound(self) -> tuple[float, Any]:
+        """The best lower bound on min f so far, and its proof."""
+
+
+@runtime_checkable
+class CertifiedProblem(BoundedProblem, Protocol):
+    """Such a problem whose f is a largest eigenvalue."""
 
     factorizations: int
 
     def eigenvalues(self, x: Floats) -> Floats:
         """In falling order, so the first is f(x)."""
-
-    def best_bound(self) -> tuple[float, Any]:
-        """The best lower bound on min f so far, and its proof."""
 
 
 class State(NamedTuple):

@@ -1,4 +1,4 @@
-"""Feasible sets with exact Euclidean projections."""
+"""Feasible sets with exact Euclidean projections. `minimize_linear(slope)` is a point where slope · x is least."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,9 @@ class Box:
     def project(self, x: Floats) -> Floats:
         return np.clip(x, self.lower, self.upper)
 
+    def minimize_linear(self, slope: Floats) -> Floats:
+        return np.where(slope > 0, self.lower, self.upper)
+
 
 class Ball:
     """{x : ‖x − centre‖ ≤ radius}."""
@@ -29,6 +32,9 @@ class Ball:
         offset = x - self.centre
         return self.centre + offset * (self.radius / max(self.radius, float(np.linalg.norm(offset))))
 
+    def minimize_linear(self, slope: Floats) -> Floats:
+        return self.centre - slope * (self.radius / (float(np.linalg.norm(slope)) or 1.0))
+
 
 class Simplex:
     """{x : Σx = total, x ≥ 0}."""
@@ -38,6 +44,9 @@ class Simplex:
 
     def project(self, x: Floats) -> Floats:
         return _pour(-np.asarray(x, dtype=float), np.ones(len(x)), self.total, highest_level=np.inf)
+
+    def minimize_linear(self, slope: Floats) -> Floats:
+        return self.total * (np.arange(len(slope)) == slope.argmin())
 
 
 class VolumeSet:
@@ -63,6 +72,10 @@ class VolumeSet:
     def project(self, x: Floats) -> Floats:
         ground = (self._floor - x) / self.lengths
         return self._floor + self.lengths * _pour(ground, self._squares, self.spare_volume, 0.0)
+
+    def minimize_linear(self, slope: Floats) -> Floats:
+        best = np.arange(len(slope)) == (slope / self.lengths).argmin()
+        return self._floor + (best & (slope < 0)) * self.spare_volume / self.lengths
 
 
 def _pour(ground: Floats, widths: Floats, volume: float, highest_level: float) -> Floats:

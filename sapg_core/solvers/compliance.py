@@ -36,7 +36,10 @@ class RobustCompliance:
     def project(self, x: Floats) -> Floats:
         return self.mechanics.feasible.project(x)
 
-    def smoothed(self, x: Floats, mu: float) -> tuple[float, Floats]:
+    def trial(self, x: Floats, mu: float) -> tuple[float, Floats]:
+        return self.smoothed(x, mu, counts=False)
+
+    def smoothed(self, x: Floats, mu: float, *, counts: bool = True) -> tuple[float, Floats]:
         mechanics = self.mechanics
         _, _, displacements, flexibility = mechanics.respond(x)
         if mechanics.offset and not mu:  # in a tie, only a true load gives a subgradient
@@ -44,7 +47,8 @@ class RobustCompliance:
         else:
             value, root = smooth_max_eigenvalue_root(balanced(mechanics, flexibility, mu), mu)
         weighted = displacements.dot(root)
-        self._average.add(weighted, root)
+        if counts:
+            self._average.add(weighted, root)
         gradient = self._slope * mechanics.stiffness.squared_stretch(weighted)
         if mechanics.weight:
             gradient += 2 * (mechanics.weight.by_bars @ (weighted @ (mechanics.carries @ root)))
@@ -65,6 +69,9 @@ class RobustCompliance:
             self.bounds.offer(displacements @ worst, worst)
         return eigenvalues[::-1]
 
+    def reweigh(self, share: float) -> None:
+        self._average.reweigh(share)
+
     def best_bound(self) -> tuple[float, Certificate | None]:
         """The best lower bound on the optimum so far, and its proof."""
         self.bounds.offer(*self._average.sums())
@@ -81,20 +88,32 @@ class _Average:
         self.count = 0
         self._weighted, self._weights = np.zeros((size, axes)), np.zeros((axes, axes))
         self._batch = max(1, min(256, 20_000 // (size * axes)))  # small terms are cheaper added together
-        self._pending: list[tuple[Floats, Floats]] = []
+        self._pending: list[tuple[Floats, Floats, float]] = []
+        self._total = 0.0
 
     def add(self, weighted_root: Floats, root: Floats) -> None:
         """One more term, as U R and R, where W = R Rᵀ."""
-        self.count += 1
-        self._pending.append((weighted_root, root))
         if len(self._pending) >= self._batch:
             self.sums()
+        self.count += 1
+        self._total += self.count**2
+        self._pending.append((weighted_root, root, self.count**2))
+
+    def reweigh(self, share: float) -> None:
+        """Of the latest term."""
+        weighted_root, root, weight = self._pending.pop()
+        self._total -= weight
+        if share == 1:
+            self._weighted, self._weights, self._pending, self._total = 0 * self._weighted, 0 * self._weights, [], 0.0
+        weight = self._total * share / (1 - share) if self._total else share * self.count**2
+        self._total += weight
+        self._pending.append((weighted_root, root, weight))
 
     def sums(self) -> tuple[Floats, Floats]:
         pending, self._pending = self._pending, []
         if pending:
-            weighted, roots = (np.concatenate(parts, axis=1) for parts in zip(*pending, strict=True))
-            k = np.arange(self.count - len(pending), self.count) + 1.0
-            scaled = (roots * np.repeat(k * k, [root.shape[1] for _, root in pending])).T
+            all_weighted, all_roots, weights = zip(*pending, strict=True)
+            weighted, roots = np.concatenate(all_weighted, axis=1), np.concatenate(all_roots, axis=1)
+            scaled = (roots * np.repeat(weights, [root.shape[1] for root in all_roots])).T
             self._weighted, self._weights = self._weighted + weighted @ scaled, self._weights + roots @ scaled
         return self._weighted, self._weights

@@ -4,11 +4,11 @@ import dataclasses
 from typing import Any
 
 from ..errors import InputError, did_you_mean, warn
-from ..optimize import SAPG, SPG, Extrapolating, Method, Subgradient
+from ..optimize import SAPG, SPG, Adaptive, Extrapolating, Method, Subgradient
 from .auto import Auto
 from .conic import Conic
 
-METHODS: dict[str, Any] = {kind.name: kind for kind in (Auto, SAPG, SPG, Subgradient, Extrapolating, Conic)}
+METHODS: dict[str, Any] = {kind.name: kind for kind in (Auto, SAPG, SPG, Subgradient, Extrapolating, Conic, Adaptive)}
 
 
 def choose_method(method: str | Method, **settings: float | None) -> Method:

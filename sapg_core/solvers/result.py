@@ -12,12 +12,15 @@ from ..units import UNITLESS
 
 
 def relative_gap(objective: float, lower_bound: float) -> float:
-    return objective / lower_bound - 1 if lower_bound > 0 else math.inf
+    """Against whichever of the two is nearer zero. If zero lies between them, no relative error is proven."""
+    if lower_bound > 0:
+        return objective / lower_bound - 1
+    return lower_bound / objective - 1 if objective < 0 else math.inf
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A feasible point, with lower_bound ≤ min f ≤ objective. Without a certificate the bound is −∞."""
+    """A feasible point, with lower_bound ≤ min f ≤ objective. Without a proof the bound is −∞."""
 
     x: Floats = field(repr=False)
     objective: float
@@ -58,7 +61,7 @@ class Result:
         return [
             ("method", self.method.name),
             ("objective", units.plain("energy", self.objective)),
-            *(proven if self.certificate is not None else []),
+            *(proven if self.lower_bound > -math.inf else []),
             *([] if self.mass is None else [("mass", units.text("mass", self.mass, 5))]),
             ("iterations", f"{self.iterations:,} in {self.seconds:.3g} s"),
             ("status", f"{self.status}. {self.status.explanation}"),

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, NumericalError, did_you_mean, require_count, require_positive
-from ..optimize import CertifiedProblem, History, Method, Record, SmoothedProblem, State, Status
+from ..optimize import BoundedProblem, CertifiedProblem, History, Method, Record, SmoothedProblem, State, Status
 from .result import Result, relative_gap
 
 HistoryKind = Literal["none", "log", "all", "iterates"]
@@ -60,6 +60,7 @@ class Run:
         self._objective, self._method, self._limits, self._problem = objective, method, limits, problem
         self._history_kind, self._keep_best, self._context = history, keep_best, context
         self._certified = objective if isinstance(objective, CertifiedProblem) else None
+        self._bounded = objective if isinstance(objective, BoundedProblem) else None
         self._records: list[Record] = []
         self._next_record = 0
         self._bound: tuple[float, Any] = (-math.inf, None)
@@ -158,7 +159,9 @@ class Run:
     def _measure(self) -> Record:
         k, x, y, z, mu, step = self.state
         top = tuple(self._certified.eigenvalues(x)[:_EIGENVALUES_KEPT].tolist()) if self._certified else ()
-        value = top[0] if top else float(self._objective.smoothed(x, 0.0)[0])
+        value = (
+            top[0] if top else float((self._bounded.trial if self._bounded else self._objective.smoothed)(x, 0.0)[0])
+        )
         if not math.isfinite(value):
             raise NumericalError(f"The objective is {value} at iteration {k}. Check the problem's scale.")
         seconds = self._clock() - self._clock_zero
@@ -172,8 +175,8 @@ class Run:
     def _observe(self, *, final: bool = False) -> None:
         if self._latest.iteration != self.state.iteration:
             self._accept(self._measure())
-        if self._certified:
-            self._bound = self._certified.best_bound()
+        if self._bounded:
+            self._bound = self._bounded.best_bound()
         k, kind = self.state.iteration, self._history_kind
         if kind == "none":
             self._next_record = self._limits.iterations

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, as_floats
 from ..errors import InputError, warn
-from ..optimize import Method, SmoothedProblem, Status, is_feasible
+from ..optimize import Method, SmoothedProblem, Status, TangentBound, is_feasible, linear_minimizer
 from ..parallel import blas_threads
 from ..truss import Problem
 from .compliance import RobustCompliance
@@ -83,8 +83,8 @@ def start_run(
     chosen = choose_method(chosen, **{name: value for name, value in vars(limits).items() if hasattr(chosen, name)})
     point = start.x if isinstance(start, Result) else start
     if not isinstance(problem, Problem):
-        first = _own_start(problem, point, needs_truss=profile.needs_truss, tol=tol)
-        return Run(problem, chosen, first, limits, problem=problem, history=history, clock=clock)
+        first = _own_start(problem, point, needs_truss=profile.needs_truss)
+        return Run(_with_bound(problem, tol), chosen, first, limits, problem=problem, history=history, clock=clock)
 
     objective = RobustCompliance(problem)
     if isinstance(start, Result) and start.certificate is not None:
@@ -114,16 +114,25 @@ def _truss_start(mechanics: Mechanics, given: ArrayLike | None, *, refit: bool) 
     return mechanics.areas_of(mechanics.shares_of(areas))
 
 
-def _own_start(problem: object, given: ArrayLike | None, *, needs_truss: bool, tol: float | None) -> Floats:
+def _with_bound(problem: SmoothedProblem, tol: float | None) -> SmoothedProblem:
+    if minimizer := linear_minimizer(problem):
+        return TangentBound(problem, minimizer, required=tol is not None)
+    if tol is not None:
+        raise InputError(
+            "tol needs a certified gap, and that needs minimize_linear(slope) beside project(x). "
+            "Add it, as Box, Ball, Simplex and VolumeSet have, or give iterations or time_limit."
+        )
+    return problem
+
+
+def _own_start(problem: object, given: ArrayLike | None, *, needs_truss: bool) -> Floats:
     if not isinstance(problem, SmoothedProblem):
         raise InputError(
             f"A {type(problem).__name__} is not a problem. Give a Problem (see load_problem and example), "
             "or an object with smoothed(x, mu) and project(x)."
         )
     if needs_truss:
-        raise InputError("auto and conic solve trusses. For your own objective, give SAPG(mu0, L) as the method.")
-    if tol is not None:
-        raise InputError("tol needs a certified gap, which only a truss has. Give iterations or time_limit.")
+        raise InputError('auto and conic solve trusses. For your own objective, give SAPG(mu0, L) or "adaptive".')
     if given is None and (given := getattr(problem, "start", None)) is None:
         raise InputError("There is no starting point. Give start=, a point of the feasible set.")
     point = as_floats("start", given)

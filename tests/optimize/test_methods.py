@@ -1,6 +1,7 @@
 """The methods, smoothings and sets, away from trusses."""
 
 import math
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -136,7 +137,7 @@ def test_an_objective_that_overflows_has_diverged():
         (lambda: opt.Box(1, 0), "empty"),
         (lambda: solve(opt.eigenvalue_cone()), "give SAPG"),
         (lambda: solve(opt.eigenvalue_cone(), "sapg", start=[3, 3]), "feasible set"),
-        (lambda: solve(opt.eigenvalue_cone(), "sapg", tol=1e-3), "certified gap"),
+        (lambda: solve(replace(opt.eigenvalue_cone(), project=lambda x: x), "sapg", tol=1e-3), "certified gap"),
         (lambda: solve("paper"), "load_problem"),
         (lambda: opt.lyapunov(solve(opt.eigenvalue_cone(), "sapg", iterations=1), [0, 0], 1), "iterates"),
     ],

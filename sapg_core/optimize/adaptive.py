@@ -1,0 +1,109 @@
+"""S-APG that finds its own steps and its own smoothing."""
+
+import itertools
+import math
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import NumericalError
+from .problem import BoundedProblem, SmoothedProblem, State, States
+from .status import Status
+
+Smoothed = Callable[[Floats, float], tuple[float, Floats]]
+
+_RELAX = 0.93  # of the local constant, before each step
+_BALANCE = 0.15  # the smoothing, as a share of the error that the steps so far leave
+_SETTLED = 0.01  # of the squared distance from the start
+_MOST_DOUBLINGS = 200
+
+
+@dataclass(frozen=True)
+class Adaptive:
+    """Algorithm 1's three feasible updates, with nothing to tune. With A the sum of the steps so far:
+
+        a = (1 + √(1 + 4 L A)) / 2L,   w = a / (A + a)
+        y = (1 − w) x + w z
+        z ← Π(z − a ∇f_mu(y))
+        x ← (1 − w) x + w z
+
+    L is doubled until f_mu at the new x lies under the parabola of that curvature at y. mu falls with
+    max ‖z − x₀‖² / A, which estimates the error. Once x has settled, it becomes the new x₀: a mean of
+    every z so far is held back by the early ones. docs/method.md says what is proven of this.
+    """
+
+    name: ClassVar[str] = "adaptive"
+
+    def states(self, problem: SmoothedProblem, start: Floats) -> States:
+        bounded = problem if isinstance(problem, BoundedProblem) else None
+        trial, reweigh = (bounded.trial, bounded.reweigh) if bounded else (problem.smoothed, lambda _: None)
+        mu, lipschitz = _first_guess(problem, start)
+        if not mu > 0:  # a subgradient shows that the start is optimal
+            yield State(0, start, start, start, 0.0, 0.0)
+            return Status.CONVERGED
+        x = z = start
+        total, reach, due, flattest = 0.0, 0.0, 10.0, 1e-30 * lipschitz
+        earlier: deque[Floats] = deque(maxlen=10)  # x, each time that k has grown by a tenth
+        for k in itertools.count():
+            lipschitz = max(_RELAX * lipschitz, flattest)
+            for _ in range(_MOST_DOUBLINGS):
+                a = (1 + math.sqrt(1 + 4 * lipschitz * total)) / (2 * lipschitz)
+                weight = a / (total + a)
+                y = (1 - weight) * x + weight * z
+                at_y = problem.smoothed(y, mu)
+                z_next = problem.project(z - a * at_y[1])
+                x_next = (1 - weight) * x + weight * z_next
+                if _is_under_parabola(at_y, _try(trial, x_next, mu), x_next - y, lipschitz):
+                    reweigh(
+                        1 - (1 - weight) ** 3
+                    )  # slopes cancel best in proportion to the steps; late ones count more
+                    break
+                reweigh(0.0)
+                lipschitz *= 2
+            else:
+                yield State(k, x, x, z, mu, 0.0)
+                return Status.STALLED
+            yield State(k, x, y, z, mu, a)
+            x, z, total = x_next, z_next, total + a
+            reach = max(reach, _squared(z - start))
+            mu = min(max(_BALANCE * reach / total, mu * (k + 1) / (k + 4)), mu)
+            if k >= due:
+                earlier.append(x)
+                due = 1.1 * k
+                if len(earlier) == earlier.maxlen and _squared(x - earlier[0]) < _SETTLED * reach:
+                    start, z, total, reach = x, x, 0.0, 0.0
+                    earlier.clear()
+        raise AssertionError("the count is endless")
+
+
+def _first_guess(problem: SmoothedProblem, x: Floats) -> tuple[float, float]:
+    """mu and L, from a step as long as x itself."""
+    slope = problem.smoothed(x, 0.0)[1]
+    lipschitz = float(np.linalg.norm(slope) / (np.linalg.norm(x) or 1.0))
+    if not math.isfinite(lipschitz):
+        raise NumericalError("The gradient at the start is not finite. Check the problem's scale.")
+    return (0.3 * float(slope @ (x - problem.project(x - slope / lipschitz))) if lipschitz else 0.0), lipschitz
+
+
+def _try(smoothed: Smoothed, x: Floats, mu: float) -> tuple[float, Floats]:
+    """A point that cannot be evaluated is only a step too far."""
+    try:
+        return smoothed(x, mu)
+    except NumericalError:
+        return math.inf, np.full(len(x), math.nan)
+
+
+def _is_under_parabola(
+    before: tuple[float, Floats], after: tuple[float, Floats], step: Floats, curvature: float
+) -> bool:
+    """By convexity, the change of slope bounds the rise too. That keeps its digits where the values lose theirs."""
+    rise = after[0] - before[0] - before[1] @ step + 1e-15 * abs(before[0])
+    return bool(min(rise, (after[1] - before[1]) @ step) <= curvature * _squared(step) / 2)
+
+
+def _squared(vector: Floats) -> float:
+    return float(vector @ vector)
