@@ -10,7 +10,7 @@ import param
 
 from . import views
 from .model import TrussModel
-from .views import COLOURS, BrowserLink, Messages, Ticker, View, card_row, choice
+from .views import COLOURS, BrowserLink, Messages, Ticker, View, caption, card_row, choice, text
 
 TITLE = "SAPG Truss"
 
@@ -23,11 +23,16 @@ _TABS: dict[str, Callable[[TrussModel], list[Any]]] = {
     "Bars and files": lambda model: [views.BarTable(model)],
     "Sweeps": lambda model: [views.SweepView(model)],
 }
+_WELCOME = (
+    "Share a fixed volume among the bars so that the truss is stiffest under its worst load. That minimises f, the "
+    "work that this load does, down to its optimum f*. S-APG, the smoothing accelerated projected gradient method, "
+    "races two older methods there. A proven gap of 0.01 means that no design is over 1 % stiffer than the one on show."
+)
 _THEME = {
     "light": {"palette": {"primary": {"main": COLOURS["sapg"]}}},
-    "dark": {"palette": {"primary": {"main": COLOURS["auto"]}}},
+    "dark": {"palette": {"primary": {"main": "#56B4E9"}}},
 }
-_PLOTS = {"--plot-height": "min(max(300px, 100vh - 380px), 110vw)"}  # what the tabs, buttons and table leave
+_PLOTS = {"--plot-height": "min(max(300px, 100vh - 400px), 110vw)"}  # what the tabs, buttons and table leave
 _NARROW = 700  # pixels: the drawer would cover the truss
 _PAGE_STYLE = {
     "& .header": {"background": "#15334a", "color": "#fff", "boxShadow": "none"},
@@ -82,7 +87,13 @@ class _Learn:
         self._views = [views.Controls(model), Messages(model), views.Playback(model), views.StatusTable(model)]
         self.sidebar, messages, *below = self._views
         self.layout = pn.Column(
-            self._tabs.menu, messages, self._tabs.body, *below, sizing_mode="stretch_width", styles=_PLOTS
+            text(caption(_WELCOME)),
+            self._tabs.menu,
+            messages,
+            self._tabs.body,
+            *below,
+            sizing_mode="stretch_width",
+            styles=_PLOTS,
         )
 
     def set_hidden(self, hidden: bool) -> None:

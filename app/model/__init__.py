@@ -1,5 +1,6 @@
 """The dashboard's model: one draft, and the runs, studies and links that derive from it."""
 
+from .baselines import STEPS
 from .draft import ELLIPSE
 from .edits import case_at
 from .job import jobs_alive
@@ -24,6 +25,7 @@ __all__ = [
     "MATERIALS",
     "METHOD_NAMES",
     "STEADY",
+    "STEPS",
     "TUNING",
     "UNIT_SETS",
     "Force",

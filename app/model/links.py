@@ -15,6 +15,7 @@ from sapg_core.errors import did_you_mean
 from sapg_core.files import parts_document, read_parts
 
 from . import edits
+from .baselines import STEPS
 from .draft import ELLIPSE, Draft, Source
 from .opening import as_opened
 from .parameters import DISPLAY, RUN, Parameters
@@ -34,8 +35,11 @@ class Reading(NamedTuple):
     faults: list[str]
 
 
-def to_query(model: Parameters) -> str:
-    """Whatever differs from the example, or the upload, as it opens."""
+def to_query(model: Parameters, following: set[str]) -> str:
+    """Whatever differs from the example, or the upload, as it opens.
+
+    A step that is not `following` was set on purpose.
+    """
     draft = model.draft
     parts = _edited_parts(draft)
     defaults = {name: Parameters.param[name].default for name in NAMES if name in Parameters.param} | model.opened_with
@@ -43,6 +47,7 @@ def to_query(model: Parameters) -> str:
         edits.set_parts(draft, load_cases=draft.statement.load_cases) if "load_cases" in parts else as_opened(draft)
     )
     defaults |= {name: edits.select(unshaped, draft.case).values[name] for name in ELLIPSE}
+    defaults |= {name: getattr(model, name) if name in following else None for name in STEPS.values()}
     texts = {name: _text(getattr(model, name)) for name in defaults if getattr(model, name) != defaults[name]}
     if draft.plan and (draft.source.example, draft.plan) != ("drawn", BLANK):
         texts["plan"] = to_text(draft.plan)

@@ -13,6 +13,7 @@ METHOD_NAMES = {
     "spg": "S-PG",
     "subgradient": "Subgradient",
     "extrapolating": "Extrapolating",
+    "adaptive": "Adaptive",
     "auto": "Auto",
 }
 PAPER_METHODS = ("sapg", "spg", "subgradient")
@@ -56,8 +57,8 @@ class Parameters(param.Parameterized):
 
     mu0 = _positive(1.0, "Smoothing mu0", "Rounds off the kink; shrinks as 1/k.")
     L = _positive(1e5, "Lipschitz L", "A larger L shortens S-APG's steps.")
-    spg_L = _positive(1e6, "L of S-PG", "A larger L shortens S-PG's steps.")
-    step = _positive(1e-6, "Subgradient step", "The first step; it shrinks as 1/√k.")
+    spg_L = _positive(1e6, "L of S-PG", "Follows the problem until you set it.")
+    step = _positive(1e-6, "Subgradient step", "The first step. It follows the problem too.")
     iterations = param.Integer(4000, bounds=(1, MAX_ITERATIONS), label="Iterations", doc="Steps for each method.")
     methods = param.ListSelector(list(PAPER_METHODS), objects=list(METHOD_NAMES), label="Methods")
     tol = param.Number(1e-4, bounds=(1e-8, 1), label="Tolerance of Auto", doc="Auto stops at this proven gap.")

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sapg_core import SAPG, SPG, Extrapolating, Problem, Result, Subgradient
+from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Problem, Result, Subgradient
 from sapg_core.solvers import is_large, plain_start
 
 from ..limits import Allowance
@@ -95,6 +95,7 @@ class Runs:
             "spg": SPG(settings["mu0"], settings["spg_L"]),
             "subgradient": Subgradient(settings["step"]),
             "extrapolating": Extrapolating(settings["mu0"], settings["L"]),
+            "adaptive": Adaptive(),
         }
         start = plain_start(problem)  # what the suggested settings are meant for
         entries: dict[str, dict[str, Any]] = {

@@ -24,6 +24,7 @@ class SweepStudy(param.Parameterized):
     vary = param.Dict({}, doc="The values of the sweep on show.")
     rows = param.List([], doc="Its finished runs.")
     running = param.Boolean(False)
+    optimum = param.Number(0.0, doc="The best lower bound on f* that the model or the sweep has proven.")
     message = param.String("")
 
     def __init__(self, model: Parameters, allowance: Allowance) -> None:
@@ -48,7 +49,7 @@ class SweepStudy(param.Parameterized):
         self._worker = _Worker(model.draft.edited.replace(areas=None), vary, options)
         self._allowance.claim(self._worker.cancelled)
         self._worker.start()
-        self.param.update(vary=vary, running=True)
+        self.param.update(vary=vary, running=True, optimum=getattr(model.optimum, "value", 0.0))
 
     def run(self) -> list[Values]:
         """Sweep, and wait for the rows."""
@@ -69,6 +70,10 @@ class SweepStudy(param.Parameterized):
             if ended or len(worker.rows) > len(self.rows):
                 rows = list(worker.rows)
                 stopped = f"Stopped after {len(rows)} of {self.planned} runs." * (ended and len(rows) < self.planned)
+                known = getattr(self._model.optimum, "value", 0.0)
+                self.optimum = (
+                    max([self.optimum, known, *(row["lower_bound"] for row in rows)]) if self.kind == "tuning" else 0.0
+                )
                 self.param.update(rows=rows, running=not ended, message=worker.failure or stopped)
         return self.running
 
@@ -102,7 +107,7 @@ class SweepStudy(param.Parameterized):
         if self._worker:
             self._worker.cancelled.set()
         self._worker = None
-        self.param.update(vary={}, rows=[], running=False, message="")
+        self.param.update(vary={}, rows=[], optimum=0.0, running=False, message="")
 
 
 class _Worker(threading.Thread):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sapg_core import Analysis, InputError, NumericalError, Problem, Result, SapgError
+from sapg_core import Analysis, InputError, NumericalError, Problem, Result, SapgError, Status
 from sapg_core.analysis import Equilibrium
 from sapg_core.drawing import projection
 from sapg_core.files import NeedsTables
@@ -14,6 +14,7 @@ from sapg_core.units import Units
 
 from ..limits import MAX_PINNED_RUNS, Allowance
 from . import edits, links
+from .baselines import STEPS, Baselines
 from .directions import direction_mixes
 from .draft import Draft, Source
 from .job import Results
@@ -49,13 +50,14 @@ class TrussModel(Parameters):
         allowance = Allowance()
         self._history = UndoHistory(edits.open_source(source._replace(example="own") if problem else source, problem))
         self._own = self._history.current if problem else None  # the last upload, as it opened
-        self._runs = Runs(allowance)
+        self._runs, self.baselines = Runs(allowance), Baselines()
         self._analysis: Analysis | None = None
         self._show()
         self.param.watch(self._take_inputs, [*self.draft.values, *RUN, *DISPLAY])
         self.robustness, self.sweep = RobustnessStudy(self, allowance), SweepStudy(self, allowance)
         self.design = DesignStudy(self, allowance)
         self.param.update(case=values.pop("case", 0))
+        self.baselines.hold(values)
         self.param.update(values)
         self.forget_past()
         self.param.watch(self._go_live, "live")
@@ -130,9 +132,24 @@ class TrussModel(Parameters):
         self._history.forget_past()
 
     def suggest(self) -> None:
-        """Set working values of mu0, L and the baselines' steps for the present problem."""
+        """Set working values of mu0 and L for the present problem, and let the baselines' steps follow it."""
         if self.valid:
-            self.param.update(suggested_values(self.problem))
+            self.baselines.held.clear()
+            self._show({name: value for name, value in suggested_values(self.problem).items() if name in ("mu0", "L")})
+
+    def mend(self) -> None:
+        """Shorten the steps of each method that has blown up, by its own control."""
+        values, diverged = {}, [name for name, result in self.results.items() if result.status is Status.DIVERGED]
+        for method in diverged:
+            if (name := STEPS.get(method)) in self.baselines.held:
+                self.baselines.held.remove(name)
+            elif name:
+                self.baselines.hold([name])
+                values[name] = getattr(self, name) * (4 if method == "spg" else 1 / 4)
+            elif method in ("sapg", "extrapolating"):
+                safe = suggested_values(self.problem)
+                values["L"] = float(f"{max(self.mu0 * safe['L'] / safe['mu0'], 10 * self.L):.2g}")
+        self._show(values)
 
     @property
     def link(self) -> str:
@@ -142,7 +159,7 @@ class TrussModel(Parameters):
     @property
     def changes(self) -> str:
         """The same query. For an upload, it restores the model once that is open again."""
-        return links.to_query(self)
+        return links.to_query(self, following=set(STEPS.values()) - self.baselines.held)
 
     def follow(self, link: str) -> list[str]:
         """Take on the state in a query. Every good value applies, and each bad one gets a message that names it."""
@@ -258,6 +275,7 @@ class TrussModel(Parameters):
 
     def _take_inputs(self, *events: Any) -> None:
         """An input that differs from the draft is an edit. What `_show` sets never differs, so this does not loop."""
+        self.baselines.hold(event.name for event in events if event.new != self._shown_steps.get(event.name))
         changed = {name: value for name, shown in self.draft.values.items() if (value := getattr(self, name)) != shown}
         if changed:
             gesture = None if "example" in changed else (self.case, frozenset(changed))
@@ -299,6 +317,10 @@ class TrussModel(Parameters):
         if not fault and (before is None or draft.statement is not before.statement):
             shown["problem"] = draft.statement.problem()
         shown |= values
+        self.baselines.hold(values)
+        if not fault and set(STEPS) & set(self._settings(shown)["methods"]):
+            shown |= self.baselines.following(shown.get("problem", self.problem), shown.get("mu0", self.mu0))
+        self._shown_steps = {name: shown.get(name, getattr(self, name)) for name in STEPS.values()}
         task = Task(None if fault else shown.get("problem", self.problem), self._settings(shown))
         if task != self._runs.task:
             shown |= self._runs.begin(task, go=self.live) | {"revision": self.revision + 1}
@@ -312,6 +334,9 @@ class TrussModel(Parameters):
             before and draft.source.example == before.source.example and (draft.plan or draft.source.example == "grid")
         )
         kept = [name for name in settings if resized and getattr(self, name) != self.opened_with[name]]
+        if not resized:
+            self.baselines.held.clear()
+        kept = [name for name in kept if name not in STEPS.values()] + list(self.baselines.held)
         return {name: settings[name] for name in settings if name not in kept} | {"opened_with": opened_with | settings}
 
     def _settings(self, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from .playback import Playback
 from .polar import RobustnessPlot
 from .slider import Slider
 from .status import Messages as Messages, StatusTable
-from .style import COLOURS as COLOURS, card_row as card_row, choice as choice
+from .style import COLOURS as COLOURS, caption as caption, card_row as card_row, choice as choice, text as text
 from .sweep import SweepView
 from .theory import TheoryView
 from .truss import TrussPlot

@@ -16,7 +16,7 @@ from .curves import Curves
 from .style import COLOURS, GREY, button, caption, chart, choice, decade, figure_card, fill, in_si, text, wrapping_row
 
 _TOP, _FLOOR = 1e3, 1e-9  # S-APG's first step overshoots by far more, which would flatten the rest
-_PIN_DASHES = ("solid", "dashed", "dotted", "dotdash", "dashdot", [10, 3])
+_PIN_DASHES = ("dashed", "dotdash", [12, 3], "dashdot", [3, 3], "solid")
 
 
 class ConvergenceChart(View):
@@ -43,7 +43,7 @@ class ConvergenceChart(View):
             y_offset=-6,
         )
         self._pins = [
-            plot.line([], [], color=GREY, line_width=1.5, line_dash=dash) for dash in _PIN_DASHES[:MAX_PINNED_RUNS]
+            plot.line([], [], line_width=2, line_alpha=0.55, line_dash=dash) for dash in _PIN_DASHES[:MAX_PINNED_RUNS]
         ]
         self._curves = Curves(plot, name="error")
         self._off_scale = ColumnDataSource({"x": [], "y": [], "colour": []})
@@ -67,6 +67,8 @@ class ConvergenceChart(View):
         for index, line in enumerate(self._pins):
             x, y = pinned[index] if index < len(pinned) else np.zeros((2, 0))
             fill(line.data_source, x=x, y=np.minimum(y, _TOP))
+        for pin, line in zip(model.pinned, self._pins, strict=False):
+            line.glyph.line_color = COLOURS[pin.result.method.name]
         extra = [(f"pinned: {pin.label}", line) for pin, line in zip(model.pinned, self._pins, strict=False)]
         self._curves.show({name: (x, np.minimum(y, _TOP)) for name, (x, y) in curves.items()}, model.methods, extra)
         above = [(at, name) for name, (x, y) in curves.items() for at in x[y > _TOP]]

@@ -4,6 +4,8 @@ from typing import Any
 
 import panel_material_ui as pmui
 
+from sapg_core import Status
+
 from ..model import METHOD_NAMES
 from .base import View
 from .style import button, caption, choice, text, wrapping_row
@@ -12,13 +14,14 @@ _NOTCHES = 200
 
 
 class Playback(View):
-    watched = ("running", "paused", "frame", "methods", "shown", "valid")
+    watched = ("results", "running", "paused", "frame", "methods", "shown", "valid")
 
     def build(self) -> Any:
         model = self.model
         self._run = button("Run", self._run_or_pause, variant="contained", width=76)
         self._step = button("Step", model.single_step)
         self._stop = button("Stop", model.stop)
+        self._mend = button("Mend", model.mend, variant="contained", color="warning")
         self._scrubber = pmui.IntSlider(
             label="", start=0, end=_NOTCHES, value=_NOTCHES, show_value=False, size="small", tooltips=False,
             margin=(0, 20, 0, 6), sizing_mode="stretch_width", css_classes=["scrubber"],
@@ -32,6 +35,7 @@ class Playback(View):
             self._run,
             self._step,
             self._stop,
+            self._mend,
             label,
             self._scrubber,
             self._shown,
@@ -45,6 +49,7 @@ class Playback(View):
         self._run.label = "Pause" if model.running and not model.paused else "Run"
         self._run.disabled = self._step.disabled = not (model.valid and model.methods)
         self._stop.disabled = not model.running
+        self._mend.visible = any(result.status is Status.DIVERGED for result in model.results.values())
         if model.frame is None:
             self._scrubber.value = _NOTCHES
         options = {name: key for key, name in METHOD_NAMES.items() if key in (*model.methods, model.shown_method)}

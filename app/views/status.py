@@ -7,7 +7,7 @@ from typing import Any
 from sapg_core import Result, Status
 from sapg_core.units import number
 
-from ..model import METHOD_NAMES
+from ..model import METHOD_NAMES, STEPS
 from .base import View
 from .style import COLOURS, LOAD, caption, named_in_si, swatch, text
 
@@ -32,6 +32,11 @@ _MESSAGE_STYLE = """
 .sketch svg { display: block; height: 110px; max-width: 240px; }
 """
 _HEADS = ("Method", "Objective f", "Proven gap", "Iteration", "Seconds", "Status")
+_REMEDIES = dict.fromkeys(("sapg", "extrapolating"), "Raise Lipschitz L") | {
+    "spg": "Raise L of S-PG, under More settings",
+    "subgradient": "Lower Subgradient step, under More settings",
+}
+_COSTS = {"adaptive": "an iteration costs two of S-APG's", "auto": "an iteration costs many of S-APG's"}
 _NEEDS_WORDS = (Status.DIVERGED, Status.INFEASIBLE, Status.STALLED, Status.TIME_LIMIT)
 
 
@@ -51,19 +56,26 @@ class StatusTable(View):
         heads = [named_in_si(model.units, head, "J") if head == _HEADS[1] else head for head in _HEADS]
         rows = [f"<th>{'</th><th>'.join(heads)}</th>"]
         for name in filter(model.methods.__contains__, METHOD_NAMES):
-            cells = [swatch(COLOURS[name]) + METHOD_NAMES[name], *self._cells(model.on_show.get(name))]
+            cells = [swatch(COLOURS[name]) + METHOD_NAMES[name], *self._cells(name, model.on_show.get(name))]
             rows.append(f"<td>{'</td><td>'.join(cells)}</td>")
         self.layout.object = f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
 
-    def _cells(self, result: Result | None) -> list[str]:
+    def _cells(self, name: str, result: Result | None) -> list[str]:
         model = self.model
         if result is None:
             return ["", "", "", "", "starting" if model.running else "not started"]
         status = result.status.replace("_", " ")
         if result.status is Status.RUNNING:
             status = "replay" if model.frame is not None else "paused" if model.paused else status
+        elif result.status is Status.DIVERGED and name in _REMEDIES:
+            status = f"<b>{status}</b>. The run blew up. {_REMEDIES[name]}, or press Mend."
         elif result.status in _NEEDS_WORDS:
             status = f"<b>{status}</b>. {html.escape(result.status.explanation)}"
+        if control := STEPS.get(name):
+            source = "as you set it" if control in model.baselines.held else "fitted"
+            status += _aside(f"{control.removeprefix('spg_')} = {number(getattr(model, control), 3)}, {source}")
+        elif name in _COSTS:
+            status += _aside(_COSTS[name])
         return [
             number(result.objective, 7),
             number(result.gap, 2) if math.isfinite(result.gap) else "none yet",
@@ -71,6 +83,10 @@ class StatusTable(View):
             f"{result.seconds:.2f}",
             status,
         ]
+
+
+def _aside(words: str) -> str:
+    return f'<span style="opacity:.65"> · {words}</span>'
 
 
 class Messages(View):

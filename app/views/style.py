@@ -1,4 +1,4 @@
-"""Colours, figures and text, alike in all views. The palette is Okabe and Ito's, for colour-blind eyes."""
+"""Colours, figures and text, alike in all views. The paper's methods have Okabe and Ito's, for colour-blind eyes."""
 
 import html
 import math
@@ -13,7 +13,14 @@ from bokeh.plotting import figure
 
 from sapg_core.units import Units
 
-COLOURS = {"sapg": "#0072B2", "spg": "#E69F00", "subgradient": "#009E73", "extrapolating": "#CC79A7", "auto": "#56B4E9"}
+COLOURS = {
+    "sapg": "#0072B2",
+    "spg": "#E69F00",
+    "subgradient": "#009E73",
+    "extrapolating": "#A0785A",
+    "adaptive": "#DD4488",
+    "auto": "#8860D0",
+}
 DASHES = {"subgradient": "dashed"}  # its curve lies on S-PG's
 LOAD = "#D55E00"
 TENSION, COMPRESSION = "#D55E00", "#0072B2"

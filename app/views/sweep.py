@@ -14,7 +14,7 @@ from .slider import Slider
 from .style import button, caption, choice, download, text, wrapping_row
 
 _CAPTIONS = {
-    "tuning": "S-APG's proven gap at its last iteration. Click a cell to load its mu0 and L.",
+    "tuning": "S-APG's error at its last iteration: brighter is better. Click a cell to load its mu0 and L.",
     "volume": "The optimum against the volume limit, by Auto. Twice the material, half the compliance.",
     "ellipse": "The optimum as the ellipse turns (across) and grows rounder (down), by Auto.",
 }
@@ -66,7 +66,7 @@ class SweepView(View):
     def _new_figure(self) -> Any:
         model, study, vary = self.model, self._study, self._study.vary
         if study.kind == "tuning":
-            cells = hv.DynamicMap(lambda data: sweep_plots.heat_map(vary, data), streams=[self._pipe])
+            cells = hv.DynamicMap(lambda data: sweep_plots.heat_map(vary, data, study.optimum), streams=[self._pipe])
             hv.streams.Tap(source=cells).add_subscriber(
                 lambda x, y: model.param.update(sweep_plots.cell_at(vary, x, y))
             )

@@ -30,7 +30,7 @@ _FRAME: dict[str, Any] = {
 _BARS_EACH = 150
 
 
-def heat_map(plan: Plan, rows: list[Values]) -> Any:
+def heat_map(plan: Plan, rows: list[Values], optimum: float) -> Any:
     wide, tall = (np.sqrt(plan[name][1] / plan[name][0]) for name in ("mu0", "L"))
     cells = [
         (
@@ -38,19 +38,20 @@ def heat_map(plan: Plan, rows: list[Values]) -> Any:
             row["L"] / tall,
             row["mu0"] * wide,
             row["L"] * tall,
-            max(row["gap"], 1e-9),
+            max(row["objective"] / (optimum or 1.0) - 1, 1e-9),
+            row["gap"],
             row["mu0"],
             row["L"],
             row["status"],
         )
         for row in rows
     ]
-    return hv.Rectangles(cells, vdims=["gap", "mu0", "L", "status"]).opts(
-        color="gap", cmap="viridis_r", cnorm="log", clim=(1e-4, 10), colorbar=True, clabel="proven gap",
+    return hv.Rectangles(cells, vdims=["error", "gap", "mu0", "L", "status"]).opts(
+        color="error", cmap="viridis_r", cnorm="log", clim=(1e-5, 10), colorbar=True, clabel="(f − f*) / f*",
         line_color=None, colorbar_opts={"background_fill_alpha": 0}, logx=True, logy=True,
         xlabel="mu0", ylabel="L",
         xlim=(plan["mu0"][0] / wide, plan["mu0"][-1] * wide), ylim=(plan["L"][0] / tall, plan["L"][-1] * tall),
-        tools=["hover"], hover_tooltips=["mu0", "L", "gap", "status"], **_FRAME,
+        tools=["hover"], hover_tooltips=["mu0", "L", "error", "gap", "status"], **_FRAME,
     )  # fmt: skip
 
 

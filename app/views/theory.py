@@ -37,12 +37,17 @@ _ALGORITHM = (
     "    z^{k+1} = Π_{S} (z^{k} − (a_{k+1} / L_{k}) ∇f_{μ_{k}}(y^{k}))",
     "    x^{k+1} = (1 − 1 / a_{k+1}) x^{k} + z^{k+1} / a_{k+1}",
 )
+_LETTERS = (
+    "It minimises a convex f over a convex set S, and Π projects onto S. For a truss, x is the bars' areas, f the "
+    "worst compliance, and S the areas that fit the volume. Smoothing by μ rounds off the kinks of f."
+)
 _TO_TRY = (
     "Only z is projected. x and y are mixes of feasible points, so they are feasible too.",
     "On the paper's truss, raise L tenfold: the overshoot goes, and so does some speed.",
     "Raise mu0 and L together a hundredfold: the steps stay, but the smoothing now limits the accuracy.",
-    "Double both semi-axes: the baselines blow up, and S-APG recovers.",
+    "Under More settings, raise the subgradient step fourfold: it blows up for good. S-APG recovers from longer ones.",
     "Tick Extrapolating, and use Step: it leaves the feasible set at k = 2.",
+    "Tick Adaptive: it finds mu and L by itself, for any load.",
 )
 
 
@@ -63,7 +68,7 @@ class TheoryView(pn.viewable.Viewer):
         tips = "".join(f"<li>{tip}</li>" for tip in _TO_TRY)
         self.layout = pn.Column(
             card_row(
-                figure_card(text(heading("Algorithm 1 (Nishioka and Kanno)")), algorithm),
+                figure_card(text(heading("Algorithm 1 (Nishioka and Kanno)") + caption(_LETTERS)), algorithm),
                 figure_card(
                     text(
                         f'{heading("What to try")}<ul style="font-size:13px;margin:4px 0;padding-left:18px">{tips}</ul>'

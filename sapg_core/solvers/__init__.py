@@ -9,7 +9,7 @@ from .race import Entries, Race, RemoteRace, is_large
 from .result import Result, relative_gap
 from .run import Limits, Run
 from .solving import solve, start_run
-from .tuning import plain_start, suggest_settings
+from .tuning import baseline_step, plain_start, suggest_settings
 
 __all__ = [
     "METHODS",
@@ -23,6 +23,7 @@ __all__ = [
     "RobustCompliance",
     "Run",
     "balanced",
+    "baseline_step",
     "choose_method",
     "is_large",
     "plain_start",

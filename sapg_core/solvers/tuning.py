@@ -1,13 +1,20 @@
 """Settings that make the paper's methods usable on any truss, in any units."""
 
+import itertools
+from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
 from ..arrays import Floats
-from ..optimize import SAPG, SPG, Subgradient
+from ..errors import NumericalError
+from ..optimize import SAPG, SPG, Method, Subgradient
 from ..parallel import blas_threads
 from ..truss import Problem
 from .compliance import RobustCompliance
 from .mechanics import Mechanics
+
+_TRIAL_STEPS = 20
 
 
 class Suggestion(NamedTuple):
@@ -33,6 +40,28 @@ def suggest_settings(problem: Problem) -> Suggestion:
     return Suggestion(
         SAPG(mu0, _rounded(mu0 / step)), SPG(mu0, _rounded(5 * mu0 / step)), Subgradient(_rounded(step / 5))
     )
+
+
+def baseline_step(problem: Problem, mu0: float) -> float:
+    """The longest first step that both baselines survive, from the paper's, for its scale, down to the suggested one.
+
+    One that is too long empties a bar that the load needs, and does so at once.
+    """
+    objective, suggested = RobustCompliance(problem), suggest_settings(problem).subgradient.step
+    start = objective.mechanics.plain_start
+
+    def survives(method: Method) -> bool:
+        states = itertools.islice(method.states(objective, start), 1, _TRIAL_STEPS)
+        with np.errstate(all="ignore"), suppress(NumericalError):
+            return all(objective.trial(state.x, 0.0)[0] < ceiling for state in states)
+        return False
+
+    with blas_threads(problem.truss.stiffness.layout.work):
+        ceiling = 2 * objective.trial(start, 0.0)[0]
+        steps = (_rounded(factor * suggested) for factor in (10, 7, 5, 3.5, 2.5, 1.7))
+        return next(
+            (step for step in steps if survives(Subgradient(step)) and survives(SPG(mu0, mu0 / step))), suggested
+        )
 
 
 def _rounded(value: float) -> float:

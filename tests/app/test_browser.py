@@ -54,8 +54,14 @@ def test_each_control_changes_the_result_and_two_tabs_are_independent(visit):
     tab.type("Volume", "1e-9")
     expect(tab.messages.get_by_text("Raise volume_limit")).to_be_visible()
     assert tab.data("error sapg", "y") == []
-    other.type("axis b", 3e5)
-    expect(other.status).to_contain_text("The run blew up")
+
+
+def test_a_run_that_blows_up_names_its_control_and_one_click_mends_it(visit):
+    tab = visit(QUICK + "&tilt=45&step=1e-6")
+    expect(tab.status).to_contain_text("Lower Subgradient step")
+    tab.press("Mend")
+    expect(tab.page).not_to_have_url(re.compile("step="))
+    wait_until(lambda: tab.row("Subgradient")[-1].startswith("iteration limit"))
 
 
 def test_editing_undo_and_the_link(visit):

@@ -167,3 +167,32 @@ def test_a_visitor_has_one_helper_process_and_closing_ends_it():
     model.close()
     wait_until(lambda: not set(workers()) - before)
     assert "Stopped after 0 of 49" in model.sweep.message
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_baselines_survive_any_load_and_volume(seed):
+    a, b, tilt, volume = np.random.default_rng(seed).uniform((0, 0, -90, 0.01), (3e5, 3e5, 90, 0.5))
+    model = TrussModel(ellipse_a=a, ellipse_b=b, tilt=tilt, volume_limit=volume, iterations=300)
+    results = model.run()
+    assert all(results[name].objective < 2.5 * model.optimum.value for name in ("spg", "subgradient"))
+
+
+def test_a_step_follows_the_problem_until_it_is_set():
+    model = TrussModel(tilt=45)
+    assert model.step < 1e-6 and model.link == "tilt=45"
+    model.tilt = 0
+    assert (model.step, model.spg_L) == (1e-6, 1e6)
+    held = TrussModel(tilt=45, step=1e-6)
+    assert held.step == 1e-6 and held.spg_L > 1e6 and "step=1e-06" in held.link
+    model.step = 2e-6
+    model.volume_limit = 0.2
+    assert model.step == 2e-6 and model.spg_L != 1e6
+    model.suggest()
+    assert "step" not in model.link
+
+
+def test_mending_s_apg_changes_l_alone():
+    model = TrussModel(example="mast", mu0=1, L=1e-3, iterations=60)
+    assert model.run()["sapg"].status is Status.DIVERGED
+    model.mend()
+    assert model.run()["sapg"].status is Status.ITERATION_LIMIT and model.mu0 == 1

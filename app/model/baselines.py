@@ -1,0 +1,26 @@
+"""The baselines' steps, which follow the problem until the visitor sets them."""
+
+from collections.abc import Iterable
+
+from sapg_core import Problem, suggest_settings
+from sapg_core.solvers import baseline_step, is_large
+
+STEPS = {"spg": "spg_L", "subgradient": "step"}  # each baseline's own control
+
+
+class Baselines:
+    def __init__(self) -> None:
+        self.held: set[str] = set()  # the controls that the visitor has set
+        self.fitted: dict[str, float] = {}
+        self._subject: tuple[Problem, float] | None = None
+
+    def hold(self, names: Iterable[str]) -> None:
+        self.held |= set(names) & set(STEPS.values())
+
+    def following(self, problem: Problem, mu0: float) -> dict[str, float]:
+        """The values of the controls that are not held. Both baselines take the same first step."""
+        if (problem, mu0) != self._subject:
+            step = suggest_settings(problem).subgradient.step if is_large(problem) else baseline_step(problem, mu0)
+            self._subject, values = (problem, mu0), {"spg_L": mu0 / step, "step": step}
+            self.fitted = {name: min(max(float(f"{value:.3g}"), 1e-100), 1e100) for name, value in values.items()}
+        return {name: value for name, value in self.fitted.items() if name not in self.held}
