@@ -123,7 +123,7 @@ def visit() -> Any:
     model.forget_past()
 
     Ticker.of(model).autostart = False  # the run waits for the page, so that the visitor sees it from the start
-    pn.state.onload(lambda: setattr(model, "live", True))
+    pn.state.onload(model.open_to_class)
     pn.state.on_session_destroyed(lambda _: model.close())
     link = BrowserLink(model)
     main, sidebar = (

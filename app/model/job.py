@@ -15,6 +15,7 @@ from sapg_core.parallel import Abandoned
 from sapg_core.solvers import Entries, Race, RemoteRace, is_large
 
 from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
+from .tapes import Playing
 
 REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused
 
@@ -44,6 +45,7 @@ class Job(threading.Thread):
         replaces: "Job | None",
         paced: bool,
         paused: bool = False,
+        shared: bool = False,
     ) -> None:
         super().__init__(name="sapg-job", daemon=True)
         self.latest = Snapshot({}, ())
@@ -53,6 +55,7 @@ class Job(threading.Thread):
         self.cancelled = threading.Event()
         self._problem, self._paced, self._replaces, self._large = problem, paced, replaces, is_large(problem)
         self._entries = {name: {"time_limit": MAX_SECONDS / len(entries), **entry} for name, entry in entries.items()}
+        self._shared = shared and Playing.suits(problem, entries)
         if replaces:
             replaces.cancelled.set()
         if self._large:
@@ -77,13 +80,13 @@ class Job(threading.Thread):
             logging.getLogger(__name__).exception("A run failed")
             self.failure = f"The run failed ({type(error).__name__}). Try again, or try a smaller problem."
 
-    def _begin(self) -> Race | RemoteRace:
+    def _begin(self) -> Race | RemoteRace | Playing:
         if self._large:
             return RemoteRace(self._problem, self._entries, self.cancelled)
         with _TURN:
-            return Race(self._problem, self._entries)
+            return (Playing if self._shared else Race)(self._problem, self._entries)
 
-    def _follow(self, race: Race | RemoteRace) -> None:
+    def _follow(self, race: Race | RemoteRace | Playing) -> None:
         targets: dict[str, float] = {}
         while not self.cancelled.is_set():
             began, first = time.monotonic(), not self.latest.results
@@ -91,6 +94,8 @@ class Job(threading.Thread):
                 with nullcontext() if self._large else _TURN:
                     if self.cancelled.is_set():
                         return
+                    if self.steps_wanted and isinstance(race, Playing):
+                        race = race.branch()
                     if REFERENCE in targets and not self._large:  # f* comes first: the chart is drawn against it
                         race.advance({REFERENCE: math.inf}, _FRAME_SECONDS)
                     results = race.advance(targets, _FRAME_SECONDS / 2)

@@ -31,6 +31,7 @@ class Task(NamedTuple):
 class Runs:
     def __init__(self, allowance: Allowance) -> None:
         self.task = Task(None, {})
+        self.shares_first = False  # whether the first run may be one that other visitors have asked for too
         self._allowance = allowance
         self._job: Job | None = None
         self._seen: Snapshot | None = None
@@ -44,7 +45,10 @@ class Runs:
         if running and task.problem:
             entries = self._entries(task.problem, task.settings)
             paced = task.settings["animate"] if paced is None else paced
-            self._job = Job(task.problem, entries, self._allowance, replaces=self._job, paced=paced, paused=paused)
+            shared = self.shares_first and self._job is None
+            self._job = Job(
+                task.problem, entries, self._allowance, replaces=self._job, paced=paced, paused=paused, shared=shared
+            )
         return {
             "results": {},
             "optimum": None,

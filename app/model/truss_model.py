@@ -180,6 +180,10 @@ class TrussModel(Parameters):
         """Start from iteration 0, in the background."""
         self.param.update(self._runs.begin(self._runs.task, go=True, paused=paused, paced=animate))
 
+    def open_to_class(self) -> None:
+        """Go live, sharing the first run with everyone who opens the same link."""
+        self._runs.shares_first = self.live = True
+
     def pause(self) -> None:
         if self.running:
             self._runs.hold(True)

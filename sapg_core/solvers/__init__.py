@@ -5,7 +5,7 @@ from .compliance import RobustCompliance
 from .mechanics import Mechanics
 from .methods import METHODS, choose_method
 from .offset import balanced
-from .race import Entries, Race, RemoteRace, is_large
+from .race import Entries, Race, RemoteRace, Targets, is_large
 from .result import Result, relative_gap
 from .run import Limits, Run
 from .solving import solve, start_run
@@ -22,6 +22,7 @@ __all__ = [
     "Result",
     "RobustCompliance",
     "Run",
+    "Targets",
     "balanced",
     "baseline_step",
     "choose_method",

@@ -1,0 +1,59 @@
+"""A class opens one link, so its first run is computed once, and each visitor plays it at their own pace."""
+
+import dataclasses
+import math
+from collections import OrderedDict
+
+from sapg_core import Problem, Result, Status
+from sapg_core.files import problem_document
+from sapg_core.solvers import Entries, Race, Targets
+
+_MOST_TAPES, _MOST_BARS, _MOST_STEPS = 4, 5000, 10_000
+
+Results = dict[str, Result]
+
+# Shared by all visitors. Like any small race, a tape is touched only during a job's turn.
+_tapes: OrderedDict[str, tuple[Race, list[Results]]] = OrderedDict()
+
+
+class Playing:
+    """Stands in for a Race. Whoever reaches the end of the tape records more of it."""
+
+    def __init__(self, problem: Problem, entries: Entries) -> None:
+        key = repr((problem_document(problem), {name: {**entry, "start": None} for name, entry in entries.items()}))
+        if key not in _tapes:
+            race = Race(problem, entries)
+            _tapes[key] = race, [race.advance({}, 0)]
+        _tapes.move_to_end(key)
+        if len(_tapes) > _MOST_TAPES:
+            _tapes.popitem(last=False)
+        self._race, self._frames = _tapes[key]
+        self._problem, self._entries, self._at = problem, entries, 0
+
+    @staticmethod
+    def suits(problem: Problem, entries: Entries) -> bool:
+        """Whether its tape would be short."""
+        steps = max(entry.get("iterations", 0) for entry in entries.values())
+        return len(problem.truss.bars) <= _MOST_BARS and steps <= _MOST_STEPS
+
+    def advance(self, targets: Targets, seconds: float) -> Results:
+        frames = self._frames
+        while self._at + 1 < len(frames) and _is_behind(frames[self._at], targets):
+            self._at += 1
+        if _is_behind(frames[self._at], targets):
+            frames.append(self._race.advance(targets, seconds))
+            self._at += 1
+        return {name: dataclasses.replace(result, problem=self._problem) for name, result in frames[self._at].items()}
+
+    def branch(self) -> Race:
+        """A race of one's own from here, for single steps, which a tape may skip."""
+        race = Race(self._problem, self._entries)
+        race.advance({name: result.iterations for name, result in self._frames[self._at].items()}, math.inf)
+        return race
+
+    def close(self) -> None:
+        pass
+
+
+def _is_behind(results: Results, targets: Targets) -> bool:
+    return any(r.status is Status.RUNNING and r.iterations < targets.get(name, 0) for name, r in results.items())
