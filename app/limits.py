@@ -18,6 +18,7 @@ MAX_REPLAY_BYTES = 40_000_000
 MAX_UNDO_STEPS = 100
 MAX_UNDO_BARS = 300_000  # over all the different trusses that undo remembers
 MAX_PINNED_RUNS = 6
+MAX_PROCESSES = 16  # of one server, for all its visitors
 
 
 def require_servable(problem: Problem, axes_added: int = 0) -> None:

@@ -34,9 +34,10 @@ from .report import analysis_text, bar_text, design_text, simplification_text
 @click.option("--port", type=click.IntRange(0, 65535), default=5006, show_default=True)
 @click.option("--address", default="localhost", show_default=True, help="0.0.0.0 lets other machines in.")
 @click.option("--allow-websocket-origin", "origins", multiple=True, metavar="HOST:PORT", help="What visitors type.")
+@click.option("--prefix", default="", metavar="PATH", help="Serve at /PATH/app, as behind a proxy.")
 @click.option("--show", is_flag=True, help="Open a browser.")
 def serve_command(**options: Any) -> None:
-    """Serve the dashboard at /app."""
+    """Serve the dashboard at /app, on all cores."""
     runpy.run_module("sapg_app.server")["serve"](**options)  # run by name: the core imports no dashboard
 
 

@@ -96,6 +96,11 @@ def _prepare(parent: int) -> None:
     with suppress(psutil.Error):
         own = psutil.Process()
         own.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if psutil.WINDOWS else min(own.nice() + 5, 19))
+    end_with(parent)
+
+
+def end_with(parent: int) -> None:
+    """Leave no orphan, however the parent ends."""
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
 
 
