@@ -10,7 +10,8 @@ from contextlib import suppress
 
 import loky
 import panel as pn
-from tornado.process import task_id
+from tornado.netutil import bind_sockets
+from tornado.process import fork_processes
 
 from sapg_core import InputError
 from sapg_core.parallel import end_with
@@ -20,27 +21,44 @@ from .page import TITLE, visit
 
 
 def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: str = "") -> None:
-    own = [f"{host}:{port}" for host in ("localhost", "127.0.0.1")] if port else []
-    # They are forked, which Windows cannot do, and which is unsafe on macOS once its libraries are loaded.
-    processes, parent = min(loky.cpu_count(), MAX_PROCESSES) if sys.platform == "linux" else 1, os.getpid()
-    prefix = f"/{prefix.strip('/')}".rstrip("/")
-    gc.freeze()  # the collector would otherwise touch, and so copy, every page that the processes share
+    try:
+        probes = bind_sockets(port, address)  # unshared, so that it fails if another server is there
+    except OSError as error:
+        raise InputError(f"Cannot listen on {address}:{port} ({error.strerror}). Choose another --port.") from None
+    port, prefix = probes[0].getsockname()[1], f"/{prefix.strip('/')}".rstrip("/")
+    for probe in probes:
+        probe.close()
+    # Windows cannot fork, and on macOS it is unsafe once the system's libraries are loaded.
+    processes = min(loky.cpu_count(), MAX_PROCESSES) if sys.platform == "linux" else 1
     try:
         with suppress(KeyboardInterrupt):
+            is_first = processes == 1 or _fork(processes) == 0
+            own = [f"{host}:{port}" for host in ("localhost", "127.0.0.1")]
             server = pn.io.server.get_server(
-                {"app": visit}, port=port, address=address, websocket_origin=[*origins, *own], title=TITLE,
-                prefix=prefix, num_procs=processes,
-            )  # fmt: skip
-            if os.getpid() != parent:
-                end_with(parent)
-            if not task_id():
-                url = f"http://{'localhost' if address == '0.0.0.0' else address}:{server.port}{prefix}/app"
+                {"app": visit},
+                port=0,
+                address="localhost",
+                websocket_origin=[*origins, *own],
+                title=TITLE,
+                prefix=prefix,
+            )
+            # With a socket each, the system deals visitors out evenly. From a shared one, the idlest takes them all.
+            server._http.add_sockets(bind_sockets(port, address, reuse_port=processes > 1))
+            server.start()
+            if is_first:
+                url = f"http://{'localhost' if address == '0.0.0.0' else address}:{port}{prefix}/app"
                 print(f"Serving at {url}", flush=True)
                 if show:
                     threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-            server.start()
             server.io_loop.start()
-    except OSError as error:
-        raise InputError(f"Cannot listen on {address}:{port} ({error.strerror}). Choose another --port.") from None
     finally:
         Allowance.revoke_all()
+
+
+def _fork(processes: int) -> int:
+    """Returns in each child, with its number. The parent stays here, and replaces any that fails."""
+    parent = os.getpid()
+    gc.freeze()  # the collector would otherwise touch, and so copy, every page that the processes share
+    number = fork_processes(processes)
+    end_with(parent)
+    return number

@@ -20,6 +20,7 @@ from .tapes import Playing
 REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused
 
 _FRAME_SECONDS = 0.06
+_CROWD = 3
 _GROWTH = 1.13  # of the iteration from frame to frame, which is steady progress on a log axis
 
 # Shared by all visitors on purpose: with one worker computing at a time, the server keeps half the interpreter.
@@ -96,9 +97,10 @@ class Job(threading.Thread):
                         return
                     if self.steps_wanted and isinstance(race, Playing):
                         race = race.branch()
-                    if REFERENCE in targets and not self._large:  # f* comes first: the chart is drawn against it
+                    is_new = len(self.latest.frames) < 2 and jobs_alive() > _CROWD  # then any move comes first
+                    if REFERENCE in targets and not (self._large or is_new):  # the chart is drawn against f*
                         race.advance({REFERENCE: math.inf}, _FRAME_SECONDS)
-                    results = race.advance(targets, _FRAME_SECONDS / 2)
+                    results = race.advance(targets, 0 if is_new else _FRAME_SECONDS / 2)
                 self._publish(results)
             running = {name: r.iterations for name, r in self.latest.results.items() if r.status is Status.RUNNING}
             if not running:

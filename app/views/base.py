@@ -13,7 +13,7 @@ from panel.io.state import set_curdoc
 
 from ..model import TrussModel, jobs_alive
 
-_TICK_SECONDS = 0.015
+_TICK_SECONDS, _LONGEST_REST = 0.015, 3.0
 
 
 class Ticker:
@@ -50,12 +50,13 @@ class Ticker:
         """Schedule a tick. Returns False without an event loop, where none would ever come."""
         if self._scheduled:
             return True
+        delay = max(_TICK_SECONDS * max(1, jobs_alive() / 2), self._rested_at - time.monotonic())  # a tick is not free
         if self._document:
             if self._document.session_context:
-                self._document.add_timeout_callback(self._tick, _TICK_SECONDS * 1000)
+                self._document.add_timeout_callback(self._tick, delay * 1000)
         else:
             try:
-                asyncio.get_running_loop().call_later(_TICK_SECONDS, self._tick)
+                asyncio.get_running_loop().call_later(delay, self._tick)
             except RuntimeError:
                 return False
         self._scheduled = True
@@ -76,7 +77,9 @@ class Ticker:
                         self._draw()
                         self.after_frame()
                 # In a crowd each visitor gets fewer frames, so that drawing leaves the solvers most of the time.
-                self._rested_at = began + (time.monotonic() - began) * max(2, 4 * (jobs_alive() - 1))
+                is_moving = any(result.iterations for result in self._model.results.values())
+                rests = max(2, 10 * (jobs_alive() - 1) * is_moving)
+                self._rested_at = began + min((time.monotonic() - began) * rests, _LONGEST_REST)
         finally:
             self._scheduled = False
             if busy or self._stale:
