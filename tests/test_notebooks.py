@@ -27,6 +27,7 @@ def test_a_lesson_runs(path, tmp_path):
 
 @pytest.mark.browser
 def test_a_slider_updates_the_plots_in_jupyterlab(browser, tmp_path):
+    shutil.copytree(ROOT / "notebooks" / "pictures", tmp_path / "pictures")
     shutil.copy(NOTEBOOKS[0], tmp_path / "lesson.ipynb")
     flags = [
         "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port={port}", "--IdentityProvider.token=",
@@ -44,6 +45,11 @@ def test_a_slider_updates_the_plots_in_jupyterlab(browser, tmp_path):
         before = tab.finished()
         assert before == pytest.approx(9.3985414, rel=1e-5)
 
+        tab.type("Lipschitz", "1e6")
+        before = tab.finished(unlike=before)
+        assert before > 9.3986
+        tab.type("Lipschitz", "1e5")
+        before = tab.finished(unlike=before)
         tab.page.get_by_role("slider", name="Semi-axis a").press("Home")
         assert tab.finished(unlike=before) == pytest.approx(3.8642, rel=1e-3)  # one upright column, by hand
         expect(tab.page.get_by_text("f* = 3.864")).to_be_visible()

@@ -57,6 +57,8 @@ class TheoryView(pn.viewable.Viewer):
     problem = param.Selector(default="chebyshev", objects=list(_PROBLEMS))
     mu0 = param.Number(1.0, bounds=(1e-6, 1e6), label="mu0 on this problem", doc="The bound holds for any value.")
 
+    tips = param.Boolean(True, constant=True, doc="Whether to suggest what to try with the dashboard's controls.")
+
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
         self._data = ColumnDataSource({key: [] for key in ("k", "energy", "ceiling", "error", "bound")}, name="theory")
@@ -72,6 +74,7 @@ class TheoryView(pn.viewable.Viewer):
                 figure_card(
                     text(
                         f'{heading("What to try")}<ul style="font-size:13px;margin:4px 0;padding-left:18px">{tips}</ul>'
+                        * self.tips
                     )
                 ),
             ),
