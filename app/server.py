@@ -42,6 +42,7 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
                 title=TITLE,
                 prefix=prefix,
             )
+            # Bokeh binds only unshared sockets, so it got a spare port above, and gets the real one here.
             # With a socket each, the system deals visitors out evenly. From a shared one, the idlest takes them all.
             server._http.add_sockets(bind_sockets(port, address, reuse_port=processes > 1))
             server.start()

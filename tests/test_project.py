@@ -77,7 +77,9 @@ def test_it_works_installed_outside_the_checkout(source, browser, tmp_path):
     env = os.environ | {"PYTHONPATH": str(site)}
     assert run(sys.executable, "-c", "import sapg_app; print(sapg_app.__file__)", env=env).startswith(str(site))
     assert json.loads(run(site / "bin" / "sapg", "solve", "paper", "--json", env=env))["status"] == "converged"
-    with serving(site / "bin" / "sapg", "serve", "--port", "{port}", cwd=tmp_path, env=env) as (address, _):
+    with serving(
+        site / "bin" / "sapg", "serve", "--port", "{port}", "--prefix", "a", path="/a/app", cwd=tmp_path, env=env
+    ) as (address, _):
         tab = Tab(browser, address + "?animate=false&volume_limit=0.2")
         assert tab.finished() == pytest.approx(9.398255 / 2, rel=1e-3) and tab.faults == []
         tab.page.close()

@@ -7,8 +7,10 @@ import psutil
 import pytest
 
 from sapg_app import TrussModel, limits, views
+from sapg_app.model import tapes
 from sapg_core import EXAMPLES, InputError, Status, example, load_ellipse, solve
 from sapg_core.files import problem_document
+from sapg_core.solvers import Race
 from tests.browsing import wait_until
 from tests.cases import PAPER_OPTIMUM, TEN_BAR_OPTIMUM, ten_bar_files
 
@@ -196,3 +198,23 @@ def test_mending_s_apg_changes_l_alone():
     assert model.run()["sapg"].status is Status.DIVERGED
     model.mend()
     assert model.run()["sapg"].status is Status.ITERATION_LIMIT and model.mu0 == 1
+
+
+def test_a_class_shares_its_opening_run_and_each_can_still_step(monkeypatch):
+    begun = []
+    monkeypatch.setattr(tapes, "Race", lambda *arguments: begun.append(1) or Race(*arguments))
+    models = [TrussModel(iterations=123, animate=False, tilt=tilt) for tilt in (7, 7, 7, 8)]
+    for model in models:
+        model.open_to_class()
+    wait_until(lambda: not any([model.poll() for model in models]))  # noqa: C419
+    assert len(begun) == 2
+    for model in models:
+        assert model.results["sapg"].objective == solve(model.problem, "sapg", iterations=123).objective
+        assert model.results["sapg"].problem is model.problem
+    late = TrussModel(iterations=123, tilt=7)
+    late.open_to_class()
+    late.pause()
+    for k in (1, 2):
+        late.single_step()
+        wait_until(lambda k=k: late.poll() and late.results and late.results["sapg"].iterations == k)
+    late.close()
