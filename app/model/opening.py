@@ -11,7 +11,7 @@ from .parameters import PAPER_METHODS, TUNING, Parameters
 
 def opening_settings(draft: Draft) -> dict[str, Any]:
     """The paper opens as it was published. The rest get suggested settings, and Auto beside them."""
-    if draft.source.example == "paper" and not draft.plan:
+    if is_published(draft):
         return {key: Parameters.param[key].default for key in (*TUNING, "threshold", "methods", "shown")}
     threshold = min(draft.opened.typical_area() / 1e4, draft.origin.uniform_areas()[0] / 2)
     return suggested_values(draft.origin) | {
@@ -19,6 +19,11 @@ def opening_settings(draft: Draft) -> dict[str, Any]:
         "methods": [*PAPER_METHODS, "auto"],
         "shown": "auto",
     }
+
+
+def is_published(draft: Draft) -> bool:
+    """Whether it is on the truss that the paper's settings were tuned for."""
+    return draft.source.example == "paper" and not draft.plan
 
 
 def as_opened(draft: Draft) -> Draft:

@@ -18,7 +18,7 @@ from .baselines import STEPS, Baselines
 from .directions import direction_mixes
 from .draft import Draft, Source
 from .job import Results
-from .opening import as_opened, opening_settings, suggested_values
+from .opening import as_opened, is_published, opening_settings, suggested_values
 from .parameters import DISPLAY, METHOD_NAMES, RUN, Parameters
 from .plan import Plan
 from .robustness import RobustnessStudy
@@ -323,7 +323,8 @@ class TrussModel(Parameters):
         shown |= values
         self.baselines.hold(values)
         if not fault and set(STEPS) & set(self._settings(shown)["methods"]):
-            shown |= self.baselines.following(shown.get("problem", self.problem), shown.get("mu0", self.mu0))
+            problem, mu0 = shown.get("problem", self.problem), shown.get("mu0", self.mu0)
+            shown |= self.baselines.following(problem, mu0, tuned=is_published(draft))
         self._shown_steps = {name: shown.get(name, getattr(self, name)) for name in STEPS.values()}
         task = Task(None if fault else shown.get("problem", self.problem), self._settings(shown))
         if task != self._runs.task:

@@ -45,7 +45,7 @@ def suggest_settings(problem: Problem) -> Suggestion:
 def baseline_step(problem: Problem, mu0: float) -> float:
     """The longest first step that both baselines survive, from the paper's, for its scale, down to the suggested one.
 
-    One that is too long empties a bar that the load needs, and does so at once.
+    One that is too long empties a bar that the load needs, and on the paper's truss does so at once.
     """
     objective, suggested = RobustCompliance(problem), suggest_settings(problem).subgradient.step
     start = objective.mechanics.plain_start

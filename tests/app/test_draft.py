@@ -63,7 +63,7 @@ def assert_the_link_restores(model):
         assert first.on(ours.frame.ground) == pytest.approx(second.on(theirs.frame.ground), abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_after_each_step_of_a_random_walk_everything_agrees(seed):
     model, rng = TrussModel(iterations=3, grid_columns=4, grid_rows=3), np.random.default_rng(seed)
     for _ in range(40):

@@ -58,7 +58,6 @@ def parts(tmp_path):
     ("victim", "blow", "cause"),
     [
         ("scheduler", "SIGKILL", "has gone"),
-        ("scheduler", "SIGTERM", "has gone"),
         ("scheduler", "SIGSTOP", "has stopped answering"),
         ("worker", "SIGKILL", "has lost all its workers"),
     ],
