@@ -7,9 +7,11 @@ import threading
 import webbrowser
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import loky
 import panel as pn
+from panel.io.resources import LOCAL_DIST
 from tornado.netutil import bind_sockets
 from tornado.process import fork_processes
 
@@ -35,7 +37,7 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             is_first = processes == 1 or _fork(processes) == 0
             own = [f"{host}:{port}" for host in ("localhost", "127.0.0.1")]
             server = pn.io.server.get_server(
-                {"app": visit},
+                {"app": _visit},
                 port=0,
                 address="localhost",
                 websocket_origin=[*origins, *own],
@@ -54,6 +56,13 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             server.io_loop.start()
     finally:
         Allowance.revoke_all()
+
+
+def _visit() -> Any:
+    """Panel learns where its files are when it sends the HTML. Another process may have sent that."""
+    assert pn.state.curdoc is not None
+    pn.state.curdoc.template_variables["dist_url"] = LOCAL_DIST
+    return visit()
 
 
 def _fork(processes: int) -> int:

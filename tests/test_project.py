@@ -77,6 +77,8 @@ def test_it_works_installed_outside_the_checkout(source, browser, tmp_path):
     env = os.environ | {"PYTHONPATH": str(site)}
     assert run(sys.executable, "-c", "import sapg_app; print(sapg_app.__file__)", env=env).startswith(str(site))
     assert json.loads(run(site / "bin" / "sapg", "solve", "paper", "--json", env=env))["status"] == "converged"
+    if source == "git":
+        return  # it builds the same wheel
     with serving(
         site / "bin" / "sapg", "serve", "--port", "{port}", "--prefix", "a", path="/a/app", cwd=tmp_path, env=env
     ) as (address, _):
