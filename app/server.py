@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 import threading
 import webbrowser
@@ -11,6 +12,7 @@ from typing import Any
 
 import loky
 import panel as pn
+import psutil
 from panel.io.resources import LOCAL_DIST
 from tornado.netutil import bind_sockets
 from tornado.process import fork_processes
@@ -56,6 +58,10 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             server.io_loop.start()
     finally:
         Allowance.revoke_all()
+        with suppress(KeyboardInterrupt):
+            for thread in threading.enumerate():
+                if thread.name == "sapg-sweep":
+                    thread.join(3)  # it is ending its worker
 
 
 def _visit() -> Any:
@@ -69,6 +75,14 @@ def _fork(processes: int) -> int:
     """Returns in each child, with its number. The parent stays here, and replaces any that fails."""
     parent = os.getpid()
     gc.freeze()  # the collector would otherwise touch, and so copy, every page that the processes share
-    number = fork_processes(processes)
+    try:
+        number = fork_processes(processes)
+    except KeyboardInterrupt:
+        children = psutil.Process().children()
+        for child in psutil.wait_procs(children, 0.5)[1]:  # from a terminal, they have had it too
+            with suppress(psutil.Error):
+                child.send_signal(signal.SIGINT)
+        psutil.wait_procs(children, 10)  # so that the port is free when this ends
+        raise
     end_with(parent)
     return number
