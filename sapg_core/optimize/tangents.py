@@ -31,6 +31,7 @@ class TangentBound:
         self._anchor: tuple[Floats, float] | None = None  # planes are measured from here, so an offset costs no digits
         self._mean = self._before = self._plane = np.zeros(1)  # each is a size, a height and a slope
         self._latest: tuple[Floats, float] | None = None
+        self._least: tuple[float, Floats] | None = None  # the best point that has been measured
         self._best, self._is_refuted = -math.inf, False
 
     def smoothed(self, x: Floats, mu: float) -> tuple[float, Floats]:
@@ -52,11 +53,17 @@ class TangentBound:
             x, smoothed = self._latest
             true, rounding = self.trial(x, 0.0)[0], _ROUNDING * self._mean[0]
             self._best = max(self._best, float(self._mean_plane(self._minimizer(self._mean[2:])) - rounding))
-            self._is_refuted = max(smoothed, self._mean_plane(x), self._best) > true + 1e3 * rounding
+            assert self._anchor is not None
+            least = self._least or (self.trial(self._anchor[0], 0.0)[0], self._anchor[0])
+            self._least = lowest, at = (true, x) if true < least[0] else least
+            excess = max(
+                smoothed - true, self._mean_plane(x) - true, self._mean_plane(at) - lowest, self._best - lowest
+            )
+            self._is_refuted = excess > 1e3 * rounding
         if self._is_refuted and self._required:
             raise InputError(
-                "tol needs a convex smoothing that is never above f, and its true gradient. This one is not, or "
-                "has not. Subtract the smoothing's largest excess, such as mu·log n, and try check_gradient."
+                "tol needs a convex smoothing that is never above f, but a value or tangent of this one is above f. "
+                "Test the gradient with check_gradient, and subtract the smoothing's largest excess, such as mu·log n."
             )
         return -math.inf if self._is_refuted else self._best, None
 

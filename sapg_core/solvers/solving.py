@@ -136,6 +136,10 @@ def _own_start(problem: object, given: ArrayLike | None, *, needs_truss: bool) -
     if given is None and (given := getattr(problem, "start", None)) is None:
         raise InputError("There is no starting point. Give start=, a point of the feasible set.")
     point = as_floats("start", given)
-    if point.ndim != 1 or not is_feasible(problem, point):
+    try:
+        fits = point.ndim == 1 and is_feasible(problem, point)
+    except ValueError as error:
+        raise InputError(f"project cannot take this start ({error}). Check its length, {point.size}.") from error
+    if not fits:
         raise InputError("start is not a vector in the feasible set. Give problem.project(start).")
     return point

@@ -78,6 +78,12 @@ def test_a_smoothing_above_f_proves_nothing():
         solve(above, "adaptive", tol=1e-2)
 
 
+def test_a_gradient_of_the_wrong_sign_proves_nothing():
+    slip = SimpleNamespace(smoothed=lambda x, mu: ((x[0] - 0.5) ** 2 + 1, 1 - 2 * x), project=Box(-1, 1).project)
+    with pytest.raises(InputError, match="check_gradient"):
+        solve(slip, "adaptive", start=[0], tol=1e-4)
+
+
 def test_an_optimal_start_and_a_flat_objective_end_well():
     slope = SimpleNamespace(smoothed=lambda x, mu: (1 + x.sum(), np.ones(2)), project=Box(0, 1).project)
     assert solve(slope, "adaptive", start=[0, 0]).status == "converged"
