@@ -26,7 +26,9 @@ _TABS: dict[str, Callable[[TrussModel], list[Any]]] = {
 _WELCOME = (
     "Share a fixed volume among the bars so that the truss is stiffest under its worst load. That minimises f, the "
     "work that this load does, down to its optimum f*. S-APG, the smoothing accelerated projected gradient method, "
-    "races two older methods there. A proven gap of 0.01 means that no design is over 1 % stiffer than the one on show."
+    "races two older methods there. A proven gap of 0.01 means that no design is over 1 % stiffer than the one on "
+    "show; "
+    "the true error is often far smaller."
 )
 _THEME = {
     "light": {"palette": {"primary": {"main": COLOURS["sapg"]}}},

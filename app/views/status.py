@@ -72,8 +72,8 @@ class StatusTable(View):
         elif result.status in _NEEDS_WORDS:
             status = f"<b>{status}</b>. {html.escape(result.status.explanation)}"
         if control := STEPS.get(name):
-            source = "as you set it" if control in model.baselines.held else "fitted"
-            status += _aside(f"{control.removeprefix('spg_')} = {number(getattr(model, control), 3)}, {source}")
+            source = "as you set it" if control in model.baselines.held else "fitted to the problem"
+            status += _aside(f"its own {control.removeprefix('spg_')} = {number(getattr(model, control), 3)}, {source}")
         elif name in _COSTS:
             status += _aside(_COSTS[name])
         return [
