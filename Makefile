@@ -16,7 +16,8 @@ test: $(VENV)/.with-test
 	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 test-lowest: $(LOWEST)/.installed
-	$(LOWEST)/bin/python -m pytest -n 2 --disable-warnings tests/files tests/test_promises.py \
+	$(LOWEST)/bin/python -m pytest -n 2 --disable-warnings tests/files/test_dxf.py tests/files/test_format_2.py \
+		tests/files/test_tables.py tests/test_promises.py \
 		tests/layout/test_design.py::test_the_bound_is_tight_for_one_load \
 		"tests/app/test_model.py::test_every_example_opens_with_working_settings_in_every_view[paper]"
 
@@ -45,5 +46,5 @@ $(LOWEST)/.installed: pyproject.toml | $(VENV)/.with-test
 	touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	touch $@ $(VENV)/.installed

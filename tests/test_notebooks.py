@@ -45,13 +45,13 @@ def test_a_slider_updates_the_plots_in_jupyterlab(browser, tmp_path):
         before = tab.finished()
         assert before == pytest.approx(9.3985414, rel=1e-5)
 
-        tab.type("Lipschitz", "1e6")
-        before = tab.finished(unlike=before)
-        assert before > 9.3986
         tab.page.get_by_role("slider", name="Semi-axis a").press("Home")
-        assert tab.finished(unlike=before) == pytest.approx(3.8642, rel=2e-3)  # one upright column, by hand
+        assert tab.finished(unlike=before) == pytest.approx(3.8642, rel=1e-3)  # one upright column, by hand
         expect(tab.page.get_by_text("f* = 3.864")).to_be_visible()
         drawn = "Bokeh.documents.at(-1).get_model_by_name('bars').data.area.filter(area => area > 1e-3).length"
         assert tab.page.evaluate(drawn) == 2
+        before = tab.finished()
+        tab.type("Lipschitz", "1e7")  # JupyterLab would like to keep Enter for itself
+        assert tab.finished(unlike=before) > before
         assert tab.faults == []
         tab.page.close()

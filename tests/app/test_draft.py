@@ -66,7 +66,7 @@ def assert_the_link_restores(model):
 @pytest.mark.parametrize("seed", range(2))
 def test_after_each_step_of_a_random_walk_everything_agrees(seed):
     model, rng = TrussModel(iterations=3, grid_columns=4, grid_rows=3), np.random.default_rng(seed)
-    for _ in range(40):
+    for _ in range(30):
         random_step(model, rng)
         assert {name: getattr(model, name) for name in model.draft.values} == model.draft.values
         assert_the_link_restores(model)

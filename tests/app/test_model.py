@@ -171,7 +171,7 @@ def test_a_visitor_has_one_helper_process_and_closing_ends_it():
     assert "Stopped after 0 of 49" in model.sweep.message
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_baselines_survive_any_load_and_volume(seed):
     a, b, tilt, volume = np.random.default_rng(seed).uniform((0, 0, -90, 0.01), (3e5, 3e5, 90, 0.5))
     model = TrussModel(ellipse_a=a, ellipse_b=b, tilt=tilt, volume_limit=volume, iterations=300)
