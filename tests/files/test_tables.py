@@ -234,9 +234,8 @@ def test_json_names_its_units():
     analysis = analyze(read_problem({"p.json": document.encode()}))
     assert analysis.worst.forces == pytest.approx(np.array([-8, 10]) * 4448.2216152605)
     rows = sapg.export(analysis, "csv").decode("utf-8-sig").splitlines()
-    assert rows[0].startswith("from,to,area (in²),length (ft),force (kip)") and rows[2].startswith(
-        "1,2,2.0,5.0,10.0,10.0,5.0"
-    )
+    assert rows[0].startswith("from,to,area (in²),length (ft),force (kip)")
+    assert list(map(float, rows[2].split(",")[:7])) == pytest.approx([1, 2, 2, 5, 10, 10, 5])
     assert "stress: 5 ksi" in sapg.export(analysis, "svg").decode()
     for kind in ("json", "xlsx", "dxf"):
         with collect_warnings() as said:
