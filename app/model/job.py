@@ -1,21 +1,20 @@
 """A race on a worker thread. The worker touches no widget: it fills one slot, which the page reads."""
 
 import dataclasses
-import logging
 import math
 import threading
 import time
 from contextlib import closing, nullcontext
 from typing import NamedTuple
 
-from sapg_core import Problem, Result, SapgError, Status
+from sapg_core import Problem, Result, Status
 from sapg_core.errors import collect_warnings
 from sapg_core.optimize import History
-from sapg_core.parallel import Abandoned
 from sapg_core.solvers import Entries, Race, RemoteRace, is_large
 
 from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
 from .tapes import Playing
+from .worker import Worker
 
 REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused
 
@@ -34,7 +33,7 @@ class Snapshot(NamedTuple):
     frames: tuple[Results, ...]  # for replay, without histories
 
 
-class Job(threading.Thread):
+class Job(Worker):
     """Starts once the job that it replaces has ended, so a visitor never has two at work."""
 
     def __init__(
@@ -48,12 +47,10 @@ class Job(threading.Thread):
         paused: bool = False,
         shared: bool = False,
     ) -> None:
-        super().__init__(name="sapg-job", daemon=True)
+        super().__init__("sapg-job")
         self.latest = Snapshot({}, ())
-        self.failure = ""
         self.paused = paused
         self.steps_wanted = self._steps_taken = 0
-        self.cancelled = threading.Event()
         self._problem, self._paced, self._replaces, self._large = problem, paced, replaces, is_large(problem)
         self._entries = {name: {"time_limit": MAX_SECONDS / len(entries), **entry} for name, entry in entries.items()}
         self._shared = shared and Playing.suits(problem, entries)
@@ -70,16 +67,9 @@ class Job(threading.Thread):
         # A process is slow to start, so let a slider come to rest first.
         if self.cancelled.wait(0.1 if self._large else 0):
             return
-        try:
-            with collect_warnings(), closing(self._begin()) as race:
-                self._follow(race)
-        except Abandoned:
-            pass
-        except SapgError as error:
-            self.failure = str(error)
-        except Exception as error:  # the page must not wait for ever, whatever went wrong
-            logging.getLogger(__name__).exception("A run failed")
-            self.failure = f"The run failed ({type(error).__name__}). Try again, or try a smaller problem."
+        remedy = "Try again, or try a smaller problem."
+        with self.reporting("run", remedy), collect_warnings(), closing(self._begin()) as race:
+            self._follow(race)
 
     def _begin(self) -> Race | RemoteRace | Playing:
         if self._large:

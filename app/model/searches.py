@@ -1,21 +1,19 @@
 """Simplifying and sizing for Design, in the visitor's helper process."""
 
-import logging
-import threading
 import time
 from functools import partial
 from typing import Any
 
 import param
 
-from sapg_core import Problem, SapgError, Simplification, design, simplify
+from sapg_core import Problem, Simplification, design, simplify
 from sapg_core.errors import collect_warnings
 from sapg_core.layout import Step, search_remotely
-from sapg_core.parallel import Abandoned
 
 from ..limits import MAX_SECONDS, Allowance
 from .parameters import Parameters
 from .planning import properties
+from .worker import Worker
 
 
 class Search(param.Parameterized):
@@ -60,25 +58,18 @@ class Search(param.Parameterized):
         return self.running
 
 
-class _Worker(threading.Thread):
+class _Worker(Worker):
     def __init__(self, search: partial[Any]) -> None:
-        super().__init__(name="sapg-search", daemon=True)
-        self.news, self.failure, self.found = "starting", "", None
-        self.cancelled, self.finish_by = threading.Event(), time.monotonic() + MAX_SECONDS
+        super().__init__("sapg-search")
+        self.news, self.found = "starting", None
+        self.finish_by = time.monotonic() + MAX_SECONDS
         self._search = search
 
     def run(self) -> None:
-        try:
+        with self.reporting("search", "Try a coarser spacing."):
             if not self.cancelled.wait(0.1):  # a process is slow to start, so let the inputs come to rest
                 tell = partial(setattr, self, "news")
                 self.found = search_remotely(self._search, tell, self._is_due, self.cancelled)  # type: ignore[assignment]
-        except Abandoned:
-            pass
-        except SapgError as error:
-            self.failure = str(error)
-        except Exception as error:  # the page must not wait for ever, whatever went wrong
-            logging.getLogger(__name__).exception("A search failed")
-            self.failure = f"The search failed ({type(error).__name__}). Try a coarser spacing."
 
     def _is_due(self) -> bool:
         """True once."""
