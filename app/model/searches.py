@@ -25,13 +25,13 @@ class Search(param.Parameterized):
 
     def __init__(self, allowance: Allowance) -> None:
         super().__init__()
-        self.question: object = None
+        self.is_asked = False
         self._allowance = allowance
         self._worker: _Worker | None = None
 
-    def start(self, question: object, search: partial[Any]) -> None:
+    def start(self, search: partial[Any]) -> None:
         self.forget()
-        self.question, self._worker = question, _Worker(search)
+        self.is_asked, self._worker = True, _Worker(search)
         self._allowance.claim(self._worker.cancelled)
         self._worker.start()
         self.param.update(running=True, message="starting")
@@ -44,7 +44,7 @@ class Search(param.Parameterized):
     def forget(self) -> None:
         if self._worker:
             self._worker.cancelled.set()
-        self.question = self._worker = None
+        self.is_asked, self._worker = False, None
         self.param.update(found=None, running=False, message="")
 
     def poll(self) -> bool:
@@ -107,11 +107,11 @@ class DesignStudy:
         if model.workspace != "design" or model.stage == "state" or not (model.valid and model.live) or model.running:
             return busy
         chosen = model.layout == "chosen"
-        if (model.stage == "optimise" or chosen) and self.simplifying.question is None:
-            self.simplifying.start(model.problem, partial(simplify, self.problem))
-        elif model.stage == "check" and self.sizing.question is None and (self.simplifying.found or not chosen):
+        if (model.stage == "optimise" or chosen) and not self.simplifying.is_asked:
+            self.simplifying.start(partial(simplify, self.problem))
+        elif model.stage == "check" and not self.sizing.is_asked and (self.simplifying.found or not chosen):
             problem = (self.step or self.simplifying.found).problem if chosen else self.problem
-            self.sizing.start(problem, partial(design, problem, keep_layout=model.layout != "lightest"))
+            self.sizing.start(partial(design, problem, keep_layout=model.layout != "lightest"))
         return self.simplifying.running or self.sizing.running
 
     def cancel(self) -> None:
@@ -121,7 +121,7 @@ class DesignStudy:
     def close(self) -> None:
         """Cancel, and start nothing more until the problem changes."""
         self.cancel()
-        self.simplifying.question = self.sizing.question = "closed"
+        self.simplifying.is_asked = self.sizing.is_asked = True
 
     def _forget_sizes(self, *events: Any) -> None:
         if self._model.layout == "chosen" or any(event.name == "layout" for event in events):
