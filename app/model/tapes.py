@@ -1,12 +1,11 @@
 """A class opens one link, so its first run is computed once, and each visitor plays it at their own pace."""
 
-import dataclasses
 import math
 from collections import OrderedDict
 
 from sapg_core import Problem, Result, Status
 from sapg_core.files import problem_document
-from sapg_core.solvers import Entries, Race, Targets
+from sapg_core.solvers import Entries, Race, Targets, with_problem
 
 _MOST_TAPES, _MOST_BARS, _MOST_STEPS = 4, 5000, 10_000
 
@@ -43,7 +42,7 @@ class Playing:
         if _is_behind(frames[self._at], targets):
             frames.append(self._race.advance(targets, seconds))
             self._at += 1
-        return {name: dataclasses.replace(result, problem=self._problem) for name, result in frames[self._at].items()}
+        return with_problem(frames[self._at], self._problem)
 
     def branch(self) -> Race:
         """A race of one's own from here, for single steps, which a tape may skip."""

@@ -5,7 +5,7 @@ from .compliance import RobustCompliance
 from .mechanics import Mechanics
 from .methods import METHODS, choose_method
 from .offset import balanced
-from .race import Entries, Race, RemoteRace, Targets, is_large
+from .race import Entries, Race, RemoteRace, Targets, is_large, with_problem
 from .result import Result, relative_gap
 from .run import Limits, Run
 from .solving import solve, start_run
@@ -32,4 +32,5 @@ __all__ = [
     "solve",
     "start_run",
     "suggest_settings",
+    "with_problem",
 ]

@@ -57,7 +57,7 @@ class RemoteRace:
 
     def advance(self, targets: Targets, seconds: float) -> dict[str, Result]:
         self._helper.send((targets, seconds))
-        return _with_problem(self._helper.receive(), self._problem)
+        return with_problem(self._helper.receive(), self._problem)
 
     def close(self) -> None:
         self._helper.close()
@@ -67,8 +67,8 @@ def _serve(line: Connection, problem: Problem, entries: Entries) -> None:
     with collect_warnings():
         race = Race(problem, entries)
         while True:
-            line.send(_with_problem(race.advance(*line.recv()), None))
+            line.send(with_problem(race.advance(*line.recv()), None))
 
 
-def _with_problem(results: dict[str, Result], problem: Problem | None) -> dict[str, Result]:
+def with_problem(results: dict[str, Result], problem: Problem | None) -> dict[str, Result]:
     return {name: dataclasses.replace(result, problem=problem) for name, result in results.items()}
