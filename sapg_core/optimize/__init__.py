@@ -5,7 +5,7 @@
 
 from .accelerated import SAPG, Extrapolating, is_feasible as is_feasible
 from .adaptive import Adaptive
-from .baselines import SPG, Subgradient
+from .baselines import SPG, Subgradient, descent_schedule as descent_schedule
 from .examples import chebyshev_fit, eigenvalue_cone
 from .gradient_check import check_gradient
 from .history import History as History, Record as Record

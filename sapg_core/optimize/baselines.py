@@ -1,7 +1,8 @@
 """The two methods that the paper compares with. Both have an error of O(log k / √k)."""
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -19,11 +20,7 @@ class SPG(SmoothingSettings):
     L: float = 1e6
 
     def states(self, problem: SmoothedProblem, start: Floats) -> States:
-        def schedule(k: int) -> tuple[float, float]:
-            mu = self.mu0 / math.sqrt(k + 1)
-            return mu, mu / (self.L_prime * mu + self.L)
-
-        return _descend(problem, start, schedule)
+        return _descend(problem, start, self)
 
 
 @dataclass(frozen=True)
@@ -37,13 +34,21 @@ class Subgradient:
         require_positive("step", self.step)
 
     def states(self, problem: SmoothedProblem, start: Floats) -> States:
-        return _descend(problem, start, lambda k: (0.0, self.step / math.sqrt(k + 1)))
+        return _descend(problem, start, self)
 
 
-def _descend(problem: SmoothedProblem, x: Floats, schedule: Callable[[int], tuple[float, float]]) -> States:
-    k = 0
-    while True:
-        mu, step = schedule(k)
+def descent_schedule(method: SPG | Subgradient) -> Iterator[tuple[float, float]]:
+    """mu and the step, for k = 0, 1, 2, …"""
+    for root in map(math.sqrt, itertools.count(1)):
+        if isinstance(method, SPG):
+            mu = method.mu0 / root
+            yield mu, mu / (method.L_prime * mu + method.L)
+        else:
+            yield 0.0, method.step / root
+
+
+def _descend(problem: SmoothedProblem, x: Floats, method: SPG | Subgradient) -> States:
+    for k, (mu, step) in enumerate(descent_schedule(method)):
         yield State(k, x, x, x, mu, step)
         x = problem.project(x - step * problem.smoothed(x, mu)[1])
-        k += 1
+    raise AssertionError("the schedule is endless")

@@ -5,7 +5,7 @@ from .compliance import RobustCompliance
 from .mechanics import Mechanics
 from .methods import METHODS, choose_method
 from .offset import balanced
-from .race import Entries, Race, RemoteRace, Targets, is_large, with_problem
+from .race import Entries, Race, RemoteRace, Results, Targets, is_large, with_problem
 from .result import Result, relative_gap
 from .run import Limits, Run
 from .solving import solve, start_run
@@ -20,6 +20,7 @@ __all__ = [
     "Race",
     "RemoteRace",
     "Result",
+    "Results",
     "RobustCompliance",
     "Run",
     "Targets",

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices
 from ..errors import InputError
 from ..truss import Problem, end_weights, load_columns, require_volume
+from .average import Average
 from .mechanics import Mechanics
 
 
@@ -53,6 +54,7 @@ class BestBound:
     def __init__(self, mechanics: Mechanics) -> None:
         self._mechanics = mechanics
         self.best: tuple[float, Certificate | None] = (0.0, None)
+        self.average = Average(*mechanics.loads.shape)
 
     def offer(self, weighted: Floats, weights: Floats) -> None:
         """Try W ⪰ 0 and Y ≈ U W. With W = R Rᵀ, the mixes are R, rescaled, and the trial displacements Y W⁺ R."""

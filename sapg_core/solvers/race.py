@@ -14,12 +14,17 @@ from ..truss import Problem
 from .auto import newton_work
 from .mechanics import Mechanics
 from .result import Result
+from .run import Run
 from .solving import start_run
+from .stack import STACKABLE, Lane, step_together
 
 _LARGE_FROM = 3e8  # operations in a Newton step: some 10 ms
+_LANE_OPTIONS = {"method", "iterations", "start", "time_limit"}  # with others, a run may want to see every step
+_FEWEST_ROWS, _FEWEST_STEPS, _ROW_SECONDS = 8, 50, 1.5e-5
 
 Entries = Mapping[str, Mapping[str, Any]]  # the arguments of start_run, by any name
 Targets = Mapping[str, float]  # the iteration that each run should reach
+Results = dict[str, Result]
 
 
 def is_large(problem: Problem) -> bool:
@@ -31,22 +36,59 @@ class Race:
     """Its runs count processor time, so that their seconds compare fairly on a busy server."""
 
     def __init__(self, problem: Problem, entries: Entries) -> None:
-        self._runs = {name: start_run(problem, clock=time.thread_time, **options) for name, options in entries.items()}
+        self._runs: dict[str, Run] = {}
+        self._lanes: dict[str, Lane] = {}
+        for name, options in entries.items():
+            if type(options.get("method")) in STACKABLE and {"iterations"} <= options.keys() <= _LANE_OPTIONS:
+                lane = self._lanes[name] = Lane(options["method"], options["iterations"])
+                self._runs[name] = start_run(problem, **{**options, "method": lane}, clock=lane.clock)
+            else:
+                self._runs[name] = start_run(problem, clock=time.thread_time, **options)
 
-    def advance(self, targets: Targets, seconds: float) -> dict[str, Result]:
-        """Bring each run nearer its target, sharing the time, and return all results so far."""
-        behind = {
-            name: run
-            for name, run in self._runs.items()
-            if run.status is Status.RUNNING and run.state.iteration < targets.get(name, 0)
-        }
-        for name, run in behind.items():
-            run.advance(int(min(targets[name] - run.state.iteration, 1e9)), seconds / len(behind))
+    def advance(self, targets: Targets, seconds: float, company: Mapping["Race", Targets] = {}) -> Results:
+        """Bring each run nearer its target, sharing the time, and return all results so far.
+
+        Runs of the `company` move too, wherever a stack of them and ours is cheaper than each on its own.
+        """
+        behind = self._behind(targets)
+        stacked = self._stack({self: targets, **company}, seconds) if company else set()
+        alone = [name for name in behind if self._lanes.get(name) not in stacked]
+        for name in alone:
+            self._runs[name].advance(behind[name], seconds / len(behind))
+        for run in self._runs.values():
             run.refresh()
-        return {name: run.result() for name, run in self._runs.items()}
+        results = {name: run.result() for name, run in self._runs.items()}
+        for name, lane in self._lanes.items():
+            results[name] = dataclasses.replace(results[name], method=lane.method)
+        return results
 
     def close(self) -> None:
         self._runs.clear()
+
+    def _behind(self, targets: Targets) -> dict[str, int]:
+        """The steps that each run lacks."""
+        return {
+            name: int(min(targets[name] - run.state.iteration, 1e9))
+            for name, run in self._runs.items()
+            if run.status is Status.RUNNING and run.state.iteration < targets.get(name, 0)
+        }
+
+    def _stack(self, wishes: Mapping["Race", Targets], seconds: float) -> set[Lane]:
+        """Step our lanes and all others of their kind, if there are enough. Returns those."""
+        kind = next(filter(None, (lane.kind for lane in self._lanes.values())), None)
+        rows = {
+            lane: (race._runs[name], min(steps, lane.last - lane.state.iteration))
+            for race, targets in wishes.items()
+            for name, steps in race._behind(targets).items()
+            if kind and (lane := race._lanes.get(name)) and lane.kind == kind
+        }
+        if len(rows) < _FEWEST_ROWS:
+            return set()
+        steps = min(max(int(seconds / (_ROW_SECONDS * len(rows))), _FEWEST_STEPS), *(most for _, most in rows.values()))
+        step_together(list(rows), steps)
+        for lane, (run, _) in rows.items():
+            run.advance(steps * bool(lane.leaps))
+        return set(rows)
 
 
 class RemoteRace:
@@ -55,7 +97,7 @@ class RemoteRace:
     def __init__(self, problem: Problem, entries: Entries, cancel: threading.Event) -> None:
         self._problem, self._helper = problem, Helper(cancel, _serve, problem, entries)
 
-    def advance(self, targets: Targets, seconds: float) -> dict[str, Result]:
+    def advance(self, targets: Targets, seconds: float) -> Results:
         self._helper.send((targets, seconds))
         return with_problem(self._helper.receive(), self._problem)
 
@@ -70,5 +112,5 @@ def _serve(line: Connection, problem: Problem, entries: Entries) -> None:
             line.send(with_problem(race.advance(*line.recv()), None))
 
 
-def with_problem(results: dict[str, Result], problem: Problem | None) -> dict[str, Result]:
+def with_problem(results: Results, problem: Problem | None) -> Results:
     return {name: dataclasses.replace(result, problem=problem) for name, result in results.items()}

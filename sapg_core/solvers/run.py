@@ -183,7 +183,7 @@ class Run:
         elif (final or k >= self._next_record) and not (self._records and self._records[-1].iteration == k):
             record = self._latest._replace(lower_bound=self._bound[0])
             self._records.append(record if kind == "iterates" else record._replace(x=None, z=None))
-            self._next_record = _next_on_log_scale(k) if kind == "log" else k + 1
+            self._next_record = next_on_log_scale(k) if kind == "log" else k + 1
 
     def _finish(self, status: Status) -> None:
         try:
@@ -203,7 +203,7 @@ class Run:
         self._states.close()
 
 
-def _next_on_log_scale(k: int) -> int:
+def next_on_log_scale(k: int) -> int:
     """1, 2, …, 30, 32, …, 50, 55, …, 100, 110, …: round numbers, 40 to the decade."""
     decade = 10 ** max(len(str(k)) - 2, 0)
     stride = decade * (1 if k < 30 * decade else 2 if k < 50 * decade else 5)

@@ -1,0 +1,189 @@
+"""Many runs on one small truss, stepped as the rows of one array. There a step is mostly Python's overhead.
+
+S-APG and both baselines share one recurrence, the baselines with a share of 1:
+
+    y = x + share · (z − x)      z ← Π(z − step · ∇f_mu(y))      x ← x + share · (z − x)
+
+A row rounds differently from a run on its own, so the first steps, which that would disturb, are never stacked.
+"""
+
+import itertools
+import time
+from collections import defaultdict, deque
+from collections.abc import Hashable, Sequence
+from functools import cached_property, lru_cache
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Floats
+from ..optimize import SAPG, SPG, State, States, Subgradient, descent_schedule
+from ..parallel import blas_threads
+from .compliance import RobustCompliance
+from .run import next_on_log_scale
+
+STACKABLE = (SAPG, SPG, Subgradient)
+_OWN_STEPS = 12
+_MOST_UNKNOWNS, _MOST_BARS = 48, 500  # beyond these, a step is mostly arithmetic
+
+
+class _Leap(NamedTuple):
+    """Some steps that were taken in a stack, with what they add to the run's average and to its time."""
+
+    state: State
+    weighted: Floats
+    weights: Floats
+    seconds: float  # for each step
+
+
+class Lane:
+    """Stands in for a method. It yields the method's own states, until a stack has supplied some."""
+
+    def __init__(self, method: SAPG | SPG | Subgradient, last: int) -> None:
+        self.method, self.name, self.last = method, method.name, last
+        self.leaps: deque[_Leap] = deque()
+        self.failed = False
+        self._borrowed_seconds = 0.0
+
+    def clock(self) -> float:
+        return time.thread_time() + self._borrowed_seconds
+
+    def states(self, problem: RobustCompliance, start: Floats) -> States:
+        self.objective = problem
+        own = self.method.states(problem, start)
+        while not self.leaps:
+            self.state = next(own)
+            yield self.state
+        while True:
+            self.state = self._leap() if self.leaps else self._step()
+            yield self.state
+
+    @property
+    def kind(self) -> Hashable:
+        """Lanes of one kind can share a stack. None, if this one must go alone."""
+        return None if self.failed or self.state.iteration < _OWN_STEPS else self._geometry
+
+    @cached_property
+    def rates(self) -> Floats:
+        return _rates(self.method, self.last)
+
+    def state_at(self, k: int, x: Floats, z: Floats) -> State:
+        share, mu, step = self.rates[k].tolist()
+        return State(k, x, (1 - share) * x + share * z, z, mu, step)
+
+    @cached_property
+    def _geometry(self) -> Hashable:
+        mechanics = self.objective.mechanics
+        bars, size = mechanics.stiffness.elongation.shape
+        if mechanics.weight or mechanics.offset or size > _MOST_UNKNOWNS or bars > _MOST_BARS:
+            return None
+        return mechanics.stiffness.elongation.toarray().tobytes(), mechanics.loads.shape
+
+    def _leap(self) -> State:
+        leap = self.leaps.popleft()
+        steps = leap.state.iteration - self.state.iteration
+        self.objective.bounds.average.add_sums(leap.weighted, leap.weights, steps)
+        self.objective.mechanics.factorizations += steps
+        self._borrowed_seconds += steps * leap.seconds
+        return leap.state
+
+    def _step(self) -> State:
+        k, x, y, z, mu, step = self.state
+        z, share = self.objective.project(z - step * self.objective.smoothed(y, mu)[1]), self.rates[k, 0]
+        return self.state_at(k + 1, (1 - share) * x + share * z, z)
+
+
+@lru_cache(maxsize=16)
+def _rates(method: SAPG | SPG | Subgradient, last: int) -> Floats:
+    """The share, mu and the step, at each iteration."""
+    if isinstance(method, SAPG):
+        rows = ((1 / a, mu, a / lipschitz) for _, mu, lipschitz, _, a in method.schedule())
+    else:
+        rows = ((1.0, mu, step) for mu, step in descent_schedule(method))
+    return np.fromiter(itertools.chain.from_iterable(rows), float, 3 * (last + 1)).reshape(-1, 3)
+
+
+def step_together(lanes: Sequence[Lane], steps: int) -> None:
+    """Leave leaps of so many steps in lanes of one kind. If that fails, they all go alone from here on."""
+    began, stack = time.thread_time(), _Stack(lanes, steps)
+    stops: defaultdict[int, list[int]] = defaultdict(list)  # the rows whose runs want to see each step
+    for row, lane in enumerate(lanes):
+        k = first = lane.state.iteration
+        while k < first + steps:
+            k = min(next_on_log_scale(k), first + steps)
+            stops[k - first].append(row)
+    found: list[tuple[int, int, list[Floats]]] = []
+    try:
+        with blas_threads(0), np.errstate(over="raise", invalid="raise", under="ignore"):
+            for step in range(steps):
+                stack.step(step)
+                found += [(row, step + 1, stack.collect(row)) for row in stops.get(step + 1, ())]
+    except (np.linalg.LinAlgError, FloatingPointError):
+        for lane in lanes:
+            lane.failed = True
+        return
+    seconds = (time.thread_time() - began) / (steps * len(lanes))
+    for row, step, (x, z, weighted, weights) in found:
+        lane = lanes[row]
+        lane.leaps.append(_Leap(lane.state_at(lane.state.iteration + step, x, z), weighted, weights, seconds))
+
+
+class _Stack:
+    """`RobustCompliance.smoothed` and `VolumeSet.project`, with a first axis for the runs."""
+
+    def __init__(self, lanes: Sequence[Lane], steps: int) -> None:
+        all_mechanics = [lane.objective.mechanics for lane in lanes]
+
+        def rows(name: str, owners: Sequence[object] = all_mechanics) -> Floats:
+            return np.array(list(map(attrgetter(name), owners)), dtype=float)
+
+        self._x, self._z = rows("state.x", lanes), rows("state.z", lanes)
+        self._loads, self._same_case, self._per_area = rows("loads"), rows("same_case"), rows("stiffness_per_area")
+        self._lengths, self._spare = rows("feasible.lengths"), rows("feasible.spare_volume")
+        self._floor = rows("feasible.min_area")[:, None]
+        self._bars = bars = all_mechanics[0].stiffness.elongation.toarray()
+        self._assembly = sparse.csr_array((bars[:, :, None] * bars[:, None, :]).reshape(len(bars), -1).T)
+        at = rows("state.iteration", lanes).astype(int)
+        self._rates = np.stack([lane.rates[k : k + steps] for lane, k in zip(lanes, at, strict=True)], axis=-1)
+        self._emphasis = (at + np.arange(1.0, steps + 1)[:, None]) ** 2
+        self._weighted, self._weights = np.zeros(self._loads.shape), np.zeros(self._same_case.shape)
+        self._starts = len(bars) * np.arange(len(lanes))[:, None]
+
+    def step(self, index: int) -> None:
+        share, mu, step = self._rates[index, :, :, None]
+        kept = (1 - share) * self._x
+        gradient = self._gradient(kept + share * self._z, mu, self._emphasis[index, :, None, None])
+        self._z = self._project(self._z - step * gradient)
+        self._x = kept + share * self._z
+
+    def collect(self, row: int) -> list[Floats]:
+        """Its x and z, and its sums since they were last collected."""
+        parts = [part[row].copy() for part in (self._x, self._z, self._weighted, self._weights)]
+        self._weighted[row] = self._weights[row] = 0
+        return parts
+
+    def _gradient(self, areas: Floats, mu: Floats, emphasis: Floats) -> Floats:
+        runs, size, _ = self._loads.shape
+        stiffness = (self._assembly @ (self._per_area * areas).T).T.reshape(runs, size, size)
+        displacements = np.linalg.solve(stiffness, self._loads)
+        values, vectors = np.linalg.eigh(self._loads.mT @ displacements * self._same_case)
+        terms = np.exp((values - values[:, -1:]) / np.maximum(mu, 1e-30 * values[:, -1:]))
+        root = vectors * np.sqrt(terms / terms.sum(axis=1, keepdims=True))[:, None]
+        weighted = displacements @ root
+        self._weighted += weighted @ (emphasis * root.mT)
+        self._weights += root @ (emphasis * root.mT)
+        stretch = (weighted.mT.reshape(-1, size) @ self._bars.T).reshape(runs, -1, len(self._bars))
+        return -self._per_area * (stretch * stretch).sum(axis=1)
+
+    def _project(self, areas: Floats) -> Floats:
+        ground = (self._floor - areas) / self._lengths
+        order = ground.argsort(axis=1) + self._starts
+        bottom = ground.take(order[:, :1])
+        ground -= bottom
+        widths = self._lengths.take(order) ** 2
+        filled = widths * ground.take(order)
+        filled[:, 0] = self._spare
+        level = (filled.cumsum(axis=1) / widths.cumsum(axis=1)).min(axis=1, keepdims=True)
+        return self._floor + self._lengths * np.maximum(np.minimum(level, -bottom) - ground, 0)
