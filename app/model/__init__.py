@@ -12,7 +12,7 @@ from .planning import spacing_of, units_of, usual_force
 from .runs import Optimum
 from .statement import Statement
 from .sweeps import KINDS
-from .truss_model import TrussModel
+from .truss_model import TrussModel, rehearse
 from .uploads import read_upload, require_upload_size
 
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "outlined",
     "parse_number",
     "read_upload",
+    "rehearse",
     "require_upload_size",
     "resized",
     "spacing_of",

@@ -4,28 +4,22 @@ import dataclasses
 import math
 import threading
 import time
-from contextlib import closing, nullcontext
+from contextlib import closing
 from typing import NamedTuple
 
-from sapg_core import Problem, Result, Status
+from sapg_core import Problem, Status
 from sapg_core.errors import collect_warnings
 from sapg_core.optimize import History
-from sapg_core.solvers import Entries, Race, RemoteRace, is_large
+from sapg_core.solvers import Entries, Race, RemoteRace, Results, Targets, is_large
 
 from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
 from .tapes import Playing
+from .turns import REFERENCE, paced_targets, turn
 from .worker import Worker
-
-REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused
 
 _FRAME_SECONDS = 0.06
 _CROWD = 3
-_GROWTH = 1.13  # of the iteration from frame to frame, which is steady progress on a log axis
-
-# Shared by all visitors on purpose: with one worker computing at a time, the server keeps half the interpreter.
-_TURN = threading.Lock()
-
-Results = dict[str, Result]
+_COURTESY_SECONDS = 3.0  # the longest that a run in a crowd waits for the others to be seen moving
 
 
 class Snapshot(NamedTuple):
@@ -50,6 +44,7 @@ class Job(Worker):
         super().__init__("sapg-job")
         self.latest = Snapshot({}, ())
         self.paused = paused
+        self.unseen = paced  # until its visitor has been shown a move
         self.steps_wanted = self._steps_taken = 0
         self._problem, self._paced, self._replaces, self._large = problem, paced, replaces, is_large(problem)
         self._entries = {name: {"time_limit": MAX_SECONDS / len(entries), **entry} for name, entry in entries.items()}
@@ -74,37 +69,52 @@ class Job(Worker):
     def _begin(self) -> Race | RemoteRace | Playing:
         if self._large:
             return RemoteRace(self._problem, self._entries, self.cancelled)
-        with _TURN:
+        with turn():
             return (Playing if self._shared else Race)(self._problem, self._entries)
 
     def _follow(self, race: Race | RemoteRace | Playing) -> None:
         targets: dict[str, float] = {}
         while not self.cancelled.is_set():
-            began, first = time.monotonic(), not self.latest.results
-            if targets or first:
-                with nullcontext() if self._large else _TURN:
-                    if self.cancelled.is_set():
-                        return
-                    if self.steps_wanted and isinstance(race, Playing):
-                        race = race.branch()
-                    is_new = len(self.latest.frames) < 2 and jobs_alive() > _CROWD  # then any move comes first
-                    if REFERENCE in targets and not (self._large or is_new):  # the chart is drawn against f*
-                        race.advance({REFERENCE: math.inf}, _FRAME_SECONDS)
-                    results = race.advance(targets, 0 if is_new else _FRAME_SECONDS / 2)
+            began, is_new = time.monotonic(), len(self.latest.frames) < 2 and jobs_alive() > _CROWD
+            if self.steps_wanted and isinstance(race, Playing):
+                with turn():
+                    race = race.branch()
+            if targets or not self.latest.results:
+                results = self._advance(race, targets, briefly=is_new)
+                if self.cancelled.is_set():
+                    return
                 self._publish(results)
             running = {name: r.iterations for name, r in self.latest.results.items() if r.status is Status.RUNNING}
             if not running:
                 return
+            if is_new and len(self.latest.frames) > 1:
+                self._let_others_start()
             rest = _FRAME_SECONDS - (time.monotonic() - began) if self._paced or self.paused else 0
             self.cancelled.wait(max(rest, 0.001))  # even without a rest, let another visitor have the turn
             targets = self._next_targets(running)
 
+    def _advance(self, race: Race | RemoteRace | Playing, targets: Targets, *, briefly: bool) -> Results:
+        if isinstance(race, RemoteRace):
+            return race.advance(targets, _FRAME_SECONDS / 2)
+        with turn(race, targets) as company:
+            if self.cancelled.is_set():
+                return {}
+            if briefly:
+                return race.advance({name: k for name, k in targets.items() if name != REFERENCE}, 0)
+            if REFERENCE in targets:  # the chart is drawn against f*
+                race.advance({REFERENCE: math.inf}, _FRAME_SECONDS)
+            return race.advance(targets, _FRAME_SECONDS / 2, company)
+
+    def _let_others_start(self) -> None:
+        deadline = time.monotonic() + _COURTESY_SECONDS
+        while time.monotonic() < deadline and any(job.unseen for job in _jobs()) and not self.cancelled.wait(0.1):
+            pass
+
     def _next_targets(self, running: dict[str, int]) -> dict[str, float]:
         if not self.paused:
             self._steps_taken = self.steps_wanted
-            # One target for all, set by the slowest, so that they are compared at the same iteration.
-            k = min((k for name, k in running.items() if name != REFERENCE), default=0)
-            targets = dict.fromkeys(running, max(k + 1, int(k * _GROWTH)) if self._paced else math.inf)
+            frames = max(1, min(jobs_alive() - 2, 20))  # a crowd gets fewer frames, and longer strides between them
+            targets = paced_targets(running, frames) if self._paced else dict.fromkeys(running, math.inf)
         elif self._steps_taken < self.steps_wanted:
             self._steps_taken += 1
             targets = {name: k + 1 for name, k in running.items()}
@@ -125,11 +135,13 @@ class Job(Worker):
         self.latest = Snapshot(results, frames)
 
 
+def _jobs() -> list[Job]:
+    return [job for job in threading.enumerate() if isinstance(job, Job) and not (job.paused or job.cancelled.is_set())]
+
+
 def jobs_alive() -> int:
     """Over all visitors."""
-    return sum(
-        isinstance(thread, Job) and not (thread.paused or thread.cancelled.is_set()) for thread in threading.enumerate()
-    )
+    return len(_jobs())
 
 
 def settled(results: Results) -> Results:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Problem, Result, Subgradient
-from sapg_core.solvers import is_large, plain_start
+from sapg_core.solvers import Results, is_large, plain_start
 
 from ..limits import Allowance
-from .job import REFERENCE, Job, Results, Snapshot, settled
+from .job import Job, Snapshot, settled
+from .turns import REFERENCE
 
 _OPTIMUM_TOL = 1e-6
 
@@ -67,6 +68,7 @@ class Runs:
         if snapshot is self._seen and not ended:
             return {}
         self._seen = snapshot
+        job.unseen &= len(snapshot.frames) < 2
         results = settled(snapshot.results) if ended else dict(snapshot.results)
         optimum = _optimum(results)
         results.pop(REFERENCE, None)

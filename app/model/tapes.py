@@ -1,15 +1,17 @@
 """A class opens one link, so its first run is computed once, and each visitor plays it at their own pace."""
 
 import math
+import time
 from collections import OrderedDict
 
-from sapg_core import Problem, Result, Status
+from sapg_core import Problem, Status
 from sapg_core.files import problem_document
-from sapg_core.solvers import Entries, Race, Targets, with_problem
+from sapg_core.solvers import Entries, Race, Results, Targets, with_problem
+
+from .turns import REFERENCE, paced_targets
 
 _MOST_TAPES, _MOST_BARS, _MOST_STEPS = 4, 5000, 10_000
-
-Results = dict[str, Result]
+_RECORDING_SECONDS = 0.1
 
 # Shared by all visitors. Like any small race, a tape is touched only during a job's turn.
 _tapes: OrderedDict[str, tuple[Race, list[Results]]] = OrderedDict()
@@ -35,13 +37,16 @@ class Playing:
         steps = max(entry.get("iterations", 0) for entry in entries.values())
         return len(problem.truss.bars) <= _MOST_BARS and steps <= _MOST_STEPS
 
-    def advance(self, targets: Targets, seconds: float) -> Results:
-        frames = self._frames
-        while self._at + 1 < len(frames) and _is_behind(frames[self._at], targets):
+    def advance(self, targets: Targets, seconds: float, company: object = None) -> Results:
+        """A tape has a frame for every step of a lone visitor's pace, however fast it is first played."""
+        frames, deadline = self._frames, time.monotonic() + seconds
+        while _is_behind(frames[self._at], targets):
+            if self._at + 1 == len(frames):
+                running = {name: r.iterations for name, r in frames[-1].items() if r.status is Status.RUNNING}
+                frames.append(self._race.advance(paced_targets(running) | {REFERENCE: math.inf}, _RECORDING_SECONDS))
             self._at += 1
-        if _is_behind(frames[self._at], targets):
-            frames.append(self._race.advance(targets, seconds))
-            self._at += 1
+            if time.monotonic() > deadline:
+                break
         return with_problem(frames[self._at], self._problem)
 
     def branch(self) -> Race:

@@ -10,6 +10,7 @@ from sapg_core import Analysis, InputError, NumericalError, Problem, Result, Sap
 from sapg_core.analysis import Equilibrium
 from sapg_core.drawing import projection
 from sapg_core.files import NeedsTables
+from sapg_core.solvers import Results
 from sapg_core.units import Units
 
 from ..limits import MAX_PINNED_RUNS, Allowance
@@ -17,7 +18,6 @@ from . import edits, links
 from .baselines import STEPS, Baselines
 from .directions import direction_mixes
 from .draft import Draft, Source
-from .job import Results
 from .opening import as_opened, is_published, opening_settings, suggested_values
 from .parameters import DISPLAY, METHOD_NAMES, RUN, Parameters
 from .plan import Plan
@@ -353,6 +353,12 @@ class TrussModel(Parameters):
     def _go_live(self, *_: Any) -> None:
         if self.live and not (self.results or self.running):
             self.start()
+
+
+def rehearse(model: TrussModel) -> None:
+    """Compute the run that this model's link opens with, so that its visitors only play it."""
+    model._runs.shares_first = True
+    model.run()
 
 
 def _fault_values(fault: SapgError | None) -> dict[str, Any]:

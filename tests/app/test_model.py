@@ -218,3 +218,17 @@ def test_a_class_shares_its_opening_run_and_each_can_still_step(monkeypatch):
         late.single_step()
         wait_until(lambda k=k: late.poll() and late.results and late.results["sapg"].iterations == k)
     late.close()
+
+
+def test_in_a_crowd_each_gets_their_own_answer_and_a_paused_run_stands_still():
+    models = [TrussModel(iterations=400, volume_limit=0.1 + index / 100) for index in range(7)]
+    paused = models.pop()
+    paused.start(paused=True)
+    for model in models:
+        model.start()
+    wait_until(lambda: not any([model.poll() for model in models]))  # noqa: C419
+    for model in models:
+        assert model.results["sapg"].objective == pytest.approx(solve(model.problem, "sapg", iterations=400).objective)
+        assert {result.iterations for result in model.results.values()} == {400} and model.optimum.tight
+    assert paused.poll() and paused.results["sapg"].iterations == 0
+    paused.close()
