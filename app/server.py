@@ -13,7 +13,9 @@ from typing import Any
 import loky
 import panel as pn
 import psutil
+from bokeh.settings import settings
 from panel.io.resources import LOCAL_DIST
+from tornado.httpclient import AsyncHTTPClient
 from tornado.netutil import bind_sockets
 from tornado.process import fork_processes
 
@@ -21,6 +23,7 @@ from sapg_core import InputError
 from sapg_core.parallel import end_with
 
 from .limits import MAX_PROCESSES, Allowance
+from .model import TrussModel, rehearse
 from .page import TITLE, visit
 
 
@@ -36,6 +39,7 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
     processes = min(loky.cpu_count(), MAX_PROCESSES) if sys.platform == "linux" else 1
     try:
         with suppress(KeyboardInterrupt):
+            _prepare()
             is_first = processes == 1 or _fork(processes) == 0
             own = [f"{host}:{port}" for host in ("localhost", "127.0.0.1")]
             server = pn.io.server.get_server(
@@ -46,10 +50,11 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
                 title=TITLE,
                 prefix=prefix,
             )
-            # Bokeh binds only unshared sockets, so it got a spare port above, and gets the real one here.
+            server.start()
+            # Bokeh binds only unshared sockets, so it got a spare port. This visit there makes the HTML for all others.
+            server.io_loop.run_sync(lambda: AsyncHTTPClient().fetch(f"http://localhost:{server.port}{prefix}/app"))
             # With a socket each, the system deals visitors out evenly. From a shared one, the idlest takes them all.
             server._http.add_sockets(bind_sockets(port, address, reuse_port=processes > 1))
-            server.start()
             if is_first:
                 url = f"http://{'localhost' if address == '0.0.0.0' else address}:{port}{prefix}/app"
                 print(f"Serving at {url}", flush=True)
@@ -62,6 +67,17 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             for thread in threading.enumerate():
                 if thread.name == "sapg-sweep":
                     thread.join(3)  # it is ending its worker
+
+
+def _prepare() -> None:
+    """What all processes share, done once before they part."""
+    # A page takes a second to build, and the socket that needs it may reach another process than the address did.
+    # So the HTML is the same for all, and a visitor's page is built when their socket opens.
+    pn.config.reuse_sessions = True
+    pn.config.session_key_func = lambda request: request.arguments.get("theme", [b""])[0] == b"dark"
+    settings.perform_error_diagnostics = False
+    gc.set_threshold(20_000)  # a page is many small objects, and few of them are garbage
+    rehearse(TrussModel())
 
 
 def _visit() -> Any:

@@ -5,7 +5,7 @@ import json
 import re
 import time
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 _ROW = re.compile(r"</span>(S-APG|S-PG|Subgradient)</td><td>([^<]*)</td><td>[^<]*</td><td>([^<]*)</td>")
@@ -15,7 +15,8 @@ class LightClient:
     async def open(self, address):
         page = (await AsyncHTTPClient(max_clients=200).fetch(address, request_timeout=600)).body.decode()
         token = re.search(r'"token":"([^"]+)"', page)[1]
-        self._socket = await websocket_connect(f"ws{address[4:]}/ws", subprotocols=["bokeh", token])
+        request = HTTPRequest(f"ws{address[4:]}/ws", connect_timeout=600, request_timeout=600)
+        self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
         self._ids, self._count, self.rows, self._news = {}, 0, {}, asyncio.Event()
         await self._receive()
         self._send("PULL-DOC-REQ", {})
