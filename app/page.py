@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 import param
 
 from . import views
+from .loading import loading_template
 from .model import TrussModel
 from .views import COLOURS, BrowserLink, Messages, Ticker, View, caption, card_row, choice, text
 
@@ -142,6 +143,7 @@ def visit() -> Any:
         busy_indicator=None,
         theme_config=_THEME,
         sx=_PAGE_STYLE,
+        template=loading_template(),
     )
     built: dict[str, _Learn | _Design] = {}
 

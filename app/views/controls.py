@@ -96,18 +96,7 @@ class Controls(View):
             sliders["iterations"],
             wrapping_row(*self._methods.values(), margin=(2, 8)),
             button("Suggest mu0, L and steps", model.suggest, margin=(4, 12, 8, 12)),
-            pmui.Accordion(
-                *((title, pn.Column(*parts, sizing_mode="stretch_width", margin=0)) for title, parts in folded.items()),
-                sizing_mode="stretch_width",
-                margin=0,
-                elevation=0,
-                disable_gutters=True,
-                title_variant="body2",
-                sx={
-                    "& .MuiAccordionDetails-root": {"padding": "0 0 8px"},
-                    "& .MuiAccordionSummary-root": {"minHeight": 34},
-                },
-            ),
+            _folded(folded),
             sizing_mode="stretch_width",
             margin=0,
         )
@@ -178,3 +167,25 @@ class Controls(View):
 
     def _problem_file(self) -> io.BytesIO:
         return io.BytesIO(to_json(problem_document(self.model.problem)).encode())
+
+
+def _folded(sections: dict[str, list[Any]]) -> Any:
+    """A section reaches the browser when it is first unfolded, so that the page opens sooner."""
+    columns = [pn.Column(sizing_mode="stretch_width", margin=0) for _ in sections]
+    accordion = pmui.Accordion(
+        *zip(sections, columns, strict=True),
+        sizing_mode="stretch_width",
+        margin=0,
+        elevation=0,
+        disable_gutters=True,
+        title_variant="body2",
+        sx={"& .MuiAccordionDetails-root": {"padding": "0 0 8px"}, "& .MuiAccordionSummary-root": {"minHeight": 34}},
+    )
+
+    def unfold(event: Any) -> None:
+        for index, (column, parts) in enumerate(zip(columns, sections.values(), strict=True)):
+            if index in event.new and not column.objects:
+                column.extend(parts)
+
+    accordion.param.watch(unfold, "active")
+    return accordion

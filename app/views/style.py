@@ -117,6 +117,8 @@ def _framed(plot: Any) -> Any:
     """A figure's own height is for a notebook. On the page, it grows with --plot-height."""
     own = plot.height
     height = f"max({0.8 * own:.0f}px, var(--plot-height, {_USUAL_HEIGHT}px) * {own / _USUAL_HEIGHT:.3f})"
+    for renderer in plot.renderers:  # nothing is ever selected or muted, and each model slows the page's opening
+        renderer.update(nonselection_glyph=None, muted_glyph=None)
     plot.update(height=None, sizing_mode="stretch_both")
     return pn.Column(
         pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=(0, 6)),
