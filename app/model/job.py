@@ -19,7 +19,7 @@ from .worker import Worker
 
 _FRAME_SECONDS = 0.06
 _CROWD = 3
-_COURTESY_SECONDS = 3.0  # the longest that a run in a crowd waits for the others to be seen moving
+_COURTESY_SECONDS = 0.2  # for each in a crowd: the longest that a run waits for the others to be seen moving
 
 
 class Snapshot(NamedTuple):
@@ -106,9 +106,10 @@ class Job(Worker):
             return race.advance(targets, _FRAME_SECONDS / 2, company)
 
     def _let_others_start(self) -> None:
-        deadline = time.monotonic() + _COURTESY_SECONDS
-        while time.monotonic() < deadline and any(job.unseen for job in _jobs()) and not self.cancelled.wait(0.1):
-            pass
+        began = time.monotonic()
+        while any(job.unseen for job in _jobs()) and time.monotonic() < began + _COURTESY_SECONDS * jobs_alive():
+            if self.cancelled.wait(0.2):
+                return
 
     def _next_targets(self, running: dict[str, int]) -> dict[str, float]:
         if not self.paused:

@@ -13,7 +13,7 @@ from panel.io.state import set_curdoc
 
 from ..model import TrussModel, jobs_alive
 
-_TICK_SECONDS, _LONGEST_REST = 0.015, 3.0
+_TICK_SECONDS = 0.015
 
 
 class Ticker:
@@ -79,7 +79,7 @@ class Ticker:
                 # In a crowd each visitor gets fewer frames, so that drawing leaves the solvers most of the time.
                 is_moving = any(result.iterations for result in self._model.results.values())
                 rests = max(2, 10 * (jobs_alive() - 1) * is_moving)
-                self._rested_at = began + min((time.monotonic() - began) * rests, _LONGEST_REST)
+                self._rested_at = began + min((time.monotonic() - began) * rests, max(3, jobs_alive() / 8))
         finally:
             self._scheduled = False
             if busy or self._stale:
