@@ -77,7 +77,7 @@ class _Text(pn.pane.HTML):
 
     def _update(self, ref: str, model: Any) -> None:
         # Panel's own also sends the stylesheets again, and a notebook would fetch those from the internet.
-        model.text = self._get_properties(model.document)["text"]
+        model.text = html.escape(self.object)
 
 
 def text(markup: str = "", **options: Any) -> Any:
