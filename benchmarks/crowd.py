@@ -25,7 +25,7 @@ def in_a_browser(address, ready, go):
         before = tab.finished(seconds=300)
         ready()
         go()
-        return timed(lambda: (tab.type("Volume", 0.105), tab.finished(unlike=before, seconds=300)))[0]
+        return timed(lambda: (tab.type("Volume", 0.105), tab.finished(unlike=before, seconds=300, pause=0.5)))[0]
 
 
 async def lesson(address, server, size):

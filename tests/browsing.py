@@ -20,11 +20,11 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 expect.set_options(timeout=60_000)
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=60, pause=0.02):
     deadline = time.monotonic() + seconds
     while not (outcome := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
+        time.sleep(pause)
     return outcome
 
 
@@ -86,7 +86,7 @@ class Tab:
         lines = (line.split("\t") for line in self.status.inner_text().splitlines())
         return next((cells[1:] for cells in lines if cells[0] == method), [""] * 5)
 
-    def finished(self, method="S-APG", unlike=None, seconds=60):
+    def finished(self, method="S-APG", unlike=None, seconds=60, pause=0.1):
         """Wait for a run to end with an objective other than `unlike`, and return that."""
 
         def objective():
@@ -94,7 +94,7 @@ class Tab:
             ended = status.startswith(("iteration limit", "converged", "diverged"))
             return ended and (value := float(text.replace(",", ""))) != unlike and value
 
-        return wait_until(objective, seconds)
+        return wait_until(objective, seconds, pause)
 
     def box(self, label):
         return self.page.get_by_role("textbox", name=label)
