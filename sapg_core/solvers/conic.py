@@ -95,7 +95,7 @@ class Conic:
 
 def clarabel_solver(form: ConicForm, **changes: object) -> "clarabel.DefaultSolver":
     settings = clarabel.DefaultSettings()
-    for name, value in {"verbose": False, **changes}.items():
+    for name, value in {"verbose": False, "direct_solve_method": "qdldl", **changes}.items():
         setattr(settings, name, value)
     cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.inequalities)]
     cones += map(clarabel.PSDTriangleConeT, form.cone_orders)
@@ -106,7 +106,7 @@ def clarabel_solver(form: ConicForm, **changes: object) -> "clarabel.DefaultSolv
 def conic_form(mechanics: Mechanics) -> ConicForm:
     """For each case, with bar forces q_j ∈ ℝⁿ:  Σ b_j q_jᵀ = P(x),  [[k_j, q_jᵀ], [q_j, S_j]] ⪰ 0,  Σ S_j ⪯ t I + s J.
 
-    The variables are t, the bars' volumes (scaled to sum to 1), each case's q_j and S_j, and the s of offset cases.
+    The variables are t, the bars' volumes (scaled to a mean of 1), each case's q_j and S_j, and the s of offset cases.
     """
     problem, lengths = mechanics.problem, mechanics.feasible.lengths
     bars, axes = len(lengths), [block.stop - block.start for block in mechanics.blocks]
@@ -118,12 +118,11 @@ def conic_form(mechanics: Mechanics) -> ConicForm:
     balance = (mechanics.stiffness.elongation * (root / root.mean())[:, None]).T
     volumes = sparse.eye_array(bars)
     equalities, cones, cone_orders = [], [], []
-    area_per_share = mechanics.feasible.volume_limit / lengths
-    load_scale = np.linalg.norm(mechanics.loads, axis=0).max()
-    if mechanics.is_centre.any():
-        # Clarabel's tolerances grow with t, and self-weight magnifies what they let pass. So make t about 1.
-        compliance = mechanics.recall(mechanics.plain_start).flexibility.diagonal().max()
-        load_scale = root.mean() * math.sqrt(compliance * mechanics.feasible.volume_limit)
+    # Clarabel is quickest and most accurate if a bar's variables are about 1, and so t about the number of bars.
+    volume = mechanics.feasible.volume_limit / bars
+    area_per_share = volume / lengths
+    compliance = mechanics.recall(mechanics.plain_start).flexibility.diagonal().max()
+    load_scale = root.mean() * math.sqrt(compliance * volume / bars)
 
     def row(
         t: Floats | None, volume: sparse.sparray | None, case: int, own: sparse.sparray, s: Floats | None = None
@@ -150,8 +149,8 @@ def conic_form(mechanics: Mechanics) -> ConicForm:
     matrix.eliminate_zeros()
 
     loads = mechanics.loads / load_scale
-    least = problem.min_area * lengths / mechanics.feasible.volume_limit
-    offset = np.concatenate([*(loads[:, block].ravel() for block in mechanics.blocks), [1.0], -least])
+    least = problem.min_area * lengths / volume
+    offset = np.concatenate([*(loads[:, block].ravel() for block in mechanics.blocks), [bars], -least])
     offset = np.pad(offset, (0, matrix.shape[0] - len(offset)))
     return ConicForm(matrix, offset, loads.size, bars + 1, cone_orders, area_per_share)
 
