@@ -5,6 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg.blas import dtrsv
 from scipy.linalg.lapack import dpbtrf, dpbtrs, dpotrf, dpotrs
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.sparse.linalg import spilu, splu
@@ -53,7 +54,16 @@ class Dense:
         lower, failed = dpotrf(storage.reshape(self.order, self.order).T, 1, 0, 1)
         if failed:
             raise NumericalError(_SINGULAR)
-        return lambda loads: dpotrs(lower, loads, 1)[0]
+        if self.order <= ALWAYS_DENSE:
+            return lambda loads: dpotrs(lower, loads, 1)[0]
+
+        def solve(loads: Floats) -> Floats:
+            if loads.size > self.order:
+                return dpotrs(lower, loads, 1)[0]
+            # For one column, these take a third of that time.
+            return dtrsv(lower, dtrsv(lower, loads.ravel(), lower=1), lower=1, trans=1).reshape(loads.shape)
+
+        return solve
 
     def widened(self, block: int) -> Layout:
         return Dense(self.order * block)
