@@ -5,7 +5,19 @@ import itertools
 import numpy as np
 from scipy.linalg import null_space
 
-from sapg_core import Checks, Domain, LoadCase, Problem, Truss, Tube, example, fill_domain, grid, load_ellipse
+from sapg_core import (
+    Checks,
+    Domain,
+    LoadCase,
+    Problem,
+    Truss,
+    Tube,
+    example,
+    fill_domain,
+    grid,
+    load_ellipse,
+    with_small_loads,
+)
 from sapg_core.truss import examples
 
 PAPER_OPTIMUM = 9.398255
@@ -225,3 +237,19 @@ def random_steel_problem(seed):
     )
     gravity = -9.81 * np.eye(dimension)[-1] if rng.random() < 0.5 else None
     return Problem(truss, cases, 0.02, density=7850, gravity=gravity, checks=checks, domain=domain)
+
+
+def moving_load(places=29):
+    """A 30 m bridge of 3,735 bars, with an ellipse at so many places along its deck."""
+    truss = Truss(grid((31, 6)), supports={0: "xy", 30: "y"}, youngs_modulus=210e9, max_bar_length=6.1)
+    return Problem(truss, [load_ellipse(round(node), 5e4, 2e5) for node in np.linspace(1, 29, places)], 0.5)
+
+
+def one_load(columns, rows):
+    problem = cantilever(columns, rows)
+    return problem.replace(load_cases=LoadCase([{problem.load_cases[0].nodes[0]: (0, -2.78e5)}]))
+
+
+def small_loads(columns, rows):
+    problem = cantilever(columns, rows)
+    return problem.replace(load_cases=with_small_loads(problem.load_cases[0], problem.truss, 1e4))

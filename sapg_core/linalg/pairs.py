@@ -18,10 +18,10 @@ class Pairs:
         self.columns, self.rows = np.divmod(keys, size)
         self.layout = choose_layout(size, self.rows, self.columns)
 
-    def assembly(self, left: Floats, right: Floats) -> sparse.csr_array:
+    def assembly(self, left: Floats, right: Floats) -> sparse.csc_array:
         """The matrix that takes a weight w_j for each bar to the entries of Σ w_j left_j right_jᵀ."""
         products = (left[:, :, None] * right[:, None, :])[self._present]
-        matrix = by_rows(products, self._entry, self._present.reshape(len(left), -1), len(self.rows)).T.tocsr()
+        matrix = by_rows(products, self._entry, self._present.reshape(len(left), -1), len(self.rows)).T
         matrix.eliminate_zeros()
         return matrix
 

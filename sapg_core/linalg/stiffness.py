@@ -1,5 +1,6 @@
 """K = Σ k_j b_j b_jᵀ over the free directions: assembling it, applying it and factorising it."""
 
+import copy
 from functools import cache, cached_property
 
 import numpy as np
@@ -41,7 +42,17 @@ class Stiffness:
         slots = self.layout.slots(self._rows, self._columns)
         # One sparse product takes the bars' stiffnesses straight to the storage that LAPACK wants.
         self._assemble = _multiplier(by_rows(self._products, slots, both, self.layout.entries).T)
-        self.stretch = _multiplier(self.elongation)
+        self.stretch, self.balance = _multiplier(self.elongation), self.elongation.T.__matmul__
+
+    def part(self, bars: Indices) -> "Stiffness":
+        """Some of the bars, in the numbering and the pattern of all. It multiplies, but does not factorise."""
+        rows, columns, assembly = self.pattern
+        part = copy.copy(self)
+        del part._assemble
+        part.elongation = self.elongation[bars]
+        part.stretch, part.balance = _multiplier(part.elongation), part.elongation.T.__matmul__
+        part.pattern = rows, columns, assembly[:, bars]
+        return part
 
     def end_rows(self) -> Indices:
         """For each bar, the rows of its first node's directions and then its second's; −1 where one is held."""
@@ -69,12 +80,19 @@ class Stiffness:
     def times(self, stiffnesses: Floats, displacements: Floats) -> Floats:
         """K U. The stiffnesses may have either sign."""
         if not self._is_wide(displacements):
-            return self.elongation.T @ (stiffnesses[:, None] * self.stretch(displacements))
+            return self.balance(stiffnesses[:, None] * self.stretch(displacements))
+        return self.matrix(stiffnesses) @ displacements
+
+    def matrix(self, stiffnesses: Floats) -> Floats | sparse.csr_array:
+        """K, in the form that multiplies fastest."""
         rows, columns, assembly = self.pattern
         entries = assembly @ stiffnesses
-        lower = sparse.csr_array((np.where(rows == columns, entries / 2, entries), (rows, columns)), (self.size,) * 2)
-        matrix = lower + lower.T
-        return (matrix.toarray() if matrix.nnz > 0.05 * self.size**2 else matrix) @ displacements
+        if len(entries) < 0.025 * self.size**2:
+            lower = sparse.csr_array((entries / (1 + (rows == columns)), (rows, columns)), (self.size,) * 2)
+            return lower + lower.T
+        matrix = np.zeros((self.size,) * 2)
+        matrix[rows, columns] = matrix[columns, rows] = entries
+        return matrix
 
     def squared_stretch(self, displacements: Floats) -> Floats:
         """‖Uᵀb_j‖² for each bar, as a sum of squares and so to full precision."""
@@ -99,11 +117,11 @@ class Stiffness:
         return columns > 32 and self.size**2 * (100 + columns) < 200 * bars * columns
 
     @cached_property
-    def pattern(self) -> tuple[Indices, Indices, sparse.csr_array]:
+    def pattern(self) -> tuple[Indices, Indices, sparse.csc_array]:
         """The rows and columns of K's lower triangle, and the matrix that takes stiffnesses to its entries."""
         keys, entry = np.unique(self._columns * self.size + self._rows, return_inverse=True)
         columns, rows = np.divmod(keys, self.size)
-        return rows, columns, by_rows(self._products, entry, self._live_pairs, len(keys)).T.tocsr()
+        return rows, columns, by_rows(self._products, entry, self._live_pairs, len(keys)).T
 
     def gather(self, fields: Floats) -> Floats:
         """From (fields, nodes, dimension) to (free directions, fields)."""

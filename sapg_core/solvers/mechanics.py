@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..arrays import Floats
 from ..linalg import Solve
@@ -86,6 +87,11 @@ class Mechanics:
         of_loads, of_weight = np.sum(loads * solve(loads), axis=0).max(), weight @ solve(weight)
         scale = math.sqrt(of_loads / of_weight) if of_loads < of_weight else 1.0
         return np.maximum(scale * areas, min(2 * self.feasible.min_area, areas[0]))
+
+    @cached_property
+    def least_stiffness(self) -> Floats | sparse.csr_array:
+        """K with every bar at min_area."""
+        return self.stiffness.matrix(self.stiffness_per_area * self.feasible.min_area)
 
     def even_shares(self) -> Floats:
         """The same share for every bar. With self-weight, a tenth of the volume is left unused."""

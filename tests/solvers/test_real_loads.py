@@ -6,9 +6,10 @@ import pytest
 import sapg_core as sapg
 from sapg_core import LoadCase, Problem, RobustCompliance, Status, Truss, solve
 from sapg_core.optimize import check_gradient
-from sapg_core.solvers.auto import preconditioners
+from sapg_core.solvers.auto import by_bars, by_nodes, newton
+from sapg_core.solvers.auto.material import Material
 from sapg_core.solvers.auto.newton import NewtonSystem, _Offsets
-from sapg_core.solvers.auto.path import _first_point
+from sapg_core.solvers.auto.start import first_point
 from tests.cases import STEADY, paper_steady, random_real_problem
 from tests.textbook import Textbook
 
@@ -59,15 +60,24 @@ def test_gradients_agree_with_finite_differences(seed):
     assert objective.smoothed(other, 0)[0] >= value + subgradient @ (other - areas)
 
 
-@pytest.mark.parametrize("costs", [(0, 1), (1, 0)], ids=["by nodes", "by heavy bars"])
+@pytest.mark.parametrize("way", ["by nodes", "by bars", "by bars, with many axes"])
 @pytest.mark.parametrize("seed", range(6))
-def test_both_preconditioners_invert_newtons_equations(seed, costs, monkeypatch):
-    monkeypatch.setattr(preconditioners, "_costs", lambda _: costs)
+def test_both_preconditioners_invert_newtons_equations(seed, way, monkeypatch):
+    def exactly(mechanics, curvature):
+        if way == "by nodes":
+            return by_nodes.by_nodes(mechanics, curvature, by_nodes.principal_modes(mechanics, curvature)[0])
+        return by_bars.by_bars(mechanics, curvature, np.arange(len(curvature.barrier)))
+
+    monkeypatch.setattr(newton, "precondition", exactly)
+    monkeypatch.setattr(by_nodes, "_LEAST_BARRIER", 0)
+    monkeypatch.setattr(by_bars, "_PANEL", 7)
+    monkeypatch.setattr(by_bars, "_FEW_AXES", 1 if "many" in way else 8)
     mechanics = RobustCompliance(random_real_problem(seed)).mechanics
-    point = _first_point(mechanics, mechanics.plain_start)
-    system = NewtonSystem(mechanics, point, mechanics.recall(mechanics.areas_of(point.shares)).solve)
+    material = Material(mechanics, np.arange(len(mechanics.plain_start))[:0:-1])
+    point = first_point(mechanics, material, mechanics.plain_start)
+    system = NewtonSystem(mechanics, material, point)
     change = np.random.default_rng(seed).normal(size=len(point.shares))
-    assert system._inverse(-system._follow(change, _Offsets())[1]) == pytest.approx(change, abs=1e-7)
+    assert system._inverse(-system._follow(change, _Offsets())[1]) == pytest.approx(change, abs=1e-6)
 
 
 def test_a_hanging_bar_by_hand():

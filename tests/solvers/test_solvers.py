@@ -92,11 +92,11 @@ def test_gradients_agree_with_finite_differences(seed):
     assert -1e-9 <= 1 - objective.smoothed(areas, exact / 5)[0] / exact <= objective.beta / 5 + 1e-9
 
 
-@pytest.mark.parametrize("costs", [(0, 1), (1, 0)], ids=["by nodes", "by heavy bars"])
-def test_both_preconditioners_reach_the_same_optimum(costs, monkeypatch):
-    problem = random_problem(4, nodes=40)  # more bars than the fewest heavy ones
+@pytest.mark.parametrize("barred", ["_by_nodes", "_by_bars"])
+def test_both_preconditioners_reach_the_same_optimum(barred, monkeypatch):
+    problem = random_problem(4, nodes=40)
     reference = solve(problem)
-    monkeypatch.setattr(preconditioners, "_costs", lambda _: costs)
+    monkeypatch.setattr(preconditioners, barred, lambda _, count, *more: 1e30 * count)
     result = solve(problem)
     assert result.status is Status.CONVERGED and result.objective == pytest.approx(reference.objective, rel=1e-4)
 

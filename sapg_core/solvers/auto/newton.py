@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ...linalg import Solve
 from ..mechanics import Mechanics
+from .curvature import Curvature
 from .material import Material
 from .point import Point
-from .preconditioners import Curvature, precondition
+from .preconditioners import precondition
 
 _MOST_CG_STEPS = 500
 
@@ -30,12 +30,11 @@ class NewtonSystem:
     positive definite but dense. It is never formed: conjugate gradients apply it, well preconditioned.
     """
 
-    def __init__(self, mechanics: Mechanics, point: Point, solve: Solve) -> None:
-        self._mechanics, self._point, self._solve = mechanics, point, solve
-        self._stiffness = mechanics.stiffness
-        self._material = material = Material(mechanics)
-        areas = mechanics.areas_of(point.shares)
-        self._bar_stiffness, loads = mechanics.stiffness_per_area * areas, mechanics.loads_on(areas)
+    def __init__(self, mechanics: Mechanics, material: Material, point: Point) -> None:
+        areas = mechanics.areas_of(material.spread(point.shares))
+        self._mechanics, self._material, self._point = mechanics, material, point
+        self._solve = solve = mechanics.recall(areas).solve
+        bar_stiffness, loads = mechanics.stiffness_per_area * areas, mechanics.loads_on(areas)
         shares, slack, displacements, weights, margin = point
 
         # One basis R gives both W = R Rᵀ and S⁻¹ = R diag(1 / σ) Rᵀ.
@@ -48,15 +47,15 @@ class NewtonSystem:
         trace_per_level = diagonals.T @ (weights * self._inverse_margin) @ diagonals
         self._level_per_trace = np.linalg.inv(trace_per_level).astype(float, copy=False)
         self._barrier = slack / shares
-        energies = material.stiffness_per_share * self._stiffness.squared_stretch(displacements @ root)
+        energies = material.stiffness_per_share * material.stiffness.squared_stretch(displacements @ root)
         self._gains = material.gains(energies, displacements @ weights)
-        self._imbalance = loads - self._stiffness.times(self._bar_stiffness, displacements)
+        self._imbalance = loads - self._resist(displacements)
         self._flexibility = self._symmetric(displacements.T @ (loads + self._imbalance))
 
         curvature = Curvature(
             barrier=self._barrier[material.bars],
-            own=energies * material.stiffness_per_share / self._bar_stiffness,
-            bar_stiffness=self._bar_stiffness,
+            own=energies * material.stiffness_per_share / bar_stiffness[material.chosen],
+            bar_stiffness=bar_stiffness,
             material=material,
             modes=displacements @ root,
             sigma=sigma,
@@ -82,7 +81,7 @@ class NewtonSystem:
             products -= guess.shares * guess.slack
             imbalance = imbalance - self._material.forces(guess.shares, moved)
             new_weights -= self._symmetric(guess.weights @ guess.margin @ self._inverse_margin)
-            flexibility = flexibility + self._symmetric(moved.T @ self._stiffness.times(self._bar_stiffness, moved))
+            flexibility = flexibility + self._symmetric(moved.T @ self._resist(moved))
             energies = self._material.strain_energies(moved, moved @ weights + 2 * displacements @ guess.weights)
             gains = gains + self._material.gains(energies, moved @ guess.weights)
         # The multiples of I, J and 1 are the unknown t, s and λ. Taking them out early keeps the digits.
@@ -114,6 +113,11 @@ class NewtonSystem:
         energies = material.strain_energies(displacements, 2 * through_u + through_w)
         step = Point(shares, slack, moved, reweighted, margin + np.diag(level))
         return step, slack + material.gains(energies, through_u + through_w)
+
+    def _resist(self, displacements: Floats) -> Floats:
+        """K U."""
+        of_shares = self._material.forces(self._point.shares, displacements)
+        return self._mechanics.least_stiffness @ displacements + of_shares
 
     def _inverse(self, residual: Floats) -> Floats:
         """Nearly H⁻¹ times it. The unused volume has its barrier term alone."""

@@ -1,4 +1,4 @@
-"""The method itself: where the path is joined, and how far each step follows it."""
+"""The method itself: how far each step follows the path."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,23 +11,23 @@ from ...errors import NumericalError
 from ...optimize import State, States, Status
 from ..compliance import RobustCompliance
 from ..mechanics import Mechanics
-from ..offset import balanced
 from ..profile import SECOND_ORDER, Profile
 from .material import Material
 from .newton import NewtonSystem
 from .point import Point
 from .preconditioners import factorisation_work
+from .start import first_point
+from .working_set import first_material, widened
 
 _PATIENCE = 10  # steps that narrow neither gap, before rounding gets the blame
 _TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
-_WARM_DOUBT = 0.3  # the volume that a warm start spreads over all bars, so that dropped ones can return
 
 
 @dataclass(frozen=True)
 class Auto:
     """Primal-dual Newton steps on a smoothed problem, whose smoothing τ shrinks as fast as they allow.
 
-    Each design gives every bar a positive share of the spare volume, so it is feasible, and each point
+    Each design gives no bar a negative share of the spare volume, so it is feasible, and each point
     offers a certificate. Shares and ratios have no units, so there is nothing to tune.
     """
 
@@ -40,11 +40,13 @@ class Auto:
         k, idle = 0, 0
         objective, lowest_gaps = problem.eigenvalues(start)[0], np.full(2, np.inf)
         with suppress(NumericalError, np.linalg.LinAlgError):
-            point = _first_point(mechanics, start)
+            material = first_material(mechanics, start)
+            point = first_point(mechanics, material, start)
             while idle < _PATIENCE:
-                point, smoothing, length = _advance(mechanics, point, objective - problem.bounds.best[0])
+                point, smoothing, length = _advance(mechanics, material, point, objective - problem.bounds.best[0])
                 problem.bounds.offer(point.displacements @ point.weights, point.weights)
-                k, areas = k + 1, mechanics.areas_of(point.shares)
+                material, point = widened(mechanics, material, point)
+                k, areas = k + 1, mechanics.areas_of(material.spread(point.shares))
                 objective = min(objective, problem.eigenvalues(areas)[0])
                 gaps = np.array([objective - problem.bounds.best[0], point.duality_gap()])
                 idle = 0 if np.any(gaps < 0.9 * lowest_gaps) else idle + 1
@@ -53,7 +55,7 @@ class Auto:
         return Status.STALLED
 
 
-def _advance(mechanics: Mechanics, point: Point, proven_gap: float) -> tuple[Point, float, float]:
+def _advance(mechanics: Mechanics, material: Material, point: Point, proven_gap: float) -> tuple[Point, float, float]:
     """The next point, its smoothing of the eigenvalues, and the step's length.
 
     A bold step, to τ = 0, shows how far τ can fall. The real step aims there, corrected by the bold one.
@@ -61,7 +63,7 @@ def _advance(mechanics: Mechanics, point: Point, proven_gap: float) -> tuple[Poi
     bars, axes = len(point.shares), len(point.weights)
     # Smoothed like one bar among thousands, a few eigenvalues would block every step.
     emphasis = max(1.0, 0.05 * bars / axes)
-    system = NewtonSystem(mechanics, point, mechanics.recall(mechanics.areas_of(point.shares)).solve)
+    system = NewtonSystem(mechanics, material, point)
     bold = system.step(0.0, 0.0)
     reach, gap = min(1.0, point.reach(bold)), point.duality_gap()
     shrink = (point.moved(bold, reach).duality_gap() / gap) ** 2
@@ -80,23 +82,3 @@ def _advance(mechanics: Mechanics, point: Point, proven_gap: float) -> tuple[Poi
             break
     length, step = max(tried, key=lambda attempt: attempt[0])
     return point.moved(step, length), emphasis * tau, length
-
-
-def _first_point(mechanics: Mechanics, start: Floats) -> Point:
-    """A point well inside all its bounds: at equal shares, or partway from there to a design to start from."""
-    doubt = 1.0 if np.allclose(start, start[0], rtol=1e-9, atol=0) else _WARM_DOUBT
-    shares = (1 - doubt) * mechanics.shares_of(start) + doubt * mechanics.even_shares()
-    _, _, displacements, flexibility = mechanics.recall(mechanics.areas_of(shares))
-    flexibility = balanced(mechanics, (flexibility + flexibility.T) / 2)
-    margin = (1 + doubt) * np.linalg.eigvalsh(flexibility)[-1] * np.eye(len(flexibility)) - flexibility
-    weights = np.linalg.inv(margin)
-    for block in mechanics.offset:  # the centre must weigh as much as the axes
-        centre = block.start
-        scale = np.sqrt(weights[block, block].trace() / weights[centre, centre] - 1)
-        weights[centre] *= scale
-        weights[:, centre] *= scale
-    weights /= weights.trace()
-    material, weighted = Material(mechanics), displacements @ weights
-    gains = np.abs(material.gains(material.strain_energies(displacements, weighted), weighted))
-    slack = doubt * (gains.max() + (shares @ gains) / (len(shares) * shares))
-    return Point(shares, slack, displacements, weights, margin)

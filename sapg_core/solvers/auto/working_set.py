@@ -1,0 +1,70 @@
+"""The bars that Newton's equations are solved for. The rest stay at min_area until the certificate asks for them."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...arrays import Flags, Floats
+from ...errors import NumericalError
+from ...truss import Truss
+from ..mechanics import Mechanics
+from .material import Material
+from .point import Point
+
+_FEWEST_BARS = 1000  # with fewer, a step is no cheaper for leaving some out
+_NEIGHBOURS = {2: 8, 3: 18}  # on a grid, these brace every cell
+# A node that holds next to nothing moves far in one step, so a bar must join well before it would pay.
+_LEAST_MARGIN = 0.05
+_GROWTH = 0.5  # the most in one step, as a part of the set
+
+
+def first_material(mechanics: Mechanics, start: Floats) -> Material:
+    """The shortest bars at each node, and those that the start has. All bars, if those are most or are too soft."""
+    bars = len(start)
+    if bars >= _FEWEST_BARS:
+        shares = mechanics.shares_of(start)[:bars]
+        chosen = np.flatnonzero(_shortest(mechanics.problem.truss) | (shares > 10 / bars))
+        if 2 * len(chosen) <= bars:
+            material = Material(mechanics, chosen)
+            with suppress(NumericalError):
+                if _softness(mechanics, material) < 10 * _softness(mechanics, Material(mechanics)):
+                    return material
+    return Material(mechanics)
+
+
+def widened(mechanics: Mechanics, material: Material, point: Point) -> tuple[Material, Point]:
+    """Add the bars that would gain the most, if that is within the duality gap of what the chosen ones gain."""
+    everything, shares, slack = Material(mechanics), point.shares[material.bars], point.slack[material.bars]
+    if len(material.chosen) == len(everything.chosen):
+        return material, point
+    weighted = point.displacements @ point.weights
+    energies = everything.strain_energies(point.displacements, weighted)
+    gains = everything.gains(energies, weighted)[everything.bars]
+    level, energy, gap = (
+        np.array([gains[material.chosen] + slack, energies[material.chosen], slack]) @ shares / shares.sum()
+    )
+    lacks = level - gains
+    lacks[material.chosen] = np.inf
+    new, most = np.flatnonzero(lacks < gap + _LEAST_MARGIN * energy), int(_GROWTH * len(shares))
+    if not len(new):
+        return material, point
+    if len(new) > most:
+        new = new[np.argpartition(lacks[new], most)[:most]]
+    new_slack = np.maximum(np.abs(lacks[new]), gap)
+    shares = np.r_[(shares @ slack) / len(shares) / new_slack, point.shares]  # on the path: v z = τ
+    joined = point._replace(shares=shares / shares.sum(), slack=np.r_[new_slack, point.slack])
+    return Material(mechanics, np.r_[new, material.chosen]), joined
+
+
+def _shortest(truss: Truss) -> Flags:
+    ends, lengths = truss.bars.ravel(), np.repeat(truss.lengths, 2)
+    order = lengths.argsort()
+    order = order[ends[order].argsort(kind="stable")]
+    counts = np.bincount(ends, minlength=len(truss.nodes))
+    reach = lengths[order[counts.cumsum() - counts + np.minimum(counts, _NEIGHBOURS[truss.dimension]) - 1]]
+    return truss.lengths <= np.maximum(*reach[truss.bars.T]) * (1 + 1e-9)
+
+
+def _softness(mechanics: Mechanics, material: Material) -> float:
+    shares = material.of(mechanics.even_shares())
+    return float(mechanics.recall(mechanics.areas_of(material.spread(shares))).flexibility.trace())
