@@ -6,7 +6,7 @@ grows with the number of axes.
 
 import numpy as np
 
-from ...arrays import Floats, Indices
+from ...arrays import Flags, Floats, Indices
 from ...linalg import Dense, Solve
 from ..mechanics import Mechanics
 from .curvature import SHIFT, Curvature
@@ -38,7 +38,9 @@ def _upper_triangle(mechanics: Mechanics, curvature: Curvature, heavy: Indices) 
         weights = (material.weight.by_bars[heavy] * material.area_per_share[heavy, None]).tocsr()
         works = weights @ modes
     is_wide = np.count_nonzero(mechanics.same_case, axis=1) > _FEW_AXES
-    wide = [block for block in mechanics.blocks if is_wide[block.start]]
+    # The columns of each wide case, whose turning is formed with its compliance term, and then all the others.
+    groups: list[tuple[slice | Flags, bool]] = [(block, True) for block in mechanics.blocks if is_wide[block.start]]
+    groups += [] if is_wide.all() else [(~is_wide, False)]
 
     # The terms of low rank, as left · rightᵀ.
     first, second, scale = curvature.pairs(mechanics.same_case & ~is_wide)
@@ -54,9 +56,10 @@ def _upper_triangle(mechanics: Mechanics, curvature: Curvature, heavy: Indices) 
     for start in range(0, len(heavy), _PANEL):
         panel, below = slice(start, start + _PANEL), bars[start:]
         moved, own = curvature.solve(bars[panel].T.toarray()), stretch[panel].T
-        part = (below @ (2 * moved)) * (below @ (modes @ own)) + left[start:] @ right[panel].T
-        for block in wide:
-            part += (below @ (modes[:, block] @ own[block])) * (below @ (modes[:, block] / sigma[block] @ own[block]))
+        part = left[start:] @ right[panel].T
+        for columns, turns in groups:
+            through = 2 * moved + modes[:, columns] @ (own[columns] / sigma[columns, None]) if turns else 2 * moved
+            part += (below @ through) * (below @ (modes[:, columns] @ own[columns]))
         if material.weight:
             sunk = curvature.solve(weights[panel].T.toarray())
             part += weights[start:] @ (2 * (gamma @ gamma) * sunk - 2 * moved * (gamma @ own))

@@ -103,7 +103,7 @@ class NewtonSystem:
         _, _, displacements, weights, _ = self._point
         material = self._material
         forces, loads = material.forces(shares, displacements), material.loads(shares)
-        moved = offsets.displacements - self._solve(forces - loads)
+        moved = offsets.displacements - (self._solve(forces - loads) if shares.any() else forces)
         margin = offsets.margin + self._symmetric(displacements.T @ (forces - 2 * loads))
         reweighted = offsets.weights - self._symmetric(weights @ margin @ self._inverse_margin)
         level = self._diagonals @ (self._level_per_trace @ (reweighted.diagonal() @ self._diagonals))

@@ -58,7 +58,7 @@ def _by_nodes(mechanics: Mechanics, bars: int, modes: int) -> float:
     wide, pairs = mechanics.stiffness.layout.widened(modes), (mechanics.same_case.sum() + axes) / 2
     if wide.factor_entries + 20 * bars * pairs > MAX_FACTOR_ENTRIES:
         return np.inf
-    assembly = modes**2 * (3e6 + 300 * len(mechanics.stiffness.pattern[0]) + 500 * bars)
+    assembly = modes**2 * (3e6 + 1200 * len(mechanics.feasible.lengths) + 500 * bars)
     return wide.work + assembly + (200 + 20 * pairs) * wide.factor_entries + bars * pairs * (4 * pairs + 400 * modes)
 
 

@@ -12,10 +12,11 @@ from .material import Material
 from .point import Point
 
 _FEWEST_BARS = 1000  # with fewer, a step is no cheaper for leaving some out
+_WORK_PER_BAR = 15_000  # where factorising costs more than this, a step saved is worth more than bars left out
 _NEIGHBOURS = {2: 8, 3: 18}  # on a grid, these brace every cell
 # A node that holds next to nothing moves far in one step, so a bar must join well before it would pay.
 _LEAST_MARGIN = 0.05
-_GROWTH = 0.5  # the most in one step, as a part of the set
+_GROWTH = 0.25  # the most in one step, as a part of the set
 
 
 def first_material(mechanics: Mechanics, start: Floats) -> Material:
@@ -24,7 +25,7 @@ def first_material(mechanics: Mechanics, start: Floats) -> Material:
     if bars >= _FEWEST_BARS:
         shares = mechanics.shares_of(start)[:bars]
         chosen = np.flatnonzero(_shortest(mechanics.problem.truss) | (shares > 10 / bars))
-        if 2 * len(chosen) <= bars:
+        if 2 * len(chosen) <= bars and mechanics.stiffness.layout.work < _WORK_PER_BAR * (bars - len(chosen)):
             material = Material(mechanics, chosen)
             with suppress(NumericalError):
                 if _softness(mechanics, material) < 10 * _softness(mechanics, Material(mechanics)):
