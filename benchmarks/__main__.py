@@ -3,6 +3,7 @@ import sys
 
 PARTS = (
     "peers",
+    "baseline",
     "kernels",
     "scaling",
     "loads",
