@@ -1,10 +1,11 @@
 """Everything that a program can be written against, as a set of short facts.
 
-`python -m tests.surface` adds today's facts to data/promised.txt. Nothing is ever taken out of that file.
+`python -m tests.surface` adds today's documented facts to data/promised.txt. Nothing is ever taken out of that file.
 """
 
 import inspect
 import json
+import re
 import warnings
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from sapg_core.files import FORMATS
 from sapg_core.sweeps import VARIABLES
 
 PROMISED = Path(__file__).parent / "data" / "promised.txt"
+MANUAL = Path(__file__).parent.parent / "docs"
 MODULES = (sapg_core, sapg_core.optimize, sapg_app, sapg_app.views)
 JSON_COMMANDS = ("solve paper", "analyze paper")
 
@@ -116,6 +118,12 @@ def _is_ours(value):
     return getattr(value, "__module__", "").startswith("sapg_")
 
 
+def is_documented(fact):
+    """An object has members that only this project's own packages use. The manual says which are for everyone."""
+    member = re.match(r"[A-Z]\w+\.(\w+)", fact)
+    return not member or any(re.search(rf"`{member[1]}\b", page.read_text()) for page in MANUAL.glob("*.md"))
+
+
 if __name__ == "__main__":
-    promised = set(PROMISED.read_text().splitlines()) if PROMISED.exists() else set()
-    PROMISED.write_text("".join(f"{fact}\n" for fact in sorted(promised | surface())))
+    promised = set(PROMISED.read_text().splitlines()) | set(filter(is_documented, surface()))
+    PROMISED.write_text("".join(f"{fact}\n" for fact in sorted(promised)))
