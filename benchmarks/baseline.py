@@ -1,4 +1,7 @@
-"""auto against its first release, on the problems where that was slow. It needs this project's git history."""
+"""auto against its first release, on the problems where that was slow
+
+It needs this project's git history.
+"""
 
 import json
 import subprocess

@@ -8,7 +8,7 @@ import numpy as np
 import scs
 from scipy import sparse
 
-from sapg_core import analyze, solve
+from sapg_core import RobustCompliance, solve
 from sapg_core.solvers.conic import clarabel_solver, conic_form
 from sapg_core.solvers.mechanics import Mechanics
 from tests.cases import KNOWN, one_load, small_loads
@@ -33,6 +33,10 @@ def scs_design(problem):
     return mechanics.areas_of(mechanics.shares_of(form.areas(solution["x"])))
 
 
+def objective(problem, areas):
+    return RobustCompliance(problem).eigenvalues(areas)[0]
+
+
 def clarabel_at_its_best(problem, error):
     """Seconds to the first iterate whose design is within `error`, which only hindsight can stop at.
 
@@ -45,7 +49,7 @@ def clarabel_at_its_best(problem, error):
         solver = partial(clarabel_solver, form, max_iter=steps, iterative_refinement_enable=False)
         seconds, solution = timed(lambda: solver().solve())
         areas = mechanics.areas_of(mechanics.shares_of(form.areas(solution.x)))
-        return seconds, analyze(problem, areas).objective <= optimum * (1 + error)
+        return seconds, objective(problem, areas) <= optimum * (1 + error)
 
     attempt = cache(attempt)
     return attempt(bisect.bisect_left(range(32), True, key=lambda steps: attempt(steps)[1]))[0]
@@ -70,7 +74,7 @@ def main():
         tight = auto_seconds(make, 1e-7, 3)
         whole, reference = timed(partial(solve, make(), "conic"))
         scs_seconds, areas = timed(partial(scs_design, make()))
-        error = analyze(make(), areas).objective / reference.lower_bound - 1
+        error = objective(make(), areas) / reference.lower_bound - 1
         ours = (f"{seconds:.2g} s" for seconds in (loose, tight, best))
         theirs = f"{whole:.2g} s", f"{reference.gap:.0e}", f"{error:.0e} in {scs_seconds:.2g} s"
         row(name, f"{len(areas):,}", *ours, f"{best / loose:.2g}", *theirs)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...limits import MAX_FACTOR_ENTRIES
-from ...linalg import Solve
+from ...linalg import Banded, Solve
 from ..mechanics import Mechanics
 from .by_bars import MOST_HEAVY, by_bars
 from .by_nodes import by_nodes, principal_modes
@@ -40,9 +40,10 @@ def newton_work(mechanics: Mechanics) -> float:
 
 
 def factorisation_work(mechanics: Mechanics) -> float:
-    """The part of that in one large factorisation, which alone could gain from threads."""
+    """The part of that which could gain from threads: one large factorisation. A band's blocks are too small to."""
     by_nodes, by_bars = _usual_costs(mechanics)
-    return mechanics.stiffness.layout.widened(mechanics.loads.shape[1] if by_nodes <= by_bars else 1).work
+    layout = mechanics.stiffness.layout.widened(mechanics.loads.shape[1] if by_nodes <= by_bars else 1)
+    return 0.0 if isinstance(layout, Banded) else layout.work
 
 
 def _usual_costs(mechanics: Mechanics) -> tuple[float, float]:
