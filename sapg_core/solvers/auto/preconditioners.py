@@ -65,7 +65,12 @@ def _by_nodes(mechanics: Mechanics, bars: int, modes: int) -> float:
 
 def _by_bars(mechanics: Mechanics, heavy: Any) -> Any:
     size, axes = mechanics.loads.shape
-    return heavy**3 / 3 + 300.0 * heavy**2 + heavy * (8 * mechanics.stiffness.layout.factor_entries + 6 * size * axes)
+    return (
+        1e8
+        + heavy**3 / 3
+        + 300.0 * heavy**2
+        + heavy * (8 * mechanics.stiffness.layout.factor_entries + 6 * size * axes)
+    )
 
 
 def _cg_step(mechanics: Mechanics, bars: int) -> float:
