@@ -16,6 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parent.parent
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+_OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
 
 expect.set_options(timeout=60_000)
 
@@ -61,25 +62,27 @@ def serve_app(*flags, **options):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*_QUIET, _OFFLINE])
 
 
 class Tab:
     """One visitor. `faults` gathers script errors, failed loads and requests to other hosts."""
 
     def __init__(self, browser, address, size=(1366, 768)):
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        # A browser's tabs share their cache, which spares each some seconds.
+        self.page = page = (browser.contexts or [browser.new_context()])[0].new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
         self.faults = []
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("console", lambda line: line.type == "error" and self.faults.append(f"{line.text} {line.location}"))
-        page.route(re.compile(r"^https?://(?!localhost:)"), self._refuse)
+        page.on("request", self._note_outside)
         page.goto(address)
         self.status, self.messages = page.locator(".status table"), page.locator(".messages")
 
-    def _refuse(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _note_outside(self, request):
+        if re.match(r"https?://(?!localhost:)", request.url):
+            self.faults.append(f"outside request: {request.url}")
 
     def row(self, method="S-APG"):
         """Objective, gap, iteration, seconds and status, as the page shows them."""

@@ -15,3 +15,9 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH.")
     with chromium() as launched:
         yield launched
+
+
+def pytest_collection_modifyitems(items):
+    """Files with a browser take longest. They go first, so that no worker is left with one at the end."""
+    slow = {item.path for item in items if item.get_closest_marker("browser")}
+    items.sort(key=lambda item: item.path not in slow)

@@ -15,10 +15,13 @@ from tests.browsing import ROOT, Tab, serving
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_no_lesson_is_committed_with_its_outputs():
+    assert not any(cell.get("outputs") for path in NOTEBOOKS for cell in nbformat.read(path, as_version=4).cells)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)  # the first runs in JupyterLab, below
 def test_a_lesson_runs(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
-    assert not any(cell.get("outputs") for cell in notebook.cells), "clear the outputs before committing"
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("application/vnd.holoviews_exec.v0+json" in output.get("data", {}) for output in outputs)
@@ -53,5 +56,6 @@ def test_a_slider_updates_the_plots_in_jupyterlab(browser, tmp_path):
         before = tab.finished()
         tab.type("Lipschitz", "1e7")  # JupyterLab would like to keep Enter for itself
         assert tab.finished(unlike=before) > before
+        expect(tab.page.locator(".jp-mod-error, .jp-OutputArea :text('Traceback')")).to_have_count(0)
         assert tab.faults == []
         tab.page.close()
