@@ -253,3 +253,9 @@ def one_load(columns, rows):
 def small_loads(columns, rows):
     problem = cantilever(columns, rows)
     return problem.replace(load_cases=with_small_loads(problem.load_cases[0], problem.truss, 1e4))
+
+
+def column():
+    """Its optimum is one bar, and the brace that makes it stable can only cost stiffness."""
+    truss = Truss([(0, 0), (1, 0), (0, 1)], supports={0: "xy", 1: "xy"}, youngs_modulus=2e11)
+    return Problem(truss, LoadCase([{2: (0, 1e4)}]), 1e-3)

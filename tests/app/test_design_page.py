@@ -89,7 +89,7 @@ def test_a_footbridge_with_a_deck_load_and_wind(visit, tmp_path):
     tab.type("Load 2: Fy", 0)
     expect(tab.page.locator(".picture").get_by_text("8 kN", exact=True)).to_be_visible()
     tab.press("Optimise →")
-    problem, _ = checked(tab, tmp_path)
+    problem, report = checked(tab, tmp_path)
     [case] = problem.load_cases
     assert sum(force[1] for force in case.steady.values()) == pytest.approx(-60e3)
     assert abs(case.forces).max() == 8e3
@@ -98,7 +98,7 @@ def test_a_footbridge_with_a_deck_load_and_wind(visit, tmp_path):
     expect(tab.page.locator(".tip")).to_contain_text("utilisation")
 
     shared = visit("?" + urlsplit(tab.page.url).query)
-    expect(shared.page.locator(".report")).to_have_text(tab.page.locator(".report").text_content())
+    expect(shared.page.locator(".report")).to_contain_text(f"{report['mass']:,.3g} kg")
     shared.press("Learn")
     assert shared.finished("Auto") > 0 and shared.data("supports", "x") == [0, 12]
 

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from sapg_core import example
+from sapg_core import example, save_problem
 from sapg_core.cli import main
-from tests.cases import PAPER_OPTIMUM, TEN_BAR, TEN_BAR_AS_GIVEN, plain_compliance, ten_bar_files, write_files
+from tests.cases import PAPER_OPTIMUM, TEN_BAR, TEN_BAR_AS_GIVEN, column, plain_compliance, ten_bar_files, write_files
 
 
 @pytest.fixture
@@ -140,7 +140,8 @@ def test_simplify_writes_an_ordinary_problem_and_labelled_drawings(sapg, tmp_pat
     assert "<- chosen" in sapg("simplify paper --members 3 --out s.svg").stdout
     sapg("design paper --stress 250e6 --out s.dxf")
     assert all("M2: node" in (tmp_path / name).read_text() for name in ("s.svg", "s.dxf"))
-    assert sapg("simplify cantilever --allow 0").exit_code == 1
+    save_problem(column(), tmp_path / "column.json")
+    assert sapg("simplify column.json --allow 0").exit_code == 1
 
 
 def test_it_says_what_it_read(sapg):

@@ -9,7 +9,7 @@ import shapely
 import sapg_core as sapg
 from sapg_core import LoadCase, Problem, Truss, example, simplify
 from sapg_core.layout.placement import crossings
-from tests.cases import GREEDY, random_steel_problem
+from tests.cases import GREEDY, column, random_steel_problem
 from tests.layout.judging import assert_buildable
 from tests.textbook import Textbook
 
@@ -56,8 +56,9 @@ def test_the_room_under_the_cranes_jib_stays_clear():
 
 
 def test_an_allowance_that_cannot_be_met_and_a_choice_of_members():
-    found = simplify(sapg.solve(example("cantilever")), allow=0)
+    found = simplify(column(), allow=0)
     assert not found.is_within and found.members == found.steps[0].members
+    found = simplify(sapg.solve(example("cantilever")), allow=0)
     assert found.with_members(3).members == 2
     with pytest.raises(sapg.InputError, match="Choose from: 2"):
         found.with_members(1)
