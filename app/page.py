@@ -50,7 +50,7 @@ _SWITCH_STYLE = {
         "color": "#fff",
         "borderColor": "#fff6",
     },
-    "& .MuiToggleButton-root.Mui-selected": {"color": "#15334a !important", "background": "#fff !important"},
+    "&& .MuiToggleButton-root.Mui-selected": {"color": "#15334a !important", "background": "#fff !important"},
 }
 
 
@@ -166,6 +166,8 @@ def visit() -> Any:
     arrange()
     model.param.watch(arrange, "workspace")
     link.line.param.watch(fit_drawer, "width_seen")
+    link.line.dark = page.dark_theme
+    page.param.watch(lambda event: link.line.param.update(dark=event.new), "dark_theme")
     _ignore_busy(page)
     return page
 

@@ -28,11 +28,11 @@ export function render({ model }) {
   const painted = () => ((model.seen = model.sent), (model.width_seen = innerWidth))
   model.on("sent", () => requestAnimationFrame(() => setTimeout(painted)))
   model.on("tabs_opened", () => requestAnimationFrame(() => busy?.remove()))
-  model.on("query", () => {
-    const theme = new URLSearchParams(location.search).get("theme")
-    const query = [model.query, theme && `theme=${encodeURIComponent(theme)}`].filter(Boolean).join("&")
+  function writeAddress() {
+    const query = [model.query, model.dark && "theme=dark"].filter(Boolean).join("&")
     history.replaceState(history.state, "", location.pathname + (query && `?${query}`))
-  })
+  }
+  for (const key of ["query", "dark"]) model.on(key, writeAddress)
 
   addEventListener("keydown", (event) => {
     const [target, key] = [event.composedPath()[0], event.key.toLowerCase()]

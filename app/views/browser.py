@@ -20,6 +20,7 @@ class BrowserLine(JSComponent):
     query = param.String("")
     changes = param.String("", doc="What is to be applied to an upload, once that is open again.")
     has_upload = param.Boolean(False)
+    dark = param.Boolean(False)
     tabs_opened = param.Integer(0)
     width_seen = param.Integer(0)
 
