@@ -49,7 +49,7 @@ class Structure:
     def rows(self) -> list[tuple[str, str]]:
         """The same, as names and texts."""
         mass = [] if self.mass is None else [("mass", self.problem.units.text("mass", self.mass, 6))]
-        members = f"{self.members:,}, with {self.crossings:,} crossings that have no joint"
+        members = f"{self.members:,}, with {self.crossings:,} crossing{'s' * (self.crossings != 1)} without a joint"
         return [("members", members), ("volume", self.problem.units.text("volume", self.volume, 6)), *mass]
 
     def __repr__(self) -> str:
