@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import signal
 import sys
 import threading
@@ -18,6 +19,7 @@ from panel.io.resources import LOCAL_DIST
 from tornado.httpclient import AsyncHTTPClient
 from tornado.netutil import bind_sockets
 from tornado.process import fork_processes
+from tornado.web import RedirectHandler
 
 from sapg_core import InputError
 from sapg_core.parallel import end_with
@@ -50,6 +52,8 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
                 title=TITLE,
                 prefix=prefix,
             )
+            # A page that is built for its socket looks for its files as if the address had no last slash.
+            server._tornado.add_handlers(".*", [(f"{re.escape(prefix)}/app/", RedirectHandler, {"url": "../app"})])
             server.start()
             # Bokeh binds only unshared sockets, so it got a spare port. This visit there makes the HTML for all others.
             server.io_loop.run_sync(lambda: AsyncHTTPClient().fetch(f"http://localhost:{server.port}{prefix}/app"))

@@ -82,6 +82,6 @@ def test_it_works_installed_outside_the_checkout(source, browser, tmp_path):
     with serving(
         site / "bin" / "sapg", "serve", "--port", "{port}", "--prefix", "a", path="/a/app", cwd=tmp_path, env=env
     ) as (address, _):
-        tab = Tab(browser, address + "?animate=false&volume_limit=0.2")
+        tab = Tab(browser, address + "/?animate=false&volume_limit=0.2")
         assert tab.finished() == pytest.approx(9.398255 / 2, rel=1e-3) and tab.faults == []
         tab.page.close()
