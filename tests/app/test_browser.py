@@ -190,6 +190,9 @@ def test_every_view_draws_in_the_dark_on_a_tablet(visit):
     ):
         tab.open(name)
         expect(tab.page.get_by_text(words)).to_be_visible()
+    assert tab.page.url.endswith("theme=dark")
+    tab.page.get_by_label("Toggle theme").click()
+    expect(tab.page).not_to_have_url(re.compile("theme"))
 
 
 def test_sweeps_fill_in_load_a_cell_cancel_and_download(visit):
