@@ -18,7 +18,7 @@ from .run import Run
 from .solving import start_run
 from .stack import STACKABLE, Lane, step_together
 
-_LARGE_FROM = 3e8  # operations in a Newton step: some 10 ms
+_LARGE_FROM = 4e8  # operations in a Newton step: some 10 ms
 _LANE_OPTIONS = {"method", "iterations", "start", "time_limit"}  # with others, a run may want to see every step
 _FEWEST_ROWS, _FEWEST_STEPS, _ROW_SECONDS = 8, 50, 1.5e-5
 

@@ -27,7 +27,7 @@ _TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
 class Auto:
     """Primal-dual Newton steps on a smoothed problem, whose smoothing τ shrinks as fast as they allow.
 
-    Each design gives no bar a negative share of the spare volume, so it is feasible, and each point
+    No bar ever has a negative share of the spare volume, so each design is feasible, and each point
     offers a certificate. Shares and ratios have no units, so there is nothing to tune.
     """
 

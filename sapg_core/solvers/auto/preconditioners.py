@@ -49,9 +49,8 @@ def factorisation_work(mechanics: Mechanics) -> float:
 def _usual_costs(mechanics: Mechanics) -> tuple[float, float]:
     bars, (size, axes) = len(mechanics.feasible.lengths), mechanics.loads.shape
     heavy = min(bars, 4 * size)
-    return _by_nodes(mechanics, bars, axes), _by_bars(mechanics, heavy) + 30 * (heavy < bars) * _cg_step(
-        mechanics, bars
-    )
+    iterating = 30 * _cg_step(mechanics, bars) if heavy < bars else 0
+    return _by_nodes(mechanics, bars, axes), _by_bars(mechanics, heavy) + iterating
 
 
 def _by_nodes(mechanics: Mechanics, bars: int, modes: int) -> float:
@@ -65,12 +64,8 @@ def _by_nodes(mechanics: Mechanics, bars: int, modes: int) -> float:
 
 def _by_bars(mechanics: Mechanics, heavy: Any) -> Any:
     size, axes = mechanics.loads.shape
-    return (
-        1e8
-        + heavy**3 / 3
-        + 300.0 * heavy**2
-        + heavy * (8 * mechanics.stiffness.layout.factor_entries + 6 * size * axes)
-    )
+    solving = heavy * (8 * mechanics.stiffness.layout.factor_entries + 6 * size * axes)
+    return 1e8 + heavy**3 / 3 + 300.0 * heavy**2 + solving
 
 
 def _cg_step(mechanics: Mechanics, bars: int) -> float:
