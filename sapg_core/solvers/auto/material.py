@@ -22,7 +22,7 @@ class Material:
         self.chosen, self.bars = chosen, slice(len(chosen))
         self.area_per_share = feasible.spare_volume / feasible.lengths[chosen]
         self.stiffness_per_share = mechanics.stiffness_per_area[chosen] * self.area_per_share
-        self._all_bars = len(feasible.lengths)
+        self._all_bars, self._areas_of = len(feasible.lengths), mechanics.areas_of
 
     def of(self, shares: Floats) -> Floats:
         """From the shares of all bars, those of the chosen ones. They sum to 1 again."""
@@ -34,6 +34,10 @@ class Material:
         spread = np.append(np.zeros(self._all_bars), values[len(self.chosen) :])
         spread[self.chosen] = values[self.bars]
         return spread
+
+    def areas(self, shares: Floats) -> Floats:
+        """The design with these shares. The bars that are not chosen have min_area."""
+        return self._areas_of(self.spread(shares))
 
     def forces(self, shares: Floats, displacements: Floats) -> Floats:
         """With which more of these shares would resist the displacements."""

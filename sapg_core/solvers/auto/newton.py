@@ -31,7 +31,7 @@ class NewtonSystem:
     """
 
     def __init__(self, mechanics: Mechanics, material: Material, point: Point) -> None:
-        areas = mechanics.areas_of(material.spread(point.shares))
+        areas = material.areas(point.shares)
         self._mechanics, self._material, self._point = mechanics, material, point
         self._solve = solve = mechanics.recall(areas).solve
         bar_stiffness, loads = mechanics.stiffness_per_area * areas, mechanics.loads_on(areas)

@@ -46,7 +46,7 @@ class Auto:
                 point, smoothing, length = _advance(mechanics, material, point, objective - problem.bounds.best[0])
                 problem.bounds.offer(point.displacements @ point.weights, point.weights)
                 material, point = widened(mechanics, material, point)
-                k, areas = k + 1, mechanics.areas_of(material.spread(point.shares))
+                k, areas = k + 1, material.areas(point.shares)
                 objective = min(objective, problem.eigenvalues(areas)[0])
                 gaps = np.array([objective - problem.bounds.best[0], point.duality_gap()])
                 idle = 0 if np.any(gaps < 0.9 * lowest_gaps) else idle + 1

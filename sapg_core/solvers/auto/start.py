@@ -44,7 +44,7 @@ def _resized(mechanics: Mechanics, material: Material, even: Floats) -> Floats:
 
 def _response(mechanics: Mechanics, material: Material, shares: Floats, doubt: float) -> tuple[Floats, Floats, Floats]:
     """U, W and S. With many axes the margin is narrower, or the worst load would be lost among the others."""
-    _, _, displacements, flexibility = mechanics.recall(mechanics.areas_of(material.spread(shares)))
+    _, _, displacements, flexibility = mechanics.recall(material.areas(shares))
     flexibility = balanced(mechanics, (flexibility + flexibility.T) / 2)
     level = (1 + doubt * min(1, np.sqrt(2 / len(flexibility)))) * np.linalg.eigvalsh(flexibility)[-1]
     margin = level * np.eye(len(flexibility)) - flexibility

@@ -28,16 +28,17 @@ def first_material(mechanics: Mechanics, start: Floats) -> Material:
         if 2 * len(chosen) <= bars and mechanics.stiffness.layout.work < _WORK_PER_BAR * (bars - len(chosen)):
             material = Material(mechanics, chosen)
             with suppress(NumericalError):
-                if _softness(mechanics, material) < 10 * _softness(mechanics, Material(mechanics)):
+                # In this order, the first point finds the chosen bars already factorised.
+                if 10 * _softness(mechanics, Material(mechanics)) > _softness(mechanics, material):
                     return material
     return Material(mechanics)
 
 
 def widened(mechanics: Mechanics, material: Material, point: Point) -> tuple[Material, Point]:
     """Add the bars that would gain the most, if that is within the duality gap of what the chosen ones gain."""
-    everything, shares, slack = Material(mechanics), point.shares[material.bars], point.slack[material.bars]
-    if len(material.chosen) == len(everything.chosen):
+    if len(material.chosen) == len(mechanics.feasible.lengths):
         return material, point
+    everything, shares, slack = Material(mechanics), point.shares[material.bars], point.slack[material.bars]
     weighted = point.displacements @ point.weights
     energies = everything.strain_energies(point.displacements, weighted)
     gains = everything.gains(energies, weighted)[everything.bars]
@@ -68,4 +69,4 @@ def _shortest(truss: Truss) -> Flags:
 
 def _softness(mechanics: Mechanics, material: Material) -> float:
     shares = material.of(mechanics.even_shares())
-    return float(mechanics.recall(mechanics.areas_of(material.spread(shares))).flexibility.trace())
+    return float(mechanics.recall(material.areas(shares)).flexibility.trace())
