@@ -78,7 +78,7 @@ def _prepare() -> None:
     # A page takes a second to build, and the socket that needs it may reach another process than the address did.
     # So the HTML is the same for all, and a visitor's page is built when their socket opens.
     pn.config.reuse_sessions = True
-    pn.config.session_key_func = lambda request: (request.path, request.arguments.get("theme", [b""])[0] == b"dark")
+    pn.config.session_key_func = lambda request: request.arguments.get("theme", [b""])[0] == b"dark"
     settings.perform_error_diagnostics = False
     gc.set_threshold(20_000)  # a page is many small objects, and few of them are garbage
     rehearse(TrussModel())
