@@ -2,13 +2,12 @@
 
 import asyncio
 import subprocess
-import sys
 import time
 
 import psutil
 
 from sapg_core import example, solve
-from tests.browsing import ROOT, Tab, chromium, serving
+from tests.browsing import Tab, chromium, sapg_serve
 
 from .light import LightClient
 from .measure import header, row, timed
@@ -69,6 +68,5 @@ async def lesson(address, server, size):
 def main(sizes=(30, 100)):
     header("visitors", "measure", "result")
     for size in sizes:
-        command = (sys.executable, "-m", "sapg_core", "serve", "--port", "{port}")
-        with serving(*command, cwd=ROOT, stdout=subprocess.DEVNULL) as (address, server):
+        with sapg_serve(stdout=subprocess.DEVNULL) as (address, server):
             asyncio.run(lesson(address, psutil.Process(server.pid), size))

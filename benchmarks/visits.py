@@ -2,12 +2,11 @@
 
 import asyncio
 import subprocess
-import sys
 
 import numpy as np
 import psutil
 
-from tests.browsing import ROOT, chromium, serve_app, serving
+from tests.browsing import chromium, sapg_serve, serve_app
 
 from .light import LightClient
 from .measure import header, row
@@ -30,9 +29,8 @@ def open_page(browser, address):
 
 def main():
     header("measure", "result")
-    command = (sys.executable, "-m", "sapg_core", "serve", "--port", "{port}")
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    for name, server in (("sapg serve", serving(*command, cwd=ROOT, **quiet)), ("panel serve", serve_app(**quiet))):
+    for name, server in (("sapg serve", sapg_serve(**quiet)), ("panel serve", serve_app(**quiet))):
         with server as (address, _), chromium() as browser:
             loading, live = np.median([open_page(browser, address) for _ in range(5)], axis=0)
             row(f"{name}: to the loading picture; to one's own moving run", f"{loading:.1f} s; {live:.1f} s")

@@ -59,6 +59,10 @@ def serve_app(*flags, **options):
     return serving(*command, cwd=ROOT, **options)
 
 
+def sapg_serve(**options):
+    return serving(sys.executable, "-m", "sapg_core", "serve", "--port", "{port}", cwd=ROOT, **options)
+
+
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:

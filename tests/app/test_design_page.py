@@ -3,7 +3,6 @@
 import json
 import re
 import signal
-import sys
 from urllib.parse import urlsplit
 
 import pytest
@@ -12,7 +11,7 @@ from playwright.sync_api import expect
 
 from sapg_core import load_problem
 from sapg_core.cli import main
-from tests.browsing import ROOT, Tab, serving
+from tests.browsing import Tab, sapg_serve
 from tests.cases import TEN_BAR_OPTIMUM, ten_bar_files
 
 pytestmark = pytest.mark.browser
@@ -104,8 +103,7 @@ def test_a_footbridge_with_a_deck_load_and_wind(visit, tmp_path):
 
 
 def test_an_upload_and_its_edits_outlive_the_server_which_ctrl_c_ends_at_once(browser):
-    command = (sys.executable, "-m", "sapg_core", "serve", "--port", "{port}")
-    with serving(*command, cwd=ROOT) as (address, server):
+    with sapg_serve() as (address, server):
         tab = Tab(browser, address + "?iterations=5")
         tab.finished()
         tab.upload(ten_bar_files())
@@ -118,7 +116,7 @@ def test_an_upload_and_its_edits_outlive_the_server_which_ctrl_c_ends_at_once(br
         server.send_signal(signal.SIGINT)
         server.wait(30)
         expect(tab.page.get_by_text("The server cannot be reached")).to_be_visible()
-    with serving(*command, cwd=ROOT, port=urlsplit(address).port):
+    with sapg_serve(port=urlsplit(address).port):
         expect(tab.page.get_by_text("The server cannot be reached")).to_have_count(0)
         expect(tab.box("Iterations")).to_have_value("100,000")
         assert tab.finished("Auto") == pytest.approx(TEN_BAR_OPTIMUM / 2, rel=1e-3)
