@@ -13,6 +13,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from sapg_app.views.truss import _TOOLS
+
 ROOT = Path(__file__).parent.parent
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -112,6 +114,11 @@ class Tab:
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
+
+    def take(self, tool):
+        """Choose a tool above the truss, and wait for its hint. On a busy server, a click could overtake the choice."""
+        self.press(tool)
+        expect(self.page.get_by_text(_TOOLS[tool.lower()][1])).to_be_visible()
 
     def menu(self, place):
         return self.page.get_by_role("combobox").nth(place)

@@ -68,7 +68,7 @@ def test_editing_undo_and_the_link(visit):
     tab = visit(AUTO)
     values = [tab.finished("Auto")]
     for tool, x, y in (("Pin", 0, 0), ("Load", 4, 2), ("Shape", 4.5, 1.7), ("Move", 3, 2)):
-        tab.press(tool)
+        tab.take(tool)
         tab.click_at(x, y)
         values.append(tab.finished("Auto", unlike=values[-1]))
     assert len(tab.data("supports", "x")) == 4
@@ -116,7 +116,7 @@ def test_building_from_nothing(visit):
         tab.open(name)
         expect(tab.page.get_by_text(words).first).to_be_visible()
     for tool, x, y in (("Load", 2, 2), ("Pin", 1, 0), ("Pin", 3, 0)):
-        tab.press(tool)
+        tab.take(tool)
         tab.click_at(x, y)
     assert tab.finished("Auto") > 9.398 and tab.data("supports", "x") == [1, 3]
 
