@@ -10,6 +10,7 @@ MAX_LOAD_ENTRIES = 10_000_000  # axes × node coordinates
 MAX_FACTOR_ENTRIES = 250_000_000  # 2 GB
 MAX_LAYOUT_NODES = 600  # of a truss that is simplified or sized, which is done with dense matrices
 MAX_LAYOUT_MEMBERS = 10_000
+MAX_CROOKED_SLOPES = 2_000_000_000  # bars² × loads tried, of a check in the deformed shape: about a minute
 MAX_CONIC_ENTRIES = 20_000_000  # bars × the squared size of each bar's cones
 
 

@@ -1,19 +1,35 @@
-"""A design's response to its loads."""
+"""A design's response to its loads, and whether it passes its checks."""
 
-from .buckling import strut_capacity, trial_forces
+from .beam_column import beam_deformations, beam_stiffnesses
 from .case import Equilibrium
+from .crooked import CROOKEDNESS
+from .inspection import NO_FORCE
+from .member_check import Demands, compressive_resistance, resistances, slenderness, slenderness_limits, utilisations
+from .out_of_plane import upright_axes
 from .overview import Overview
 from .response import CAVEAT, Analysis, analyze
-from .verdict import Verdict, member_name
+from .trials import spread_mixes, trial_forces
+from .verdict import REVISION, Verdict
 
 __all__ = [
     "CAVEAT",
+    "CROOKEDNESS",
+    "NO_FORCE",
+    "REVISION",
     "Analysis",
+    "Demands",
     "Equilibrium",
     "Overview",
     "Verdict",
     "analyze",
-    "member_name",
-    "strut_capacity",
+    "beam_deformations",
+    "beam_stiffnesses",
+    "compressive_resistance",
+    "resistances",
+    "slenderness",
+    "slenderness_limits",
+    "spread_mixes",
     "trial_forces",
+    "upright_axes",
+    "utilisations",
 ]

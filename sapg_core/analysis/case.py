@@ -28,9 +28,9 @@ class CaseResponse:
         self._problem, self._case, truss = problem, case, problem.truss
         self._bar_stiffness = truss.youngs_modulus * areas / truss.lengths
         self._fields = np.concatenate([[case.steady_on(truss) + self_weight(problem, areas)], case.on(truss)])
-        loads = truss.stiffness.gather(self._fields)
-        self.displacements = solve(loads)
-        self.flexibility = loads.T @ self.displacements
+        self.loads = truss.stiffness.gather(self._fields)
+        self.displacements = solve(self.loads)
+        self.flexibility = self.loads.T @ self.displacements
 
     def under(self, mix: Floats) -> Equilibrium:
         truss, shares = self._problem.truss, np.r_[1, mix]
@@ -77,12 +77,17 @@ class CaseResponse:
         """(bars, columns)"""
         return self._bar_stiffness[:, None] * self._problem.truss.stiffness.stretch(self.displacements)
 
-    def force_range(self) -> tuple[Floats, Floats]:
-        """The least and the greatest force in each bar."""
+    def force_extremes(self) -> Floats:
+        """(2, bars): the greatest tension and the greatest compression. One that never occurs is negative."""
         stiffness = self._problem.truss.stiffness
         middle = stiffness.stretch(self.displacements[:, 0])
         reach = np.sqrt(stiffness.squared_stretch(self.displacements[:, 1:]))
-        return self._bar_stiffness * (middle - reach), self._bar_stiffness * (middle + reach)
+        return self._bar_stiffness * np.array([reach + middle, reach - middle])
+
+    def movement_extremes(self) -> Floats:
+        """(nodes, dimension): how far each node can move along each axis."""
+        movements = self.node_movements()
+        return np.abs(movements[..., 0]) + np.linalg.norm(movements[..., 1:], axis=-1)
 
     def node_movements(self) -> Floats:
         """(nodes, dimension, columns)"""

@@ -7,33 +7,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, as_floats
-from ..drawing import VISIBLE_SHARE
-from ..errors import InputError, UnstableError, listing, warn
-from ..parallel import blas_threads
-from ..truss import ROUND, Problem
-from .bracing import Bracing, find_bracing
-from .buckling import trial_forces, whole_buckling
-from .case import CaseResponse, Equilibrium, greatest_lengths
-from .linearity import beyond_linear_theory
+from ..errors import InputError, listing, warn
+from ..truss import Problem, Schedule, euler_load, member_name
+from .absence import require_idle, with_stand_ins
+from .case import Equilibrium, greatest_lengths
+from .judging import judge
+from .linear import LinearResponse
 from .overview import Overview
-from .verdict import Demands, Verdict, judge, member_name
+from .verdict import Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
 
 CAVEAT = "The optimiser limits neither stress nor buckling. Check both before you use a design."
 _MOST_BARS_AS_A_WHOLE = 2000  # for which buckling as a whole is worked out unasked
+_CHECK_COLUMNS = {"case": "governing_case", "force": "checked_force"}
 
 
 class Analysis:
     """The response of one design to all of a problem's loads. Get one from `analyze`."""
 
     def __init__(self, problem: Problem, areas: Floats) -> None:
-        self.problem, self.areas, truss = problem, areas, problem.truss
-        with blas_threads(truss.stiffness.layout.work):
-            solve = truss.stiffness.factor(truss.youngs_modulus * areas / truss.lengths)
-            self._cases = [CaseResponse(problem, case, areas, solve) for case in problem.load_cases]
-            self.load_cases = tuple(case.worst() for case in self._cases)
+        self.problem, self.areas, present = problem, areas, np.asarray(areas) > 0
+        self._linear = LinearResponse(problem, areas if present.all() else with_stand_ins(areas), present)
+        self._cases, self.load_cases = self._linear.cases, self._linear.worst_loads
+        if not present.all():
+            require_idle(self._linear)
 
     @property
     def worst(self) -> Equilibrium:
@@ -69,12 +68,13 @@ class Analysis:
 
         `buckling_ratio` is the compression over the Euler load of a pinned bar of the unbraced length, solid and
         round unless the checks name a section: above 1, it buckles. Bars in line take the most compression and
-        the least stiffness among them. With checks, each bar also has its section, utilisation and governing check.
+        the least stiffness among them. With checks, each bar also has its section, utilisation and governing check,
+        and the case, force and resistance behind that. Only those are of the deformed shape.
         """
         import pandas as pd  # slow to import, and not needed to solve
 
         truss, labels = self.problem.truss, np.array(self.problem.truss.labels, dtype=object)
-        tension, compression = self._envelope
+        tension, compression = self._linear.envelope.forces
         largest = np.maximum(tension, compression)
         columns: dict[str, Any] = {
             "from": labels[truss.bars[:, 0]],
@@ -83,19 +83,22 @@ class Analysis:
             "length": truss.lengths,
             "force": self.worst.forces,
             "max_force": largest,
-            "max_stress": largest / self.areas,
+            "max_stress": largest / self._linear.areas,
             "buckling_ratio": self._buckling_ratios,
             "max_tension": tension,
             "max_compression": compression,
-            "unbraced_length": self._bracing.unbraced_lengths,
+            "unbraced_length": self._linear.bracing.unbraced_lengths,
         }
         if self.problem.density is not None:
             columns["mass"] = self.problem.density * self.areas * truss.lengths
+        if self.problem.groups:
+            columns["group"] = [group or "" for group in self.problem.groups]
         if self.verdict:
-            shape = self.problem.checks and self.problem.checks.shape
             columns["member"] = list(map(member_name, range(len(self.areas))))
-            columns["section"] = shape.names(self.areas, self.problem.units["diameter"].size) if shape else "any"
-            columns |= {"utilisation": self.verdict.utilisation, "governing": self.verdict.governing}
+            columns["section"] = self.verdict.schedule.names()
+            columns |= {_CHECK_COLUMNS.get(name, name): values for name, values in self.verdict.columns.items()}
+            if self.problem.checks and not self.problem.checks.shape:
+                del columns["slenderness"]
         return pd.DataFrame(columns).rename_axis("bar")
 
     def reaction_table(self) -> "pd.DataFrame":
@@ -122,6 +125,7 @@ class Analysis:
             "to",
             "length",
             "section",
+            "group",
             "area",
             "youngs_modulus",
             "mass",
@@ -132,43 +136,31 @@ class Analysis:
             table = table.assign(youngs_modulus=moduli[self.members])
         return table.assign(member=list(map(member_name, table.index))).filter(wanted)
 
-    @cached_property
+    @property
     def verdict(self) -> Verdict | None:
-        """By the problem's checks, if it has any. Every bar counts, however thin."""
-        if (checks := self.problem.checks) is None:
-            return None
-        movements = (case.node_movements() for case in self._cases)
-        reach = np.max([np.abs(m[..., 0]) + np.linalg.norm(m[..., 1:], axis=-1) for m in movements], axis=(0, 2))
-        holds = self._whole_buckling[0] <= 1  # then every joint is held, however thin its braces
-        lengths = self.problem.truss.lengths if holds else self._bracing.unbraced_lengths
-        return judge(
-            self.problem,
-            checks,
-            self.areas,
-            Demands(self._envelope[0], self._envelope[1], lengths, reach, self._whole_buckling),
-        )
+        """By the problem's checks, if it has any. Every bar counts, however thin, unless its area is 0."""
+        return self._judgement[0]
 
-    @cached_property
+    @property
+    def braced(self) -> tuple[int, ...]:
+        """Where it is held out of its plane: as the problem says, or else where its verdict needs that."""
+        if self.problem.braced is None and self.verdict:
+            return tuple(self.verdict.to_hold or ())
+        return self.problem.braced or ()
+
+    @property
     def members(self) -> Flags:
         """The bars that do not vanish. One vanishes if it is thin, and carries little of any load."""
-        if self._stands_as_a_whole:  # then the thin ones are what braces it
-            return np.ones(len(self.areas), dtype=bool)
-        forces = np.maximum(*self._envelope)
-        node_loads = np.max([case.node_loads() for case in self._cases], axis=0)
-        node_loads[(node_loads == 0) | self.problem.truss.fixed.all(axis=1)] = np.inf
-        return (
-            (self.areas >= VISIBLE_SHARE * self.areas.max())
-            | (forces > 2 * VISIBLE_SHARE * forces.max())
-            | (forces > 0.1 * node_loads[self.problem.truss.bars].min(axis=1))
-        )
+        return self._linear.members
 
     @cached_property
     def overview(self) -> Overview:
         """Mass, largest displacement, largest stress and buckling, with any warnings."""
         truss, members = self.problem.truss, self.members
-        stresses, ratios = np.maximum(*self._envelope) / self.areas * members, self._buckling_ratios * members
+        stresses = self._linear.envelope.forces.max(axis=0) / self._linear.areas * members
+        ratios = self._buckling_ratios * members
         checks = self.problem.checks
-        as_a_whole = checks.shape if checks else members.all() and len(members) <= _MOST_BARS_AS_A_WHOLE
+        as_a_whole = not checks.is_linear if checks else members.all() and len(members) <= _MOST_BARS_AS_A_WHOLE
 
         def bar_with_largest(values: Floats) -> str:
             return " to ".join(truss.labels[node] for node in truss.bars[_first_largest(values)])
@@ -185,8 +177,8 @@ class Analysis:
             buckling_members=int(np.sum(ratios > 1)),
             largest_buckling_ratio=float(ratios.max()),
             largest_buckling_ratio_in=bar_with_largest(ratios),
-            whole_buckling_ratio=self._whole_buckling[0] if as_a_whole else None,
-            loose_joints=[truss.labels[node] for node in self._bracing.loose_joints],
+            whole_buckling_ratio=self._linear.whole_buckling[0] if as_a_whole else None,
+            loose_joints=[truss.labels[node] for node in self._linear.bracing.loose_joints],
             warnings=self._warnings,
         )
 
@@ -205,46 +197,26 @@ class Analysis:
         return {"objective": self.objective, "load_cases": cases}
 
     @cached_property
-    def _envelope(self) -> Floats:
-        """The largest tension and the largest compression in each bar, both as sizes."""
-        least, greatest = zip(*(case.force_range() for case in self._cases), strict=True)
-        sizes = np.array([np.max(greatest, axis=0), -np.min(least, axis=0)])
-        return np.where(sizes > 1e-12 * sizes.max(axis=0), sizes, 0.0)
-
-    @cached_property
-    def _whole_buckling(self) -> tuple[float, Floats]:
-        truss, checks = self.problem.truss, self.problem.checks
-        if checks and not checks.shape:
-            return 0.0, np.zeros(len(self.areas))
-        bar_stiffness = truss.youngs_modulus * self.areas / truss.lengths
-        with blas_threads(truss.stiffness.layout.work):
-            solve = truss.stiffness.factor(bar_stiffness)
-            found = [whole_buckling(truss, bar_stiffness, solve, trial_forces(case.forces())) for case in self._cases]
-        return max(found, key=lambda outcome: outcome[0])
+    def _judgement(self) -> tuple[Verdict | None, list[str]]:
+        """With the warnings that its results do not hold."""
+        if self.problem.checks:
+            return judge(self._linear, self.problem.checks)
+        return None, self._linear.beyond_linear_theory(forces_are_known=False).warnings
 
     @property
-    def _stands_as_a_whole(self) -> bool:
-        """Whether the checks show that every joint is held, by bars of a size that can be built."""
-        checks = self.problem.checks
-        if not (checks and checks.shape) or self.areas.min() < (checks.smallest_area or 1e-4 * self.areas.max()):
-            return False
-        return self._whole_buckling[0] <= 1
-
-    @cached_property
-    def _bracing(self) -> Bracing:
-        if self._stands_as_a_whole:
-            return Bracing(np.arange(len(self.areas)), self.problem.truss.lengths, np.zeros(0, dtype=np.intp))
-        with blas_threads(0):
-            return find_bracing(self.problem.truss, self.areas, self.members, self._envelope[1])
+    def _warnings(self) -> list[str]:
+        """Those of linear theory, unless the deformed shape settles them. Without any, the verdict can wait."""
+        return self._linear.beyond_linear_theory(forces_are_known=False).warnings and self._judgement[1]
 
     @cached_property
     def _buckling_ratios(self) -> Floats:
-        compression, (chain, lengths, _) = self._envelope[1], self._bracing
-        shape = (self.problem.checks and self.problem.checks.shape) or ROUND
+        compression, (chain, lengths, _) = self._linear.envelope.forces[1], self._linear.bracing
+        inertias = Schedule(self.problem, self.areas).figures.inertia
+        inertias = np.where(self._linear.present, inertias, np.inf)
         most, softest = np.zeros(len(chain)), np.full(len(chain), np.inf)
         np.maximum.at(most, chain, compression)
-        np.minimum.at(softest, chain, self.problem.truss.youngs_modulus * shape.inertia(self.areas))
-        return (compression > 0) * most[chain] * lengths**2 / (np.pi**2 * softest[chain])
+        np.minimum.at(softest, chain, self.problem.truss.youngs_modulus * inertias)
+        return (compression > 0) * most[chain] / euler_load(softest[chain], lengths)
 
     @cached_property
     def _travel(self) -> Floats:
@@ -252,11 +224,6 @@ class Analysis:
         travel, nodes = np.zeros(len(self.problem.truss.nodes)), np.unique(self.problem.truss.bars[self.members])
         travel[nodes] = np.max([greatest_lengths(case.node_movements()[nodes]) for case in self._cases], axis=0)
         return travel
-
-    @cached_property
-    def _warnings(self) -> list[str]:
-        with blas_threads(self.problem.truss.stiffness.layout.work):
-            return beyond_linear_theory(self.problem, self.areas, self.members, self.load_cases)
 
 
 def _first_largest(values: Floats) -> int:
@@ -274,25 +241,11 @@ def analyze(problem: Problem, areas: ArrayLike | None = None) -> Analysis:
         warn("The problem gives no areas, so the uniform design is analysed.")
         areas = problem.uniform_areas()
     given = problem.truss.per_bar("areas", problem.areas if areas is None else areas, or_zero=True)  # type: ignore[arg-type]
-    absent = given == 0
-    analysis = Analysis(problem, np.where(absent, problem.min_area, given))
-    if absent.any():
-        _require_idle(analysis, np.flatnonzero(absent))
-        warn(f"{absent.sum():,} bars have an area of 0. They are analysed with min_area, and carry almost nothing.")
+    analysis = Analysis(problem, given)
+    if absent := np.count_nonzero(given == 0):
+        warn(f"{absent:,} of the bars have an area of 0, and are left out.")
+    if uneven := Schedule(problem, given).uneven_groups():
+        warn(f"The bars of group {listing(list(map(repr, uneven)))} do not share a section.")
     for message in analysis._warnings:
         warn(message)
     return analysis
-
-
-def _require_idle(analysis: Analysis, absent: Any) -> None:
-    """Refuse a design that stands only because bars of no area were given min_area."""
-    truss, worst = analysis.problem.truss, analysis.worst
-    energies = worst.forces**2 * truss.lengths / (truss.youngs_modulus * analysis.areas)
-    if energies[absent].sum() > 0.01 * worst.compliance:
-        travel = np.linalg.norm(worst.displacements, axis=1)
-        moving = np.flatnonzero(travel > 0.1 * travel.max())
-        raise UnstableError(
-            f"Without its bars of area 0, the design cannot carry load case {worst.name!r}: node "
-            f"{listing([truss.labels[node] for node in moving])} would give way. Give the bars there an area.",
-            moving,
-        )

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Floats
 from ..errors import listing
-from ..truss import Catalogue, Checks, Problem
-from .buckling import MOST_TRIED_AXES, strut_capacity
+from ..truss import Member, Schedule
 
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
+REVISION = 2  # of the checks. Files carry it, so that `verify` can tell a corrected verdict from an edited one.
 
 
 class Outcome(NamedTuple):
@@ -21,98 +22,79 @@ class Outcome(NamedTuple):
     utilisation: float  # the demand over what is allowed: above 1, it fails
     places: list[str]  # those that fail, worst first, or else the worst one
 
+    @classmethod
+    def of(cls, name: str, utilisations: Floats, places: Sequence[str]) -> "Outcome":
+        shown = max(np.count_nonzero(utilisations > 1 + ROUNDING), int(utilisations.any()))
+        worst = np.argsort(-utilisations, kind="stable")[:shown]
+        return cls(name, float(utilisations.max()), [places[at] for at in worst])
+
     @property
     def passes(self) -> bool:
-        return self.utilisation <= 1 + _ROUNDING
+        return self.utilisation <= 1 + ROUNDING
 
     def __str__(self) -> str:
-        return (
-            self.name
-            + f" {self.utilisation:.5g}" * (self.utilisation < np.inf)
-            + f" ({listing(self.places)})" * bool(self.places)
-        )
+        words = [self.name]
+        if self.utilisation < np.inf:
+            words.append(f"{self.utilisation:.5g}")
+        if self.places:
+            words.append(f"({listing(self.places)})")
+        return " ".join(words)
+
+
+class MemberResult(NamedTuple):
+    """`case`, `force` and `resistance` are those of the strength that is used most. Tension is positive."""
+
+    member: Member
+    utilisation: float
+    governing: str
+    case: str
+    force: float
+    resistance: float
+    slenderness: float
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
     outcomes: tuple[Outcome, ...]
     scope: str  # what was checked, and what was not
-    utilisation: Floats = field(repr=False)  # of each bar's strength
-    governing: list[str] = field(repr=False)  # the check that gives that
+    safety: float
+    to_hold: dict[int, str] | None  # of a plane truss with no `braced`: the nodes that must be held, with their labels
+    envelope: Floats = field(repr=False)  # (2, bars): the tension and the compression that were checked
+    columns: dict[str, Any] = field(repr=False)  # by bar: the fields of a MemberResult, but for the first
+    schedule: Schedule = field(repr=False)
 
     @property
     def passes(self) -> bool:
         return all(outcome.passes for outcome in self.outcomes)
 
+    @property
+    def utilisation(self) -> Floats:
+        return self.columns["utilisation"]
+
+    @property
+    def governing(self) -> list[str]:
+        """The check that gives each bar's utilisation."""
+        return self.columns["governing"].tolist()
+
+    @cached_property
+    def members(self) -> tuple[MemberResult, ...]:
+        rows = zip(*(self.columns[name].tolist() for name in MemberResult._fields[1:]), strict=True)
+        return tuple(MemberResult(self.schedule.member(bar), *row) for bar, row in enumerate(rows))
+
     def summary(self) -> dict[str, Any]:
         """As plain values."""
         checks = {o.name: {"passes": o.passes, "utilisation": o.utilisation, "places": o.places} for o in self.outcomes}
-        return {"passes": self.passes, "text": str(self), "checks": checks, "scope": self.scope}
+        summary = {"passes": self.passes, "text": str(self), "checks": checks, "scope": self.scope}
+        if self.to_hold is not None:
+            summary["must_be_braced"] = list(self.to_hold)
+        return summary | {"safety": self.safety, "revision": REVISION}
 
     def __str__(self) -> str:
-        if self.passes:
-            return "It passes every check."
-        return f"It fails: {'; '.join(str(outcome) for outcome in self.outcomes if not outcome.passes)}."
-
-
-class Demands(NamedTuple):
-    """The extremes of a design's response, over every load of every case."""
-
-    tension: Floats
-    compression: Floats
-    buckling_length: Floats
-    movement: Floats  # of each node, along any one axis
-    whole: tuple[float, Floats]  # of `whole_buckling`
-
-
-def member_name(bar: int) -> str:
-    return f"M{bar + 1}"
-
-
-def judge(problem: Problem, checks: Checks, areas: Floats, demands: Demands) -> Verdict:
-    truss, shape, squash = problem.truss, checks.shape, checks.compression * areas
-    strength = {"tension": demands.tension / (checks.tension * areas), "compression": demands.compression / squash}
-    if shape:
-        euler = np.pi**2 * truss.youngs_modulus * shape.inertia(areas) / demands.buckling_length**2
-        strength["buckling"] = demands.compression / strut_capacity(squash, euler, checks.imperfection)
-    members = list(map(member_name, range(len(areas))))
-    outcomes = [_outcome(name, values, members) for name, values in strength.items()]
-    if shape:
-        utilisation, energies = demands.whole
-        yielding = _worst_first(energies, energies > energies.max() / 5, members)
-        outcomes.append(Outcome("buckling as a whole", utilisation, yielding if utilisation > 0.5 else []))
-    if checks.displacement:
-        nodes = [f"node {label}" for label in truss.labels]
-        outcomes.append(_outcome("displacement", demands.movement / checks.displacement, nodes))
-    if checks.smallest_area:
-        outcomes.append(_outcome("smallest area", checks.smallest_area / areas, members))
-    if isinstance(shape, Catalogue) and (unlisted := shape.find(areas) < 0).any():
-        outcomes.append(Outcome("area not in the catalogue", np.inf, _worst_first(areas, unlisted, members)))
-    table = np.array(list(strength.values()))
-    governing = np.where(table.max(axis=0) > 1e-6, np.array(list(strength))[table.argmax(axis=0)], "no force")
-    return Verdict(tuple(outcomes), _scope(problem, checks), table.max(axis=0), governing.tolist())
-
-
-def _outcome(name: str, utilisation: Floats, places: Sequence[str]) -> Outcome:
-    failing = _worst_first(utilisation, utilisation > 1 + _ROUNDING, places)
-    return Outcome(
-        name, float(utilisation.max()), failing or [places[int(utilisation.argmax())]] * bool(utilisation.any())
-    )
-
-
-def _worst_first(values: Floats, chosen: Flags, places: Sequence[str]) -> list[str]:
-    return [places[at] for at in np.argsort(-values, kind="stable") if chosen[at]]
-
-
-def _scope(problem: Problem, checks: Checks) -> str:
-    axes = {len(case.forces) for case in problem.load_cases}
-    tried = {
-        "each steady load": 0 in axes,
-        "both ends of each single axis": 1 in axes,
-        "the corners of a polytope that encloses each ellipsoid": any(1 < n <= MOST_TRIED_AXES for n in axes),
-        "every bar's greatest compression at once": max(axes) > MOST_TRIED_AXES,
-    }
-    whole = f"Buckling as a whole is tried under {' and '.join(filter(tried.get, tried))}, which covers every load."
-    plane = " The truss is taken to be held out of its plane." * (problem.truss.dimension == 2)
-    buckling = whole + plane if checks.shape else "Buckling is not checked, as the section is none."
-    return f"{buckling} This is no substitute for a code check of joints and details."
+        failures = "; ".join(str(outcome) for outcome in self.outcomes if not outcome.passes)
+        sentences = ["It passes every check." if self.passes else f"It fails: {failures}."]
+        if self.safety != 1:
+            sentences.append(f"The factor of safety is {self.safety:.4g}.")
+        if self.passes and self.to_hold:
+            nodes = listing(list(self.to_hold.values()), 40)
+            sentences.append(f"The pass depends on its being held out of its plane at node {nodes}.")
+        return " ".join(sentences)

@@ -14,7 +14,7 @@ from .text import printable
 
 _MOST_BARS, _MOST_LABELS = 5000, 60
 _MARGIN = 80
-_INK, _LOAD, _SUPPORT, _NAME = "#22384f", "#d55e00", "#6b7785", "#0072b2"
+_INK, _LOAD, _SUPPORT, _NAME, _BRACE = "#22384f", "#d55e00", "#6b7785", "#0072b2", "#8e44ad"
 
 
 class Framework(Protocol):
@@ -43,8 +43,12 @@ def sketch(
     title: str,
     notes: Sequence[str] = (),
     names: Sequence[str] = (),
+    braced: Sequence[int] = (),
 ) -> str:
-    """`notes` are written under the picture. With `names`, every bar is drawn, and has its name on it."""
+    """`notes` are written under the picture. With `names`, every bar is drawn, and has its name on it.
+
+    `braced` nodes, where it is held out of its plane, get a square, and a key says so.
+    """
     view, points = _on_page(truss.nodes)
     if areas is None or not areas.any():
         shown = np.argsort(truss.lengths, kind="stable")[:_MOST_BARS]
@@ -74,7 +78,17 @@ def sketch(
         f'<g font-family="sans-serif" font-size="{11 if len(names) < 30 else 7}" text-anchor="middle" fill="{_NAME}" '
         f'stroke="white" stroke-width="2.5" paint-order="stroke">{"".join(tags)}</g>'
     )
-    return _svg(points, truss.bars[shown], widths, drawing, title, notes)
+    return _svg(points, truss.bars[shown], widths, _braces(points, braced) + drawing, title, notes)
+
+
+def _braces(points: Floats, braced: Sequence[int]) -> str:
+    if not len(braced):
+        return ""
+    squares = "".join(
+        f'<rect x="{x - 5:.1f}" y="{y - 5:.1f}" width="10" height="10"/>' for x, y in [*points[list(braced)], (21, 12)]
+    )
+    key = f'<text x="32" y="16" font-family="sans-serif" font-size="12" fill="{_INK}">braced out of the plane</text>'
+    return f'<g id="braced" stroke="{_BRACE}" stroke-width="2.5" fill="white">{squares}</g>{key}'
 
 
 def sketch_fault(nodes: Floats, bars: Indices, marked: Sequence[int]) -> str:

@@ -1,34 +1,61 @@
 """A problem's checks, to and from the plain values of a file."""
 
-from dataclasses import fields
+from dataclasses import asdict, replace
 from typing import Any
 
 from ..errors import InputError
-from ..truss import Catalogue, Checks, Tube, tube_properties
+from ..truss import HOT_FINISHED, ROUND, Catalogue, Checks, Section, Tube
 from .schema import StoredChecks
 
+_ROUNDED = 0.02  # how far a listed area may be from that of the tube which its dimensions give
 
-def checks_from(stored: StoredChecks) -> Checks:
-    section = stored.section
-    if isinstance(section, str):
-        return Checks(**dict(stored))
-    if (section.tube is None) == (section.catalogue is None):
-        raise InputError('checks.section needs one of "tube" (its D/t) and "catalogue" (a list of sections).')
-    listed = (listed_section(**dict(entry)) for entry in section.catalogue or [])
-    shape = Catalogue(listed) if section.tube is None else Tube(section.tube)
-    return Checks(**stored.model_dump(exclude={"section"}), section=shape)
+
+def checks_from(stored: StoredChecks, version: float) -> Checks:
+    values, section = stored.model_dump(exclude_none=True), stored.section
+    if not isinstance(section, str):
+        if (section.tube is None) == (section.catalogue is None):
+            raise InputError('checks.section needs one of "tube" (its D/t) and "catalogue" (a list of sections).')
+        listed = (listed_section(**dict(entry)) for entry in section.catalogue or [])
+        values["section"] = Catalogue(listed) if section.tube is None else Tube(section.tube)
+    return upgraded(Checks(**values), version)
+
+
+def upgraded(checks: Checks, version: float) -> Checks:
+    """Format 2 wrote an imperfection of 0.21 whether or not anyone had chosen it, which flatters a solid round."""
+    if version < 3 and _has_a_tubes_curve_on_rounds(checks):
+        return replace(checks, imperfection=Checks.imperfection)
+    return checks
+
+
+def needs_format_3(checks: Checks) -> bool:
+    has_own_curves = checks.catalogue and any(each.imperfection is not None for each in checks.catalogue.listed)
+    by_bar = isinstance(checks.tension, tuple) or isinstance(checks.compression, tuple)
+    newer = (checks.safety != 1, checks.slenderness, not checks.buckling, by_bar, has_own_curves)
+    return any(newer) or _has_a_tubes_curve_on_rounds(checks)
+
+
+def _has_a_tubes_curve_on_rounds(checks: Checks) -> bool:
+    return checks.shape == ROUND and checks.common_curve == HOT_FINISHED
 
 
 def listed_section(
-    name: str | None, area: float | None, inertia: float | None, diameter: float | None, wall: float | None
-) -> tuple[str, float, float]:
-    """Its own area and inertia count before those that its diameter and wall give."""
+    name: str | None,
+    area: float | None,
+    inertia: float | None,
+    diameter: float | None,
+    wall: float | None,
+    imperfection: float | None,
+) -> Section:
+    """Its own area and inertia count first. It is a circular tube only if its area is that of its dimensions."""
+    tube = None
+    if diameter is not None and wall is not None and (inertia is None or 0 < 2 * wall <= diameter):
+        tube = Section.tube(name or f"tube {diameter:g} x {wall:g}", diameter, wall, imperfection)
+        if area is not None and abs(area / tube.area - 1) > _ROUNDED:
+            tube = None
     if area is not None and inertia is not None and name:
-        return name, area, inertia
-    if diameter is not None and wall is not None and inertia is None:
-        entry = tube_properties(name or f"tube {diameter:g} x {wall:g}", diameter, wall)
-        if area is None or abs(area / entry[1] - 1) < 0.02:
-            return entry
+        return replace(tube, area=area, inertia=inertia) if tube else Section(name, area, inertia, imperfection)
+    if tube and inertia is None:
+        return tube
     raise InputError(
         f"The section {name or 'with no name'} is incomplete. Give its name, area and inertia (the least second "
         "moment of area), or else a circular tube's diameter and wall alone."
@@ -36,10 +63,26 @@ def listed_section(
 
 
 def checks_document(checks: Checks) -> dict[str, Any]:
-    document = {field.name: getattr(checks, field.name) for field in fields(checks)}
-    if isinstance(section := checks.section, Tube):
-        document["section"] = {"tube": section.ratio}
+    """Without the defaults that older formats do not know."""
+    section: Any = checks.section
+    if isinstance(section, Tube):
+        section = {"tube": section.ratio}
     elif isinstance(section, Catalogue):
-        entries = [dict(zip(("name", "area", "inertia"), row, strict=True)) for row in section.sections]
-        document["section"] = {"catalogue": entries}
-    return {name: value for name, value in document.items() if value is not None}
+        section = {"catalogue": [_stated(asdict(each)) for each in section.listed]}
+    return _stated(
+        {
+            "tension": checks.tension,
+            "compression": checks.compression,
+            "displacement": checks.displacement,
+            "section": section,
+            "imperfection": checks.common_curve,
+            "smallest_area": checks.smallest_area,
+            "safety": None if checks.safety == 1 else checks.safety,
+            "slenderness": checks.slenderness and _stated(checks.slenderness._asdict()),
+            "buckling": None if checks.buckling else False,
+        }
+    )
+
+
+def _stated(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}

@@ -10,6 +10,7 @@ from ..errors import InputError
 from .tables import HEADER_WITHIN, TITLES, Row, Sheet, filled_rows, header_fit
 
 _FORMULA = r"'*[=+\-@\t\r]"  # how text starts if a spreadsheet would run it, or if it looks guarded already
+_TELLING = TITLES.keys() - {"braced"}  # whose header needs one column alone, and so fits under any delimiter
 
 
 def read_sheet(name: str, title: str, text: str) -> Sheet:
@@ -33,7 +34,7 @@ def read_sheet(name: str, title: str, text: str) -> Sheet:
         top = list(
             itertools.islice((cells for _, cells in rows(delimiter, text[:100_000]) if any(cells)), HEADER_WITHIN)
         )
-        headers = max((header_fit(cells, table) for cells in top for table in TITLES if len(cells) > 1), default=0)
+        headers = max((header_fit(cells, table) for cells in top for table in _TELLING if len(cells) > 1), default=0)
         return headers // 1, sum(len(cells) > 1 for cells in top) + (delimiter != ",") * any(
             len(cells) > 1 for cells in top
         )

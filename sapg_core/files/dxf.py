@@ -13,7 +13,16 @@ from ..arrays import Floats
 from ..drawing import VISIBLE_SHARE, printable
 from .seals import DRAWING_MARK, sealed_drawing
 
-OWN_LAYERS = {"BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1, "MEMBERS": 4, "SUMMARY": 7}  # with colours
+OWN_LAYERS = {
+    "BARS": 7,
+    "AREAS": 8,
+    "NODES": 5,
+    "SUPPORTS": 3,
+    "LOADS": 1,
+    "MEMBERS": 4,
+    "SUMMARY": 7,
+    "BRACED": 6,
+}  # with colours
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "um": 13, "dm": 14}
 _LINEWEIGHTS = (13, 25, 35, 50, 70, 100, 140)  # hundredths of a millimetre, from those that DXF allows
 _CHUNK = 120
@@ -56,6 +65,8 @@ def dxf_bytes(analysis: Analysis, notes: Sequence[str], names: Sequence[str], do
         space.add_circle(nodes[node].tolist(), size / 80, dxfattribs={"layer": "SUPPORTS"})
         if not truss.fixed[node].all():  # a roller: a stem shows the direction in which it holds
             polyline([nodes[node], nodes[node] - truss.restraints.facing(node) * size / 25], "SUPPORTS")
+    for node in analysis.braced:
+        polyline(list(nodes[node] + np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * size / 120), "BRACED")
     load = analysis.worst.load
     sizes = np.linalg.norm(load, axis=1)
     for node in np.flatnonzero(sizes > VISIBLE_SHARE * sizes.max()):

@@ -10,13 +10,13 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..arrays import Floats, Indices
-from ..errors import InputError
+from ..errors import InputError, collect_warnings
 from ..solvers import Result
 from ..truss import Domain, Hold, LoadCase, Problem, Truss, fill_domain, hold_parts, nodes_along
 from ..units import IMPLIED_SI, Ledger, Units
-from .checks import checks_document, checks_from
+from .checks import checks_document, checks_from, needs_format_3
 from .json_units import to_si
-from .schema import Case, Document, Force, Parts, Place, Support, parse
+from .schema import Case, Document, Force, Parts, Place, Places, Support, parse
 
 
 def read_document(text: str) -> tuple[Document, Units]:
@@ -54,9 +54,12 @@ def problem_from_document(document: Document, units: Units) -> Problem:
         areas=document.areas,
         density=document.density,
         gravity=document.gravity,
-        checks=checks_from(document.checks) if document.checks else None,
+        checks=checks_from(document.checks, document.format) if document.checks else None,
         domain=Domain(document.domain.outline, document.domain.holes) if document.domain else None,
         units=units,
+        sections=document.sections,
+        groups=document.groups,
+        braced=None if document.braced is None else _braced(document.braced, nodes),
     )
 
 
@@ -76,6 +79,10 @@ def _supports(supports: list[Support], nodes: Floats) -> list[tuple[int, Hold]]:
             )
         found += [(node, hold) for node in _nodes_of(f"supports[{index}]", support, nodes) for hold in holds]
     return found
+
+
+def _braced(places: list[Places], nodes: Floats) -> list[int]:
+    return [node for index, place in enumerate(places) for node in _nodes_of(f"braced[{index}]", place, nodes)]
 
 
 def _load_cases(cases: list[Case], nodes: Floats) -> list[LoadCase]:
@@ -131,6 +138,7 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         "labels": None if truss.labels == tuple(map(str, range(len(truss.nodes)))) else truss.labels,
         "bars": truss.bars.tolist(),
         **parts_document(truss.supports, problem.load_cases),
+        "braced": None if problem.braced is None else [{"node": node} for node in problem.braced],
         "youngs_modulus": one_or_each(truss.youngs_modulus),
         "density": one_or_each(problem.density),
         "gravity": None if problem.gravity is None else problem.gravity.tolist(),
@@ -139,6 +147,8 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         "checks": problem.checks and checks_document(problem.checks),
         "domain": problem.domain and _domain_document(problem.domain),
         "areas": None if problem.areas is None else problem.areas.tolist(),
+        "sections": problem.sections,
+        "groups": problem.groups,
     }
     return {key: value for key, value in document.items() if value is not None}
 
@@ -173,6 +183,10 @@ def names_units(problem: Problem) -> bool:
 
 def format_of(problem: Problem) -> int:
     """The oldest format that can hold it."""
+    if problem.sections or problem.groups or problem.braced is not None:
+        return 3
+    if problem.checks and needs_format_3(problem.checks):
+        return 3
     newer = (
         problem.density is not None,
         problem.volume_limit is None,
@@ -204,11 +218,16 @@ def bar_report(analysis: Analysis) -> dict[str, Any]:
     return summary | {"note": analysis.note, "bar_table": analysis.bar_table().to_dict("list")}
 
 
+def with_design(analysis: Analysis) -> Problem:
+    with collect_warnings():  # the problem has had its say
+        return analysis.problem.replace(areas=analysis.areas)
+
+
 def result_document(result: Result, analysis: Analysis) -> dict[str, Any]:
     """The problem with the design as its areas, so that the file loads as a problem too."""
     proof = {name: getattr(result.certificate, name).tolist() for name in ("mixes", "displacements")}
     stored = result.summary() | {"settings": run_settings(result), "certificate": proof} | bar_report(analysis)
-    return problem_document(result.problem) | {"areas": result.areas.tolist(), "result": stored}
+    return problem_document(with_design(analysis)) | {"result": stored}
 
 
 def to_json(document: dict[str, Any], indent: str = "") -> str:

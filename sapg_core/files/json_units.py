@@ -22,7 +22,7 @@ _OTHER_NAMES = {
     "load": "force",
     "loads": "force",
 }
-_WITHIN = ("domain", "supports", "load_cases", "steady", "axes", "checks", "section", "catalogue")
+_WITHIN = ("domain", "supports", "braced", "load_cases", "steady", "axes", "checks", "section", "catalogue")
 
 
 def to_si(document: dict[str, Any], ledger: Ledger) -> dict[str, Any]:

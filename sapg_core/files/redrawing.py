@@ -1,9 +1,13 @@
 """One of our own drawings, after its lines were changed in a CAD program."""
 
-import numpy as np
+from collections.abc import Sequence
 
-from ..errors import InputError, warn
-from ..truss import Problem, Truss, moved_case, nodes_along
+import numpy as np
+from scipy.spatial import KDTree
+
+from ..arrays import Floats
+from ..errors import InputError, listing, warn
+from ..truss import Problem, Truss, moved_case, nodes_along, still_named
 from .tables import Geometry
 
 
@@ -12,16 +16,12 @@ def redrawn(problem: Problem, drawn: Geometry) -> Problem:
     old, nodes = problem.truss, drawn.nodes
     if nodes is None or nodes.shape[1] != old.dimension:
         raise InputError("Its lines no longer form a truss like the one that it was written for. Put tables beside it.")
-    if np.ptp(old.youngs_modulus) or (problem.density is not None and np.ptp(problem.density)):
+    strengths = (problem.checks.tension, problem.checks.compression) if problem.checks else ()
+    if any(values is not None and np.ptp(values) for values in (old.youngs_modulus, problem.density, *strengths)):
         raise InputError("Its lines were changed, and its bars are of several materials. Give the truss as tables.")
     warn(f"{drawn.name} was changed after it was written. Its lines are the bars, under the loads that it carries.")
-    distances = np.linalg.norm(old.nodes[list(old.supports), None] - nodes, axis=2)
-    near = distances.min(axis=1) <= 1e-3 * np.ptp(nodes, axis=0).max()
-    supports = [
-        (int(row.argmin()), hold)
-        for row, hold, used in zip(distances, old.supports.values(), near, strict=True)
-        if used
-    ]
+    kept = _nodes_in_place(old.nodes, nodes)
+    supports = [(kept[node], hold) for node, hold in old.supports.items() if node in kept]
     cases = []
     for case in problem.load_cases:
         name = f"A force of load case {case.name!r}"
@@ -30,5 +30,21 @@ def redrawn(problem: Problem, drawn: Geometry) -> Problem:
         }
         cases.append(moved_case(case, places))
     truss = Truss(nodes, drawn.bars, supports=supports, youngs_modulus=old.youngs_modulus[0])
-    density = None if problem.density is None else problem.density[0]
-    return problem.replace(truss=truss, load_cases=cases, areas=drawn.areas, density=density)
+    braced = None if problem.braced is None else [kept[node] for node in problem.braced if node in kept]
+    if lost := [old.labels[node] for node in problem.braced or () if node not in kept]:
+        warn(f"{drawn.name} has no node any more where node {listing(lost)} was braced, so it is not held there.")
+    was = {frozenset(map(kept.get, ends)): bar for bar, ends in enumerate(old.bars.tolist())}
+    bars = [was.get(frozenset(ends)) for ends in truss.bars.tolist()]
+
+    def carried_over(names: Sequence[str | None] | None) -> list[str | None] | None:
+        return [None if bar is None else names[bar] for bar in bars] if names else None
+
+    areas_before = None if problem.areas is None else problem.areas[[bar or 0 for bar in bars]]
+    sections = still_named(carried_over(problem.sections), areas_before, drawn.areas)
+    own = {"areas": drawn.areas, "sections": sections, "groups": carried_over(problem.groups), "braced": braced}
+    return problem.on_bars(truss, np.array([bar or 0 for bar in bars]), load_cases=cases, **own)
+
+
+def _nodes_in_place(before: Floats, after: Floats) -> dict[int, int]:
+    distances, nearest = KDTree(after).query(before)
+    return {int(node): int(nearest[node]) for node in np.flatnonzero(distances <= 1e-3 * np.ptp(after, axis=0).max())}

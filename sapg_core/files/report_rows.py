@@ -7,7 +7,7 @@ from .json_file import names_units
 from .tables import Rows, in_units
 
 KIND_OF_FIGURE = {
-    **dict.fromkeys(("force", "max_force", "max_tension", "max_compression"), "force"),
+    **dict.fromkeys(("force", "max_force", "max_tension", "max_compression", "checked_force", "resistance"), "force"),
     **{f"{end}_{axis}": "force" for end in ("min", "max") for axis in "xyz"},
     **{f"{what} {axis}": "force" for what in ("load", "reaction") for axis in "xyz"},
     **{f"displacement {axis}": "displacement" for axis in "xyz"},

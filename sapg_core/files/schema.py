@@ -4,7 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationError
 
@@ -12,7 +12,7 @@ from ..errors import InputError, did_you_mean
 from ..limits import MAX_BARS, MAX_NODES, require_within
 from ..truss import refuse_out_of_scope
 
-FORMAT = 2  # the newest; a file is written in the oldest format that can hold it
+FORMAT = 3  # the newest; a file is written in the oldest format that can hold it
 
 _MOST_ITEMS = 40_000_000
 
@@ -35,8 +35,11 @@ class Place(_Strict):
     at: Vector | None = None
 
 
-class Support(Place):
+class Places(Place):
     along: Annotated[list[Vector], Field(min_length=2, max_length=2)] | None = None
+
+
+class Support(Places):
     fixed: str | None = None
     normal: Vector | None = None
 
@@ -63,6 +66,7 @@ class ListedSection(_Strict):
     inertia: float | None = None
     diameter: float | None = None
     wall: float | None = None
+    imperfection: float | None = None
 
 
 class Sections(_Strict):
@@ -77,17 +81,28 @@ def _as_sections(value: Any) -> Any:
     return {"catalogue": value} if isinstance(value, list) else value
 
 
+class StoredSlenderness(_Strict):
+    compression: float | None = None
+    tension: float | None = None
+
+
 class StoredChecks(_Strict):
-    tension: float
-    compression: float
+    tension: PerBar
+    compression: PerBar
     displacement: float | None = None
     section: Annotated[
         Annotated[str, Tag("*one")] | Annotated[Sections, Tag("*each")],
         Discriminator(lambda value: "*one" if isinstance(value, str) else "*each"),
         BeforeValidator(_as_sections),
     ] = "round"
-    imperfection: float = 0.21
+    imperfection: float | None = None
     smallest_area: float | None = None
+    safety: float = 1.0
+    slenderness: Annotated[
+        Annotated[float | None, Tag("*one")] | Annotated[StoredSlenderness, Tag("*each")],
+        Discriminator(lambda value: "*each" if isinstance(value, dict | StoredSlenderness) else "*one"),
+    ] = None
+    buckling: bool = True
 
 
 class StoredCertificate(_Strict):
@@ -125,15 +140,21 @@ class Document(_Strict):
     volume_limit: float | None = None
     min_area: float | None = None
     areas: PerBar | None = None
+    sections: Annotated[list[str | None], Field(fail_fast=True)] | None = None
+    groups: Annotated[list[str | None], Field(fail_fast=True)] | None = None
+    braced: list[Places] | None = None
     checks: StoredChecks | None = None
+    rules: Literal["none"] = "none"
     shown_units: dict[str, str] | None = None
     result: StoredResult | None = None
-    analysis: dict[str, Any] | None = None  # written for the reader, and not read back
+    analysis: dict[str, Any] | None = None  # no part of the problem: only `verify` reads it
 
 
 _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     None: Document,
     "supports": Support,
+    "braced": Places,
+    "slenderness": StoredSlenderness,
     "load_cases": Case,
     "axes": Force,
     "steady": Force,
@@ -148,6 +169,7 @@ _REMEDIES = {
     "float_type": 'Give a number, or a number and its unit in quotes, such as "210 GPa".',
     "multiple_of": "Give a whole number.",
     "string_type": "Give text, in quotes.",
+    "bool_type": "Give true or false, without quotes.",
     "list_type": "Give a list, in square brackets.",
     "model_type": "Give an object, in braces.",
 }
@@ -225,4 +247,8 @@ def _explain(fault: Any) -> str:
     remedy = _REMEDIES.get(fault["type"], fault["msg"].replace(" after validation", "") + ".")
     if fault["type"] == "float_type" and (path[-1:] == ["node"] or path[:1] == ["bars"]):
         remedy = "Give the node's index in nodes, counted from 0, and not its label."
+    if path == ["rules"]:
+        remedy = 'This release keeps no rules on a layout. Remove the key, or give "none".'
+    if fault["type"] == "model_type" and path[:1] == ["braced"]:
+        remedy = 'Give its place as a support does, such as {"node": 3} or {"at": [2, 0]}.'
     return f"{place} is {value if len(value) < 60 else value[:57] + '…'}. {remedy}"

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import Analysis, member_name
+from ..analysis import Analysis
 from ..drawing import sketch
-from ..errors import InputError, collect_warnings, did_you_mean
+from ..errors import InputError, did_you_mean
 from ..layout import Structure
 from ..solvers import Result
-from ..truss import Problem
+from ..truss import Problem, member_name
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
-from .json_file import bar_report, problem_document, result_document, run_settings, to_json
+from .json_file import bar_report, problem_document, result_document, run_settings, to_json, with_design
 from .report_rows import shown_rows
 from .seals import WORKBOOK_MARK, sealed_document, sealed_workbook
 from .tables import Rows, problem_tables
@@ -76,7 +76,7 @@ def _json(analysis: Analysis, source: Source) -> bytes:
         document = result_document(source, analysis)
     else:
         report = (source.summary() if source else {}) | analysis.summary() | bar_report(analysis)
-        document = problem_document(_with_design(analysis)) | {"analysis": report}
+        document = problem_document(with_design(analysis)) | {"analysis": report}
     return (to_json(sealed_document(document)) + "\n").encode()
 
 
@@ -110,18 +110,18 @@ def _xlsx(analysis: Analysis, source: Source) -> bytes:
     }
     if steps:
         sheets["trade-off"] = shown([tuple(steps[0]), *(tuple(step.values()) for step in steps)])
-    return sealed_workbook(workbook_bytes(sheets | problem_tables(_with_design(analysis)), WORKBOOK_MARK))
+    return sealed_workbook(workbook_bytes(sheets | problem_tables(with_design(analysis)), WORKBOOK_MARK))
 
 
 def _svg(analysis: Analysis, _: Source) -> bytes:
-    problem, notes = analysis.problem, _notes(analysis)
-    return sketch(problem.truss, problem.load_cases, analysis.areas, problem.name, notes, _names(analysis)).encode()
+    problem, marks = analysis.problem, (_notes(analysis), _names(analysis), analysis.braced)
+    return sketch(problem.truss, problem.load_cases, analysis.areas, problem.name, *marks).encode()
 
 
 def _dxf(analysis: Analysis, _: Source) -> bytes:
     from .dxf import dxf_bytes  # slow to import
 
-    return dxf_bytes(analysis, _notes(analysis), _names(analysis), to_json(problem_document(_with_design(analysis))))
+    return dxf_bytes(analysis, _notes(analysis), _names(analysis), to_json(problem_document(with_design(analysis))))
 
 
 def _names(analysis: Analysis) -> list[str]:
@@ -142,11 +142,6 @@ def _notes(analysis: Analysis) -> list[str]:
             f"{section}{check}"
         )
     return notes
-
-
-def _with_design(analysis: Analysis) -> Problem:
-    with collect_warnings():  # the problem has had its say
-        return analysis.problem.replace(areas=analysis.areas)
 
 
 FORMATS: dict[str, Callable[[Analysis, Source], bytes]] = {

@@ -2,15 +2,16 @@
 
 import itertools
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Flags, Floats, Indices
 from ..errors import InputError, collect_warnings, listing
 from ..linalg import Freedoms
-from ..truss import LoadCase, Problem, Truss, moved_case
+from ..truss import Checks, LoadCase, Materials, Problem, Truss, moved_case
 from .region import Region, region_of
+from .stock import Stock, stock_of
 
 
 class Layout(NamedTuple):
@@ -60,6 +61,46 @@ class Brief:
         self.loaded = set(np.flatnonzero(self.fields.any(axis=(0, 2))).tolist())
         self.pins = set(np.flatnonzero(own.held.all(axis=1)).tolist())
         self.anchors = self.loaded | set(truss.supports)  # the nodes that stay where they are
+        self.braced = set(problem.braced or ())  # which stay too, for as long as they are used
+        self.groups: Indices | None = None  # a number for each bar, or −1
+        if problem.groups:
+            numbers = {name: number for number, name in enumerate(problem.groups) if name}
+            self.groups = np.array([numbers[name] if name else -1 for name in problem.groups])
+
+    @property
+    def checks(self) -> Checks:
+        assert self.problem.checks is not None
+        return self.problem.checks
+
+    @cached_property
+    def materials(self) -> Materials:
+        return Materials.of(self.problem, self.checks)
+
+    @cached_property
+    def stock(self) -> Stock:
+        return stock_of(self.checks)
+
+    def ranges(self, columns: Floats) -> tuple[Floats, Floats]:
+        """The middle and the reach of each row's quantity, for each case."""
+        return columns[..., self.is_steady], np.sqrt(columns**2 @ self.axes_of_case)
+
+    def extremes(self, columns: Floats) -> Floats:
+        """The greatest of each row's quantity over all loads, and the greatest of its opposite."""
+        middle, reach = self.ranges(columns)
+        return np.array([reach + middle, reach - middle]).max(axis=-1)
+
+    def mixes(self, columns: Floats, cases: Indices, signs: Floats) -> Floats:
+        """For each row of a quantity, the load of its case that makes it most positive or negative, as columns."""
+        axes = columns * self.axes_of_case.T[cases]
+        mixes = signs[:, None] * axes / np.maximum(np.linalg.norm(axes, axis=1, keepdims=True), 1e-300)
+        mixes[np.arange(len(cases)), np.flatnonzero(self.is_steady)[cases]] = 1
+        return mixes.T
+
+    def held(self, layout: Layout) -> Flags:
+        """Out of the plane: its supports, and the braced nodes that are still in their places."""
+        truss = self.problem.truss
+        is_listed = np.isin(layout.nodes, [*self.braced, *truss.supports])
+        return is_listed & np.all(layout.points == truss.nodes[layout.nodes * is_listed], axis=1)
 
     def require_inside(self) -> None:
         truss = self.problem.truss
@@ -75,7 +116,7 @@ class Brief:
     def rows(self, nodes: Indices) -> Indices:
         return np.minimum(nodes, len(self.problem.truss.nodes))
 
-    def problem_on(self, layout: Layout) -> Problem:
+    def problem_on(self, layout: Layout, sections: list[str] | None = None) -> Problem:
         """An ordinary problem, with the layout as its truss and design. Raises if that is not stable."""
         problem, old = self.problem, self.problem.truss
         places = {node: place for place, node in enumerate(layout.nodes.tolist())}
@@ -93,11 +134,12 @@ class Brief:
                 youngs_modulus=old.youngs_modulus[layout.like],
                 labels=self._labels(layout.nodes),
             )
-            density = None if problem.density is None else problem.density[layout.like]
             least = min(
                 problem.min_area, layout.areas.min(), 0.5 * (problem.volume_limit or np.inf) / truss.lengths.sum()
             )
-            return problem.replace(truss=truss, load_cases=cases, areas=layout.areas, density=density, min_area=least)
+            own: dict[str, Any] = {"load_cases": cases, "areas": layout.areas, "sections": sections, "min_area": least}
+            braced = np.flatnonzero(self.held(layout) & np.isin(layout.nodes, list(self.braced)))
+            return problem.on_bars(truss, layout.like, braced=None if problem.braced is None else braced, **own)
 
     def _labels(self, nodes: Indices) -> list[str] | None:
         """Labels of the user's own are kept. Mere indices are not, since they would no longer be the indices."""

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Analysis, Verdict
-from ..errors import InputError, NumericalError, UnstableError, collect_warnings
+from ..errors import InputError, NumericalError, UnstableError, collect_warnings, listing
 from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..solvers import Result, solve
-from ..truss import Catalogue, Checks, Problem
+from ..truss import Checks, Problem
+from .appraisal import Aims
 from .brief import Brief, Layout, whole_layout
+from .confirming import confirmed
 from .lightening import lighter_areas, lighter_layouts
-from .picking import picked
 from .sizing import Sized, Sizer
 from .start import first_layout
 from .statics import Statics
@@ -47,38 +48,37 @@ class Design(Structure):
     @property
     def slenderness(self) -> float | None:
         """The greatest length over radius of gyration."""
-        if not (shape := self.problem.checks and self.problem.checks.shape):
+        if not (self.problem.checks and self.problem.checks.shape):
             return None
-        return float(np.max(self.problem.truss.lengths * np.sqrt(self.areas / shape.inertia(self.areas))))
+        return float(self.verdict.columns["slenderness"].max())
 
     def summary(self) -> dict[str, Any]:
         own = {name: getattr(self, name) for name in ("passes", "slenderness", "volume_bound", "stopped")}
         return super().summary() | own | {"search": self._search}
 
     def rows(self) -> list[tuple[str, str]]:
-        heavy = not self.passes and self.problem.gravity is not None
-        bound = self.problem.units.text("volume", self.volume_bound or 0)
-        return [
-            ("verdict", str(self.verdict) if self.passes else f"No passing design was found. {self.verdict}"),
-            *super().rows(),
-            *[
-                (
-                    "slenderness",
-                    f"{self.slenderness or 0:,.0f} at most (L / r). It is not checked; codes allow 200 to 400.",
-                )
-            ]
-            * bool(self.slenderness),
-            *[("hint", "Its own weight may be what it cannot carry. Check the units of the stresses and the density.")]
-            * heavy,
-            *[("bound", f"{bound}: stress alone allows no less, on the given bars or these")] * bool(self.volume_bound),
-            ("search", self._search),
-        ]
+        rows = [("verdict", str(self.verdict) if self.passes else f"No passing design was found. {self.verdict}")]
+        rows += super().rows()
+        if self.problem.braced is not None:
+            nodes = [self.problem.truss.labels[node] for node in self.problem.braced]
+            rows.append(
+                ("braced", f"hold it out of its plane at node {listing(nodes, 40)}" if nodes else "at its supports")
+            )
+        if self.slenderness and self.problem.checks:
+            advice = "" if self.problem.checks.slenderness else " The checks set no limit; codes allow 200 to 400."
+            rows.append(("slenderness", f"{self.slenderness:,.0f} at most (L / r).{advice}"))
+        if not self.passes and self.problem.gravity is not None:
+            hint = "Its own weight may be what it cannot carry. Check the units of the stresses and the density."
+            rows.append(("hint", hint))
+        if self.volume_bound:
+            bound = self.problem.units.text("volume", self.volume_bound)
+            rows.append(("bound", f"{bound}: stress alone allows no less, on the given bars or these"))
+        return [*rows, ("search", self._search)]
 
     @property
     def _search(self) -> str:
-        return (
-            f"Sizing is a local search{', and this one was stopped early' * self.stopped}: a lighter design may exist."
-        )
+        stopped = ", and this one was stopped early" if self.stopped else ""
+        return f"Sizing is a local search{stopped}: a lighter design may exist."
 
 
 def design(
@@ -109,26 +109,30 @@ def design(
     searches: list[tuple[Sizer, list[Sized], bool]] = []
     with collect_warnings():
         with Watch(callback, cancel) as watch:
-            brief = Brief(scaled := at_a_likely_volume(problem, checks))
-            optimum = watch.solved(scaled, 1e-3)
+            optimum = watch.solved(scaled := at_a_likely_volume(problem, checks), 1e-3)
+            brief = Brief(scaled.replace(checks=checks))
             with blas_threads(0):
                 for start, keeps in _starts(brief, problem, optimum, keep_layout):
-                    sizer = Sizer(brief, checks, max(_smallest_area(brief, checks, start), problem.min_area))
+                    sizer = Sizer(brief, max(_smallest_area(brief, start), problem.min_area), Aims(checks.displacement))
                     found: list[Sized] = []
                     searches.append((sizer, found, keeps))
                     for best in _improvements((lighter_areas if keeps else lighter_layouts)(sizer, start), found):
                         amount = problem.units.text("volume" if problem.density is None else "mass", best.mass)
                         watch.tell(f"{len(best.layout.areas)} members, {amount}")
         with blas_threads(0):
-            finalists = [entry for search in searches if (entry := _first_that_passes(problem, *search))]
+            finalists = [entry for search in searches if (entry := _first_that_passes(problem, *search, watch))]
         if not finalists:
             if watch.stopped:
                 raise Stopped("The search was stopped before it had a design. Let it run longer.")
             raise NumericalError(
                 "No layout was found that is clear of being a mechanism. Try a coarser ground structure."
             )
-        chosen = min(finalists, key=lambda each: (not each.passes, each.mass or each.volume)).problem
-        return Design(chosen, _volume_bound(optimum, chosen, checks), watch.stopped)
+        chosen = min(finalists, key=lambda each: (not _passes(each), each.mass or each.overview.volume))
+        if chosen.verdict and chosen.verdict.to_hold is not None:
+            chosen = Analysis(chosen.problem.replace(braced=chosen.verdict.to_hold), chosen.areas)
+        found_design = Design(chosen.problem, _volume_bound(optimum, chosen.problem, checks), watch.stopped)
+        vars(found_design)["analysis"] = chosen  # it need not be made again
+        return found_design
 
 
 def _starts(brief: Brief, problem: Problem, optimum: Result, keep_layout: bool) -> Iterator[tuple[Layout, bool]]:
@@ -150,38 +154,48 @@ def _improvements(search: Iterator[Sized], found: list[Sized]) -> Iterator[Sized
             yield found[-1]
 
 
-def _first_that_passes(problem: Problem, sizer: Sizer, found: list[Sized], keeps: bool) -> Design | None:
+def _first_that_passes(
+    problem: Problem, sizer: Sizer, found: list[Sized], keeps: bool, watch: Watch
+) -> Analysis | None:
     """Of a search's last few designs and its first; or else its last. Each is judged by a fresh analysis."""
-    tried, brief = [], Brief(problem)
-    for _, layout in found[::-1][:_FINALISTS] + found[:1]:
+
+    def stating(layout: Layout, sections: list[str] | None) -> Problem:
+        if keeps:
+            return problem.replace(areas=layout.areas, sections=sections)
+        return Brief(problem).problem_on(layout, sections)
+
+    tried = []
+    for _, layout in found[1:][::-1][:_FINALISTS] + found[:1]:
         with suppress(UnstableError, NumericalError):
-            if isinstance(shape := sizer.checks.shape, Catalogue):
-                layout = picked(sizer, layout, shape)
-            tried.append(
-                Design(problem.replace(areas=layout.areas) if keeps else brief.problem_on(layout), None, False)
-            )
-            if tried[-1].passes:
+            tried.append(confirmed(sizer, layout, stating, lambda: not watch.stopped))
+            if _passes(tried[-1]):
                 return tried[-1]
     return tried[0] if tried else None
+
+
+def _passes(analysis: Analysis) -> bool:
+    return bool(analysis.verdict and analysis.verdict.passes)
 
 
 def at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:
     """With about the volume that the stresses need, which decides how much self-weight matters to the optimum."""
     volume = float(np.ptp(problem.truss.nodes, axis=0).max()) ** 3 / 1e5
     problem = problem.replace(volume_limit=volume, min_area=None, areas=None, checks=None)
+    allowed = float(np.mean(checks.compression)) / checks.safety
     with suppress(InputError):  # if its weight is its only load
         compliance = Analysis(problem.replace(gravity=None), problem.uniform_areas()).objective
-        volume = math.sqrt(problem.truss.youngs_modulus.mean() * compliance * volume) / checks.compression
+        volume = math.sqrt(problem.truss.youngs_modulus.mean() * compliance * volume) / allowed
     return problem.replace(volume_limit=volume)
 
 
-def _smallest_area(brief: Brief, checks: Checks, layout: Layout) -> float:
-    listed = checks.shape.areas[0] if isinstance(checks.shape, Catalogue) else 0.0
+def _smallest_area(brief: Brief, layout: Layout) -> float:
+    checks = brief.checks
+    listed = checks.catalogue.areas[0] if checks.catalogue else 0.0
     if checks.smallest_area or listed:
         return max(checks.smallest_area or 0.0, listed)
-    sizer, statics = Sizer(brief, checks, 0.0), Statics(brief, layout)
-    forces = sizer.envelope(statics.respond(np.full(len(layout.areas), layout.areas.mean())).forces)
-    return _THINNEST * float(sizer.at_yield_or_euler(statics.lengths, statics.moduli, *forces).max())
+    sizer, statics = Sizer(brief, 0.0, Aims(None)), Statics(brief, layout)
+    forces = brief.extremes(statics.respond(np.full(len(layout.areas), layout.areas.mean())).forces)
+    return _THINNEST * float(sizer.at_yield_or_euler(statics.lengths, statics.materials, *forces).max())
 
 
 def _volume_bound(optimum: Result, chosen: Problem, checks: Checks) -> float | None:
@@ -197,6 +211,5 @@ def _volume_bound(optimum: Result, chosen: Problem, checks: Checks) -> float | N
         own = chosen.replace(volume_limit=ground.volume_limit, min_area=None, areas=None)
         results.append(solve(own, tol=1e-3, history="none"))
     least = min(result.certificate.lower_bound(result.problem.replace(min_area=1e-200)) for result in results)
-    return math.sqrt(ground.truss.youngs_modulus[0] * least * ground.volume_limit) / max(
-        checks.tension, checks.compression
-    )
+    allowed = max(np.max(checks.tension), np.max(checks.compression)) / checks.safety
+    return math.sqrt(ground.truss.youngs_modulus[0] * least * ground.volume_limit) / float(allowed)

@@ -52,22 +52,22 @@ def _refined(sizer: Sizer, best: Sized, *, move: bool, steps: int, tol: float) -
 def _rearranged(sizer: Sizer, first: Sized) -> Search:
     """Each sweep tries every move, and then makes those that helped, best first, as long as they still do."""
 
-    def better(move: Move, *, whole: bool) -> Sized | None:
+    def better(move: Move, rival: Sized, *, rough: bool) -> Sized | None:
         if (trial := after(sizer.brief, best.layout, move)) is None:
             return None
-        to_beat = best.cost * (1 - _WORTHWHILE) / member_price(trial)
-        found = sizer.sized(trial, to_beat=to_beat, whole=whole)
+        to_beat = rival.cost * (1 - _WORTHWHILE) / member_price(trial)
+        found = sizer.sized(trial, to_beat=to_beat, rough=rough)
         return found if found.mass < to_beat else None
 
     best = start = sizer.sized(first.layout)  # sized as its rivals will be, so that the comparison is fair
     for _ in range(_SWEEPS):
-        before, helped = best, []
+        before, helped, estimate = best, [], sizer.sized(best.layout, rough=True)
         for move in proposals(sizer, best.layout):
-            if found := better(move, whole=False):
+            if found := better(move, estimate if math.isfinite(best.mass) else best, rough=True):
                 helped.append((found.cost, move))
             yield best
         for _, move in sorted(helped, key=lambda entry: entry[0]):
-            found = better(move, whole=True)
+            found = better(move, best, rough=False)
             if found and not misplaced(sizer.brief, found.layout, best.layout).any():
                 best = found if is_firm(sizer.brief, found.layout, best.layout) else best
         if best is before:

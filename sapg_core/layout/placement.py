@@ -43,7 +43,8 @@ def shortest_members(layout: Layout) -> Floats:
 def room_for(brief: Brief, layout: Layout, reach: Floats) -> Room:
     """A box of about each node's reach, skewed to lie along the nearest faces, so that a node can slide along them."""
     region, dimension = brief.region, layout.points.shape[1]
-    movable = np.flatnonzero([node not in brief.anchors for node in layout.nodes.tolist()] & (reach > 0))
+    staying = brief.anchors | brief.braced
+    movable = np.flatnonzero([node not in staying for node in layout.nodes.tolist()] & (reach > 0))
     points, reach = layout.points[movable], reach[movable, None]
     rows, high = np.tile(np.eye(dimension), (len(points), 1, 1)), np.repeat(reach, dimension, axis=1)
     low = -high

@@ -51,8 +51,8 @@ def _swaps(sizer: Sizer, layout: Layout) -> Iterator[Swap]:
         i, j = old[chunk], new[chunk]
         amounts = -response.forces[i] / stresses[j, i, None]
         forces = response.forces + stresses[j, :, None] * amounts[:, None]
-        areas = sizer.at_yield_or_euler(statics.lengths, statics.moduli, *sizer.envelope(forces))
-        added = sizer.at_yield_or_euler(lines.lengths[j], statics.moduli[i], *sizer.envelope(amounts))
+        areas = sizer.at_yield_or_euler(statics.lengths, statics.materials, *brief.extremes(forces))
+        added = sizer.at_yield_or_euler(lines.lengths[j], statics.materials.at(i), *brief.extremes(amounts))
         areas[np.arange(len(i)), i] = added * lines.lengths[j] / statics.lengths[i]
         masses[chunk] = areas @ statics.unit_masses
     for rank, at in enumerate(np.argsort(masses, kind="stable")[:_SWAPS]):
@@ -66,8 +66,8 @@ def _braces(sizer: Sizer, layout: Layout) -> Iterator[Brace]:
     """For the struts that would save most at half their length, the nearest nodes that could hold their middle."""
     layout = _with_spare_pins(sizer, layout)
     statics, sideways = Statics(sizer.brief, layout), layout.points.shape[1] - 1
-    forces = sizer.envelope(statics.respond(layout.areas).forces)
-    whole, halved = (sizer.at_yield_or_euler(statics.lengths / n, statics.moduli, *forces) for n in (1, 2))
+    forces = sizer.brief.extremes(statics.respond(layout.areas).forces)
+    whole, halved = (sizer.at_yield_or_euler(statics.lengths / n, statics.materials, *forces) for n in (1, 2))
     savings = (whole - halved - sizer.smallest / 2) * statics.unit_masses
     for strut in np.argsort(-savings, kind="stable")[: min(_STRUTS, np.count_nonzero(savings > 0))]:
         offsets = layout.points - layout.points[layout.ends[strut]].mean(axis=0)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
-from ..arrays import Floats
+from ..arrays import Floats, Indices
 from ..errors import NumericalError
+from ..truss import Materials
 from .brief import Brief, Layout
 
 
@@ -45,6 +46,38 @@ class Statics:
         self.directions = offsets / self.lengths[:, None]
         self.elongation = self.gather(self.incidence[:, :, None] * self.directions[:, None])
         self.unit_masses = self.densities * self.lengths
+
+    @cached_property
+    def materials(self) -> Materials:
+        return self.brief.materials.at(self.layout.like)
+
+    @cached_property
+    def groups(self) -> Indices:
+        """For each member, the first of its group."""
+        own = np.arange(len(self.lengths))
+        if self.brief.groups is None:
+            return own
+        named = self.brief.groups[self.layout.like]
+        _, first, group = np.unique(np.where(named < 0, -1 - own, named), return_index=True, return_inverse=True)
+        return first[group]
+
+    def shared(self, values: Floats) -> Floats:
+        """For each member, the largest in its group."""
+        if self.brief.groups is None:
+            return values
+        largest = values.copy()
+        np.maximum.at(largest, self.groups, values)
+        return largest[self.groups]
+
+    @cached_property
+    def free_directions(self) -> tuple[Indices, Floats]:
+        """The node of each, and its direction."""
+        return self._free // self.directions.shape[1], self.scatter(np.eye(len(self._free))).sum(axis=1)
+
+    @property
+    def shortest_members(self) -> Floats:
+        """At each node."""
+        return np.where(self.incidence, self.lengths[:, None], self.lengths.max()).min(axis=0)
 
     def gather(self, fields: Floats) -> Floats:
         """From (fields, nodes, dimension) to (fields, free directions)."""

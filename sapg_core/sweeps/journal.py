@@ -30,8 +30,8 @@ class Journal:
         self._table, self._log, self._names = path, path.with_name(path.name + ".jsonl"), names
         self._awaited = path.with_name(path.name + ".pending")  # marks a CSV that is still to come, not deleted
         self.behind = False
-        with collect_warnings():  # neither changes a run, and format 1 did not know of them
-            problem = problem.replace(domain=None, checks=None)
+        with collect_warnings():  # none changes a run, and format 1 did not know of them
+            problem = problem.replace(domain=None, checks=None, sections=None, groups=None, braced=None)
         described = json.dumps([problem_document(problem), sorted(names), shared], sort_keys=True, default=float)
         header = {"format": _FORMAT, "sweep": hashlib.sha256(described.encode()).hexdigest()}
         # Deleting the CSV is how a user asks for a fresh start.

@@ -1,23 +1,26 @@
 """What a user states: nodes, bars, supports, loads, a domain and a volume."""
 
-from .checks import Checks
+from .checks import Checks, Slenderness
 from .domain import Domain, fill_domain, usual_spacing
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
 from .geometry import grid, ground_structure, require_node
+from .labelling import still_named
 from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, with_small_loads
 from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
 from .loads import LoadCase
+from .members import Material, Materials, Member, Members, Schedule, euler_load, member_name
 from .places import nodes_along
 from .problem import Problem, require_volume
 from .scope import refuse_out_of_scope
-from .sections import ROUND, Catalogue, Tube, tube_properties
+from .sections import HOT_FINISHED, ROUND, Catalogue, Section, Sections, Tube
 from .stability import mechanisms
 from .structure import Truss
 from .supports import Hold, Restraints, Supports, hold_parts
 
 __all__ = [
     "EXAMPLES",
+    "HOT_FINISHED",
     "ROUND",
     "Catalogue",
     "Checks",
@@ -26,8 +29,16 @@ __all__ = [
     "Hold",
     "LoadCase",
     "LoadColumns",
+    "Material",
+    "Materials",
+    "Member",
+    "Members",
     "Problem",
     "Restraints",
+    "Schedule",
+    "Section",
+    "Sections",
+    "Slenderness",
     "Supports",
     "Truss",
     "Tube",
@@ -35,6 +46,7 @@ __all__ = [
     "cantilever",
     "combine_loads",
     "end_weights",
+    "euler_load",
     "example",
     "fill_domain",
     "grid",
@@ -44,6 +56,7 @@ __all__ = [
     "load_ellipse",
     "load_up_to",
     "mechanisms",
+    "member_name",
     "moved_case",
     "nodes_along",
     "refuse_out_of_scope",
@@ -51,7 +64,7 @@ __all__ = [
     "require_node",
     "require_volume",
     "self_weight",
-    "tube_properties",
+    "still_named",
     "usual_spacing",
     "with_small_loads",
 ]

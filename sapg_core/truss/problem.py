@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..optimize import VolumeSet
 from ..units import UNITLESS, Units
 from .checks import Checks
 from .domain import Domain
+from .labelling import Names, braced_nodes, names_by_bar, still_braced, still_listed, still_named, with_listed_areas
 from .loads import LoadCase, require_load_size
 from .structure import Truss
 
@@ -30,6 +31,10 @@ class Problem:
     `gravity`, an acceleration such as (0, -9.81), their own weight joins every load case. `checks` are what
     `design` sizes for and `analyze` judges by. `domain` bounds a changed layout; by default the bars' own room does.
     `units` are those that results are shown in; a problem that has them holds its own numbers in SI.
+
+    `sections` names each bar's section in the checks' catalogue, and `areas` may then be left out. Bars with one name
+    in `groups` share a section. `braced` lists the nodes, beside the supports, where a plane truss is held out of
+    its plane.
     """
 
     truss: Truss
@@ -43,6 +48,9 @@ class Problem:
     checks: Checks | None
     domain: Domain | None
     units: Units
+    sections: Names | None
+    groups: Names | None
+    braced: tuple[int, ...] | None
     _min_area_given: float | None
 
     def __init__(
@@ -59,6 +67,9 @@ class Problem:
         checks: Checks | None = None,
         domain: Domain | None = None,
         units: Units = UNITLESS,
+        sections: Sequence[str | None] | None = None,
+        groups: Sequence[str | None] | None = None,
+        braced: Iterable[int] | None = None,
     ) -> None:
         if not isinstance(truss, Truss):
             raise InputError(f"truss is a {type(truss).__name__}. Give a Truss(nodes, supports=…, youngs_modulus=…).")
@@ -67,6 +78,9 @@ class Problem:
         cases = tuple(_each_case(load_cases))
         if not cases and gravity is not None:
             cases = (LoadCase(name="self-weight", steady={0: np.zeros(truss.dimension)}),)
+        checks = None if checks is None else _fitting_checks(checks, truss)
+        if names := names_by_bar("sections", sections, truss):
+            names, areas = with_listed_areas(names, areas, checks)
         self.__dict__.update(
             truss=truss,
             load_cases=cases,
@@ -75,9 +89,12 @@ class Problem:
             areas=None if areas is None else truss.per_bar("areas", areas, or_zero=True),
             density=None if density is None else truss.per_bar("density", density),
             gravity=None if gravity is None else _checked_gravity(gravity, density, truss.dimension),
-            checks=None if checks is None else _fitting_checks(checks, truss),
+            checks=checks,
             domain=None if domain is None else _fitting_domain(domain, truss),
             units=units,
+            sections=names,
+            groups=names_by_bar("groups", groups, truss),
+            braced=braced_nodes(braced, truss),
             _min_area_given=min_area,
         )
         default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())
@@ -91,10 +108,35 @@ class Problem:
             raise
 
     def replace(self, **changes: Any) -> "Problem":
-        """A copy with some of the constructor's arguments changed. The truss is not checked again."""
+        """A copy with some of the constructor's arguments changed. The truss is not checked again.
+
+        A bar that gets another area loses the name of its section, and new sections bring their own areas.
+        """
         kept = {field.name: getattr(self, field.name) for field in fields(self)}
         kept["min_area"] = kept.pop("_min_area_given")  # a default follows the volume limit
+        truss = changes.get("truss", self.truss)
+        if changes.get("sections") is None:
+            names = still_named(self.sections, self.areas, changes.get("areas", self.areas))
+            kept["sections"] = still_listed(names, self.checks, changes.get("checks", self.checks))
+        elif self.areas is not None and (new := names_by_bar("sections", changes["sections"], truss)):
+            kept["areas"] = _areas_without(self.areas, new, self.sections)
+        if isinstance(truss, Truss) and len(truss.bars) != len(self.truss.bars):
+            kept["sections"] = kept["groups"] = None
+        if "braced" not in changes:
+            kept["braced"] = still_braced(self.braced, self.truss, truss)
         return Problem(**(kept | changes))
+
+    def on_bars(self, truss: Truss, like: Indices, **changes: Any) -> "Problem":
+        """On another truss, each of whose bars takes all that is stated by bar from the one that it is `like`."""
+        own = {name: getattr(self, name) for name in ("areas", "density", "sections", "groups")}
+        taken: dict[str, Any] = {
+            name: None if each is None else [each[bar] for bar in like] for name, each in own.items()
+        }
+        if self.checks:
+            strengths = {name: getattr(self.checks, name) for name in ("tension", "compression")}
+            by_bar: Any = {name: [each[bar] for bar in like] for name, each in strengths.items() if np.ndim(each)}
+            taken["checks"] = replace(self.checks, **by_bar)
+        return self.replace(truss=truss, **(taken | changes))
 
     def uniform_areas(self) -> Floats:
         """The design that spends the whole volume on equal areas."""
@@ -119,7 +161,7 @@ class Problem:
     def to_svg(self, areas: ArrayLike | None = None) -> str:
         """A drawing of a design; by default of the problem's own, or else of the ground structure."""
         chosen = self.areas if areas is None else self.truss.per_bar("areas", areas, or_zero=True)
-        return sketch(self.truss, self.load_cases, chosen, self.name)
+        return sketch(self.truss, self.load_cases, chosen, self.name, braced=self.braced or ())
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}, {self.truss!r}, {self.load_cases!r}, volume_limit={self._volume_text()})"
@@ -195,6 +237,14 @@ def require_volume(problem: Problem) -> float:
     return problem.volume_limit
 
 
+def _areas_without(areas: Floats, names: Names, before: Names | None) -> Floats | None:
+    """With NaN, which leaves an area out, for each bar that gets another section."""
+    if len(names) != len(areas):
+        return None
+    renamed = [name not in (None, old) for name, old in zip(names, before or (None,) * len(names), strict=True)]
+    return np.where(renamed, np.nan, areas)
+
+
 def _each_case(cases: object) -> Iterator[LoadCase]:
     """Lists may be nested, as when several results of `combine_loads` are listed."""
     if isinstance(cases, LoadCase):
@@ -226,6 +276,8 @@ def _fitting_checks(checks: object, truss: Truss) -> Checks:
             f"The sections 'chs' are in metres, but a youngs_modulus of {truss.youngs_modulus.max():g} is not in Pa. "
             "State the problem in m, N and Pa, or give a catalogue of your own."
         )
+    for name in ("tension", "compression"):
+        truss.per_bar(f"The check {name}", getattr(checks, name))
     return checks
 
 

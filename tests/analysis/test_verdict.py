@@ -16,7 +16,7 @@ from sapg_core import (
     analyze,
     grid,
 )
-from sapg_core.analysis import buckling
+from sapg_core.analysis import member_check
 from tests.textbook import Textbook
 
 
@@ -54,7 +54,7 @@ def test_no_sampled_load_buckles_it_sooner(axes):
     ("imperfection", "slenderness", "chi"), [(0.21, 1, 0.6656), (0.49, 2, 0.1962), (0.21, 0.1, 1), (0, 2, 0.25)]
 )
 def test_the_column_curve_matches_the_tables_of_en_1993(imperfection, slenderness, chi):
-    assert buckling.strut_capacity(np.ones(1), np.ones(1) / slenderness**2, imperfection) == pytest.approx(
+    assert member_check.strut_capacity(np.ones(1), np.ones(1) / slenderness**2, imperfection) == pytest.approx(
         chi, abs=1e-4
     )
 

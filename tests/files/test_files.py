@@ -112,7 +112,7 @@ def test_numbers_as_labels_and_a_code_page():
         ("settings", "210e9", "210 mm", "row 2, youngs_modulus: 'mm' is not a unit of modulus"),
         ("settings", "min_area", "min_aera", "row 4.*Did you mean 'min_area'"),
         ("settings", "youngs_modulus,210e9\n", "", "gives no youngs_modulus"),
-        ("settings", "min_area,1e-6", "format,3", "newer"),
+        ("settings", "min_area,1e-6", "format,4", "newer"),
         ("nodes", "C,3,0", "C,3,5,0", "row 4: '0' has no column"),
         ("nodes", "C,3,0", "C,nan,0", "row 4: x is 'nan'"),
         ("nodes", "C,3,0", "C,1e999,0", "row 4: x is '1e999'"),
@@ -162,7 +162,7 @@ def test_a_missing_or_misnamed_table():
     [
         ('"volume_limit"', '"volume_limt"', "'volume_limt' is unknown. Did you mean 'volume_limit'"),
         ('"fixed"', '"fix"', r"supports\[0\].fix.*Did you mean 'fixed'"),
-        ('"format": 1', '"format": 3, "novelty": 1', "newer.*Upgrade"),
+        ('"format": 1', '"format": 4, "novelty": 1', "newer.*Upgrade"),
         ("[3.0, 3.0]", "[3.0, NaN]", r"nodes\[3\]\[1\] is NaN"),
         ("[3.0, 3.0]", "[3.0, 3.0, 1.0]", r"nodes\[3\] has 3 coordinates"),
         ("[0, 2]", "[0, 2.5]", r"bars\[0\]\[1\] is 2.5. Give a whole number"),

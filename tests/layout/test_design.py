@@ -7,7 +7,7 @@ import pytest
 
 import sapg_core as sapg
 from sapg_core import Catalogue, Checks, LoadCase, Problem, Truss, Tube, design, example
-from sapg_core.layout import refining
+from sapg_core.layout import slopes as linearised
 from sapg_core.layout.brief import Brief, whole_layout
 from sapg_core.layout.statics import Statics
 from tests.cases import GREEDY, GREEDY_CHECKS, random_steel_problem, ten_bar_benchmark
@@ -112,7 +112,7 @@ def test_slopes_agree_with_finite_differences(seed):
     def rows(step):
         statics.place(layout.points + step * by_point)
         response = statics.respond(layout.areas * np.exp(step * by_area))
-        return refining._through_equilibrium(statics, response, functionals, mixes)
+        return linearised.through_equilibrium(statics, response, functionals, mixes)
 
     here = rows(0)
     slopes = here.by_area @ by_area + np.sum(here.by_geometry * (statics.incidence @ by_point), axis=(1, 2))

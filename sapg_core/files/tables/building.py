@@ -13,6 +13,7 @@ from ...truss import Domain, Problem, Truss, fill_domain, usual_spacing
 from ...units import Ledger, Units, require_unit
 from ..schema import FORMAT, require_known_format
 from .loads import FORCES, read_loads
+from .members import names_in, sections_and_areas
 from .places import Places, coordinates, node_labels
 from .settings import Settings, settings_table
 from .sheet import Sheet, label_of, refuse_stacked_tables
@@ -69,10 +70,12 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None) -> Problem:
     require_known_format(settings.number("format") or FORMAT)
     supports = [*tables.get("supports", []), *([nodes] if nodes and _has_supports(nodes) else [])]
     loads = [*tables.get("loads", []), *([nodes] if nodes and any(map(nodes.uses, FORCES)) else [])]
+    braced = one.get("braced")
+    placed = [*supports, *loads, *tables.get("braced", [])]
 
     if drawn:
-        drawn = _in_stated_unit(drawn, [*supports, *loads], ledger)
-    geometry = _geometry(one, settings, drawn, [*supports, *loads])
+        drawn = _in_stated_unit(drawn, placed, ledger)
+    geometry = _geometry(one, settings, drawn, placed)
     assert geometry.nodes is not None
     has_weight = any(key in settings for key in ("gravity", "gravity_x", "gravity_y", "gravity_z"))
     if missing := [name for name, found in (("supports", supports), ("loads", loads or has_weight)) if not found]:
@@ -92,21 +95,28 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None) -> Problem:
         default = settings.number(column)
         return bars.numbers(column, blank=default) if bars and bars.uses(column) else default
 
+    if (moduli := per_bar("youngs_modulus")) is not None:
+        ledger.require_likely_modulus(moduli)
+    checks = settings.checks(one.get("sections"), bars)
+    sections, areas = sections_and_areas(bars, checks, settings.number("area"))
+
     def values_of(name: str) -> list[float]:
-        return [] if (values := per_bar(name)) is None else np.ravel(values).tolist()
+        return [] if (values := areas if name == "area" else per_bar(name)) is None else np.ravel(values).tolist()
 
     refuse_unread_values(ledger.remarks, values_of)
-    if (moduli := per_bar("youngs_modulus")) is None:
+    if moduli is None:
         raise InputError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
-    ledger.require_likely_modulus(moduli)
     holds = [hold for table in supports for hold in read_supports(table, places, flat=flat)]
-    cases, areas = read_loads(loads, places), per_bar("area")
+    cases = read_loads(loads, places)
     longest = None if geometry.domain and ends is not None and not bars else settings.number("max_bar_length")
     more: dict[str, Any] = {name: settings.number(name) for name in ("volume_limit", "min_area")}
     more |= {
         "density": per_bar("density"),
         "gravity": settings.gravity(places.axes),
-        "checks": settings.checks(one.get("sections")),
+        "checks": checks,
+        "sections": sections,
+        "groups": names_in(bars, "group"),
+        "braced": None if braced is None else [node for nodes in places.of_rows(braced) for node in nodes],
     }
     try:
         truss = Truss(points, ends, supports=holds, youngs_modulus=moduli, max_bar_length=longest, labels=labels)

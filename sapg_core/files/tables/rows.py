@@ -1,6 +1,7 @@
 """A problem as the rows of its tables, header first."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,11 @@ from .vocabulary import COLUMNS, REVERSIBLE, SETTINGS, STEADY
 
 Rows = list[Sequence[object]]
 
+_STRENGTHS = {
+    "tension": "allowed_tension",
+    "compression": "allowed_compression",
+}  # as columns, where they could be forces
+
 
 def problem_tables(problem: Problem) -> dict[str, Rows]:
     """In the problem's units, which the headers and the names of the settings then give."""
@@ -24,7 +30,9 @@ def problem_tables(problem: Problem) -> dict[str, Rows]:
         in_units([[name], [value]], {name: SETTINGS[str(name)].kind}, units) for name, value in tables["settings"][1:]
     ]
     return {
-        table: in_units(rows, {name: column.kind for name, column in COLUMNS[table].items()}, units)
+        table: in_units(
+            rows, {_STRENGTHS.get(name, name): column.kind for name, column in COLUMNS[table].items()}, units
+        )
         for table, rows in tables.items()
     } | {"settings": [("name", "value"), *((name, value) for [name], [value] in settings)]}
 
@@ -62,10 +70,22 @@ def _tables(problem: Problem) -> dict[str, Rows]:
     more: dict[str, Rows] = {}
     if problem.checks:
         settings |= checks_document(problem.checks)
+        limits: Any = settings.pop("slenderness", {})
+        settings |= {f"slenderness_{side}": limit for side, limit in limits.items()}
+        if "buckling" in settings:
+            settings["buckling"] = "FALSE"
+        for name in _STRENGTHS:
+            if isinstance(settings[name], tuple):
+                bars[name] = list(settings.pop(name))  # type: ignore[call-overload]
         if isinstance(section := problem.checks.section, Tube):
             settings |= {"section": "tube", "tube": section.ratio}
         elif isinstance(section, Catalogue):
-            settings["section"], more["sections"] = "catalogue", [("name", "area", "inertia"), *section.sections]
+            settings["section"], more["sections"] = "catalogue", _sections(section)
+    for name, names in (("section", problem.sections), ("group", problem.groups)):
+        if names:
+            bars[name] = list(names)
+    if problem.braced is not None:
+        more["braced"] = [("node",), *((labels[node],) for node in problem.braced)]
     if problem.domain:
         rings = enumerate(ring.tolist() for ring in problem.domain.rings)
         more["domain"] = [("x", "y", "hole"), *((*corner, hole or None) for hole, ring in rings for corner in ring)]
@@ -73,12 +93,18 @@ def _tables(problem: Problem) -> dict[str, Rows]:
         settings["format"] = format_of(problem)
     return {
         "nodes": [("id", *axes), *((label, *point) for label, point in zip(labels, truss.nodes.tolist(), strict=True))],
-        "bars": [tuple(bars), *zip(*bars.values(), strict=True)],
+        "bars": [tuple(_STRENGTHS.get(name, name) for name in bars), *zip(*bars.values(), strict=True)],
         "supports": _supports(problem, axes),
         "loads": _loads(problem, axes),
         "settings": [("name", "value"), *((name, value) for name, value in settings.items() if value is not None)],
         **more,
     }
+
+
+def _sections(catalogue: Catalogue) -> Rows:
+    rows = [asdict(section) for section in catalogue.listed]
+    header = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+    return [header, *([row[name] for name in header] for row in rows)]
 
 
 def _supports(problem: Problem, axes: str) -> Rows:

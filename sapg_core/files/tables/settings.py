@@ -7,15 +7,16 @@ from typing import Any
 from ...errors import InputError, did_you_mean, warn
 from ...truss import Catalogue, Checks, Tube, refuse_out_of_scope
 from ...units import KINDS, Ledger, is_unit, listed_units
-from ..checks import listed_section
+from ..checks import listed_section, upgraded
+from ..schema import FORMAT
 from .remarks import REMEDY, is_prose, is_remark_name
-from .sheet import Sheet, find_header, named, text_of
+from .sheet import Sheet, find_header, label_of, named, text_of
 from .statements import refuse_other_signs
 from .table import Table
-from .vocabulary import IDLE_SETTINGS, SETTINGS, key_of, keys, lookup, words_of
+from .vocabulary import IDLE_SETTINGS, NO, SETTINGS, YES, key_of, keys, lookup, words_of
 
 _NAMES = lookup(SETTINGS)
-_CHECKS = ("tension", "compression", "displacement", "imperfection", "smallest_area", "tube")
+_CHECKS = ("tension", "compression", "displacement", "imperfection", "smallest_area", "safety", "tube")
 
 
 def settings_table(sheet: Sheet, ledger: Ledger) -> Table:
@@ -95,11 +96,20 @@ class Settings:
         )
         return [0.0] * (len(axes) - 1) + [-abs(size)]
 
-    def checks(self, sections: Table | None) -> Checks | None:
+    def checks(self, sections: Table | None, bars: Table | None) -> Checks | None:
         values: dict[str, Any] = (
             dict.fromkeys(("tension", "compression"), self.number("stress")) if "stress" in self else {}
         )
         values |= {name: self.number(name) for name in _CHECKS if name in self}
+        for name in ("tension", "compression"):
+            if bars and bars.uses(name):
+                values[name] = bars.numbers(name, blank=values.get(name)).tolist()
+        limits = {side: self.number(f"slenderness_{side}") for side in ("compression", "tension")}
+        if "slenderness" in self or limits != dict.fromkeys(limits):
+            both = self.number("slenderness")
+            values["slenderness"] = {side: both if limit is None else limit for side, limit in limits.items()}
+        if "buckling" in self:
+            values["buckling"] = self._yes_or_no("buckling")
         kind = key_of(self.text("section"))
         if not (values or kind or sections):
             return None
@@ -115,11 +125,17 @@ class Settings:
                 "tube (its D/t), a catalogue needs the table sections, and any other section needs neither."
             )
         section = _catalogue(sections) if sections is not None else Tube(values.pop("tube")) if kind == "tube" else kind
-        return Checks(**values, section=section)
+        return upgraded(Checks(**values, section=section), self.number("format") or FORMAT)
+
+    def _yes_or_no(self, key: str) -> bool:
+        if (word := label_of(self.text(key)).casefold()) not in YES | NO:
+            raise self.error(key, f"{key} is {self.text(key)!r}. Write TRUE or FALSE.")
+        return word in YES
 
 
 def _catalogue(table: Table) -> Catalogue:
-    columns = {name: table.numbers(name, blank=math.nan) for name in ("area", "inertia", "diameter", "wall")}
+    wanted = ("area", "inertia", "diameter", "wall", "imperfection")
+    columns = {name: table.numbers(name, blank=math.nan) for name in wanted}
     entries = []
     for row in range(len(table)):
         numbers = {name: None if math.isnan(values[row]) else float(values[row]) for name, values in columns.items()}

@@ -69,7 +69,7 @@ def refuse_stacked_tables(sheet: Sheet) -> None:
         (line, fitting)
         for line, cells in wordy[:200]
         if any(len(text_of(cell)) > 2 for cell in cells) or cells[1:3] in (["x", "y"], ["X", "Y"])
-        if (fitting := {table for table in NEEDED if header_fit(cells, table) == 1} - {"domain", "sections"})
+        if (fitting := {table for table in NEEDED if header_fit(cells, table) == 1} - {"domain", "sections", "braced"})
     ]
     for line in (line for line, fitting in headers if fitting != headers[0][1]):
         raise InputError(f"{sheet.name}, row {line} starts another table. Give each table its own sheet or file.")

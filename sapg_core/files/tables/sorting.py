@@ -19,7 +19,11 @@ _RESULT_KEYS = ({"maxforce", "bucklingratio"}, {"lowerbound", "gap", "status"})
 
 def table_of_title(title: str) -> str | None:
     """By the last word that names one, as in "truss 3 - node loads"."""
-    tables = [_TABLE_OF_WORD[word] for word in words_of(re.sub(r"\d", " ", title)) if word in _TABLE_OF_WORD]
+    words = words_of(re.sub(r"\d", " ", title))
+    tables = [_TABLE_OF_WORD[word] for word in words if word in _TABLE_OF_WORD and word != "braced"]
+    # A truss may be called braced too, as in "braced frame" or "loads braced".
+    if (words[-1:] == ["braced"] and not tables) or key_of(title) in ("bracednodes", "bracedjoints"):
+        return "braced"
     return tables[-1] if tables and title not in RESULT_SHEETS else None
 
 
@@ -68,7 +72,7 @@ def _fits(sheet: Sheet, table: str) -> bool:
     if (start := find_header(sheet, table)) is None:
         return False
     if table != "supports" or table_of_title(sheet.title) == table:
-        return table != "domain" or table_of_title(sheet.title) == table
+        return table not in ("domain", "braced") or table_of_title(sheet.title) == table
     return bool({named(cell, NAMES[table])[0] for cell in sheet.rows[start][1]} - {None, "node", "x", "y", "z"})
 
 

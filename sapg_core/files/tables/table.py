@@ -45,7 +45,7 @@ class Table:
                 "Delete the row, or show it as the others are.",
             )
         self.cells = {name: columns[place] for name, place in self.places.items()}
-        for name in self.cells.keys() & {"case", "axis", "acts", "fixed"}:
+        for name in self.cells.keys() & {"case", "axis", "acts", "fixed", "section", "group"}:
             self.cells[name] = self._without_dittos(name)
         self._unit_columns = [columns[place] for place in range(width) if self._holds_units(place, columns[place])]
         self._account_for_columns(columns)
@@ -193,7 +193,12 @@ class Table:
         units: dict[str, str] = {}
         for place, cell in enumerate(self.header):
             column, unit = named(cell, NAMES[self.kind])
-            if column in places and column in ("id", "node", "name"):  # a number and a name: the first is the key
+            if column in places and column in (
+                "id",
+                "node",
+                "name",
+                "section",
+            ):  # a number and a name: the first is the key
                 continue
             if column in places:
                 raise InputError(

@@ -18,6 +18,7 @@ def _by_axis(key: str, names: str, kind: str | None) -> dict[str, Column]:
 
 _NODE = "node, joint, point, at node, knoten"
 _POINT = _by_axis("#", "#, node #, joint #", "length")
+_LINE_END = _by_axis("#2", "#2, to #, # end, end #", "length")
 _HOLDS = {
     "fixed": Column("fixed, fix, fixity, support, support type, restraint, restraints, restrained, constraint, dof"),
     **_by_axis("held #", "fix #, fixed #, # fixed, # fix, restrain #, restraint #, restrained #, # restraint, "
@@ -57,11 +58,15 @@ COLUMNS = {
         "area": Column(_AREA, "area"),
         "youngs_modulus": Column(_MODULUS, "modulus"),
         "density": Column(_DENSITY, "density"),
+        "section": Column("section, cross section, profile, size"),
+        "group": Column("group, member group"),
+        "tension": Column("allowable tension, allowed tension, tensile strength", "stress"),
+        "compression": Column("allowable compression, allowed compression, compressive strength", "stress"),
     },
     "supports": {
         "node": Column(f"id, {_NODE}"),
         **_POINT,
-        **_by_axis("#2", "#2, to #, # end, end #", "length"),
+        **_LINE_END,
         **_HOLDS,
         "fixed": Column(_HOLDS["fixed"].names + ", type, kind, condition, direction, directions"),
     },
@@ -76,8 +81,10 @@ COLUMNS = {
         "inertia": Column("inertia, i, i min, moment inertia, second moment area, second moment", "inertia"),
         "diameter": Column("diameter, d, outer diameter, outside diameter, od", "diameter"),
         "wall": Column("wall, t, thickness, wall thickness", "diameter"),
+        "imperfection": Column("imperfection", ""),
     },
     "domain": {"x": _POINT["x"], "y": _POINT["y"], "hole": Column("hole")},
+    "braced": {"node": Column(_NODE), **_POINT, **_LINE_END},
 }  # fmt: skip
 
 # A header must have one column of each group.
@@ -89,6 +96,7 @@ NEEDED = {
     "settings": [["name"], ["value"]],
     "sections": [["area", "diameter"], ["inertia", "wall"]],
     "domain": [["x"], ["y"]],
+    "braced": [["node", "x"]],
 }
 TITLES = {
     "nodes": "node, nodes, joint, joints, points, coordinates, coords, geometry",
@@ -98,6 +106,7 @@ TITLES = {
     "settings": "settings, setting, parameters, params, properties, material, config, options",
     "sections": "sections, catalogue, catalog, profiles",
     "domain": "domain, outline",
+    "braced": "braced",
 }
 SETTINGS = {
     "youngs_modulus": Column(_MODULUS, "modulus"),
@@ -115,6 +124,11 @@ SETTINGS = {
     "displacement": Column("displacement, deflection, displacement limit, deflection limit", "displacement"),
     "smallest_area": Column("smallest area", "area"),
     "imperfection": Column("imperfection, alpha, α", ""),
+    "safety": Column("safety, safety factor, factor of safety, fos", ""),
+    "slenderness": Column("slenderness, slenderness limit", ""),
+    "slenderness_compression": Column("slenderness compression, slenderness in compression", ""),
+    "slenderness_tension": Column("slenderness tension, slenderness in tension", ""),
+    "buckling": Column("buckling"),
     "tube": Column("tube, d t", ""),
     "format": Column("format", ""),
     "section": Column("section"),
@@ -137,12 +151,13 @@ HARMLESS = {
     "supports": "no, #, name, label, mx, my, mz, rot, rot x, rot y, rot z, rotation",
     "loads": "id, no, nr, number, #",
     "sections": "mass, weight",
+    "braced": "no, #",
 }
 # Settings that cannot change a truss.
 IDLE_SETTINGS = "material, poisson, poissons, poisson ratio, poissons ratio, nu, ν, shear modulus"
 RESULT_COLUMNS = (
-    "force, max force, max stress, buckling ratio, max tension, max compression, unbraced length, section, "
-    "utilisation, governing"
+    "force, max force, max stress, buckling ratio, max tension, max compression, unbraced length, "
+    "utilisation, governing, governing case, checked force, resistance, slenderness"
 )
 RESULT_SHEETS = ("design", "summary", "worst loads", "reactions", "cut list", "trade-off")
 # A column of text under one of these could change the answer.

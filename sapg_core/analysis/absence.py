@@ -1,0 +1,51 @@
+"""Bars of area 0, which are not there."""
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..errors import UnstableError, collect_warnings, listing
+from ..truss import Problem, Truss
+from .linear import LinearResponse
+
+_IDLE = 0.01  # of a load's strain energy: the most that the stand-ins may take
+
+
+def with_stand_ins(areas: Floats) -> Floats:
+    """An optimum without its vanishing bars carries its loads, but has hinged chains. These keep K regular."""
+    real = areas[areas > 0]
+    if not len(real):
+        raise UnstableError("Every bar has an area of 0, so there is no design. Give the bars their areas.")
+    return np.where(areas > 0, areas, np.clip(1e-4 * real.min(), 1e-13 * real.max(), 1e-10 * real.max()))
+
+
+def require_idle(response: LinearResponse) -> None:
+    """Refuse a design if any load of any case needs a bar that is absent."""
+    truss, absent = response.problem.truss, ~response.present
+    flexibilities = truss.lengths[absent] / (truss.youngs_modulus * response.areas)[absent]
+    for stated, case in zip(response.problem.load_cases, response.cases, strict=True):
+        needing = flexibilities @ case.forces()[absent] ** 2 > _IDLE * case.flexibility.diagonal()
+        if needing.any():
+            travel = np.linalg.norm(case.node_movements()[..., needing.argmax()], axis=1)
+            used = np.isin(range(len(travel)), truss.bars[response.present]) | (case.node_loads() > 0)
+            moving = np.flatnonzero(used & (travel > 0.1 * travel[used].max()))
+            raise UnstableError(
+                f"Without its bars of area 0, the design cannot carry load case {stated.name!r}: node "
+                f"{listing([truss.labels[node] for node in moving])} would give way. Give the bars there an area.",
+                moving,
+            )
+
+
+def without_absent_bars(problem: Problem, areas: Floats, present: Flags) -> Problem:
+    """The nodes keep their numbers, and those that no bar reaches are pinned. Raises UnstableError for a mechanism."""
+    old = problem.truss
+    unused = np.setdiff1d(range(len(old.nodes)), old.bars[present]).tolist()
+    supports = old.supports | dict.fromkeys(unused, "xyz"[: old.dimension])
+    with collect_warnings():  # the problem has had its say
+        truss = Truss(
+            old.nodes,
+            old.bars[present],
+            supports=supports,
+            youngs_modulus=old.youngs_modulus[present],
+            labels=old.labels,
+        )
+        return problem.replace(areas=areas).on_bars(truss, np.flatnonzero(present))

@@ -1,0 +1,161 @@
+"""The worst that the deformed shape does to each member, over the loads and over crooked joints.
+
+First the truss is followed as drawn, under loads spread over each case, and the slopes there bound what crooked
+joints add. Then each member that matters gets a truss of its own, with its worst joints, and climbs to its worst load.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Floats, Indices
+from ..errors import NumericalError
+from ..truss import Truss
+from .case import CaseResponse
+from .deformed import Balance, DeformedTruss
+from .envelope import SIDES, Envelope
+from .trials import spread_mixes
+
+CROOKEDNESS = 1 / 500  # of a node's shortest member: how far the node may be out of place
+TRIED_AROUND = 24  # loads on an ellipse
+_MATTERS = 0.5  # the utilisation from which a member gets a truss of its own
+_FEWEST, _MOST = 8, 300  # that get one, however low or high they are
+_CLIMBS, _WORTH_A_CLIMB = 5, 1e-3
+_MOST_SLOPES = 2_000_000  # held at once
+
+
+class Collapse(NamedTuple):
+    share: float  # of the load, at which the truss gives way
+    case: int
+    nodes: Indices  # those that move most as it does
+
+
+class Trial(NamedTuple):
+    case: int
+    mix: Floats  # with a 1 in front, for the steady load
+
+
+class CrookedTruss:
+    """Its loads are multiplied by `factor`, and its forces and movements divided by that again.
+
+    `resistances`, (2, bars), say which members matter. After `collapse` is set, the forces are those reached by then.
+    """
+
+    def __init__(
+        self,
+        truss: Truss,
+        areas: Floats,
+        cases: Sequence[CaseResponse],
+        resistances: Floats,
+        factor: float,
+        step: float,
+    ) -> None:
+        self._truss, self._cases, self._resistances, self._factor, self._step = truss, cases, resistances, factor, step
+        self._deformed, self._axial = DeformedTruss(truss, areas), truss.youngs_modulus * areas
+        self._reach = np.full(len(truss.nodes), truss.lengths.max())
+        np.minimum.at(self._reach, truss.bars, truss.lengths[:, None])
+        self._reach *= CROOKEDNESS
+        self._node_of = truss.stiffness.free // truss.dimension
+        self._by_node = sparse.csr_array(
+            (np.ones(len(self._node_of)), (self._node_of, np.arange(len(self._node_of)))),
+            (len(truss.nodes), len(self._node_of)),
+        )
+        self.collapse: Collapse | None = None
+
+    def envelope(self) -> Envelope:
+        trials = [
+            Trial(at, mix) for at, case in enumerate(self._cases) for mix in spread_mixes(case.forces(), TRIED_AROUND)
+        ]
+        straight = np.zeros((len(self._node_of), len(trials)))
+        balance = self._follow(trials, straight)
+        added = np.zeros(balance.forces.shape)
+        for state in np.flatnonzero(balance.reached == 1):
+            added[:, state] = self._added_by_joints(balance.displacements[:, state])
+        forces = (SIDES[:, None, None] * balance.forces + added) / self._factor
+        forces, movements = self._between_trials(trials, forces, balance.displacements / self._factor)
+        worst = forces.argmax(axis=2)
+        found = Envelope(forces.max(axis=2), np.array([trial.case for trial in trials])[worst], movements)
+        if self.collapse:
+            return found
+
+        sides, bars = self._mattering(found.forces, added.max(axis=1))
+        states = worst[sides, bars]
+        offsets = np.zeros((len(self._node_of), len(bars)))
+        for state in np.unique(states):
+            own = states == state
+            slopes = self._slopes(straight[:, state], balance.displacements[:, state], bars[own])[1]
+            offsets[:, own] = self._worst_offsets(slopes * SIDES[sides[own]])
+        reached = self._climb([trials[state] for state in states], offsets, SIDES[sides], bars)
+        found.forces[sides, bars] = np.maximum(found.forces[sides, bars], reached)
+        return found
+
+    def _between_trials(self, trials: list[Trial], forces: Floats, displacements: Floats) -> tuple[Floats, Floats]:
+        """The forces and the largest movements, with what linear theory finds worse under loads that were not tried."""
+        moved = np.abs(self._truss.stiffness.scatter(displacements))
+        case_of, mixes = np.array([trial.case for trial in trials]), [trial.mix for trial in trials]
+        for index, case in enumerate(self._cases):
+            own = np.flatnonzero(case_of == index)
+            tried = np.column_stack([mixes[state] for state in own])
+            linear = SIDES[:, None, None] * (case.forces() @ tried)
+            forces[:, :, own] += (case.force_extremes() - linear.max(axis=2))[:, :, None]
+            moved[own] += case.movement_extremes() - np.abs(case.node_movements() @ tried).max(axis=2)
+        return forces, moved.max(axis=(0, 2))
+
+    def _mattering(self, forces: Floats, added: Floats) -> tuple[Indices, Indices]:
+        """Sides and bars: the most used, and those that feel the joints most, as they do near a limit of the truss."""
+        used = forces / self._resistances
+        chosen = np.zeros(used.shape, dtype=bool)
+        chosen.flat[np.argsort(-used, axis=None)[: np.clip(np.count_nonzero(used > _MATTERS), _FEWEST, _MOST)]] = True
+        chosen[:, np.argsort(-added / self._axial)[: _FEWEST // 2]] = True
+        sides, bars = np.nonzero(chosen)
+        return sides, bars
+
+    def _climb(self, trials: list[Trial], offsets: Floats, signs: Floats, bars: Indices) -> Floats:
+        """The largest force found for each bar. Its load and its joints follow their slopes while that gains."""
+        best, climbing = np.full(len(bars), -np.inf), np.arange(len(bars))
+        resistances = self._resistances[(signs < 0).astype(int), bars]
+        for climb in range(_CLIMBS):
+            balance = self._follow([trials[at] for at in climbing], offsets[:, climbing])
+            forces = signs[climbing] * balance.forces[bars[climbing], np.arange(len(climbing))] / self._factor
+            gains = forces - best[climbing] > _WORTH_A_CLIMB * resistances[climbing]
+            best[climbing] = np.maximum(best[climbing], forces)
+            gains &= [len(trials[at].mix) > 2 for at in climbing]  # with one axis or none, the load stays
+            if self.collapse or not gains.any() or climb == _CLIMBS - 1:
+                break
+            climbing = climbing[gains]
+            for at, displacements in zip(climbing, balance.displacements.T[gains], strict=True):
+                by_load, by_offset = self._slopes(offsets[:, at], displacements, bars[[at]])
+                offsets[:, at] = self._worst_offsets(signs[at] * by_offset)[:, 0]
+                if (mix := signs[at] * by_load[:, 0] @ self._cases[trials[at].case].loads[:, 1:]).any():
+                    trials[at] = Trial(trials[at].case, np.r_[1, mix / np.linalg.norm(mix)])
+        return best
+
+    def _follow(self, trials: list[Trial], offsets: Floats) -> Balance:
+        loads = np.column_stack([self._cases[case].loads @ mix for case, mix in trials])
+        balance = self._deformed.follow(self._factor * loads, offsets, self._step)
+        if balance.reached[state := int(balance.reached.argmin())] < 1:
+            travel = np.sqrt(self._by_node @ balance.last_step[:, state] ** 2)
+            nodes = np.argsort(-travel, kind="stable")[: np.count_nonzero(travel > travel.max() / 2)]
+            self.collapse = Collapse(float(balance.reached[state]), trials[state].case, nodes)
+        return balance
+
+    def _slopes(self, offsets: Floats, displacements: Floats, bars: Indices) -> tuple[Floats, Floats]:
+        try:
+            return self._deformed.slopes(offsets, displacements, bars)
+        except NumericalError:  # it is at its limit to within rounding, so any crookedness is too much
+            self.collapse = Collapse(1 - 1e-6, 0, np.zeros(0, dtype=np.intp))
+            return np.zeros((len(offsets), len(bars))), np.zeros((len(offsets), len(bars)))
+
+    def _added_by_joints(self, displacements: Floats) -> Floats:
+        """To each bar's force, at most, as far as that is linear in the offsets."""
+        count = len(self._axial)
+        chunks = np.array_split(np.arange(count), min(count, 1 + count**2 // _MOST_SLOPES))
+        slopes = (self._slopes(np.zeros(len(displacements)), displacements, bars)[1] for bars in chunks)
+        return np.concatenate([self._reach @ np.sqrt(self._by_node @ each**2) for each in slopes])
+
+    def _worst_offsets(self, slopes: Floats) -> Floats:
+        """Each node as far as it may be, along its own slope."""
+        sizes = np.sqrt(self._by_node @ slopes**2)
+        return slopes * (self._reach[:, None] / np.where(sizes > 0, sizes, np.inf))[self._node_of]

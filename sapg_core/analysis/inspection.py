@@ -1,0 +1,170 @@
+"""All the checks of one design, from its linear response to its verdict."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Indices
+from ..limits import MAX_CROOKED_SLOPES
+from ..truss import Checks, Materials, Members, Schedule, member_name
+from .crooked import TRIED_AROUND, Collapse, CrookedTruss
+from .envelope import SIDES, Envelope
+from .linear import LinearResponse
+from .member_check import Demands, compressive_resistance, resistances, slenderness, utilisations
+from .out_of_plane import Grid
+from .trials import spread_mixes, trial_forces
+from .verdict import ROUNDING, Outcome
+
+NO_FORCE = 1e-6  # of the largest force, or of a resistance: less is rounding
+_NAMED_FROM = 0.5  # the utilisation of the whole truss from which the places in its mode are worth naming
+_SOFTENING_A_STEP = 0.25  # of the linear buckling load: the first load step
+_QUICK = 1e7  # slopes, which take about a second
+
+
+class Inspection:
+    """`bars` are the numbers by which its members are known, since absent ones may have been taken out."""
+
+    def __init__(self, response: LinearResponse, checks: Checks, bars: Indices) -> None:
+        self.response, self.checks, problem = response, checks, response.problem
+        self.schedule = Schedule(problem, response.areas)
+        self.members = Members(problem.truss.lengths, self.schedule.figures, Materials.of(problem, checks))
+        self._names = list(map(member_name, bars))
+        self._nodes = [f"node {label}" for label in problem.truss.labels]
+        self.whole_buckling = 0.0 if checks.is_linear else checks.safety * response.whole_buckling[0]
+        if not checks.is_linear and response.whole_buckling[0] > 1:  # then thin braces do not hold their joints
+            self.members = self.members._replace(lengths=response.bracing.unbraced_lengths)
+        self.envelope = response.envelope
+        self.collapse: Collapse | None = None
+        self.is_deformed = not checks.is_linear and self.whole_buckling <= 1 + ROUNDING and self._is_worth_deforming()
+        if self.is_deformed:
+            self._deform()
+
+    @cached_property
+    def outcomes(self) -> tuple[Outcome, ...]:
+        of_members = (
+            Outcome.of(name, values, self._names) for name, values in self._utilisations(self.envelope).items()
+        )
+        return (*of_members, *self._stability(), *self._movement(), *self._sizes())
+
+    @cached_property
+    def to_hold(self) -> list[int] | None:
+        """Out of its plane, if the problem does not say where it is held. None for a design that fails."""
+        problem = self.response.problem
+        if problem.truss.dimension == 3 or problem.braced is not None or self.checks.is_linear:
+            return None
+        if not all(outcome.passes for outcome in self.outcomes):
+            return None
+        return self._grid().nodes_to_hold(np.any([case.node_loads() for case in self.response.cases], axis=0))
+
+    def by_member(self) -> dict[str, Floats]:
+        """The fields of each one's MemberResult."""
+        used, each = self._utilisations(self.envelope), np.arange(len(self._names))
+        allowed = resistances(self.members, self.checks)
+        strength = _first_largest(np.array([used[name] for name in allowed]))
+        side = np.minimum(strength, 1)
+        if "local buckling" in used:  # a tube is thick enough or it is not, so that says nothing of its reserve
+            used["local buckling"] = np.where(used["local buckling"] > 1, used["local buckling"], 0)
+        table, cases = np.array(list(used.values())), np.array([case.name for case in self.response.problem.load_cases])
+        return {
+            "utilisation": table.max(axis=0),
+            "governing": np.where(
+                table.max(axis=0) > NO_FORCE, np.array(list(used))[_first_largest(table)], "no force"
+            ),
+            "case": cases[self.envelope.cases[side, each]],
+            "force": SIDES[side] * self.envelope.forces[side, each] + 0.0,
+            "resistance": np.array(list(allowed.values()))[strength, each],
+            "slenderness": slenderness(self.members),
+        }
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """That the results do not hold. Forces that change are no cause, once the deformed shape has given them."""
+        return self.response.beyond_linear_theory(forces_are_known=self.is_deformed and not self.collapse).warnings
+
+    @property
+    def _is_strut(self) -> Flags:
+        linear = self.response.envelope.forces
+        return linear[1] > NO_FORCE * linear.max()
+
+    def _utilisations(self, envelope: Envelope) -> dict[str, Floats]:
+        found = utilisations(self.members, self.checks, Demands(envelope.forces[0], envelope.forces[1], self._is_strut))
+        return {name: values * self.response.present for name, values in found.items()}
+
+    def _is_worth_deforming(self) -> bool:
+        """A large truss is spared the wait if it fails anyway."""
+        fails = any(values.max() > 1 + ROUNDING for values in self._utilisations(self.envelope).values())
+        return self._slopes <= (_QUICK if fails else MAX_CROOKED_SLOPES)
+
+    @cached_property
+    def _slopes(self) -> int:
+        """The work of the deformed shape: each bar's force has a slope by each bar's length, under each load."""
+        loads = sum(len(spread_mixes(case.forces(), TRIED_AROUND)) for case in self.response.cases)
+        return loads * len(self._names) ** 2
+
+    def _deform(self) -> None:
+        """Under the loads, and under the loads times the factor of safety. Movements count under the first alone."""
+        checks, response = self.checks, self.response
+        allowed = np.array([resistances(self.members, checks)["tension"], compressive_resistance(self.members, checks)])
+        step = _SOFTENING_A_STEP / max(self.whole_buckling, _SOFTENING_A_STEP)
+        for factor in sorted({1.0, checks.safety}):
+            crooked = CrookedTruss(response.problem.truss, response.areas, response.cases, allowed, factor, step)
+            found = crooked.envelope()
+            self.envelope = self.envelope.joined(
+                found if factor == 1 else found._replace(movements=0 * found.movements)
+            )
+            if crooked.collapse:
+                self.collapse = crooked.collapse._replace(share=crooked.collapse.share * factor / checks.safety)
+                return
+
+    def _stability(self) -> Iterator[Outcome]:
+        if self.checks.is_linear:
+            return
+        energies = self.response.whole_buckling[1]
+        yielding = np.argsort(-energies, kind="stable")[: np.count_nonzero(energies > energies.max() / 5)]
+        places = [self._names[bar] for bar in yielding] if self.whole_buckling > _NAMED_FROM else []
+        yield Outcome("buckling as a whole", self.whole_buckling, places)
+        if self.collapse:
+            share, _, nodes = self.collapse
+            yield Outcome("snap-through", 1 / share if share else math.inf, [self._nodes[node] for node in nodes])
+        if not self.is_deformed and self._slopes > MAX_CROOKED_SLOPES:
+            yield Outcome("too large to check in the deformed shape", math.inf, [])
+        if (braced := self.response.problem.braced) is not None and set((grid := self._grid()).loose) - set(braced):
+            utilisation, nodes = grid.sway(braced)
+            places = [self._nodes[node] for node in nodes] if utilisation > _NAMED_FROM else []
+            yield Outcome("buckling out of its plane", utilisation, places)
+
+    def _movement(self) -> Iterator[Outcome]:
+        if self.checks.displacement:
+            yield Outcome.of("displacement", self.envelope.movements / self.checks.displacement, self._nodes)
+        if self.warnings and not self.collapse and self.whole_buckling <= 1:  # or else it has failed for that already
+            excess, node, _ = self.response.beyond_linear_theory(forces_are_known=self.is_deformed)
+            yield Outcome("too far for linear theory", excess, [self._nodes[node]])
+
+    def _sizes(self) -> Iterator[Outcome]:
+        present = self.response.present
+        if self.checks.smallest_area:
+            yield Outcome.of("smallest area", present * self.checks.smallest_area / self.response.areas, self._names)
+        unlisted, is_named = self.schedule.is_unlisted & present, self.schedule.is_named
+        if self.checks.is_linear and not self.checks.catalogue:  # then an area is all that matters
+            return
+        for what, chosen in (("section", unlisted & is_named), ("area", unlisted & ~is_named)):
+            if chosen.any():
+                yield Outcome(
+                    f"{what} not in the catalogue", math.inf, [self._names[at] for at in np.flatnonzero(chosen)]
+                )
+
+    def _grid(self) -> Grid:
+        """Under the linear forces, with each member's compression raised as the deformed shape raises its largest."""
+        linear = self.response.envelope.forces[1]
+        raised = np.divide(self.envelope.forces[1], linear, out=np.ones(len(linear)), where=self._is_strut)
+        trials = np.vstack([trial_forces(case.forces()) for case in self.response.cases])
+        trials = np.where(trials < 0, raised * trials, trials)
+        members = self.members._replace(lengths=self.response.problem.truss.lengths)
+        return Grid(self.response.problem, members, self.checks, trials)
+
+
+def _first_largest(table: Floats) -> Indices:
+    """In each column. Of equals, it is the same one on every machine."""
+    return np.argmax(table >= table.max(axis=0) - NO_FORCE, axis=0)

@@ -1,0 +1,81 @@
+"""A design by linear theory: its response to every case, and what follows from that alone."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..drawing import VISIBLE_SHARE
+from ..parallel import blas_threads
+from ..truss import Problem
+from .bracing import Bracing, find_bracing
+from .buckling import whole_buckling
+from .case import CaseResponse
+from .envelope import Envelope, linear_envelope
+from .linearity import Nonlinearity, beyond_linear_theory
+from .trials import trial_forces
+
+
+class LinearResponse:
+    """Every area is above zero. Bars that are not `present` only stand in for absent ones."""
+
+    def __init__(self, problem: Problem, areas: Floats, present: Flags) -> None:
+        self.problem, self.areas, self.present, truss = problem, areas, present, problem.truss
+        self._bar_stiffness = truss.youngs_modulus * areas / truss.lengths
+        with blas_threads(truss.stiffness.layout.work):
+            solve = truss.stiffness.factor(self._bar_stiffness)
+            self.cases = [CaseResponse(problem, case, areas, solve) for case in problem.load_cases]
+            self.worst_loads = tuple(case.worst() for case in self.cases)
+        self._nonlinearity: dict[bool, Nonlinearity] = {}
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        found = linear_envelope(self.cases)
+        return found._replace(forces=found.forces * self.present)
+
+    @cached_property
+    def members(self) -> Flags:
+        """The bars that do not vanish. One vanishes if it is thin, and carries little of any load."""
+        if self._stands_as_a_whole:  # then the thin ones are what braces it
+            return self.present
+        forces = self.envelope.forces.max(axis=0)
+        node_loads = np.max([case.node_loads() for case in self.cases], axis=0)
+        node_loads[(node_loads == 0) | self.problem.truss.fixed.all(axis=1)] = np.inf
+        return self.present & (
+            (self.areas >= VISIBLE_SHARE * self.areas.max())
+            | (forces > 2 * VISIBLE_SHARE * forces.max())
+            | (forces > 0.1 * node_loads[self.problem.truss.bars].min(axis=1))
+        )
+
+    @cached_property
+    def whole_buckling(self) -> tuple[float, Floats]:
+        """1 / λ, and the energies of its mode."""
+        truss = self.problem.truss
+        with blas_threads(truss.stiffness.layout.work):
+            solve = truss.stiffness.factor(self._bar_stiffness)
+            trials = (trial_forces(case.forces()) * self.present for case in self.cases)
+            found = [whole_buckling(truss, self._bar_stiffness, solve, forces) for forces in trials]
+        return max(found, key=lambda outcome: outcome[0])
+
+    @cached_property
+    def bracing(self) -> Bracing:
+        if self._stands_as_a_whole:
+            return Bracing(np.arange(len(self.areas)), self.problem.truss.lengths, np.zeros(0, dtype=np.intp))
+        with blas_threads(0):
+            return find_bracing(self.problem.truss, self.areas, self.members, self.envelope.forces[1])
+
+    def beyond_linear_theory(self, *, forces_are_known: bool) -> Nonlinearity:
+        if forces_are_known not in self._nonlinearity:
+            with blas_threads(self.problem.truss.stiffness.layout.work):
+                self._nonlinearity[forces_are_known] = beyond_linear_theory(
+                    self.problem, self.areas, self.members, self.worst_loads, forces_are_known=forces_are_known
+                )
+        return self._nonlinearity[forces_are_known]
+
+    @property
+    def _stands_as_a_whole(self) -> bool:
+        """Whether the checks show that every joint is held, by bars of a size that can be built."""
+        checks, areas = self.problem.checks, self.areas[self.present]
+        if not checks or checks.is_linear or areas.min() < (checks.smallest_area or 1e-4 * areas.max()):
+            return False
+        return self.whole_buckling[0] <= 1

@@ -1,0 +1,128 @@
+"""How a layout with given sections fares under the checks, by the search's own mechanics."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis import NO_FORCE, Demands
+from ..arrays import Floats
+from ..truss import Members, Sections
+from .modes import Modes, Sway, buckling_modes, sways, upright_offsets
+from .second_order import Added, added, roughly_added
+from .statics import Statics
+
+MARGIN = 1 + 1e-6  # so that the analysis which has the last word agrees
+_GROWTH_NEAR_A_LIMIT = 1.1  # of the stiffness, for each try, of a truss that is about to give way
+_MOST_GROWTH = 2.0  # that is asked for at once, since a mode's energy is far from linear in the areas
+
+
+class Aims(NamedTuple):
+    """What the search sizes for. They are raised if the analysis finds more than the search has."""
+
+    displacement: float | None
+    buckling: float = 1.3  # the least factor on the loads for buckling as a whole. Nearer, the braces' forces soar.
+    sway: float = 1.005  # the same, out of the plane
+    forces: Floats | float = -math.inf  # (2, members): the least tension and compression
+
+
+class Softness(NamedTuple):
+    """A displacement or a mode of buckling. Its utilisation is Σ parts, each inversely as its member's area."""
+
+    utilisation: float
+    parts: Floats
+
+
+class Appraisal:
+    """A `rough` one leaves out the buckling of the whole, and takes the deformed shape by a rule of thumb.
+
+    One that is `like` another, of nearly the same sections, takes over what the deformed shape adds.
+    """
+
+    def __init__(
+        self, statics: Statics, sections: Sections, aims: Aims, *, rough: bool = False, like: "Appraisal | None" = None
+    ) -> None:
+        if like and like.added.strained is None:
+            self.added = like.added
+        self.statics, self.aims, self.checks = statics, aims, statics.brief.checks
+        self.members = Members(statics.lengths, sections, statics.materials)
+        self.response = statics.respond(sections.area)
+        self._is_thorough = not (rough or self.checks.is_linear)
+        self.linear = statics.brief.extremes(self.response.forces * MARGIN)
+
+    @cached_property
+    def demands(self) -> Demands:
+        tension, compression = np.maximum(self.linear + self.added.forces, self.aims.forces)
+        return Demands(tension, compression, self.linear[1] > NO_FORCE / 10 * self.linear.max())
+
+    @cached_property
+    def added(self) -> Added:
+        if self.checks.is_linear:
+            return Added(np.zeros(self.linear.shape), np.zeros(()))
+        if not self._is_thorough:
+            return roughly_added(self.statics, self.linear)
+        if found := added(self.statics, self.response, self.checks.safety):
+            return found
+        rough = roughly_added(self.statics, self.linear)  # it has buckled, and that is mended first
+        return rough if self._buckling else rough._replace(strained=self.response.areas * self.statics.lengths)
+
+    @cached_property
+    def movements(self) -> Floats:
+        """(nodes × axes, columns), over what the limit leaves to linear theory."""
+        moved, limit = self.statics.scatter(self.response.displacements), self.aims.displacement or math.inf
+        left = np.maximum(limit - self.added.movements, limit / 2)
+        return (moved.reshape(len(moved), -1) * (MARGIN / left)).T
+
+    @cached_property
+    def softnesses(self) -> list[Softness]:
+        """The checks of the whole truss that fail."""
+        if not self._is_thorough:
+            return self._too_soft()
+        found = self._too_soft() + self._buckling
+        if not self._buckling and (parts := self.added.strained) is not None:
+            found.append(Softness(_GROWTH_NEAR_A_LIMIT, _GROWTH_NEAR_A_LIMIT * parts / parts.sum()))
+        return found + [self._swaying(sway) for sway in self.sways(near=1.0)]
+
+    def buckling_modes(self, above: float, within: float) -> Modes:
+        return buckling_modes(self.statics, self.response, self.aims.buckling * self.checks.safety, above, within)
+
+    def sways(self, near: float) -> list[Sway]:
+        _, compression, is_strut = self.demands
+        raised = np.divide(compression, self.linear[1], out=np.ones(len(is_strut)), where=is_strut)
+        return sways(self.statics, self.response, self.members, raised, self.aims.sway * self.checks.safety, near)
+
+    def sway_slopes(self, sway: Sway) -> tuple[float, Floats]:
+        """Its energy, and the slopes of that by the logarithm of each area."""
+        offsets, (area, inertia, torsion, *rest) = upright_offsets(self.statics), self.members.sections
+        step, power = 1e-5, self.statics.brief.stock.power
+        grown = Sections(area * (1 + step), inertia * (1 + power * step), torsion * (1 + power * step), *rest)
+        energies = sway.energies(self.members, self.checks, offsets)
+        more = sway.energies(self.members._replace(sections=grown), self.checks, offsets)
+        return float(energies.sum()), (more - energies) / step
+
+    def _swaying(self, sway: Sway) -> Softness:
+        energy, slopes = self.sway_slopes(sway)
+        utilisation = min(1 + max(-energy / slopes.sum(), 0), _MOST_GROWTH)
+        return Softness(utilisation, utilisation * slopes / slopes.sum())
+
+    @cached_property
+    def _buckling(self) -> list[Softness]:
+        modes = self.buckling_modes(above=1.0, within=0.7)
+        energies = self.response.bar_stiffness * (self.statics.elongation @ modes.shapes).T ** 2
+        return [Softness(value, value * parts) for value, parts in zip(modes.utilisations[:6], energies, strict=False)]
+
+    def _too_soft(self) -> list[Softness]:
+        """The displacement that fails worst, if any does."""
+        if not self.aims.displacement:
+            return []
+        statics, response, movements = self.statics, self.response, self.movements
+        middle, reach = statics.brief.ranges(movements)
+        row, case = np.unravel_index(np.argmax(np.abs(middle) + reach), middle.shape)
+        if (value := float(abs(middle[row, case]) + reach[row, case])) <= 1:
+            return []
+        sign = np.copysign([1.0], middle[row, case])
+        forces = response.forces @ statics.brief.mixes(movements[[row]], np.array([case]), sign)[:, 0]
+        unit = statics.gather(np.eye(1, len(movements), int(row)).reshape(1, *statics.layout.points.shape))[0]
+        parts = forces * (statics.elongation @ response.solve(unit))
+        return [Softness(value, parts * (value / parts.sum()))]

@@ -1,0 +1,143 @@
+"""The checks of a sized layout, made linear in its areas and its geometry. What deforming adds is held fixed."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis import compressive_resistance, resistances, slenderness, slenderness_limits, upright_axes
+from ..arrays import Flags, Floats
+from ..truss import euler_load
+from .appraisal import Appraisal
+from .modes import Sway, upright_offsets
+from .statics import Response, Statics
+
+_NEAR = 0.4  # the utilisation from which a check could be reached within one step
+_STEP = 1e-5  # of a finite difference
+
+
+class Rows(NamedTuple):
+    """Linearised checks: values + slopes · step ≤ 1."""
+
+    values: Floats
+    by_area: Floats  # by its logarithm
+    by_geometry: Floats
+
+
+def linearised(appraisal: Appraisal) -> Rows:
+    parts = list(_member_rows(appraisal))
+    if not appraisal.checks.is_linear:
+        parts += [_buckling_rows(appraisal), *(_sway_row(appraisal, sway) for sway in appraisal.sways(near=0.7))]
+    if appraisal.aims.displacement:
+        parts.append(_displacement_rows(appraisal))
+    if appraisal.checks.slenderness:
+        parts.append(_slenderness_rows(appraisal))
+    return Rows(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def through_equilibrium(statics: Statics, response: Response, functionals: Floats, mixes: Floats) -> Rows:
+    """Each column of `functionals` times the displacements under its mix, with slopes by the adjoint method."""
+    adjoints, moved = response.solve(functionals), response.displacements @ mixes
+    gained, lost = statics.weight_slopes(response, adjoints), statics.energy_slopes(response, adjoints, moved)
+    return Rows(np.sum(functionals * moved, axis=0), gained[0] - lost[0], gained[1] - lost[1])
+
+
+def _force_rows(appraisal: Appraisal, weights: Floats, mixes: Floats) -> Rows:
+    """Each row of weights times the members' forces under its mix."""
+    statics, response = appraisal.statics, appraisal.response
+    stiffness = weights * response.bar_stiffness
+    values, by_area, by_geometry = through_equilibrium(statics, response, (stiffness @ statics.elongation).T, mixes)
+    along, across = statics.relative(response.displacements @ mixes)
+    turning = (stiffness / statics.lengths)[:, :, None] * (across - along[:, :, None] * statics.directions)
+    return Rows(values, by_area + stiffness * along, by_geometry + turning)
+
+
+def _chosen(utilisations: Floats, most: int) -> Flags:
+    """For each row, its few worst cases, as far as they are near the limit."""
+    near = np.sum(utilisations > _NEAR, axis=1, keepdims=True)
+    return np.argsort(np.argsort(-utilisations, axis=1), axis=1) < np.clip(near, 1, most)
+
+
+def _compressive_resistances(appraisal: Appraisal) -> list[tuple[Floats, Floats]]:
+    """Each with its η: it goes as Euler's load to the power η, and as the squash load to the rest."""
+    checks, members = appraisal.checks, appraisal.members
+    squash, flat = resistances(members, checks)["compression"], np.zeros(len(members.lengths))
+    if checks.is_linear:
+        return [(squash, flat)]
+    if checks.common_curve == 0:  # the curve has a corner, so each side of it is a check
+        euler = euler_load(members.materials.modulus * members.sections.inertia, members.lengths)
+        return [(squash, flat), (euler / checks.safety, flat + 1)]
+    resistance = compressive_resistance(members, checks)
+    longer = compressive_resistance(members._replace(lengths=members.lengths * (1 + _STEP)), checks)
+    return [(resistance, np.log(resistance / longer) / (2 * math.log(1 + _STEP)))]
+
+
+def _member_rows(appraisal: Appraisal) -> Iterator[Rows]:
+    statics, brief, forces = appraisal.statics, appraisal.statics.brief, appraisal.response.forces
+    middle, reach = brief.ranges(forces)
+    tensile = [(resistances(appraisal.members, appraisal.checks)["tension"], np.zeros(len(forces)))]
+    for side, (sign, kinds) in enumerate(((1.0, tensile), (-1.0, _compressive_resistances(appraisal)))):
+        least, added = np.min([resistance for resistance, _ in kinds], axis=0), appraisal.added.forces[side]
+        bars, cases = np.nonzero(_chosen((reach + sign * middle + added[:, None]) / least[:, None], most=3))
+        own, mixes = (np.arange(len(bars)), bars), brief.mixes(forces[bars], cases, np.full(len(bars), sign))
+        force, by_area, by_geometry = _force_rows(appraisal, sign * np.eye(len(forces))[bars], mixes)
+        for resistance, eta in ((resistance[bars], eta[bars]) for resistance, eta in kinds):
+            values = (force + added[bars]) / resistance
+            rows = Rows(values, by_area / resistance[:, None], by_geometry / resistance[:, None, None])
+            rows.by_area[own] -= 1 + (brief.stock.power - 1) * eta
+            rows.by_geometry[own] += (2 * eta / statics.lengths[bars])[:, None] * statics.directions[bars]
+            yield rows
+
+
+def _slenderness_rows(appraisal: Appraisal) -> Rows:
+    statics = appraisal.statics
+    used = slenderness(appraisal.members) / slenderness_limits(appraisal.checks, appraisal.demands.is_strut)
+    own = np.diag(used)[used > _NEAR]
+    by_length = (own / statics.lengths)[:, :, None] * statics.directions
+    return Rows(used[used > _NEAR], own * (1 - statics.brief.stock.power) / 2, by_length)
+
+
+def _displacement_rows(appraisal: Appraisal) -> Rows:
+    statics, movements = appraisal.statics, appraisal.movements
+    middle, reach = statics.brief.ranges(movements)
+    utilisations = np.stack([reach + middle, reach - middle])
+    sides, places, cases = np.nonzero(utilisations > max([_NEAR, *np.sort(utilisations, axis=None)[-61:-60]]))
+    signs = np.where(sides, -1.0, 1.0)
+    units = statics.gather(np.eye(len(movements))[places].reshape(-1, *statics.layout.points.shape)).T
+    functionals = units * signs / (appraisal.aims.displacement or math.inf)
+    rows = through_equilibrium(
+        statics, appraisal.response, functionals, statics.brief.mixes(movements[places], cases, signs)
+    )
+    return rows._replace(values=utilisations[sides, places, cases])
+
+
+def _buckling_rows(appraisal: Appraisal) -> Rows:
+    """−φᵀK_G φ ≤ φᵀK φ for each mode near the limit, with the members' forces held as they are."""
+    statics = appraisal.statics
+    values, shapes, forces = appraisal.buckling_modes(above=1.5 * _NEAR, within=0.8)
+    by_area, by_geometry = statics.energy_slopes(appraisal.response, shapes, shapes)
+    along, across = statics.relative(shapes)
+    sway = 2 * along[:, :, None] * across + np.sum(across**2, axis=2, keepdims=True) * statics.directions
+    return Rows(values, -by_area, (forces / statics.lengths**2)[:, :, None] * sway - by_geometry)
+
+
+def _sway_row(appraisal: Appraisal, sway: Sway) -> Rows:
+    """Its energy stays above zero. Each member's share depends on that member alone, so one difference serves all."""
+    statics, members, checks = appraisal.statics, appraisal.members, appraisal.checks
+    offsets, (energy, by_area) = upright_offsets(statics), appraisal.sway_slopes(sway)
+    energies = sway.energies(members, checks, offsets)
+
+    def by_moving(direction: Floats) -> Floats:
+        moved = offsets + _STEP * statics.lengths[:, None] * direction
+        stretched = members._replace(lengths=np.linalg.norm(moved, axis=1))
+        return (sway.energies(stretched, checks, moved) - energies) / (_STEP * statics.lengths)
+
+    by_geometry = np.column_stack(list(map(by_moving, upright_axes(statics.brief.problem).T)))
+    pull = _STEP * members.materials.compression * members.sections.area
+    by_force = (sway._replace(forces=sway.forces + pull).energies(members, checks, offsets) - energies) / pull
+    through = _force_rows(appraisal, checks.safety * by_force[None], sway.mix[:, None])
+    scale = -by_area.sum()
+    return Rows(
+        np.array([1 + energy / scale]), (by_area + through.by_area) / scale, (by_geometry + through.by_geometry) / scale
+    )
