@@ -10,8 +10,10 @@ from typing import Any
 import click
 
 from ..analysis import Analysis, analyze
+from ..drawing import printable
 from ..errors import InputError, warn
 from ..files import (
+    Verification,
     bar_report,
     export,
     load_problem,
@@ -98,7 +100,8 @@ def simplify_command(allow: float, members: int | None, **options: Any) -> None:
 @main.command("design")
 @problem_options
 @click.option("--keep-layout", is_flag=True, help="Size the problem's own bars, and change nothing else.")
-@click.option("--stress", metavar="S", help="Allowed tension and compression, such as 235e6 or 235MPa.")
+@click.option("--stress", metavar="S", help="Strength in tension and compression, such as 235e6 or 235MPa.")
+@click.option("--safety", type=float, metavar="F", help="Factor of safety on every strength, buckling included.")
 @click.option("--section", metavar="NAME", help="round, chs, none, or a tube's D/t, in place of the problem's.")
 @output_options
 def design_command(keep_layout: bool, **options: Any) -> None:
@@ -119,9 +122,20 @@ def design_command(keep_layout: bool, **options: Any) -> None:
 @main.command("verify")
 @click.argument("file", type=Path)
 def verify_command(file: Path) -> None:
-    """Check every figure of a JSON result, from the file alone."""
-    objective, bound, gap = verify(file)
-    click.echo(f"Verified: {bound:.7g} <= optimum <= {objective:.7g}, a gap of {gap:.2e}.")
+    """Check every figure of a JSON result or design, from the file alone.
+
+    Exits with 1 if a design fails its checks.
+    """
+    found = verify(file)
+    if isinstance(found, Verification):
+        click.echo(f"Verified: {found.lower_bound:.7g} <= optimum <= {found.objective:.7g}, a gap of {found.gap:.2e}.")
+    elif found.verdict is None:
+        click.echo(f"Verified: its figures are those of its design, whose compliance is {found.objective:.7g}.")
+    elif found.verdict.passes:
+        click.echo(printable(f"Verified. {found.verdict} {found.verdict.scope}"))
+    else:
+        click.echo(printable(f"{found.verdict} {found.verdict.scope}"))
+        sys.exit(1)
 
 
 @main.command("suggest")
@@ -154,7 +168,7 @@ def example_command(name: str | None, out: Path | None, force: bool) -> None:
         save_problem(example(name), out)
 
 
-def _with_checks(problem: Problem, stress: str | None, section: str | None) -> Problem:
+def _with_checks(problem: Problem, stress: str | None, safety: float | None, section: str | None) -> Problem:
     checks = problem.checks
     if stress is not None:
         allowed = _stress(stress, problem)
@@ -164,6 +178,8 @@ def _with_checks(problem: Problem, stress: str | None, section: str | None) -> P
             "The problem has no checks. Give the allowed stress with --stress, or in the file: in JSON as "
             '"checks": {"tension": 250e6, "compression": 250e6}, or as rows of the settings table.'
         )
+    if safety is not None:
+        checks = replace(checks, safety=safety)
     if section is not None:
         checks = replace(checks, section=Tube(float(section)) if re.fullmatch(r"\d+\.?\d*", section) else section)
     return problem.replace(checks=checks)

@@ -7,13 +7,14 @@ from .reading import load_problem, read_problem
 from .replacing import require_replaceable, require_template_fits
 from .report_rows import KIND_OF_FIGURE, shown_rows
 from .tables import NeedsTables
-from .verification import verify
+from .verification import Verification, verify
 from .writing import FORMATS, export, result_format, save_problem, save_result
 
 __all__ = [
     "FORMATS",
     "KIND_OF_FIGURE",
     "NeedsTables",
+    "Verification",
     "bar_report",
     "export",
     "load_problem",

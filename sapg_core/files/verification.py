@@ -1,5 +1,6 @@
-"""Checking every figure that a result file claims, from the file alone."""
+"""Checking every figure that the file of a result or a design claims, from the file alone."""
 
+import math
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,14 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis import Analysis, analyze
+from ..analysis import Analysis, Verdict, analyze
 from ..arrays import as_floats
-from ..errors import InputError, collect_warnings
+from ..errors import InputError, collect_warnings, warn
 from ..solvers import Certificate, relative_gap
+from ..truss import ROUND, euler_load
 from .json_file import problem_from_document, read_document
+from .schema import StoredResult
 from .text import decode, inside, read_bytes
 
-_REMEDY = "It was changed after solving; solve it again."
+_REMEDY = "It was changed after it was written; solve or analyse it again."
+_BY_SEARCH = ("utilisation", "checked_force")
+_SEARCHED = 5e-3  # of a utilisation: rounding may lead the search for its worst load to another
 
 
 class Verification(NamedTuple):
@@ -25,31 +30,58 @@ class Verification(NamedTuple):
     gap: float
 
 
-def verify(path: str | os.PathLike[str]) -> Verification:
-    """Work out a JSON result's objective and bound from the file alone. Raises if its claims do not hold."""
+class DesignVerification(NamedTuple):
+    """A design's file, analysed afresh."""
+
+    objective: float
+    verdict: Verdict | None  # None if it has no checks
+
+    @property
+    def passes(self) -> bool | None:
+        return self.verdict.passes if self.verdict else None
+
+
+def verify(path: str | os.PathLike[str]) -> Verification | DesignVerification:
+    """Work out the figures of a JSON result or design from the file alone. Raises if its claims do not hold.
+
+    A result of `solve` gives its objective, lower_bound and gap. A design gives its objective, verdict and `passes`.
+    A verdict that has changed because the checks were corrected is no fault of the file: a warning explains it.
+    """
     if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() in (".xlsx", ".csv", ".svg", ".dxf"):
         raise InputError("Only a JSON result holds a certificate. Save the result as FILE.json, and give that path.")
     text = decode(str(path), read_bytes(Path(path)))
     with inside(str(path)):
         document, units = read_document(text)
-        problem, claimed = problem_from_document(document, units), document.result
-        if claimed is None or problem.areas is None:
-            raise InputError("It holds no result. Write one with `sapg solve PROBLEM --out FILE.json`.")
-        if not problem.is_feasible(problem.areas):
+        problem = problem_from_document(document, units)
+        if problem.areas is None or not (document.result or document.analysis or problem.checks):
+            raise InputError("It holds no result. Write one with `sapg solve PROBLEM --out FILE.json`, or with design.")
+        if document.result and not problem.is_feasible(problem.areas):
             raise InputError("Its areas break volume_limit or min_area. Solve the problem again.")
-        proof = Certificate(*(as_floats(name, values) for name, values in claimed.certificate))
         with collect_warnings():  # the file's summary has them
             analysis = analyze(problem)
-        objective, bound = analysis.objective, proof.lower_bound(problem)
-        if abs(objective / (claimed.objective or 1) - 1) > 1e-6 or not bound >= claimed.lower_bound * (1 - 1e-8):
-            raise InputError(
-                f"It claims {claimed.lower_bound:.7g} ≤ optimum ≤ {claimed.objective:.7g}, but its contents give "
-                f"{bound:.7g} and {objective:.7g}. {_REMEDY}"
-            )
-        claims = claimed.model_extra or {}
-        _check_gap(claims, relative_gap(claimed.objective, claimed.lower_bound))
-        _check_figures(claims, analysis)
+        if document.result:
+            return _verified_result(document.result, analysis)
+        return _verified_design(document.analysis or {}, analysis)
+
+
+def _verified_result(claimed: StoredResult, analysis: Analysis) -> Verification:
+    proof = Certificate(*(as_floats(name, values) for name, values in claimed.certificate))
+    objective, bound = analysis.objective, proof.lower_bound(analysis.problem)
+    if abs(objective / (claimed.objective or 1) - 1) > 1e-6 or not bound >= claimed.lower_bound * (1 - 1e-8):
+        raise InputError(
+            f"It claims {claimed.lower_bound:.7g} ≤ optimum ≤ {claimed.objective:.7g}, but its contents give "
+            f"{bound:.7g} and {objective:.7g}. {_REMEDY}"
+        )
+    claims = claimed.model_extra or {}
+    _check_gap(claims, relative_gap(claimed.objective, claimed.lower_bound))
+    _check_figures(claims, analysis)
     return Verification(objective, bound, relative_gap(objective, bound))
+
+
+def _verified_design(claims: Mapping[str, Any], analysis: Analysis) -> DesignVerification:
+    _check_claims(claims, {"objective": analysis.objective, "volume": analysis.overview.volume})
+    _check_figures(claims, analysis)
+    return DesignVerification(analysis.objective, analysis.verdict)
 
 
 def _check_gap(claims: Mapping[str, Any], gap: float) -> None:
@@ -61,26 +93,64 @@ def _check_gap(claims: Mapping[str, Any], gap: float) -> None:
 
 
 def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
+    verdict = _section(claims, "verdict")
+    is_outdated = bool(verdict and analysis.verdict) and "revision" not in verdict
     stored, table = _section(claims, "bar_table"), analysis.bar_table()
     if "unbraced_length" not in stored:  # the first release took each bar alone, and all its force as compression
-        euler_load = np.pi * analysis.problem.truss.youngs_modulus * table.area**2 / (4 * table.length**2)
-        table["buckling_ratio"] = table.max_force / euler_load
-    for name, values in stored.items():
-        fresh = table[name].to_numpy() if name in table else None
-        if not (_is_worst(values, analysis) if name == "force" else _agree(values, fresh, 0, analysis.members)):
-            raise InputError(f"Its bar_table claims values of {name} that its design does not give. {_REMEDY}")
+        bending = analysis.problem.truss.youngs_modulus * ROUND.inertia(table.area)
+        table["buckling_ratio"] = table.max_force / euler_load(bending, table.length)
+    for title, fresh_table, strictly in (
+        ("bar_table", table, analysis.members),
+        ("cut_list", analysis.cut_list(), True),
+    ):
+        for name, values in _section(claims, title).items():
+            if name == "governing_case" or (is_outdated and name in ("utilisation", "governing")):
+                continue  # of two cases that are equally bad, rounding names one
+            fresh = fresh_table[name].to_numpy() if name in fresh_table else None
+            slack = _SEARCHED * np.abs(fresh_table[name]).max() if name in _BY_SEARCH and name in fresh_table else 0
+            if not (_is_worst(values, analysis) if name == "force" else _agree(values, fresh, slack, strictly)):
+                raise InputError(f"Its {title} claims values of {name} that its design does not give. {_REMEDY}")
     overview = analysis.overview._asdict()
-    fresh_figures = overview | {"passes": analysis.verdict and analysis.verdict.passes}
-    verdict = {name: value for name, value in _section(claims, "verdict").items() if name == "passes"}
-    own = {name: claims[name] for name in ("mass", "passes") if name in claims}
-    for name, value in (*_section(claims, "summary").items(), *own.items(), *verdict.items()):
-        if name != "warnings" and not _agree(value, fresh := fresh_figures.get(name), 0):
-            raise InputError(f"It claims that {name} is {value}, but its design gives {fresh}. {_REMEDY}")
+    _check_claims(claims, {"mass": analysis.mass})
+    _check_claims(_section(claims, "summary"), dict.fromkeys(_section(claims, "summary")) | overview, but="warnings")
+    if is_outdated:
+        _explain_correction(verdict, analysis)
+    else:
+        _check_verdict(claims, analysis)
     reactions = analysis.reaction_table().set_index("node")
     for name, values in _section(claims, "reaction_table").items():
         fresh = reactions[name].to_numpy() if name in reactions else None
         if name != "node" and not _agree(values, fresh, 1e-6 * np.abs(reactions.to_numpy()).max()):
             raise InputError(f"Its reaction_table claims values of {name} that its design does not give. {_REMEDY}")
+
+
+def _check_claims(claims: Mapping[str, Any], fresh: Mapping[str, Any], but: str = "") -> None:
+    for name, value in fresh.items():
+        if name in claims and name != but and not _agree(claims[name], value, 0):
+            raise InputError(f"It claims that {name} is {claims[name]}, but its design gives {value}. {_REMEDY}")
+
+
+def _check_verdict(claims: Mapping[str, Any], analysis: Analysis) -> None:
+    stored, verdict = _section(claims, "verdict"), analysis.verdict
+    for part in (claims, stored):
+        _check_claims(part, {"passes": verdict and verdict.passes})
+    _check_claims(stored, {"safety": verdict and verdict.safety})
+    fresh = {outcome.name: outcome.utilisation for outcome in verdict.outcomes} if verdict else {}
+    for name in (checks := _section(stored, "checks")):
+        claimed, found = _section(checks, name).get("utilisation") or 0.0, fresh.get(name, 0.0)
+        if found < math.inf and not _agree(claimed, found, _SEARCHED * max(found, 1)):
+            raise InputError(f"It claims that {name} is at {claimed}, but its design gives {found:.5g}. {_REMEDY}")
+
+
+def _explain_correction(stored: Mapping[str, Any], analysis: Analysis) -> None:
+    assert analysis.verdict is not None
+    if stored.get("passes") != analysis.verdict.passes:
+        then = "passed" if stored.get("passes") else "failed"
+        warn(
+            f"The verdict has changed. An earlier release {then} this design by linear checks alone, which left out "
+            "the deformed shape, crooked joints, local buckling and each section's own column curve. The file is "
+            f"whole, and its other figures hold. {analysis.verdict} `sapg design FILE --keep-layout` sizes it again."
+        )
 
 
 def _is_worst(forces: Any, analysis: Analysis) -> bool:
