@@ -6,8 +6,8 @@ from .edits import case_at
 from .job import jobs_alive
 from .links import parse_number
 from .parameters import DISPLAY, METHOD_NAMES, TUNING
-from .plan import ACTS, ANY_DIRECTION, EVERY_CASE, MATERIALS, STEADY, UNIT_SETS, Force, Plan, Support
-from .plan_edits import case_named, outlined, resized, with_item, with_material, with_rings
+from .plan import ACTS, ANY_DIRECTION, EVERY_CASE, MATERIALS, STEADY, UNIT_SETS, Brace, Force, Plan, Support
+from .plan_edits import case_named, cleared, outlined, resized, with_item, with_material, with_rings
 from .planning import spacing_of, units_of, usual_force
 from .runs import Optimum
 from .statement import Statement
@@ -28,6 +28,7 @@ __all__ = [
     "STEPS",
     "TUNING",
     "UNIT_SETS",
+    "Brace",
     "Force",
     "Optimum",
     "Plan",
@@ -36,6 +37,7 @@ __all__ = [
     "TrussModel",
     "case_at",
     "case_named",
+    "cleared",
     "jobs_alive",
     "outlined",
     "parse_number",

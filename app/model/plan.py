@@ -33,6 +33,13 @@ class Support(NamedTuple):
     hold: str | Point | tuple[str | Point, ...]
 
 
+class Brace(NamedTuple):
+    """Where a plane truss is held out of its plane."""
+
+    start: Point
+    end: Point | None
+
+
 class Force(NamedTuple):
     case: str
     acts: str  # one of ACTS, or "axis 1", "axis 2", … of the case's one ellipsoid
@@ -48,13 +55,22 @@ class Material(NamedTuple):
     density: Positive | None
     tension: Positive | None
     compression: Positive | None
+    safety: Annotated[float, Field(ge=1)] | None = None
 
 
-# Typical values, with the strengths over a factor of safety: S235, 6061-T6 and C24.
+# Typical strengths of S235, 6061-T6 and C24, with factors of safety for loads that are not factored.
 MATERIALS = {
-    "steel": Material(210e9, 7850, 160e6, 160e6),
-    "aluminium": Material(70e9, 2700, 140e6, 140e6),
-    "timber": Material(11e9, 420, 6e6, 9e6),
+    "steel": Material(210e9, 7850, 235e6, 235e6, 1.5),
+    "aluminium": Material(70e9, 2700, 240e6, 240e6, 1.7),
+    "timber": Material(11e9, 420, 14e6, 21e6, 2.3),
+}
+# In links from before `safety`, a preset has its factor in its stresses, where it does not reach buckling.
+_FACTOR_TAKEN_OUT = {
+    Material(210e9, 7850, 160e6, 160e6): MATERIALS["steel"]._replace(safety=235 / 160),
+    Material(70e9, 2700, 140e6, 140e6): MATERIALS["aluminium"]._replace(safety=240 / 140),
+    Material(11e9, 420, 6e6, 9e6): MATERIALS["timber"]._replace(safety=21 / 9),
+    Material(None, None, 160e6, 160e6): Material(None, None, 235e6, 235e6, 235 / 160),
+    Material(None, 7850, 160e6, 160e6): Material(None, 7850, 235e6, 235e6, 235 / 160),
 }
 
 
@@ -70,6 +86,8 @@ class Plan(NamedTuple):
     deflection: Positive | None = None
     volume: Positive | None = None  # None is about what the stresses need
     smallest_area: Positive | None = None
+    slenderness: tuple[Positive | None, Positive | None] = (None, None)  # of struts, and of ties
+    braces: tuple[Brace, ...] | None = None  # None lets the design choose; with none, only its supports are held
 
 
 BLANK = Plan((((0, 0), (6, 0), (6, 3), (0, 3)),), None, "m, kN", MATERIALS["steel"])
@@ -91,11 +109,12 @@ def to_text(plan: Plan) -> str:
 
 def from_text(text: str) -> Plan:
     try:
-        plan = _ADAPTER.validate_json(
-            zlib.decompressobj().decompress(base64.urlsafe_b64decode(text + "=="), _MOST_LINK_BYTES)
-        )
+        data = zlib.decompressobj().decompress(base64.urlsafe_b64decode(text + "=="), _MOST_LINK_BYTES)
+        plan = _ADAPTER.validate_json(data)
         if plan.units not in ("", *UNIT_SETS):
             raise ValueError(plan.units)
     except (ValueError, zlib.error):
         raise InputError("This is not a plan that the dashboard wrote. Copy the whole link.") from None
+    if isinstance(fields := json.loads(data), list) and len(fields) <= Plan._fields.index("slenderness"):
+        return plan._replace(material=_FACTOR_TAKEN_OUT.get(plan.material, plan.material))
     return plan

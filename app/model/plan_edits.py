@@ -41,6 +41,7 @@ def resized(plan: Plan, axis: int, size: float) -> Plan:
         spacing=plan.spacing if suits else None,
         supports=with_places(plan.supports),
         loads=with_places(plan.loads),
+        braces=plan.braces and with_places(plan.braces),
         volume=None,
     )
 
@@ -63,6 +64,10 @@ def with_material(plan: Plan, name: str) -> Plan:
     return plan._replace(material=MATERIALS[name], section=section, volume=None)  # type: ignore[arg-type]
 
 
+def cleared(plan: Plan) -> Plan:
+    return plan._replace(supports=(), loads=(), braces=None)
+
+
 def case_named(plan: Plan, typed: str) -> str:
     """A capital or a space does not make another case, which would part loads that act together."""
 
@@ -74,7 +79,7 @@ def case_named(plan: Plan, typed: str) -> str:
 
 
 def with_item(plan: Plan, field: str, index: int, item: Any | None) -> Plan:
-    """With one of its supports or loads replaced, or removed for None. The index after the last adds one."""
-    items = getattr(plan, field)
+    """With one of its supports, loads or braces replaced, or removed for None. The index after the last adds one."""
+    items = getattr(plan, field) or ()
     changed: dict[str, Any] = {field: (*items[:index], *([] if item is None else [item]), *items[index + 1 :])}
     return plan._replace(**changed)

@@ -13,7 +13,7 @@ from sapg_core.arrays import Floats, Indices
 from sapg_core.errors import collect_warnings
 from sapg_core.layout import at_a_likely_volume
 from sapg_core.limits import require_within
-from sapg_core.truss import fill_domain, nodes_along, usual_spacing
+from sapg_core.truss import Slenderness, fill_domain, nodes_along, usual_spacing
 from sapg_core.units import IMPLIED_SI, UNITLESS, Units
 
 from ..limits import MAX_NODES
@@ -24,6 +24,7 @@ from .plan import (
     MATERIALS,
     STEADY,
     UP_TO,
+    Brace,
     Force,
     Material,
     Plan,
@@ -84,29 +85,56 @@ def _settings_of(statement: Statement) -> Plan:
     checks, steel = base.checks, MATERIALS["steel"]
     is_steel = base.units and np.allclose(base.truss.youngs_modulus, steel.modulus or 0, rtol=0.1)
     usual = steel if is_steel else Material(None, None, None, None)
-    density = usual.density if base.density is None else None
+    material = usual._replace(modulus=None, density=usual.density if base.density is None else None)
+    if checks:
+        tension, compression = (None if np.ndim(each) else each for each in (checks.tension, checks.compression))
+        material = material._replace(tension=tension, compression=compression, safety=checks.safety)  # type: ignore[arg-type]
+    points = base.truss.nodes.tolist()
     return Plan(
         rings=(),
         spacing=None,
         units="m, kN" if base.units is IMPLIED_SI else "",
-        material=Material(None, density, *((checks.tension, checks.compression) if checks else usual[2:])),
+        material=material,
         has_weight=base.gravity is not None,
         section="" if checks else "tube",
         deflection=checks.displacement if checks else None,
         volume=statement.volume_limit,
         smallest_area=checks.smallest_area if checks else None,
+        slenderness=(*checks.slenderness,) if checks and checks.slenderness else (None, None),
+        braces=None if base.braced is None else tuple(Brace(tuple(points[node]), None) for node in base.braced),
     )
 
 
 def properties(plan: Plan, given: Problem) -> dict[str, Any]:
     """Those arguments of a Problem that leave its stiffness alone."""
-    _, density, tension, compression = plan.material
-    checks = None
-    if tension and compression:
-        own = given.checks or Checks(tension, compression)
-        section = {"": own.section, "tube": TUBE}.get(plan.section, plan.section)
-        checks = Checks(tension, compression, plan.deflection, section, own.imperfection, plan.smallest_area)
-    return {"checks": checks, "units": units_of(plan, given), "density": density or _uniform(given.density, plan)}
+    density = plan.material.density or _uniform(given.density, plan)
+    return {"checks": _checks(plan, given.checks), "units": units_of(plan, given), "density": density}
+
+
+def _checks(plan: Plan, given: Checks | None) -> Checks | None:
+    """What the plan does not state comes from the given problem's."""
+
+    def strength(name: str) -> Any:
+        own = getattr(given, name, None)
+        return getattr(plan.material, name) or (min(own) if isinstance(own, tuple) and plan.rings else own)
+
+    tension, compression = strength("tension"), strength("compression")
+    if not (tension and compression):
+        return None
+    own = given or Checks(tension, compression)
+    section = {"": own.section, "tube": TUBE}.get(plan.section, plan.section)
+    has_limits = any(plan.slenderness) and section != "none"
+    return Checks(
+        tension,
+        compression,
+        plan.deflection,
+        section,
+        Checks.imperfection if plan.section else own.imperfection,  # other sections bring their own curve
+        plan.smallest_area,
+        safety=plan.material.safety or own.safety,
+        slenderness=Slenderness(*plan.slenderness) if has_limits else None,
+        buckling=bool(plan.section) or own.buckling,
+    )
 
 
 def statement_of(plan: Plan, given: Problem) -> Statement:
@@ -115,7 +143,7 @@ def statement_of(plan: Plan, given: Problem) -> Statement:
         base = _base(plan, given)
     nodes, faults = base.truss.nodes, []
 
-    def placed(name: str, item: Support | Force) -> list[int]:
+    def placed(name: str, item: Support | Force | Brace) -> list[int]:
         try:
             if len(item.start) != nodes.shape[1] or len(item.end or item.start) != nodes.shape[1]:
                 raise InputError(name)
@@ -142,7 +170,9 @@ def statement_of(plan: Plan, given: Problem) -> Statement:
             faults.append(
                 f"Case {name!r} has too many uncertain loads, or two that may point anywhere. Give one its own case."
             )
-    statement = Statement.of(base)
+    braced = [node for number, item in enumerate(plan.braces or (), 1) for node in placed(f"Brace {number}", item)]
+    with collect_warnings():
+        statement = Statement.of(base.replace(braced=None if plan.braces is None or nodes.shape[1] == 3 else braced))
     statement = replace(
         statement, frame=statement.frame.on(holds), loads=tuple(map(Load.of, cases)), fault="".join(faults[:1])
     )
@@ -161,7 +191,7 @@ def _uniform(values: Floats | None, plan: Plan) -> Any:
 def _base(plan: Plan, given: Problem) -> Problem:
     base = given
     if plan.rings:
-        items: list[Support | Force] = [*plan.supports, *plan.loads]
+        items: list[Support | Force | Brace] = [*plan.supports, *plan.loads, *(plan.braces or ())]
         lines = tuple((item.start, item.end) for item in items if len(item.start) == 2)
         base = scaffold(*_filled(plan.rings, spacing_of(plan), lines), domain=Domain(plan.rings[0], plan.rings[1:]))
     truss, more = base.truss, properties(plan, given)

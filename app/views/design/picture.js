@@ -69,6 +69,12 @@ export function render({ model, el }) {
     return make("path", { d: `M0 0l-7 12h14z${pin ? "" : "m-9 16h18"}`, transform, class: pin ? "support pin" : "support", "data-tip": text })
   }
 
+  function brace(at) {
+    const [x, y] = place(at)
+    const square = { x: x - 6.5, y: y - 6.5, width: 13, height: 13, stroke: model.scene.brace_colour }
+    return make("rect", { ...square, class: "brace", "data-tip": "braced out of the plane" })
+  }
+
   function draw() {
     const scene = model.scene
     if (!scene.ground || !svg.clientWidth) return
@@ -89,7 +95,7 @@ export function render({ model, el }) {
       ...reaches, ...bars,
       ...scene.dots.map((node) => dot(scene.bars.length ? 3.2 : 2.2, scene.bars.length ? "joint" : "dot")(scene.nodes[node])),
       ...(scene.names ?? []).map(([node, name]) => make("text", { x: nodes[node][0] + 6, y: nodes[node][1] - 7, class: "label name" }, name)),
-      ...scene.supports.map(support), ...scene.loads.map(load), ...scene.marked.map(dot(10, "marked")),
+      ...scene.braced.map(brace), ...scene.supports.map(support), ...scene.loads.map(load), ...scene.marked.map(dot(10, "marked")),
     )
     svg.style.cursor = model.tool ? "crosshair" : scene.ground[0].length > 2 ? "grab" : ""
   }

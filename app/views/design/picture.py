@@ -21,6 +21,7 @@ UTILISATION = (
     (1 + 1e-9, "#E69F00", "0.9 to 1"),
     (math.inf, "#CC3377", "over 1: fails"),
 )
+BRACE = "#A55BC4"
 _MOST_BARS, _MOST_FAINT, _MOST_LOADS, _MOST_LABELS = 700, 2500, 200, 6
 _MOST_NAMES = 60
 _STYLE = """
@@ -34,6 +35,7 @@ svg { outline: none; touch-action: pan-y; user-select: none; }
 .dot { fill: #888; }
 .joint { fill: #fff; stroke: #445; pointer-events: none; }
 .support { stroke: currentColor; stroke-width: 1.4; fill: transparent; opacity: .75; }
+.brace { fill: transparent; stroke-width: 2; }
 .pin { fill: currentColor; }
 .marked { fill: #D55E0022; stroke: #D55E00; stroke-width: 2; pointer-events: none; }
 .trail { fill: none; stroke: #0072B2; stroke-width: 2.5; }
@@ -73,6 +75,8 @@ def scene_of(model: TrussModel, units: Units, analysis: Analysis | None, *, chec
         "unit": units["length"].size,
         "step": _round_step(size / 30 / units["length"].size) * units["length"].size,
         "loads": _loads(plan, units, size),
+        "brace_colour": BRACE,
+        "braced": ground.nodes[list(model.draft.statement.base.braced or ())].tolist(),
         "marked": ground.nodes[model.marked[:60]].tolist() if len(model.marked) < 12 else [],
     }
     if analysis is None:
@@ -89,6 +93,7 @@ def scene_of(model: TrussModel, units: Units, analysis: Analysis | None, *, chec
     ]
     joints = np.unique(truss.bars[shown]).tolist() if analysis.members.all() else []
     design = {"nodes": truss.nodes.tolist(), "dots": joints, "bars": bars, "faint": []}
+    design["braced"] = truss.nodes[list(analysis.problem.braced or ())].tolist()
     design["names"] = [[node, truss.labels[node]] for node in joints if checked and len(joints) <= _MOST_NAMES]
     return scene | design | {"supports": _supports(truss.nodes, truss.restraints, analysis if checked else None, units)}
 
@@ -114,6 +119,8 @@ def _facts(row: dict[str, Any], units: Units, *, checked: bool) -> str:
             f"{row['member']}: {row['section']}",
             *lines,
             f"utilisation {row['utilisation']:.2f}: {row['governing']}",
+            f"checked for {units.text('force', abs(row['checked_force']), 3)} under {row['governing_case']}, "
+            f"and resists {units.text('force', row['resistance'], 3)}",
         ]
     return "\n".join(filter(None, lines))
 

@@ -6,14 +6,16 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from sapg_core import Design, Result, Simplification
+from sapg_core.errors import listing
 from sapg_core.layout import Step
 from sapg_core.units import Units, number
 
 from ...model import EVERY_CASE, Plan
 from ..style import COLOURS, GREY, caption, facts, heading, swatch
-from .picture import UTILISATION, reaction_rows
+from .picture import BRACE, UTILISATION, reaction_rows
 
 _SLENDER = 1000
+_NO_RESERVE = ("smallest area", "local buckling")  # checks whose utilisation does not grow with the load
 TABLE_STYLE = """
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 2px 16px 2px 0; text-align: left; white-space: nowrap; }
@@ -79,26 +81,28 @@ def design_report(found: Design, units: Units) -> str:
     overview, colour = found.analysis.overview, COLOURS["subgradient"] if found.passes else UTILISATION[-1][1]
     checks = found.problem.checks
     assert checks is not None
-    words = f"<b>{html.escape(str(found.verdict))}</b>" + " Buckling is not checked." * (checks.section == "none")
-    allowed = " / ".join(
-        dict.fromkeys(units.text("stress", limit, 3) for limit in (checks.tension, checks.compression))
-    )
-    slender = "not checked" if (found.slenderness or 0) < _SLENDER else "too slender to build. Give a smallest area."
-    worst = max(
-        (o for o in found.verdict.outcomes if o.name != "smallest area"), key=lambda outcome: outcome.utilisation
-    )
+    words = f"<b>{html.escape(str(found.verdict))}</b>"
+    if checks.is_linear:
+        words += " Buckling is not checked."
+    elif found.problem.braced:
+        words += " It must be held out of its plane at the nodes with a square."
+    allowed = (np.min(limit) / checks.safety for limit in (checks.tension, checks.compression))
+    worst = max((o for o in found.verdict.outcomes if o.name not in _NO_RESERVE), key=lambda o: o.utilisation)
+    amount = ("Volume", "volume", found.volume) if found.mass is None else ("Mass", "mass", found.mass)
     rows = [
-        ("Volume", units.text("volume", found.volume, 3))
-        if found.mass is None
-        else ("Mass", units.text("mass", found.mass, 3)),
-        ("Members", f"{found.members:,}, with {found.crossings:,} crossing{'s' * (found.crossings != 1)}"),
+        (amount[0], units.text(*amount[1:], 3)),
+        ("Members", f"{found.members:,}, with {found.crossings:,} crossing{'' if found.crossings == 1 else 's'}"),
         ("Largest deflection", units.text("displacement", overview.largest_displacement, 3)),
         ("Largest stress", units.text("stress", overview.largest_stress, 3)),
-        ("Allowed stress", allowed),
+        ("Allowed stress", " / ".join(dict.fromkeys(units.text("stress", limit, 3) for limit in allowed))),
         ("Governing", f"{worst.name}, at {worst.utilisation:.2f}"),
-        *[("Slenderness", f"{number(found.slenderness or 0, 3)}, {slender}")] * bool(found.slenderness),
-        *(("Warning", warning) for warning in overview.warnings),
     ]
+    if found.slenderness:
+        advice = "no limit is set" if found.slenderness < _SLENDER else "too slender to build. Set a limit."
+        rows.append(("Slenderness", number(found.slenderness, 3) + ("" if checks.slenderness else f", {advice}")))
+    if found.problem.braced:
+        rows.append(("Braced nodes", listing([found.problem.truss.labels[node] for node in found.problem.braced], 40)))
+    rows += [("Warning", warning) for warning in overview.warnings]
     verdict = f'<div class="verdict" role="status" style="border-color:{colour};background:{colour}22">{words}</div>'
     return verdict + facts(rows)
 
@@ -118,9 +122,12 @@ def cases_report(plan: Plan) -> str:
     return caption(words + f"A load whose case is “{EVERY_CASE}” acts in every case.") * bool(plan.loads)
 
 
-def legend() -> str:
+def legend(found: Design) -> str:
     keys = " &nbsp; ".join(swatch(colour) + words for _, colour, words in UTILISATION)
-    return f'<div style="font-size:12.5px">Utilisation: &nbsp;{keys}. &nbsp;Point at a member for its check.</div>'
+    braced = f' &nbsp;<b style="color:{BRACE}">□</b> braced out of the plane.' if found.problem.braced else ""
+    return (
+        f'<div style="font-size:12.5px">Utilisation: &nbsp;{keys}.{braced} &nbsp;Point at a member for its check.</div>'
+    )
 
 
 def cut_list(found: Design, units: Units) -> str:

@@ -14,6 +14,7 @@ from ...model import (
     MATERIALS,
     STEADY,
     UNIT_SETS,
+    Brace,
     Force,
     Plan,
     Support,
@@ -32,6 +33,10 @@ TOOLS = {
     "pin": ("Pin", "Click a node, or drag along an edge."),
     "roller": ("Roller", "Click a node, or drag along an edge. Give its slope in the table."),
     "load": ("Load", "Click a node, or drag along a line. Give its size, and how it acts, in the table."),
+    "brace": (
+        "Brace",
+        "Click a node, or drag along a line, where a deck or a purlin holds the truss out of its plane.",
+    ),
     "outline": ("Outline", "Drag a rectangle, or click each corner and then the first again."),
     "hole": ("Hole", "Drag a rectangle, or click each corner and then the first again."),
 }
@@ -99,7 +104,8 @@ def material_fields(
 ) -> Iterator[Field]:
     plan, base = model.draft.present_plan, model.draft.statement.base
     material = plan.material
-    name = next((name for name, known in MATERIALS.items() if known == material and not typed), "typed")
+    presets = (name for name, known in MATERIALS.items() if known._replace(safety=material.safety) == material)
+    name = "typed" if typed else next(presets, "typed")
 
     def choose(name: str) -> None:
         on_typed(name == "typed")
@@ -120,11 +126,24 @@ def material_fields(
         own = {"modulus": base.truss.youngs_modulus, "density": base.density}
         for key, label, kind in (
             ("modulus", "Modulus", "modulus"), ("density", "Density", "density"),
-            ("tension", "Allowed tension", "stress"), ("compression", "Compression", "stress"),
+            ("tension", "Tensile strength", "stress"), ("compression", "Compression", "stress"),
         ):  # fmt: skip
             values = own.get(key)
             value = getattr(material, key) or (None if values is None or np.ptp(values) else float(values[0]))
             yield quantity(units.label(label, kind), value, units, kind, partial(set_value, key), half=True)
+    yield safety_field(model, units)
+
+
+def safety_field(model: TrussModel, units: Units) -> Field:
+    plan, given = model.draft.present_plan, model.draft.given.checks
+
+    def set_safety(factor: float) -> None:
+        if factor < 1:
+            raise InputError(f"The factor of safety is {factor:g}. Give 1 for factored loads, and otherwise more.")
+        model.replan(lambda plan: plan._replace(material=plan.material._replace(safety=factor)))
+
+    factor = plan.material.safety or (given.safety if given else 1)
+    return quantity("Factor of safety (1 for factored loads)", factor, units, "", set_safety)
 
 
 def check_fields(model: TrussModel, units: Units) -> Iterator[Field]:
@@ -143,6 +162,32 @@ def check_fields(model: TrussModel, units: Units) -> Iterator[Field]:
         units.label("Deflection limit, along each axis", "displacement"), plan.deflection, units, "displacement",
         lambda limit: model.replan(lambda plan: plan._replace(deflection=limit)), blank="none",
     )  # fmt: skip
+    if plan.section != "none":
+        yield from _slenderness_fields(model, units)
+
+
+def _slenderness_fields(model: TrussModel, units: Units) -> Iterator[Field]:
+    struts, ties = model.draft.present_plan.slenderness
+
+    def limit_struts(limit: float | None) -> None:
+        model.replan(lambda plan: plan._replace(slenderness=(limit, plan.slenderness[1])))
+
+    def limit_ties(limit: float | None) -> None:
+        model.replan(lambda plan: plan._replace(slenderness=(plan.slenderness[0], limit)))
+
+    yield quantity("Largest L / r of struts", struts, units, "", limit_struts, blank="none", half=True)
+    yield quantity("Largest L / r of ties", ties, units, "", limit_ties, blank="none", half=True)
+
+
+def bracing_field(model: TrussModel) -> Field:
+    ways = {"chosen": "Wherever the design needs it", "stated": "At the supports and my braces alone"}
+
+    def choose(way: str) -> None:
+        model.replan(lambda plan: plan._replace(braces=None if way == "chosen" else plan.braces or ()))
+
+    return select(
+        "Held out of its plane", "chosen" if model.draft.present_plan.braces is None else "stated", ways, choose
+    )
 
 
 def use_tool(model: TrussModel, tool: str, points: list[tuple[float, ...]]) -> None:
@@ -154,6 +199,8 @@ def use_tool(model: TrussModel, tool: str, points: list[tuple[float, ...]]) -> N
         if tool in ("outline", "hole"):
             rings = outlined(plan, given).rings
             return with_rings(plan, [points, *rings[1:]] if tool == "outline" else [*rings, points])
+        if tool == "brace":
+            return with_item(plan, "braces", len(plan.braces or ()), Brace(start, end))
         if tool != "load":
             return with_item(
                 plan, "supports", len(plan.supports), Support(start, end, axes if tool == "pin" else axes[-1])

@@ -1,4 +1,4 @@
-"""The supports and the loads as editable tables, which serve the keyboard and 3D."""
+"""The supports, the loads and the braces as editable tables, which serve the keyboard and 3D."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -76,13 +76,17 @@ def show_loads(form: Form, model: TrussModel, units: Units) -> None:
     _show(form, model, units, "loads", "load", ["Case", "Acts", *(f"F{axis}{unit}" for axis in axes)], cells)
 
 
+def show_braces(form: Form, model: TrussModel, units: Units) -> None:
+    _show(form, model, units, "braces", "brace", [], lambda *_: iter(()))
+
+
 def _show(form: Form, model: TrussModel, units: Units, part: str, tool: str, headers: list[str], cells: Cells) -> None:
-    items, nodes = getattr(model.draft.present_plan, part), model.draft.statement.frame.ground.nodes
+    items, nodes = getattr(model.draft.present_plan, part) or (), model.draft.statement.frame.ground.nodes
     axes, word = "xyz"[: nodes.shape[1]], part[:-1].capitalize()
 
     def put(index: int, change: Callable[[Any], Any]) -> None:
         """The item is read afresh: a quick typist is ahead of the table."""
-        if index < len(present := getattr(model.draft.present_plan, part)):
+        if index < len(present := getattr(model.draft.present_plan, part) or ()):
             model.replan(lambda plan: with_item(plan, part, index, change(present[index])))
 
     def row(index: int, item: Any) -> list[Field]:

@@ -13,7 +13,7 @@ from sapg_core import Analysis, NumericalError, SapgError, export
 from sapg_core.errors import collect_warnings
 from sapg_core.files import FORMATS
 
-from ...model import units_of
+from ...model import cleared, units_of
 from ..base import View
 from ..status import Messages
 from ..style import TITLES, caption, download, text, wrapping_row
@@ -46,7 +46,9 @@ class DesignWorkspace(View):
         self.param.watch(self.refresh, ["tool", "typing"])
         form, bar = partial(Form, self._attempt), partial(Form, self._attempt, css_classes=["bar"])
         self._steps, self._tools, self._source, self._fields, self._onward = bar(), bar(), form(), form(), form()
-        self._supports, self._loads = (bar(styles={"flex": f"1 1 {width}px", "min-width": "0"}) for width in (420, 600))
+        self._supports, self._loads, self._braces = (
+            bar(styles={"flex": f"1 1 {width}px", "min-width": "0"}) for width in (420, 600, 320)
+        )
         self._picture = Picture(self._gesture, sizing_mode="stretch_width", margin=0, css_classes=["picture"])
         self._upload = Upload(model, margin=(20, 10, 4, 0))
         report = partial(text, stylesheets=[reports.TABLE_STYLE])
@@ -65,7 +67,12 @@ class DesignWorkspace(View):
             styles={"flex": "1 1 310px", "min-width": "0"},
         )
         self._stage = pn.Column(
-            *(self._tools, self._picture, self._hint, wrapping_row(self._supports, self._loads, *self._lists)),
+            *(
+                self._tools,
+                self._picture,
+                self._hint,
+                wrapping_row(self._supports, self._loads, self._braces, *self._lists),
+            ),
             sizing_mode="stretch_width",
             styles={"flex": "99 1 560px", "min-width": "0"},
         )
@@ -81,6 +88,7 @@ class DesignWorkspace(View):
         found = model.design.sizing.found if stage == "check" else None
         for part in (self._sources, self._tools, self._supports, self._loads):
             part.visible = stage == "state"
+        self._braces.visible = stage == "state" and model.draft.present_plan.braces is not None
         for part in (self._downloads, self._print, *self._lists):
             part.visible = found is not None
         self._messages.visible = stage == "state" or bool(model.error)
@@ -97,20 +105,22 @@ class DesignWorkspace(View):
         is_plane = len(model.projection) == 2
         material = stating.material_fields(model, units, typed=self.typing, on_typed=partial(setattr, self, "typing"))
         corners = [stating.corners_field(model, units)] if model.draft.present_plan.rings else []
-        self._fields.show([*stating.shape_fields(model, units), *corners, *material])
+        bracing = [stating.bracing_field(model)] if is_plane else []
+        self._fields.show([*stating.shape_fields(model, units), *corners, *material, *bracing])
         tools = [
             field("button", name, key == self.tool, lambda _, key=key: setattr(self, "tool", key))  # type: ignore[misc]
             for key, (name, _) in stating.TOOLS.items()
-            if is_plane or key not in ("outline", "hole")
+            if is_plane or key not in ("brace", "outline", "hole")
         ]
         self._tools.show([
             *tools,
             field("button", "Undo", action=lambda _: model.undo(), disabled=not model.can_undo()),
             field("button", "Redo", action=lambda _: model.redo(), disabled=not model.can_redo()),
-            field("button", "Clear", action=lambda _: model.replan(lambda plan: plan._replace(supports=(), loads=()))),
+            field("button", "Clear", action=lambda _: model.replan(cleared)),
         ])  # fmt: skip
         tables.show_supports(self._supports, model, units)
         tables.show_loads(self._loads, model, units)
+        tables.show_braces(self._braces, model, units)
         self._hint.object = caption(stating.TOOLS[self.tool][1] + " Drag the background to turn it." * (not is_plane))
         self._report.object = reports.cases_report(model.draft.present_plan)
         self._onward.show([self._next("Optimise", "optimise")])
@@ -156,10 +166,10 @@ class DesignWorkspace(View):
                 reports.reactions(found, units),
             )
         elif model.valid and not study.problem.checks:
-            self._report.object = caption("Give the allowed stresses of the material in step 1.")
+            self._report.object = caption("Give the strengths of the material in step 1.")
         else:
             self._report.object = self._progress(search, "Sizing")
-        self._hint.object = reports.legend() if found else ""
+        self._hint.object = reports.legend(found) if found else ""
         self._onward.show(self._stop(search))
         self._show(found.analysis if found else None, "max(300px, 100vh - 370px)", checked=found is not None)
 
@@ -210,7 +220,7 @@ class DesignWorkspace(View):
         except SapgError as error:
             self.model.error = str(error)
         if self.model.error:
-            for form in (self._source, self._fields, self._supports, self._loads):
+            for form in (self._source, self._fields, self._supports, self._loads, self._braces):
                 form.version += 1
         self.refresh()
 
