@@ -2,6 +2,9 @@
 
 First the truss is followed as drawn, under loads spread over each case, and the slopes there bound what crooked
 joints add. Then each member that matters gets a truss of its own, with its worst joints, and climbs to its worst load.
+
+With three axes or more, a brace's force has many peaks, and a climb may miss the highest. So the loads of such a case
+are pooled: the linear force, what deforming adds, and each node's crookedness all take their own worst load.
 """
 
 from collections.abc import Sequence
@@ -16,13 +19,14 @@ from ..truss import Truss
 from .case import CaseResponse
 from .deformed import Balance, DeformedTruss
 from .envelope import SIDES, Envelope
-from .trials import spread_mixes
+from .trials import thorough_mixes
 
 CROOKEDNESS = 1 / 500  # of a node's shortest member: how far the node may be out of place
-TRIED_AROUND = 24  # loads on an ellipse
 _MATTERS = 0.5  # the utilisation from which a member gets a truss of its own
 _FEWEST, _MOST = 8, 300  # that get one, however low or high they are
-_CLIMBS, _WORTH_A_CLIMB = 5, 1e-3
+_MOST_AXES_APART = 2  # of a case whose loads are not pooled
+_BETWEEN = 1.1  # on what is pooled, for the loads between those that were tried
+_CLIMBS, _WORTH_A_CLIMB = 4, 1e-3
 _MOST_SLOPES = 2_000_000  # held at once
 
 
@@ -65,18 +69,22 @@ class CrookedTruss:
         self.collapse: Collapse | None = None
 
     def envelope(self) -> Envelope:
-        trials = [
-            Trial(at, mix) for at, case in enumerate(self._cases) for mix in spread_mixes(case.forces(), TRIED_AROUND)
-        ]
-        straight = np.zeros((len(self._node_of), len(trials)))
+        mixes = [thorough_mixes(case.forces()) for case in self._cases]
+        trials = [Trial(index, mix) for index, rows in enumerate(mixes) for mix in rows]
+        case_of, straight = np.array([trial.case for trial in trials]), np.zeros((len(self._node_of), len(trials)))
         balance = self._follow(trials, straight)
-        added = np.zeros(balance.forces.shape)
-        for state in np.flatnonzero(balance.reached == 1):
-            added[:, state] = self._added_by_joints(balance.displacements[:, state])
-        forces = (SIDES[:, None, None] * balance.forces + added) / self._factor
-        forces, movements = self._between_trials(trials, forces, balance.displacements / self._factor)
+        forces, added = np.zeros((2, *balance.forces.shape)), np.zeros(balance.forces.shape)
+        movements = np.zeros(len(self._reach))
+        for index, (case, rows) in enumerate(zip(self._cases, mixes, strict=True)):
+            own = case_of == index
+            displacements, is_pooled = balance.displacements[:, own], rows.shape[1] > 1 + _MOST_AXES_APART
+            if not self.collapse:  # or else the slopes have no limit
+                added[:, own] = self._added_by_joints(displacements, is_pooled=is_pooled) / self._factor
+            forces[:, :, own] = _forces(case, rows, balance.forces[:, own] / self._factor, is_pooled=is_pooled)
+            movements = np.maximum(movements, self._movements(case, rows, displacements / self._factor))
+        forces += added
         worst = forces.argmax(axis=2)
-        found = Envelope(forces.max(axis=2), np.array([trial.case for trial in trials])[worst], movements)
+        found = Envelope(forces.max(axis=2), case_of[worst], movements)
         if self.collapse:
             return found
 
@@ -91,23 +99,17 @@ class CrookedTruss:
         found.forces[sides, bars] = np.maximum(found.forces[sides, bars], reached)
         return found
 
-    def _between_trials(self, trials: list[Trial], forces: Floats, displacements: Floats) -> tuple[Floats, Floats]:
-        """The forces and the largest movements, with what linear theory finds worse under loads that were not tried."""
-        moved = np.abs(self._truss.stiffness.scatter(displacements))
-        case_of, mixes = np.array([trial.case for trial in trials]), [trial.mix for trial in trials]
-        for index, case in enumerate(self._cases):
-            own = np.flatnonzero(case_of == index)
-            tried = np.column_stack([mixes[state] for state in own])
-            linear = SIDES[:, None, None] * (case.forces() @ tried)
-            forces[:, :, own] += (case.force_extremes() - linear.max(axis=2))[:, :, None]
-            moved[own] += case.movement_extremes() - np.abs(case.node_movements() @ tried).max(axis=2)
-        return forces, moved.max(axis=(0, 2))
+    def _movements(self, case: CaseResponse, mixes: Floats, displacements: Floats) -> Floats:
+        """Of each node, with what linear theory finds worse under loads that were not tried."""
+        untried = case.movement_extremes() - np.abs(case.node_movements() @ mixes.T).max(axis=2)
+        return np.max(np.abs(self._truss.stiffness.scatter(displacements)) + untried, axis=(0, 2))
 
     def _mattering(self, forces: Floats, added: Floats) -> tuple[Indices, Indices]:
         """Sides and bars: the most used, and those that feel the joints most, as they do near a limit of the truss."""
         used = forces / self._resistances
+        count = np.clip(np.count_nonzero(used > _MATTERS), _FEWEST, _MOST)
         chosen = np.zeros(used.shape, dtype=bool)
-        chosen.flat[np.argsort(-used, axis=None)[: np.clip(np.count_nonzero(used > _MATTERS), _FEWEST, _MOST)]] = True
+        chosen.flat[np.argsort(-used, axis=None)[:count]] = True
         chosen[:, np.argsort(-added / self._axial)[: _FEWEST // 2]] = True
         sides, bars = np.nonzero(chosen)
         return sides, bars
@@ -148,14 +150,33 @@ class CrookedTruss:
             self.collapse = Collapse(1 - 1e-6, 0, np.zeros(0, dtype=np.intp))
             return np.zeros((len(offsets), len(bars))), np.zeros((len(offsets), len(bars)))
 
-    def _added_by_joints(self, displacements: Floats) -> Floats:
-        """To each bar's force, at most, as far as that is linear in the offsets."""
-        count = len(self._axial)
-        chunks = np.array_split(np.arange(count), min(count, 1 + count**2 // _MOST_SLOPES))
-        slopes = (self._slopes(np.zeros(len(displacements)), displacements, bars)[1] for bars in chunks)
-        return np.concatenate([self._reach @ np.sqrt(self._by_node @ each**2) for each in slopes])
+    def _added_by_joints(self, displacements: Floats, *, is_pooled: bool) -> Floats:
+        """(bars, states): the most, as far as it is linear in the offsets. Pooled, each node takes its worst state."""
+        count, straight = len(self._axial), np.zeros(len(displacements))
+        found = np.zeros((count, displacements.shape[1]))
+        for bars in np.array_split(np.arange(count), min(count, 1 + count**2 // _MOST_SLOPES)):
+            worst = np.zeros((len(self._reach), len(bars)))
+            for state, moved in enumerate(displacements.T):
+                by_node = np.sqrt(self._by_node @ self._slopes(straight, moved, bars)[1] ** 2)
+                found[bars, state], worst = self._reach @ by_node, np.maximum(worst, by_node)
+            if is_pooled:
+                found[bars] = _BETWEEN * (self._reach @ worst)[:, None]
+        return found
 
     def _worst_offsets(self, slopes: Floats) -> Floats:
         """Each node as far as it may be, along its own slope."""
         sizes = np.sqrt(self._by_node @ slopes**2)
         return slopes * (self._reach[:, None] / np.where(sizes > 0, sizes, np.inf))[self._node_of]
+
+
+def _forces(case: CaseResponse, mixes: Floats, deformed: Floats, *, is_pooled: bool) -> Floats:
+    """(2, bars, states), with what linear theory finds worse under loads that were not tried.
+
+    Pooled, every state has the most that deforming adds in any.
+    """
+    linear = SIDES[:, None, None] * (case.forces() @ mixes.T)
+    added = SIDES[:, None, None] * deformed - linear
+    untried = case.force_extremes() - linear.max(axis=2)
+    if is_pooled:
+        added = _BETWEEN * np.maximum(added.max(axis=2, keepdims=True), 0)
+    return linear + untried[:, :, None] + added

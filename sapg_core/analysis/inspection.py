@@ -9,12 +9,12 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices
 from ..limits import MAX_CROOKED_SLOPES
 from ..truss import Checks, Materials, Members, Schedule, member_name
-from .crooked import TRIED_AROUND, Collapse, CrookedTruss
+from .crooked import Collapse, CrookedTruss
 from .envelope import SIDES, Envelope
 from .linear import LinearResponse
 from .member_check import Demands, compressive_resistance, resistances, slenderness, utilisations
 from .out_of_plane import Grid
-from .trials import spread_mixes, trial_forces
+from .trials import thorough_mixes, trial_forces
 from .verdict import ROUNDING, Outcome
 
 NO_FORCE = 1e-6  # of the largest force, or of a resistance: less is rounding
@@ -93,14 +93,16 @@ class Inspection:
         return {name: values * self.response.present for name, values in found.items()}
 
     def _is_worth_deforming(self) -> bool:
-        """A large truss is spared the wait if it fails anyway."""
+        """Not if it is a mechanism. A large truss is spared the wait if it fails anyway."""
+        if not self.response.present.all():
+            return False
         fails = any(values.max() > 1 + ROUNDING for values in self._utilisations(self.envelope).values())
         return self._slopes <= (_QUICK if fails else MAX_CROOKED_SLOPES)
 
     @cached_property
     def _slopes(self) -> int:
         """The work of the deformed shape: each bar's force has a slope by each bar's length, under each load."""
-        loads = sum(len(spread_mixes(case.forces(), TRIED_AROUND)) for case in self.response.cases)
+        loads = sum(len(thorough_mixes(case.forces())) for case in self.response.cases)
         return loads * len(self._names) ** 2
 
     def _deform(self) -> None:

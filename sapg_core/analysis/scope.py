@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import listing
-from .crooked import CROOKEDNESS, TRIED_AROUND
+from .crooked import CROOKEDNESS
 from .inspection import Inspection
 from .member_check import curves
-from .trials import MOST_TRIED_AXES
+from .trials import MOST_TRIED_AXES, TRIED_AROUND
 
 _NOTABLE = (
     0.05  # of the largest force: a change by the deformed shape that a reader of the linear figures should know of
@@ -46,7 +46,7 @@ def _deformed_shape(inspection: Inspection) -> Iterator[str]:
         "each steady load": 0 in axes,
         "five loads along each single axis": 1 in axes,
         f"{TRIED_AROUND} or more loads around each ellipse": 2 in axes,
-        "the loads of each ellipsoid that a search finds worst for each member": max(axes) > 2,
+        "over 80 loads of each ellipsoid, whose worst effects are added up": max(axes) > 2,
     }
     yield (
         f"Members are checked in the deformed shape, with joints out of place by up to 1/{1 / CROOKEDNESS:.0f} of "

@@ -9,6 +9,8 @@ from scipy.spatial import ConvexHull
 from ..arrays import Floats
 
 MOST_TRIED_AXES = 4
+TRIED_AROUND = 24  # loads on an ellipse
+_SCATTERED = 40  # directions in an ellipsoid, each tried both ways
 
 
 @cache
@@ -20,7 +22,7 @@ def enclosing_mixes(axes: int) -> Floats:
     if axes < 2:
         return np.array([[1.0], [-1.0]]) if axes else np.zeros((1, 0))
     if axes == 2:
-        points = _circle(24)
+        points = _circle(TRIED_AROUND)
     else:
         reach = 2 if axes == 3 else 1
         points = np.array(list(itertools.product(range(-reach, reach + 1), repeat=axes)), dtype=float)
@@ -57,6 +59,16 @@ def spread_mixes(forces: Floats, around: int) -> Floats:
         half = _far_apart(axes, around)
         mixes = np.vstack([half, -half])
     return np.column_stack([np.ones(len(mixes)), mixes])
+
+
+def thorough_mixes(forces: Floats) -> Floats:
+    """The same, for a verdict. Three axes or more also get loads in all directions, whatever the bars feel."""
+    spread, axes = spread_mixes(forces, TRIED_AROUND), forces.shape[1] - 1
+    if axes < 3:
+        return spread
+    scattered = np.random.default_rng(0).normal(size=(10 * _SCATTERED, axes))
+    even = _far_apart(scattered / np.linalg.norm(scattered, axis=1, keepdims=True), _SCATTERED)
+    return np.vstack([spread, np.column_stack([np.ones(2 * len(even)), np.vstack([even, -even])])])
 
 
 def _circle(count: int) -> Floats:
