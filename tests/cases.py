@@ -15,6 +15,7 @@ from sapg_core import (
     example,
     fill_domain,
     grid,
+    ground_structure,
     load_ellipse,
     with_small_loads,
 )
@@ -259,3 +260,71 @@ def column():
     """Its optimum is one bar, and the brace that makes it stable can only cost stiffness."""
     truss = Truss([(0, 0), (1, 0), (0, 1)], supports={0: "xy", 1: "xy"}, youngs_modulus=2e11)
     return Problem(truss, LoadCase([{2: (0, 1e4)}]), 1e-3)
+
+
+def _everyday(nodes, bars, supports, cases, displacement, domain=None):
+    """In S355 tubes, under factored loads. Supports and forces are given by their places."""
+    places = {tuple(point): node for node, point in enumerate(np.round(nodes, 9).tolist())}
+
+    def by_node(by_place):
+        return {places[tuple(np.round(place, 9).tolist())]: value for place, value in by_place.items()}
+
+    truss = Truss(nodes, bars, supports=by_node(supports), youngs_modulus=210e9)
+    checks = Checks(355e6, 355e6, displacement, "chs", slenderness={"compression": 200, "tension": 300})
+    loads = [LoadCase(list(map(by_node, axes)), steady=by_node(steady)) for steady, *axes in cases]
+    gravity = -13.24 * np.eye(truss.dimension)[-1]
+    return Problem(truss, loads, density=7850, gravity=gravity, checks=checks, domain=domain)
+
+
+def _plane(outline, spacing, supports, cases, displacement):
+    return _everyday(*fill_domain(outline, spacing, (), 3.7 * spacing), supports, cases, displacement, Domain(outline))
+
+
+def _span(length, depth, spacing, bays, dead, live):
+    """Its deck is fully loaded, or on either half."""
+    deck = np.linspace(0, length, bays + 1)[1:-1]
+    cases = [
+        [{(x, 0): (0, -dead - live * on) for x, on in zip(deck, part, strict=True)}]
+        for part in (deck > 0, deck <= length / 2, deck >= length / 2)
+    ]
+    outline = [(0, 0), (length, 0), (length, depth), (0, depth)]
+    return _plane(outline, spacing, {(0, 0): "xy", (length, 0): "y"}, cases, length / 250)
+
+
+def _roof():
+    purlins = [(1.875 * n, 0.625 * min(n, 8 - n)) for n in range(1, 8)]
+    cases = [[{at: (0, -14.3e3 if at[0] <= up_to else -9e3) for at in purlins}] for up_to in (15, 7.5)]
+    uplift = [dict.fromkeys(purlins, (0, 4.5e3))]
+    return _plane([(0, 0), (15, 0), (7.5, 2.5)], 0.625, {(0, 0): "xy", (15, 0): "y"}, [*cases, uplift], 15 / 180)
+
+
+def _jib():
+    hooks = [[{(x, 0): (0, -45e3)}] for x in range(2, 13, 2)]
+    return _plane([(0, 0), (12, 0), (12, 4 / 3), (0, 4 / 3)], 2 / 3, {(0, 0): "xy", (0, 4 / 3): "xy"}, hooks, 0.12)
+
+
+def _lattice_mast():
+    corners = ((1, 1), (-1, 1), (-1, -1), (1, -1))
+    nodes = [(x * (1.5 - z / 24), y * (1.5 - z / 24), z) for z in range(0, 25, 3) for x, y in corners]
+    wind = [{node: 1e3 * (0.6 + node[2] / 24) * axis for node in nodes[4:]} for axis in np.eye(3)[:2]]
+    case = [dict.fromkeys(nodes[-4:], (0, 0, -2500)), *wind]
+    return _everyday(nodes, ground_structure(nodes, 4.33), dict.fromkeys(nodes[:4], "xyz"), [case], 0.24)
+
+
+def _space_frame():
+    top = [(x, y, 1.25) for x, y in grid((5, 5), 2.5).tolist()]
+    nodes = top + [(x + 1.25, y + 1.25, 0) for x, y in grid((4, 4), 2.5).tolist()]
+    supports = {(0, 0, 1.25): "xyz", (10, 0, 1.25): "yz", (0, 10, 1.25): "xz", (10, 10, 1.25): "z"}
+    shares = {at: 0.5 ** sum(part in (0, 10) for part in at[:2]) for at in top if at not in supports}
+    cases = [[{at: (0, 0, share * force) for at, share in shares.items()}] for force in (-12.5e3, 4e3)]
+    return _everyday(nodes, ground_structure(nodes, 3.625), supports, cases, 10 / 180)
+
+
+EVERYDAY = {
+    "footbridge": lambda: _span(24, 2, 1, 8, 13e3, 22.7e3),
+    "floor": lambda: _span(30, -2.5, 2.5 / 3, 12, 54e3, 45e3),
+    "roof": _roof,
+    "jib": _jib,
+    "mast": _lattice_mast,
+    "space frame": _space_frame,
+}

@@ -41,11 +41,18 @@ def test_files_of_format_2_still_open():
 
 
 @pytest.mark.parametrize("name", ["design.json", "design.xlsx"])
-def test_a_design_of_format_2_still_passes(name):
+def test_a_design_of_format_2_still_opens_whole(name):
+    """It passed at 0.949. With crooked joints, one brace is just over its limit."""
     problem = sapg.load_problem(DATA / "format-2" / name)
     analysis = sapg.analyze(problem)
-    assert analysis.verdict.passes and set(analysis.cut_list().section) <= {"light", "heavy"}
+    assert str(analysis.verdict) == "It fails: buckling 1.0086 (M6)."
+    assert set(analysis.cut_list().section) == {"light", "heavy"} and analysis.mass == pytest.approx(179.83966)
     assert problem.domain.polygon.area == 18 and problem.checks.displacement == 0.03
+
+
+def test_verify_explains_a_corrected_verdict():
+    with pytest.warns(sapg.SapgWarning, match="verdict has changed. An earlier release passed.*buckling 1.0086"):
+        assert sapg.verify(DATA / "format-2" / "design.json").passes is False
 
 
 def test_a_sweep_of_format_2_still_resumes(tmp_path):

@@ -66,7 +66,10 @@ class Textbook:
         if inertias is not None:
             euler = np.pi**2 * self.problem.truss.youngs_modulus * inertias / self.lengths**2
             slenderness = np.sqrt(self.areas * checks.compression / euler)
-            phi = (1 + checks.imperfection * (slenderness - 0.2) + slenderness**2) / 2
+            own = np.where(inertias > 0.08 * self.areas**2, 0.21, 0.49)  # a solid round has I = A² / 4π
+            phi = (
+                1 + (own if checks.common_curve is None else checks.common_curve) * (slenderness - 0.2) + slenderness**2
+            ) / 2
             chi = np.minimum(1, 1 / (phi + np.sqrt(np.abs(phi**2 - slenderness**2))))
             found["buckling"] = max(-forces / (chi * self.areas * checks.compression))
             found["buckling as a whole"] = 1 / self.buckling_factor(forces)

@@ -31,11 +31,12 @@ def place(tab, tool, row, start, end=None):
 def checked(tab, folder):
     """The downloaded design's problem, once the command line has agreed with the page."""
     tab.press("Size and check →")
-    expect(tab.page.locator(".verdict")).to_have_text("It passes every check.")
+    expect(tab.page.locator(".verdict")).to_contain_text("It passes every check.")
     (path := folder / "design.json").write_bytes(tab.download("JSON"))
     outcome = CliRunner().invoke(main, ["analyze", str(path), "--json"])
     report = json.loads(outcome.stdout)
-    assert outcome.exit_code == 0 and report["verdict"]["text"] == "It passes every check."
+    assert outcome.exit_code == 0 and report["verdict"]["text"].startswith("It passes every check.")
+    expect(tab.page.locator(".verdict")).to_contain_text(report["verdict"]["text"])
     expect(tab.page.locator(".report")).to_contain_text(f"{report['mass']:,.3g} kg")
     return load_problem(path), report
 
@@ -68,7 +69,7 @@ def test_a_wall_bracket_from_nothing(visit, tmp_path):
     problem, report = checked(tab, tmp_path)
     assert len(problem.truss.bars) == 2 and problem.units["length"].symbol == "mm"
     tie = 5000 * 0.6 / 0.4 / 140e6 * 0.6 * 2700
-    assert 2 * tie < report["mass"] < 4 * tie
+    assert 2 * tie < report["mass"] < 4.5 * tie  # most of it is the strut
 
 
 @pytest.mark.filterwarnings("ignore:Part of load case")  # the deck load ends on the supports
@@ -126,3 +127,18 @@ def test_an_upload_and_its_edits_outlive_the_server_which_ctrl_c_ends_at_once(br
         tab.page.reload()
         assert asked == ["beforeunload"]
         tab.page.close()
+
+
+def test_the_factor_of_safety_and_the_braces_reach_the_design(visit, tmp_path):
+    tab = visit("?workspace=design&example=drawn")
+    tab.type("Spacing (m)", 1.5)
+    place(tab, "Pin", "Support 1", (0, 0), (0, 3))
+    place(tab, "Load", "Load 1", (6, 0))
+    place(tab, "Brace", "Brace 1", (6, 0))
+    expect(tab.page.locator(".picture .brace")).to_have_count(1)
+    tab.type("Factor of safety", 2)
+    tab.press("Optimise →")
+    problem, report = checked(tab, tmp_path)
+    assert report["verdict"]["text"].endswith("The factor of safety is 2.") and problem.checks.tension == 235e6
+    assert problem.truss.nodes[list(problem.braced)].tolist() == [[6, 0]]
+    expect(tab.page.locator(".picture .brace")).to_have_count(1)

@@ -8,9 +8,10 @@ import psutil
 import pytest
 
 from sapg_app import TrussModel, limits
-from sapg_app.model import Force, Support, case_named, resized, with_item
+from sapg_app.model import Brace, Force, Support, case_named, resized, with_item
+from sapg_app.model.plan import from_text, to_text
 from sapg_app.views.design.form import PER_LENGTH, parse_quantity
-from sapg_core import EXAMPLES, InputError, Units, solve
+from sapg_core import EXAMPLES, Checks, InputError, Units, analyze, example, export, solve
 from sapg_core.files import problem_document
 from tests.browsing import wait_until
 
@@ -134,3 +135,38 @@ def test_cases_are_not_parted_by_spelling_and_share_the_loads_of_all():
     totals = [np.sum(list(case.steady.values()), axis=0).tolist() for case in model.problem.load_cases]
     assert totals == [[0, -2e4], [1e3, -1e4]]
     assert [case_named(model.draft.plan, typed) for typed in (" Snow", "ALL", "ice")] == ["snow", "all", "ice"]
+
+
+def test_a_preset_has_its_real_strength_and_a_factor():
+    checks = planned(TIP).design.problem.checks
+    assert (checks.compression, checks.safety) == (235e6, 1.5)
+
+
+def test_a_link_from_before_safety_keeps_its_allowed_stress_and_gets_its_factor():
+    released = (
+        "eNpNjcEOgkAMRH_FzHkkLQTkK_yBpgcIexI96G4if-9uXNAeXprpdMbMTChOGyq7TMl0pzY9cefpdgWtVTmmEV7GXq"
+        "jDT_jbc8KeWpKI9wYvIhTEK4Zp2VAbH2ldi-2s9Tcb4zMFIqY54Hs_4B-qvy4R"
+    )
+    plan = from_text(released)
+    assert plan.material.compression == 235e6 and plan.material.compression / plan.material.safety == pytest.approx(
+        160e6
+    )
+    assert (plan.supports, plan.loads) == ((WALL,), (TIP,))
+    typed = plan._replace(material=plan.material._replace(tension=160e6, compression=160e6, safety=None))
+    assert from_text(to_text(typed)) == typed
+
+
+def test_braces_stretch_with_the_outline():
+    model = planned(TIP, braces=(Brace((0, 0), (6, 0)),))
+    model.replan(lambda plan: resized(plan, 0, 9))
+    problem = model.design.problem
+    assert problem.truss.nodes[list(problem.braced)].tolist() == [[1.5 * bay, 0] for bay in range(7)]
+
+
+def test_an_upload_keeps_its_checks_and_braces_through_an_edit():
+    roof = example("roof")
+    checks = Checks(np.linspace(2e8, 3e8, len(roof.truss.bars)), 2e8, safety=1.2, slenderness=250, buckling=False)
+    model = TrussModel(workspace="design")
+    model.upload({"roof.json": export(analyze(roof.replace(checks=checks, braced=[5, 7]), 1e-3), "json")})
+    model.replan(lambda plan: plan._replace(has_weight=False))
+    assert model.design.problem.checks == checks and model.design.problem.braced == (5, 7)

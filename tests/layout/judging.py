@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import ConvexHull
 
+from tests.opensees import Peer
 from tests.textbook import Textbook
 
 
@@ -21,6 +22,30 @@ def assert_buildable(found, original, polygon=None):
         assert polygon.buffer(1e-7).covers(shapely.multilinestrings(new.nodes[new.bars]))
     faces = ConvexHull(old.nodes).equations
     assert np.max(new.nodes @ faces[:, :-1].T + faces[:, -1]) < 1e-7
+
+
+def assert_stands(problem, seed=0):
+    """By OpenSees: under sampled loads, with joints crooked at random, and at their worst for the thinnest members."""
+    peer, rng, checks = Peer(problem), np.random.default_rng(seed), problem.checks
+    worst, under = np.zeros(len(problem.areas)), {}
+    for load in peer.sampled_loads(rng, 25):
+        _, moved = peer.deformed(load, 0 * load)
+        assert np.abs(moved).max() <= (checks.displacement or np.inf) * 1.001
+        forces, _ = peer.deformed(checks.safety * load, peer.offsets(rng.normal(size=load.shape)))
+        for bar in np.flatnonzero((used := peer.utilisations(forces)) > worst):
+            worst[bar], under[bar] = used[bar], (checks.safety * load, np.sign(forces[bar]))
+    for bar in sorted(under, key=problem.areas.__getitem__)[:3]:
+        load, sign = under[bar]
+        worst = np.maximum(worst, peer.utilisations(peer.deformed(load, peer.worst_offsets(load, bar, sign))[0]))
+    assert worst.max() <= 1.002  # the verdict's climb stops at a gain of 0.1 %
+    if problem.truss.dimension == 2:
+        assert problem.braced is not None
+        # The frame is rigid in the plane too, which can push a thread into a harmless bow, if it starts bent.
+        has_threads = np.max(peer.lengths * np.sqrt(peer.areas / peer.inertias)) > 500
+        for load in peer.sampled_loads(rng, 3):
+            assert peer.out_of_plane(checks.safety * load) or (
+                has_threads and peer.out_of_plane(checks.safety * load, rng)
+            )
 
 
 def _by_place(truss, forces):

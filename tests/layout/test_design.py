@@ -11,7 +11,7 @@ from sapg_core.layout import slopes as linearised
 from sapg_core.layout.brief import Brief, whole_layout
 from sapg_core.layout.statics import Statics
 from tests.cases import GREEDY, GREEDY_CHECKS, random_steel_problem, ten_bar_benchmark
-from tests.layout.judging import assert_buildable
+from tests.layout.judging import assert_buildable, assert_stands
 from tests.textbook import Textbook
 
 
@@ -36,8 +36,12 @@ def assert_passes(found, seed=0):
     truth, bending = Textbook(found.problem, found.areas), inertias(found)
     assert found.passes and truth.is_stable()
     seen = [truth.utilisations(load, bending) for load in truth.sampled_loads(np.random.default_rng(seed), 30)]
-    for outcome in found.verdict.outcomes:
-        assert max(each[outcome.name] for each in seen) <= max(outcome.utilisation, 0) + 1e-7 <= 1 + 2e-7
+    reported = {outcome.name: outcome.utilisation for outcome in found.verdict.outcomes}
+    for name in seen[0]:
+        assert max(each[name] for each in seen) <= reported.get(name, 0) + 1e-7 <= 1 + 2e-7
+    assert not found.analysis.overview.warnings
+    if not found.problem.checks.is_linear:
+        assert_stands(found.problem, seed)
     assert found.volume >= (found.volume_bound or 0)
 
 
@@ -46,7 +50,8 @@ def test_lighter_than_the_greedy_search(name):
     found = design(problem := example(name).replace(checks=GREEDY_CHECKS))
     assert_passes(found)
     assert_buildable(found.problem, problem)
-    assert found.volume <= GREEDY[name][1] * (1 if name == "bracket" else 0.8)
+    # The greedy search's braces are sized by linear theory, which gives them no force.
+    assert found.volume <= GREEDY[name][1] * (1 if name == "bracket" else 0.85)
 
 
 @pytest.mark.parametrize(("displacement", "weight"), [(2, 5060.85), (None, 1593.18)])
