@@ -9,6 +9,7 @@ PARTS = (
     "loads",
     "adaptive",
     "layouts",
+    "standing",
     "reading",
     "sweeps",
     "dashboard",

@@ -22,6 +22,11 @@ WORK = {
 }
 
 
+def unpack(release, folder):
+    archive = subprocess.run(["git", "archive", release, "sapg_core"], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+
+
 def solve_with(checkout, path, tol):
     command = [sys.executable, "-m", "sapg_core", "solve", path, "--tol", str(tol), "--json"]
     summary = json.loads(subprocess.run(command, cwd=checkout, capture_output=True, check=True).stdout)
@@ -32,8 +37,7 @@ def solve_with(checkout, path, tol):
 def main():
     header("work", "bars", "gap", "seconds", f"times as fast as {RELEASE}", "target")
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE, "sapg_core"], cwd=ROOT, capture_output=True, check=True)
-        subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+        unpack(RELEASE, folder)
         for name, (make, tol, target) in WORK.items():
             save_problem(problem := make(), path := Path(folder) / "problem.json")
             now, then = (solve_with(checkout, path, tol) for checkout in (ROOT, folder))
