@@ -85,7 +85,9 @@ class CrookedTruss:
         forces += added
         worst = forces.argmax(axis=2)
         found = Envelope(forces.max(axis=2), case_of[worst], movements)
-        if self.collapse:
+        if self.collapse:  # crooked the way that it goes, it gives way sooner
+            state = int(balance.reached.argmin())
+            self._follow([trials[state]], self._worst_offsets(balance.last_step[:, [state]]))
             return found
 
         sides, bars = self._mattering(found.forces, added.max(axis=1))
@@ -137,7 +139,7 @@ class CrookedTruss:
     def _follow(self, trials: list[Trial], offsets: Floats) -> Balance:
         loads = np.column_stack([self._cases[case].loads @ mix for case, mix in trials])
         balance = self._deformed.follow(self._factor * loads, offsets, self._step)
-        if balance.reached[state := int(balance.reached.argmin())] < 1:
+        if balance.reached[state := int(balance.reached.argmin())] < (self.collapse.share if self.collapse else 1):
             travel = np.sqrt(self._by_node @ balance.last_step[:, state] ** 2)
             nodes = np.argsort(-travel, kind="stable")[: np.count_nonzero(travel > travel.max() / 2)]
             self.collapse = Collapse(float(balance.reached[state]), trials[state].case, nodes)

@@ -121,7 +121,7 @@ class Inspection:
                 return
 
     def _stability(self) -> Iterator[Outcome]:
-        if self.checks.is_linear:
+        if self.checks.is_linear or not self.response.present.all():  # of a mechanism there is no more to say
             return
         energies = self.response.whole_buckling[1]
         yielding = np.argsort(-energies, kind="stable")[: np.count_nonzero(energies > energies.max() / 5)]
@@ -130,7 +130,7 @@ class Inspection:
         if self.collapse:
             share, _, nodes = self.collapse
             yield Outcome("snap-through", 1 / share if share else math.inf, [self._nodes[node] for node in nodes])
-        if not self.is_deformed and self._slopes > MAX_CROOKED_SLOPES:
+        if not self.is_deformed and self.whole_buckling <= 1 + ROUNDING and self._slopes > MAX_CROOKED_SLOPES:
             yield Outcome("too large to check in the deformed shape", math.inf, [])
         if (braced := self.response.problem.braced) is not None and set((grid := self._grid()).loose) - set(braced):
             utilisation, nodes = grid.sway(braced)

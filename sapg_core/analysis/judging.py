@@ -43,6 +43,7 @@ def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]
             outcomes=(*mechanism, *inspection.outcomes),
             scope=scope_of(inspection),
             safety=checks.safety,
+            is_linear=checks.is_linear,
             to_hold=None if to_hold is None else {node: labels[node] for node in to_hold},
             envelope=np.array(list(map(for_all_bars, inspection.envelope.forces))),
             columns={

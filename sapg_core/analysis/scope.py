@@ -20,10 +20,11 @@ def scope_of(inspection: Inspection) -> str:
     if checks.safety == 1:
         sentences = ["The factor of safety is 1, so the loads must carry their own factors."]
     else:
-        sentences = [f"Every strength, buckling included, is divided by {checks.safety:.4g}."]
+        included = "" if checks.is_linear else ", buckling included,"
+        sentences = [f"Every strength{included} is divided by {checks.safety:.4g}."]
     if checks.is_linear:
         reason = "the section is none" if checks.buckling else "buckling is false"
-        sentences.append(f"The analysis is linear. Buckling is not checked, as {reason}.")
+        sentences.append(f"The analysis is linear, as {reason}.")
     else:
         sentences += [*_sections(inspection), *_deformed_shape(inspection), _whole(inspection), *_plane(inspection)]
     return " ".join([*sentences, "This is no substitute for a code check of joints and details."])

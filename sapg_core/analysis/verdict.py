@@ -58,6 +58,7 @@ class Verdict:
     outcomes: tuple[Outcome, ...]
     scope: str  # what was checked, and what was not
     safety: float
+    is_linear: bool
     to_hold: dict[int, str] | None  # of a plane truss with no `braced`: the nodes that must be held, with their labels
     envelope: Floats = field(repr=False)  # (2, bars): the tension and the compression that were checked
     columns: dict[str, Any] = field(repr=False)  # by bar: the fields of a MemberResult, but for the first
@@ -94,6 +95,8 @@ class Verdict:
         sentences = ["It passes every check." if self.passes else f"It fails: {failures}."]
         if self.safety != 1:
             sentences.append(f"The factor of safety is {self.safety:.4g}.")
+        if self.is_linear:
+            sentences.append("Buckling is not checked.")
         if self.passes and self.to_hold:
             nodes = listing(list(self.to_hold.values()), 40)
             sentences.append(f"The pass depends on its being held out of its plane at node {nodes}.")

@@ -172,6 +172,8 @@ def _with_checks(problem: Problem, stress: str | None, safety: float | None, sec
     checks = problem.checks
     if stress is not None:
         allowed = _stress(stress, problem)
+        if checks and tuple in (type(checks.tension), type(checks.compression)):
+            warn("--stress replaces the strengths that the problem gives for each bar.")
         checks = replace(checks, tension=allowed, compression=allowed) if checks else Checks(allowed, allowed)
     if checks is None:
         raise InputError(

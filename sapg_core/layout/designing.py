@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Analysis, Verdict
-from ..errors import InputError, NumericalError, UnstableError, collect_warnings, listing
+from ..errors import InputError, NumericalError, UnstableError, collect_warnings, listing, warn
 from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..solvers import Result, solve
@@ -102,6 +102,7 @@ def design(
             'in JSON as "checks": {"tension": 250e6, "compression": 250e6}, or as rows of the settings table.'
         )
     if keep_layout:
+        problem = _without_absent_bars(problem)
         remedy = "Let design choose the layout, or simplify the truss first."
         require_within(len(problem.truss.nodes), MAX_LAYOUT_NODES, "nodes to size", remedy)
         require_within(len(problem.truss.bars), MAX_LAYOUT_MEMBERS, "members to size", remedy)
@@ -133,6 +134,23 @@ def design(
         found_design = Design(chosen.problem, _volume_bound(optimum, chosen.problem, checks), watch.stopped)
         vars(found_design)["analysis"] = chosen  # it need not be made again
         return found_design
+
+
+def _without_absent_bars(problem: Problem) -> Problem:
+    """A table whose areas are all 0 has merely not been filled in."""
+    if problem.areas is None or problem.areas.all() or not problem.areas.any():
+        return problem
+    present, brief = np.flatnonzero(problem.areas), Brief(problem)
+    nodes = np.union1d(problem.truss.bars[present], np.array(list(brief.loaded - brief.pins), dtype=np.intp))
+    ends = np.searchsorted(nodes, problem.truss.bars[present])
+    try:
+        reduced = brief.problem_on(Layout(nodes, problem.truss.nodes[nodes], ends, problem.areas[present], present))
+    except UnstableError as error:
+        raise UnstableError(f"Its bars of area 0 are absent. Give them any area to have them sized. {error}") from None
+    warn(
+        f"{len(problem.areas) - len(present):,} of the bars have an area of 0. They go, and the rest are renumbered."
+    )
+    return reduced.replace(min_area=problem.min_area)
 
 
 def _starts(brief: Brief, problem: Problem, optimum: Result, keep_layout: bool) -> Iterator[tuple[Layout, bool]]:

@@ -44,14 +44,16 @@ def with_listed_areas(names: Names, areas: ArrayLike | None, checks: Checks | No
             section = catalogue.ranked[place]
             if abs(found[bar] / section.area - 1) > _ROUNDED:
                 raise InputError(
-                    f"Bar {bar} has the section {section.name!r}, whose area is {section.area:.6g}, but its own area "
-                    f"is {found[bar]:.6g}. Correct one of them, or leave the area out.",
+                    f"Member M{bar + 1} has the section {section.name!r}, whose area is {section.area:.6g}, but "
+                    f"its own area is {found[bar]:.6g}. Correct one of them, or leave the area out.",
                     bars=[bar],
                 )
             spelt[bar], found[bar] = section.name, section.area
         elif np.isnan(found[bar]):
             fault = f"has the section {name!r}, {_not_listed(name, checks)}" if name else "has no section and no area."
-            raise InputError(f"Bar {bar} {fault} Or give its area, which is 0 for a bar that is absent.", bars=[bar])
+            raise InputError(
+                f"Member M{bar + 1} {fault} Or give its area, which is 0 for a bar that is absent.", bars=[bar]
+            )
         elif name:
             unlisted.append(name)
     if unlisted and checks and not checks.is_linear:

@@ -16,6 +16,7 @@ from ..errors import InputError, require_positive
 # α of the column curves in EN 1993-1-1, Table 6.2. The second also covers cold-formed tubes and rolled open sections.
 HOT_FINISHED, SOLID = 0.21, 0.49
 _OPEN_TORSION = 0.01  # J / I of a shape that is not known: about the least that rolled sections have
+_MOST_EFFICIENT = 1000  # I / A². A tube has about 1, and a slip between cm⁴ and mm⁴ multiplies that by 10,000.
 _SAME_AREA = 1e-8
 
 
@@ -41,6 +42,11 @@ class Section:
     def __post_init__(self) -> None:
         require_positive(f"The area of {self.name}", self.area)
         require_positive(f"The inertia of {self.name}", self.inertia)
+        if self.inertia > _MOST_EFFICIENT * self.area**2:
+            raise InputError(
+                f"The inertia of {self.name} is {self.inertia:g}, which no shape with an area of {self.area:g} has. "
+                "Check the units of both."
+            )
         if self.imperfection is not None:
             require_imperfection(f"The imperfection of {self.name}", self.imperfection)
         if self.diameter is not None or self.wall is not None:

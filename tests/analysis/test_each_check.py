@@ -136,9 +136,9 @@ def test_the_deformed_shape_counts_towards_the_displacement():
     assert failures(arch(0.5, displacement=1.25 * linear)) == {}
 
 
-@pytest.mark.parametrize("share", [1.5, 3, 5])
+@pytest.mark.parametrize("share", [1.2, 1.5, 3, 5])
 def test_an_arch_never_settles_on_its_far_side(share):
-    assert failures(arch(share, rise=0.05))["snap-through"] > 1.1
+    assert failures(arch(share, rise=0.05))["snap-through"] == pytest.approx(share, rel=0.02)
 
 
 def test_an_arch_that_stands_has_no_warning_that_it_does_not():

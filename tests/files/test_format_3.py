@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import ezdxf
 import numpy as np
+import openpyxl
 import pytest
 from click.testing import CliRunner
 
@@ -67,13 +68,21 @@ def test_sections_bring_their_areas():
         (lambda: tables(settings=KING_POST["settings"] + "safety,0.67\n"), "give 1 or more"),
         (lambda: tables(settings=KING_POST["settings"] + "buckling,perhaps\n"), "row 4.*TRUE or FALSE"),
         (lambda: tables(braced="node\nB\nQ\n"), "braced.csv, row 3: node Q"),
-        (lambda: from_json(areas=None, sections=["CHS 88.9 x 4"] * 4 + [None]), "Bar 4 has no section and no area"),
+        (lambda: from_json(areas=None, sections=["CHS 88.9 x 4"] * 4 + [None]), "Member M5 has no section and no area"),
         (lambda: from_json(sections=["CHS 88.9 x 4"]), "a name for each of 5 bars"),
         (lambda: from_json(braced=[1]), r'braced\[0\] is 1. Give its place.*"node": 3'),
         (lambda: from_json(braced=[{"at": [1, 1]}]), r"braced\[0\] is at .*no node"),
         (lambda: from_json(checks={"tension": 1, "compression": [1, 2]}), "compression has 2 values"),
         (lambda: from_json(checks={"tension": 1, "compression": 1, "slenderness": {"strut": 1}}), "strut' is unknown"),
         (lambda: from_json(rules={"symmetry": True}), "keeps no rules"),
+        (lambda: tables(sections=KING_POST["sections"].replace("I [cm4]", "I [m4]")), "row 2.*no shape.*units"),
+        (lambda: tables(sections="name,A [cm2],I [cm4],curve\nL 80x80x8,12.27,29.9,e\n"), "row 2: the curve is 'e'"),
+        (lambda: tables(bracing="node\nD\n"), "bracing.csv lists nodes.*name it braced"),
+        (lambda: tables(**{"not braced": "node\nD\n"}), "not braced.csv lists nodes"),
+        (
+            lambda: tables(settings="name,value\nE,210 GPa\nstress,355 MPa\nmaterial,S235JR\n"),
+            "row 4: the steel is S235",
+        ),
         (lambda: Checks(1, 1, section="none", slenderness=200), "slenderness needs sections"),
         (lambda: sapg.example("tower").replace(braced=[5]), "in 3D"),
     ],
@@ -81,6 +90,29 @@ def test_sections_bring_their_areas():
 def test_a_fault_is_named(read, words):
     with pytest.raises(InputError, match=words):
         read()
+
+
+def test_a_curve_may_be_a_letter_and_a_grade_may_not_be_weaker():
+    problem = tables(sections="name,A [cm2],I [cm4],Curve\nL 80x80x8,12.27,29.9,B\n")
+    assert problem.checks.catalogue.listed[0].curve == 0.34
+    graded = KING_POST["bars"].replace("1230", "1230,S235").replace("[mm2]", "[mm2],Grade")
+    with pytest.warns(SapgWarning, match="'Grade' holds only text"):
+        assert tables(bars=graded).checks.tension == 235e6
+        with pytest.raises(InputError, match="row 2: the steel is S235"):
+            tables(bars=graded, settings="name,value\nE,210 GPa\nstress,355 MPa\n")
+
+
+@pytest.mark.parametrize("sheet", ["bars", "design", "cut list"])
+def test_a_section_typed_over_in_a_result_is_read_or_refused(sheet, tmp_path):
+    sapg.save_result(sapg.analyze(king_post()), path := tmp_path / "result.xlsx")
+    book = openpyxl.load_workbook(path)
+    next(cell for cell in book[sheet][2] if cell.value == "CHS 88.9 x 4").value = "CHS 21.3 x 2.3"
+    book.save(path)
+    if sheet == "bars":
+        assert sapg.load_problem(path).sections[0] == "CHS 21.3 x 2.3"
+    else:
+        with pytest.raises(InputError, match="Make the change in the sheet bars"):
+            sapg.load_problem(path)
 
 
 def test_braced_nodes_are_placed_as_supports_are():

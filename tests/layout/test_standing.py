@@ -104,3 +104,14 @@ def test_a_group_shares_a_section_and_each_bar_has_its_strength(section):
     assert free.areas[2] < free.areas[3] and grouped.areas[2] == pytest.approx(grouped.areas[3], rel=1e-9)
     assert grouped.areas == pytest.approx(np.maximum(free.areas, [0, 0, free.areas[3], 0, 0]), rel=0.01)
     assert 2e-3 < grouped.areas[4] < 2.1e-3
+
+
+def test_a_kept_layout_does_not_bring_back_an_absent_bar():
+    truss = Truss(sapg.grid((2, 2), 2), supports={0: "xy", 1: "y"}, youngs_modulus=210e9)
+    problem = Problem(truss, LoadCase(steady={3: (1e4, 0)}), checks=Checks(2e8, 2e8))
+    absent = np.all(truss.bars == [1, 2], axis=1)
+    with pytest.warns(sapg.SapgWarning, match="1 of the bars have an area of 0"):
+        found = design(problem.replace(areas=1e-3 * ~absent), keep_layout=True)
+    assert found.passes and found.problem.truss.bars.tolist() == truss.bars[~absent].tolist()
+    with pytest.raises(sapg.UnstableError, match="Its bars of area 0 are absent"):
+        design(problem.replace(areas=1e-3 * (truss.lengths < 2.1)), keep_layout=True)

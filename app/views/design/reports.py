@@ -82,9 +82,7 @@ def design_report(found: Design, units: Units) -> str:
     checks = found.problem.checks
     assert checks is not None
     words = f"<b>{html.escape(str(found.verdict))}</b>"
-    if checks.is_linear:
-        words += " Buckling is not checked."
-    elif found.problem.braced:
+    if not checks.is_linear and found.problem.braced:
         words += " It must be held out of its plane at the nodes with a square."
     allowed = (np.min(limit) / checks.safety for limit in (checks.tension, checks.compression))
     worst = max((o for o in found.verdict.outcomes if o.name not in _NO_RESERVE), key=lambda o: o.utilisation)

@@ -13,7 +13,7 @@ from ...truss import Domain, Problem, Truss, fill_domain, usual_spacing
 from ...units import Ledger, Units, require_unit
 from ..schema import FORMAT, require_known_format
 from .loads import FORCES, read_loads
-from .members import names_in, sections_and_areas
+from .members import names_in, refuse_weaker_grades, sections_and_areas
 from .places import Places, coordinates, node_labels
 from .settings import Settings, settings_table
 from .sheet import Sheet, label_of, refuse_stacked_tables
@@ -98,6 +98,7 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None) -> Problem:
     if (moduli := per_bar("youngs_modulus")) is not None:
         ledger.require_likely_modulus(moduli)
     checks = settings.checks(one.get("sections"), bars)
+    refuse_weaker_grades(bars, tables.get("settings", []), checks)
     sections, areas = sections_and_areas(bars, checks, settings.number("area"))
 
     def values_of(name: str) -> list[float]:

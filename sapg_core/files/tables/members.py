@@ -1,11 +1,12 @@
-"""The sections and the groups that a table of bars names."""
+"""The sections, groups and grades that a table of bars names."""
 
 import math
+import re
 
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import warn
+from ...errors import InputError, warn
 from ...truss import Checks
 from .sheet import text_of
 from .table import Table
@@ -37,3 +38,20 @@ def sections_and_areas(
         return None, bars.numbers("area", blank=usual_area) if bars.uses("area") else usual_area
     areas = bars.numbers("area", blank=math.nan)
     return names, np.where(np.isnan(areas) & [name not in listed for name in names], usual_area or math.nan, areas)
+
+
+def refuse_weaker_grades(bars: Table | None, settings: list[Table], checks: Checks | None) -> None:
+    """A steel's grade is not read. So it may not be weaker than the strength that is."""
+    if checks is None or isinstance(checks.tension, tuple) or isinstance(checks.compression, tuple):
+        return
+    texts = [(bars.name, cell, line) for cell, line in bars.unread.items()] if bars else []
+    for table in settings:
+        rows = zip(table.cells["name"], table.cells["value"], table.lines, strict=True)
+        texts += [(table.name, value, line) for name, value, line in rows if key_of(name) == "material"]
+    for place, cell, line in texts:
+        grade = re.search(r"\bS ?([2-9]\d[05])(?!\d)", text_of(cell))
+        if grade and np.max([checks.tension, checks.compression]) > 1.001e6 * int(grade[1]):
+            raise InputError(
+                f"{place}, row {line}: the steel is {grade[0]}, but the strength in the settings is higher than its "
+                f"{grade[1]} MPa. Correct the one that is wrong."
+            )

@@ -84,6 +84,10 @@ def _tables(problem: Problem) -> dict[str, Rows]:
     for name, names in (("section", problem.sections), ("group", problem.groups)):
         if names:
             bars[name] = list(names)
+    if problem.sections and problem.checks and (catalogue := problem.checks.catalogue):
+        # A section brings its area, so that one cell changes it.
+        by_bar = zip(problem.sections, bars["area"], strict=True)
+        bars["area"] = [None if name and catalogue.place_of(name) >= 0 else area for name, area in by_bar]
     if problem.braced is not None:
         more["braced"] = [("node",), *((labels[node],) for node in problem.braced)]
     if problem.domain:

@@ -13,7 +13,7 @@ from .remarks import REMEDY, is_prose, is_remark_name
 from .sheet import Sheet, find_header, label_of, named, text_of
 from .statements import refuse_other_signs
 from .table import Table
-from .vocabulary import IDLE_SETTINGS, NO, SETTINGS, YES, key_of, keys, lookup, words_of
+from .vocabulary import CURVES, IDLE_SETTINGS, NO, SETTINGS, YES, key_of, keys, lookup, words_of
 
 _NAMES = lookup(SETTINGS)
 _CHECKS = ("tension", "compression", "displacement", "imperfection", "smallest_area", "safety", "tube")
@@ -139,6 +139,12 @@ def _catalogue(table: Table) -> Catalogue:
     entries = []
     for row in range(len(table)):
         numbers = {name: None if math.isnan(values[row]) else float(values[row]) for name, values in columns.items()}
+        if letter := text_of(table.cell(row, "curve")).casefold():
+            if letter not in CURVES or numbers["imperfection"] not in (None, CURVES[letter]):
+                raise table.error(
+                    row, f"the curve is {letter!r}. Give one of {', '.join(CURVES)}, or an imperfection alone."
+                )
+            numbers["imperfection"] = CURVES[letter]
         try:
             entries.append(listed_section(text_of(table.cell(row, "name")) or None, **numbers))
         except InputError as error:

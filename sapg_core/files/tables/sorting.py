@@ -8,12 +8,13 @@ from ...truss import refuse_out_of_scope
 from ...units import Ledger, mentioned_units
 from .numbers import is_number
 from .remarks import REMEDY, is_remark_name
-from .sheet import NAMES, Sheet, find_header, named, text_of
+from .sheet import NAMES, Cell, Sheet, find_header, named, text_of
 from .statements import refuse_other_signs, says
 from .vocabulary import RESULT_SHEETS, TITLES, key_of, words_of
 
 _TABLE_OF_WORD = {word.strip(): table for table, words in TITLES.items() for word in words.split(",")}
 _SET_ASIDE = ("#", "_", ".", "~$")
+_NEGATIONS = {"not", "no", "non", "un", "never"}
 _RESULT_KEYS = ({"maxforce", "bucklingratio"}, {"lowerbound", "gap", "status"})
 
 
@@ -22,7 +23,10 @@ def table_of_title(title: str) -> str | None:
     words = words_of(re.sub(r"\d", " ", title))
     tables = [_TABLE_OF_WORD[word] for word in words if word in _TABLE_OF_WORD and word != "braced"]
     # A truss may be called braced too, as in "braced frame" or "loads braced".
-    if (words[-1:] == ["braced"] and not tables) or key_of(title) in ("bracednodes", "bracedjoints"):
+    if (words[-1:] == ["braced"] and not tables and _NEGATIONS.isdisjoint(words)) or key_of(title) in (
+        "bracednodes",
+        "bracedjoints",
+    ):
         return "braced"
     return tables[-1] if tables and title not in RESULT_SHEETS else None
 
@@ -44,12 +48,14 @@ def is_remark_title(title: str) -> bool:
 def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger) -> dict[str, list[Sheet]]:
     """Only loads may come in several. Raises for a sheet that holds numbers, and is neither a table nor a remark."""
     found: dict[str, list[Sheet]] = {}
+    shown: list[Sheet] = []
     for sheet in (sheet for sheet in sheets if sheet.rows):
         by_title = None if is_remark_title(sheet.title) else table_of_title(sheet.title)
         refuse_out_of_scope(sheet.name, sheet.title, whole=True)
         exact = key_of(sheet.title) in TITLES
         if not exact and _is_result(sheet):
             _refuse_edited_design(sheet)
+            shown.append(sheet)
             continue
         fitting = [] if is_remark_title(sheet.title) else [table for table in TITLES if _fits(sheet, table)]
         table = by_title if exact or by_title in fitting else next(iter(fitting), None)
@@ -59,6 +65,7 @@ def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger) -> dict[str, list[Sheet
             found.setdefault(table, []).append(sheet)
         else:
             _account_for(sheet, ledger)
+    _refuse_edited_sections(shown)
     for table, several in found.items():
         if len(several) > 1 and table not in ("loads", "settings"):
             raise InputError(
@@ -113,8 +120,34 @@ def _refuse_edited_design(sheet: Sheet) -> None:
         )
 
 
+def _refuse_edited_sections(results: list[Sheet]) -> None:
+    """Two sheets of a result show each member's section. If they differ, someone has typed over one."""
+    first: dict[Cell, tuple[str, Cell]] = {}
+    for sheet in (sheet for sheet in results if not sheet.delimiter):
+        keys = _header_keys(sheet)
+        if not {"member", "section"} <= set(keys):
+            continue
+        for line, cells in sheet.rows[1:]:
+            row = dict(zip(keys, cells, strict=False))
+            place, section = first.setdefault(
+                row.get("member", line), (f"{sheet.name}, row {line}", row.get("section", ""))
+            )
+            if section != row.get("section", ""):
+                raise InputError(
+                    f"{place}: the section is not that of {sheet.name}, row {line}, but both only show a result. "
+                    "Make the change in the sheet bars, which is the one that is read, and delete the sheet design."
+                )
+
+
 def _account_for(sheet: Sheet, ledger: Ledger) -> None:
     if not is_remark_title(sheet.title):
+        if (start := find_header(sheet, "braced")) is not None and sum(
+            cell != "" for cell in sheet.rows[start][1]
+        ) == 1:
+            raise InputError(
+                f"{sheet.name} lists nodes, but its name does not say what for. If they are held out of the plane, "
+                f"name it braced. {REMEDY}"
+            )
         if _has_numbers(sheet):
             raise InputError(
                 f"{sheet.name} holds numbers, but is none of the tables {', '.join(TITLES)}, by its name or by its "

@@ -48,6 +48,7 @@ class Table:
         for name in self.cells.keys() & {"case", "axis", "acts", "fixed", "section", "group"}:
             self.cells[name] = self._without_dittos(name)
         self._unit_columns = [columns[place] for place in range(width) if self._holds_units(place, columns[place])]
+        self.unread: dict[Cell, int] = {}  # the texts in columns that are taken as remarks, each with a line
         self._account_for_columns(columns)
         numeric = (self.cells[name] for name in self.cells if COLUMNS[kind][name].kind is not None)
         self.marks = decimal_marks(cell for cells in numeric for cell in cells if isinstance(cell, str))
@@ -332,6 +333,8 @@ class Table:
                 for cell, line in {cell: line for line, cell in filled[:1000]}.items():
                     refuse_other_signs(f"{self.name}, row {line}", text_of(cell))
                 account_for_column(self.name, self.kind, header[place], filled, others)
+                if not is_remark_name(header[place]):
+                    self.unread |= {cell: line for line, cell in reversed(filled)}
                 if self.kind == "settings" or is_remark_name(header[place]):
                     self._refuse_units_in_remarks(filled)
 

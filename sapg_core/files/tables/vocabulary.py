@@ -82,6 +82,7 @@ COLUMNS = {
         "diameter": Column("diameter, d, outer diameter, outside diameter, od", "diameter"),
         "wall": Column("wall, t, thickness, wall thickness", "diameter"),
         "imperfection": Column("imperfection", ""),
+        "curve": Column("curve, buckling curve, column curve"),
     },
     "domain": {"x": _POINT["x"], "y": _POINT["y"], "hole": Column("hole")},
     "braced": {"node": Column(_NODE), **_POINT, **_LINE_END},
@@ -184,6 +185,7 @@ STATEMENTS = {
     "included": r"(?<!not )\b(?:already|incl(?:ude[sd]?|uding)?)\b",
 }
 
+CURVES = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}  # α, by the letters of EN 1993-1-1
 PINS = {"pin", "pinned", "fixed", "fix", "hinge", "hinged", "all", "clamped", "encastre", "pinsupport", "fixedsupport"}
 ROLLERS = {"roller", "rollers", "rollersupport"}
 YES = {"1", "true", "yes", "y", "x", "✓", "t"}
