@@ -7,7 +7,7 @@ from .inspection import NO_FORCE
 from .member_check import Demands, compressive_resistance, resistances, slenderness, slenderness_limits, utilisations
 from .out_of_plane import upright_axes
 from .overview import Overview
-from .response import CAVEAT, Analysis, analyze
+from .response import CAVEAT, Analysis, analyze, braced_as_needed
 from .trials import spread_mixes, trial_forces
 from .verdict import REVISION, Verdict
 
@@ -24,6 +24,7 @@ __all__ = [
     "analyze",
     "beam_deformations",
     "beam_stiffnesses",
+    "braced_as_needed",
     "compressive_resistance",
     "resistances",
     "slenderness",

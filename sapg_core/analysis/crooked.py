@@ -23,7 +23,8 @@ from .trials import thorough_mixes
 
 CROOKEDNESS = 1 / 500  # of a node's shortest member: how far the node may be out of place
 _MATTERS = 0.5  # the utilisation from which a member gets a truss of its own
-_FEWEST, _MOST = 8, 300  # that get one, however low or high they are
+_SLIGHT = 0.03  # of its resistance: if no more is added to its linear force, the slopes are exact enough
+_SENSITIVE, _MOST = 4, 300  # members that get one for feeling the joints most, and for being used most
 _MOST_AXES_APART = 2  # of a case whose loads are not pooled
 _BETWEEN = 1.1  # on what is pooled, for the loads between those that were tried
 _CLIMBS, _WORTH_A_CLIMB = 4, 1e-3
@@ -108,11 +109,12 @@ class CrookedTruss:
 
     def _mattering(self, forces: Floats, added: Floats) -> tuple[Indices, Indices]:
         """Sides and bars: the most used, and those that feel the joints most, as they do near a limit of the truss."""
-        used = forces / self._resistances
-        count = np.clip(np.count_nonzero(used > _MATTERS), _FEWEST, _MOST)
+        linear = np.max([case.force_extremes() for case in self._cases], axis=0)
+        used = np.where(forces - linear > _SLIGHT * self._resistances, forces / self._resistances, 0)
+        count = min(np.count_nonzero(used > _MATTERS), _MOST)
         chosen = np.zeros(used.shape, dtype=bool)
         chosen.flat[np.argsort(-used, axis=None)[:count]] = True
-        chosen[:, np.argsort(-added / self._axial)[: _FEWEST // 2]] = True
+        chosen[:, np.argsort(-added / self._axial)[:_SENSITIVE]] = True
         sides, bars = np.nonzero(chosen)
         return sides, bars
 

@@ -39,7 +39,7 @@ class Inspection:
         self.collapse: Collapse | None = None
         self.is_deformed = not checks.is_linear and self.whole_buckling <= 1 + ROUNDING and self._is_worth_deforming()
         if self.is_deformed:
-            self._deform()
+            self.envelope, self.collapse = response.deformed = response.deformed or self._deformed()
 
     @cached_property
     def outcomes(self) -> tuple[Outcome, ...]:
@@ -105,20 +105,18 @@ class Inspection:
         loads = sum(len(thorough_mixes(case.forces())) for case in self.response.cases)
         return loads * len(self._names) ** 2
 
-    def _deform(self) -> None:
+    def _deformed(self) -> tuple[Envelope, Collapse | None]:
         """Under the loads, and under the loads times the factor of safety. Movements count under the first alone."""
-        checks, response = self.checks, self.response
+        checks, response, envelope = self.checks, self.response, self.response.envelope
         allowed = np.array([resistances(self.members, checks)["tension"], compressive_resistance(self.members, checks)])
         step = _SOFTENING_A_STEP / max(self.whole_buckling, _SOFTENING_A_STEP)
         for factor in sorted({1.0, checks.safety}):
             crooked = CrookedTruss(response.problem.truss, response.areas, response.cases, allowed, factor, step)
             found = crooked.envelope()
-            self.envelope = self.envelope.joined(
-                found if factor == 1 else found._replace(movements=0 * found.movements)
-            )
+            envelope = envelope.joined(found if factor == 1 else found._replace(movements=0 * found.movements))
             if crooked.collapse:
-                self.collapse = crooked.collapse._replace(share=crooked.collapse.share * factor / checks.safety)
-                return
+                return envelope, crooked.collapse._replace(share=crooked.collapse.share * factor / checks.safety)
+        return envelope, None
 
     def _stability(self) -> Iterator[Outcome]:
         if self.checks.is_linear or not self.response.present.all():  # of a mechanism there is no more to say

@@ -1,5 +1,7 @@
 """A design by linear theory: its response to every case, and what follows from that alone."""
 
+import copy
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +13,7 @@ from ..truss import Problem
 from .bracing import Bracing, find_bracing
 from .buckling import whole_buckling
 from .case import CaseResponse
+from .crooked import Collapse
 from .envelope import Envelope, linear_envelope
 from .linearity import Nonlinearity, beyond_linear_theory
 from .trials import trial_forces
@@ -26,6 +29,7 @@ class LinearResponse:
             solve = truss.stiffness.factor(self._bar_stiffness)
             self.cases = [CaseResponse(problem, case, areas, solve) for case in problem.load_cases]
             self.worst_loads = tuple(case.worst() for case in self.cases)
+        self.deformed: tuple[Envelope, Collapse | None] | None = None  # kept here once an inspection has found it
         self._nonlinearity: dict[bool, Nonlinearity] = {}
 
     @cached_property
@@ -63,6 +67,12 @@ class LinearResponse:
             return Bracing(np.arange(len(self.areas)), self.problem.truss.lengths, np.zeros(0, dtype=np.intp))
         with blas_threads(0):
             return find_bracing(self.problem.truss, self.areas, self.members, self.envelope.forces[1])
+
+    def braced_at(self, nodes: Iterable[int]) -> "LinearResponse":
+        """Braces change nothing in the plane, so all that has been worked out is kept."""
+        braced = copy.copy(self)
+        braced.problem = self.problem.replace(braced=nodes)
+        return braced
 
     def beyond_linear_theory(self, *, forces_are_known: bool) -> Nonlinearity:
         if forces_are_known not in self._nonlinearity:

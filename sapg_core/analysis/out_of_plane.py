@@ -76,13 +76,16 @@ class Grid:
     def nodes_to_hold(self, is_loaded: Flags) -> list[int]:
         """Few with which it stands. Loaded nodes are let go last, since a deck or a purlin is there anyway."""
         matrices = [self._entries(forces) for forces in self._trials]
+        # Each member at its softest under any trial, which is a quick way to a yes.
+        all_at_once = self._assembly @ beam_stiffnesses(self._members, self._checks, self._trials).min(axis=0).ravel()
         pushed = np.zeros(len(is_loaded))
         np.add.at(pushed, self._bars, (-self._trials.min(axis=0) / self._members.lengths)[:, None])
         order = self.loose[np.lexsort([pushed[self.loose], is_loaded[self.loose]])]
         held = set(order.tolist())
         for group in np.array_split(order, min(len(order), _MOST_RELEASES) or 1):
             springs = self._springs(list(fewer := held - set(group.tolist())))
-            failing = next((at for at, entries in enumerate(matrices) if not self._factor(entries, springs)), None)
+            tried = [] if self._factor(all_at_once, springs) else matrices
+            failing = next((at for at, entries in enumerate(tried) if not self._factor(entries, springs)), None)
             if failing is None:
                 held = fewer
             else:

@@ -1,5 +1,6 @@
 """What a given design does under its loads: displacements, bar forces, reactions and buckling."""
 
+import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -224,6 +225,17 @@ class Analysis:
         travel, nodes = np.zeros(len(self.problem.truss.nodes)), np.unique(self.problem.truss.bars[self.members])
         travel[nodes] = np.max([greatest_lengths(case.node_movements()[nodes]) for case in self._cases], axis=0)
         return travel
+
+
+def braced_as_needed(analysis: Analysis) -> Analysis:
+    """The same design, on a problem whose `braced` are the nodes that its pass depends on."""
+    if not analysis.verdict or analysis.verdict.to_hold is None:
+        return analysis
+    braced = copy.copy(analysis)
+    braced._linear = analysis._linear.braced_at(analysis.verdict.to_hold)
+    braced.problem = braced._linear.problem
+    del braced._judgement
+    return braced
 
 
 def _first_largest(values: Floats) -> int:

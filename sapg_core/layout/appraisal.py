@@ -24,7 +24,7 @@ class Aims(NamedTuple):
     displacement: float | None
     buckling: float = 1.3  # the least factor on the loads for buckling as a whole. Nearer, the braces' forces soar.
     sway: float = 1.005  # the same, out of the plane
-    forces: Floats | float = -math.inf  # (2, members): the least tension and compression
+    added: Floats | float = 0.0  # (2, members): the least that the deformed shape adds to tension and compression
 
 
 class Softness(NamedTuple):
@@ -53,7 +53,7 @@ class Appraisal:
 
     @cached_property
     def demands(self) -> Demands:
-        tension, compression = np.maximum(self.linear + self.added.forces, self.aims.forces)
+        tension, compression = self.linear + np.maximum(self.added.forces, self.aims.added)
         return Demands(tension, compression, self.linear[1] > NO_FORCE / 10 * self.linear.max())
 
     @cached_property

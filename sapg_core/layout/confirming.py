@@ -53,9 +53,8 @@ def _higher_aims(appraisal: Appraisal, verdict: Verdict, overshoot: float) -> Ai
         moved = appraisal.statics.scatter(appraisal.response.displacements)
         reached = appraisal.statics.brief.extremes(moved.reshape(len(moved), -1).T) + appraisal.added.movements
         aims = aims._replace(displacement=min(aims.displacement or np.inf, reached.max() / excess))
-    forces = np.where(verdict.envelope > 0, overshoot * verdict.envelope, -np.inf)
     is_short = np.abs(verdict.columns["force"]) > verdict.columns["resistance"]
+    added = np.where(verdict.envelope > 0, np.where(is_short, overshoot, 1) * verdict.envelope - appraisal.linear, 0)
     return aims._replace(
-        sway=aims.sway * failing.get("buckling out of its plane", 1),
-        forces=np.maximum(aims.forces, np.where(is_short, forces, -np.inf)),
+        sway=aims.sway * failing.get("buckling out of its plane", 1), added=np.maximum(aims.added, added)
     )

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import Analysis, Verdict
+from ..analysis import Analysis, Verdict, braced_as_needed
 from ..errors import InputError, NumericalError, UnstableError, collect_warnings, listing, warn
 from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
@@ -128,9 +128,9 @@ def design(
             raise NumericalError(
                 "No layout was found that is clear of being a mechanism. Try a coarser ground structure."
             )
-        chosen = min(finalists, key=lambda each: (not _passes(each), each.mass or each.overview.volume))
-        if chosen.verdict and chosen.verdict.to_hold is not None:
-            chosen = Analysis(chosen.problem.replace(braced=chosen.verdict.to_hold), chosen.areas)
+        chosen = braced_as_needed(
+            min(finalists, key=lambda each: (not _passes(each), each.mass or each.overview.volume))
+        )
         found_design = Design(chosen.problem, _volume_bound(optimum, chosen.problem, checks), watch.stopped)
         vars(found_design)["analysis"] = chosen  # it need not be made again
         return found_design
@@ -147,9 +147,7 @@ def _without_absent_bars(problem: Problem) -> Problem:
         reduced = brief.problem_on(Layout(nodes, problem.truss.nodes[nodes], ends, problem.areas[present], present))
     except UnstableError as error:
         raise UnstableError(f"Its bars of area 0 are absent. Give them any area to have them sized. {error}") from None
-    warn(
-        f"{len(problem.areas) - len(present):,} of the bars have an area of 0. They go, and the rest are renumbered."
-    )
+    warn(f"{len(problem.areas) - len(present):,} of the bars have an area of 0. They go, and the rest are renumbered.")
     return reduced.replace(min_area=problem.min_area)
 
 

@@ -1,5 +1,6 @@
 """The shapes in which a layout buckles: as a whole, and out of its plane."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..truss import Checks, Members
 from .statics import Response, Statics
 
 _MOST_MODES, _MOST_SWAYS = 30, 12
+_MOST_TRIALS = 5  # of a case, whose shapes out of the plane are worked out
 
 
 class Modes(NamedTuple):
@@ -82,25 +84,31 @@ def sways(
     rows[:, np.arange(len(columns))[:, None], columns] = beam_deformations(upright_offsets(statics))
     rows = rows.reshape(-1, rows.shape[2])[:, free]
 
-    def matrix(forces: Floats) -> Floats:
-        return (rows.T * beam_stiffnesses(members, brief.checks, forces).ravel()) @ rows
+    def matrix(stiffnesses: Floats) -> Floats:
+        return (rows.T * stiffnesses.ravel()) @ rows
 
-    unloaded = matrix(0 * raised)
+    unloaded = matrix(beam_stiffnesses(members, brief.checks, 0 * raised))
     if dpotrf(unloaded - 1e-10 * np.diag(unloaded.diagonal()), 1)[1]:
         raise NumericalError("The members swing out of their plane.")
     found: list[tuple[float, Sway]] = []
     for case in brief.cases:
-        for trial in trial_forces(response.forces[:, case]):
-            forces = factor * np.where(trial < 0, raised * trial, trial)
-            if not dpotrf(loaded := matrix(forces / near), 1)[1]:
-                continue
+        trials = trial_forces(columns_of_case := response.forces[:, case])
+        forces = factor * np.where(trials < 0, raised * trials, trials)
+        stiffnesses = beam_stiffnesses(members, brief.checks, forces / near)
+        for trial in _worst_trials(stiffnesses, matrix):
             mix = np.zeros(len(brief.is_steady))
-            mix[case] = np.r_[
-                1, np.linalg.lstsq(response.forces[:, case][:, 1:], trial - response.forces[:, case.start])[0]
-            ]
-            values, shapes = eigh(loaded, unloaded, subset_by_value=(-np.inf, 1e-9), check_finite=False)
+            mix[case] = np.r_[1, np.linalg.lstsq(columns_of_case[:, 1:], trials[trial] - columns_of_case[:, 0])[0]]
+            values, shapes = eigh(matrix(stiffnesses[trial]), unloaded, subset_by_value=(-np.inf, 1e-9))
             for value, shape in zip(values, shapes.T, strict=True):
                 everywhere = np.zeros(3 * len(held))
                 everywhere[free] = shape
-                found.append((value, Sway(everywhere[columns], forces, mix)))
+                found.append((value, Sway(everywhere[columns], forces[trial], mix)))
     return [sway for _, sway in sorted(found, key=lambda entry: entry[0])[:_MOST_SWAYS]]
+
+
+def _worst_trials(stiffnesses: Floats, matrix: Callable[[Floats], Floats]) -> list[int]:
+    """A few of the trials under which it buckles, spread over all those."""
+    if len(stiffnesses) > 2 and not dpotrf(matrix(stiffnesses.min(axis=0)), 1)[1]:
+        return []
+    failing = [trial for trial, each in enumerate(stiffnesses) if dpotrf(matrix(each), 1)[1]]
+    return failing[:: 1 + len(failing) // _MOST_TRIALS]

@@ -12,7 +12,9 @@ from ..analysis import CROOKEDNESS, spread_mixes
 from ..arrays import Floats
 from .statics import Response, Statics
 
-_AROUND, _MOST_TRIED = 16, 8  # loads on an ellipse to choose from, and loads that are tried over all cases
+_AROUND = 16  # loads on an ellipse to choose from
+_FEWEST_TRIED, _MOST_TRIED = 2, 8  # over all cases
+_MOST_WORK = 20_000_000  # loads × members × free directions². A larger truss gets fewer loads.
 _ALLOWANCE = 1.06  # on what is added, for the loads and the terms that the estimate leaves out
 _BRACE_SHARE = 0.01  # of the largest force at its ends: about what a member takes to hold them in line
 _UNSETTLED = 0.015  # of the largest strain: a second Newton step that is larger shows a truss near snapping through
@@ -34,11 +36,11 @@ def roughly_added(statics: Statics, forces: Floats) -> Added:
 
 def added(statics: Statics, response: Response, safety: float) -> Added | None:
     """None if the truss has buckled by then."""
-    cases = statics.brief.cases
+    cases, affordable = statics.brief.cases, _MOST_WORK // (len(response.areas) * len(response.matrix) ** 2)
     spreads = [spread_mixes(response.forces[:, case], _AROUND) for case in cases]
     linear = np.hstack([response.displacements[:, case] @ mix.T for case, mix in zip(cases, spreads, strict=True)]).T
     before = _SIDES * (linear @ statics.elongation.T * response.bar_stiffness)
-    tried = _covering(before)
+    tried = _covering(before, int(np.clip(affordable, _FEWEST_TRIED, _MOST_TRIED)))
     linear, before = linear[tried], before[:, tried].max(axis=1)
     found = _newton_step(statics, response, safety * linear)
     if found is None:
@@ -52,11 +54,11 @@ def added(statics: Statics, response: Response, safety: float) -> Added | None:
     return Added(_ALLOWANCE * more_force + roughly_added(statics, untried).forces, _ALLOWANCE * more_movement, strained)
 
 
-def _covering(forces: Floats) -> list[int]:
+def _covering(forces: Floats, most: int) -> list[int]:
     """Of (2, loads, members) forces, a few loads under which the members come near their largest."""
     covered = np.zeros(forces[:, :1].shape)
     chosen: list[int] = []
-    while len(chosen) < _MOST_TRIED:
+    while len(chosen) < most:
         gains = np.maximum(forces - covered, 0).sum(axis=(0, 2))
         if chosen and gains.max() <= 0:
             break
