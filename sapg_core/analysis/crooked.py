@@ -24,6 +24,7 @@ from .trials import thorough_mixes
 CROOKEDNESS = 1 / 500  # of a node's shortest member: how far the node may be out of place
 _MATTERS = 0.5  # the utilisation from which a member gets a truss of its own
 _SLIGHT = 0.03  # of its resistance: if no more is added to its linear force, the slopes are exact enough
+_CLOSE = 0.985  # a utilisation that a peak between two loads of an ellipse could take over 1
 _SENSITIVE, _MOST = 4, 300  # members that get one for feeling the joints most, and for being used most
 _MOST_AXES_APART = 2  # of a case whose loads are not pooled
 _BETWEEN = 1.1  # on what is pooled, for the loads between those that were tried
@@ -81,9 +82,11 @@ class CrookedTruss:
             displacements, is_pooled = balance.displacements[:, own], rows.shape[1] > 1 + _MOST_AXES_APART
             if not self.collapse:  # or else the slopes have no limit
                 added[:, own] = self._added_by_joints(displacements, is_pooled=is_pooled) / self._factor
-            forces[:, :, own] = _forces(case, rows, balance.forces[:, own] / self._factor, is_pooled=is_pooled)
+            deformed = SIDES[:, None, None] * balance.forces[:, own] / self._factor
+            forces[:, :, own] = (_pooled(case, rows, deformed) if is_pooled else deformed) + added[:, own]
+            if rows.shape[1] == 3:
+                forces[:, :, own] += _rise_between(forces[:, :, own])
             movements = np.maximum(movements, self._movements(case, rows, displacements / self._factor))
-        forces += added
         worst = forces.argmax(axis=2)
         found = Envelope(forces.max(axis=2), case_of[worst], movements)
         if self.collapse:  # crooked the way that it goes, it gives way sooner
@@ -91,7 +94,7 @@ class CrookedTruss:
             self._follow([trials[state]], self._worst_offsets(balance.last_step[:, [state]]))
             return found
 
-        sides, bars = self._mattering(found.forces, added.max(axis=1))
+        sides, bars = self._mattering(found, added.max(axis=1))
         states = worst[sides, bars]
         offsets = np.zeros((len(self._node_of), len(bars)))
         for state in np.unique(states):
@@ -107,10 +110,15 @@ class CrookedTruss:
         untried = case.movement_extremes() - np.abs(case.node_movements() @ mixes.T).max(axis=2)
         return np.max(np.abs(self._truss.stiffness.scatter(displacements)) + untried, axis=(0, 2))
 
-    def _mattering(self, forces: Floats, added: Floats) -> tuple[Indices, Indices]:
+    def _mattering(self, found: Envelope, added: Floats) -> tuple[Indices, Indices]:
         """Sides and bars: the most used, and those that feel the joints most, as they do near a limit of the truss."""
         linear = np.max([case.force_extremes() for case in self._cases], axis=0)
-        used = np.where(forces - linear > _SLIGHT * self._resistances, forces / self._resistances, 0)
+        used, is_ellipse = (
+            found.forces / self._resistances,
+            np.array([case.loads.shape[1] == 3 for case in self._cases]),
+        )
+        is_in_doubt = (used - linear / self._resistances > _SLIGHT) | (is_ellipse[found.cases] & (used > _CLOSE))
+        used = np.where(is_in_doubt, used, 0)
         count = min(np.count_nonzero(used > _MATTERS), _MOST)
         chosen = np.zeros(used.shape, dtype=bool)
         chosen.flat[np.argsort(-used, axis=None)[:count]] = True
@@ -173,14 +181,15 @@ class CrookedTruss:
         return slopes * (self._reach[:, None] / np.where(sizes > 0, sizes, np.inf))[self._node_of]
 
 
-def _forces(case: CaseResponse, mixes: Floats, deformed: Floats, *, is_pooled: bool) -> Floats:
-    """(2, bars, states), with what linear theory finds worse under loads that were not tried.
-
-    Pooled, every state has the most that deforming adds in any.
-    """
+def _pooled(case: CaseResponse, mixes: Floats, deformed: Floats) -> Floats:
+    """(2, bars, states): each has the most that deforming adds in any, and what linear theory finds between them."""
     linear = SIDES[:, None, None] * (case.forces() @ mixes.T)
-    added = SIDES[:, None, None] * deformed - linear
     untried = case.force_extremes() - linear.max(axis=2)
-    if is_pooled:
-        added = _BETWEEN * np.maximum(added.max(axis=2, keepdims=True), 0)
-    return linear + untried[:, :, None] + added
+    return linear + (untried + _BETWEEN * np.maximum(np.max(deformed - linear, axis=2), 0))[:, :, None]
+
+
+def _rise_between(forces: Floats) -> Floats:
+    """Around an ellipse: how far a parabola through each peak and its neighbours rises above that peak."""
+    before, after = forces - np.roll(forces, 1, axis=2), forces - np.roll(forces, -1, axis=2)
+    is_peak = (before >= 0) & (after >= 0) & (before + after > 0)
+    return np.divide((before - after) ** 2, 8 * (before + after), out=np.zeros(forces.shape), where=is_peak)

@@ -27,6 +27,14 @@ def names_by_bar(what: str, names: Any, truss: Truss) -> Names | None:
     return texts if any(texts) else None
 
 
+def group_names(names: Any, truss: Truss) -> Names | None:
+    groups, spellings = names_by_bar("groups", names, truss), dict[str, str]()
+    for name in dict.fromkeys(filter(None, groups or ())):
+        if (first := spellings.setdefault("".join(name.casefold().split()), name)) != name:
+            warn(f"{first!r} and {name!r} are two groups. If they are one, spell them alike.")
+    return groups
+
+
 def with_listed_areas(names: Names, areas: ArrayLike | None, checks: Checks | None) -> tuple[Names | None, Floats]:
     """The sections as the catalogue spells them, and their areas. An area of NaN is one that was left out.
 

@@ -15,7 +15,16 @@ from ..optimize import VolumeSet
 from ..units import UNITLESS, Units
 from .checks import Checks
 from .domain import Domain
-from .labelling import Names, braced_nodes, names_by_bar, still_braced, still_listed, still_named, with_listed_areas
+from .labelling import (
+    Names,
+    braced_nodes,
+    group_names,
+    names_by_bar,
+    still_braced,
+    still_listed,
+    still_named,
+    with_listed_areas,
+)
 from .loads import LoadCase, require_load_size
 from .structure import Truss
 
@@ -93,7 +102,7 @@ class Problem:
             domain=None if domain is None else _fitting_domain(domain, truss),
             units=units,
             sections=names,
-            groups=names_by_bar("groups", groups, truss),
+            groups=group_names(groups, truss),
             braced=braced_nodes(braced, truss),
             _min_area_given=min_area,
         )

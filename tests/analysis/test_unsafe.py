@@ -7,8 +7,8 @@ import pytest
 
 import sapg_core as sapg
 from sapg_core import Analysis, Checks, LoadCase, Problem, SapgWarning, Truss, Tube, UnstableError
-from sapg_core.analysis import beam_column, crooked
-from tests.cases import random_steel_problem
+from sapg_core.analysis import beam_column, crooked, trials
+from tests.cases import GREEDY_CHECKS, random_steel_problem
 from tests.opensees import Peer
 
 UNSAFE = Path(__file__).parent.parent / "data" / "unsafe"
@@ -67,12 +67,21 @@ def test_no_load_of_many_axes_is_worse_than_those_tried(seed, monkeypatch):
     found = sapg.design(random_steel_problem(seed))
 
     def densely(forces):
+        if forces.shape[1] <= 3:
+            return trials.thorough_mixes(forces)
         mixes = np.random.default_rng(0).normal(size=(600, forces.shape[1] - 1))
         return np.column_stack([np.ones(600), mixes / np.linalg.norm(mixes, axis=1, keepdims=True)])
 
     monkeypatch.setattr(crooked, "thorough_mixes", densely)
     monkeypatch.setattr(crooked, "_MOST_AXES_APART", 99)
     assert found.passes and Analysis(found.problem, found.areas).verdict.utilisation.max() <= 1.002
+
+
+def test_no_load_around_an_ellipse_is_worse_than_those_tried(monkeypatch):
+    """The peak of a member's whole force may lie between two loads, though that of its linear force does not."""
+    found = sapg.design(sapg.example("mast").replace(checks=GREEDY_CHECKS))
+    monkeypatch.setattr(trials, "TRIED_AROUND", 360)
+    assert found.passes and Analysis(found.problem, found.areas).verdict.utilisation.max() <= 1.0005
 
 
 def test_a_load_that_needs_a_bar_of_area_0_is_refused_in_any_case():

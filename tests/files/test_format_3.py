@@ -58,6 +58,8 @@ def test_sections_bring_their_areas():
     assert from_json(areas=None).areas == pytest.approx(king_post().areas)
     with pytest.warns(SapgWarning, match="group 'tie' do not share"):
         sapg.analyze(problem.replace(groups=["tie"] * 5))
+    with pytest.warns(SapgWarning, match="'tie' and 'Tie' are two groups"):
+        problem.replace(groups=["tie", "Tie", None, None, None])
 
 
 @pytest.mark.parametrize(
