@@ -28,6 +28,13 @@ from .sweeps import SweepStudy
 from .undo import UndoHistory
 from .uploads import fault_sketch, read_upload
 
+_TUNED_BY = {
+    "mu0": ("sapg", "extrapolating", "spg"),
+    "L": ("sapg", "extrapolating"),
+    "spg_L": ("spg",),
+    "step": ("subgradient",),
+}
+
 
 class Pinned(NamedTuple):
     label: str
@@ -286,7 +293,14 @@ class TrussModel(Parameters):
             set_along = {event.name: event.new for event in events if event.name in (*RUN, *DISPLAY)}
             self._apply(lambda draft: edits.set_values(draft, changed, self._own), gesture, set_along)
         elif self._settings({}) != self._runs.task.settings:
-            self._show()
+            self._show(self._showing_what_was_tuned({event.name for event in events}))
+
+    def _showing_what_was_tuned(self, names: set[str]) -> dict[str, str]:
+        """Otherwise a control would seem to do nothing, beside the design of a method that it does not reach."""
+        tuned = [method for name in sorted(names) for method in _TUNED_BY.get(name, ()) if method in self.methods]
+        if not tuned or "shown" in names or self.shown_method in tuned:
+            return {}
+        return {"shown": tuned[0]}
 
     def _click(self, edit: Callable[..., Draft], *arguments: Any) -> None:
         """A click may not break a complete problem. On an incomplete one, it is a step on the way."""

@@ -232,3 +232,17 @@ def test_in_a_crowd_each_gets_their_own_answer_and_a_paused_run_stands_still():
         assert {result.iterations for result in model.results.values()} == {400} and model.optimum.tight
     assert paused.poll() and paused.results["sapg"].iterations == 0
     paused.close()
+
+
+def test_a_control_shows_the_method_that_it_tunes():
+    model = TrussModel(example="bracket")
+    model.iterations = 50
+    assert model.shown == "auto"
+    for name, method in (("L", "sapg"), ("spg_L", "spg"), ("mu0", "spg"), ("step", "subgradient"), ("mu0", "sapg")):
+        setattr(model, name, 2 * getattr(model, name))
+        assert model.shown == method
+    model.param.update(L=2 * model.L, shown="auto")
+    assert model.shown == "auto"
+    model.methods = ["auto"]
+    model.L *= 2
+    assert model.shown == "auto"
