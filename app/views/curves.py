@@ -18,6 +18,8 @@ class Curves:
             )
             for method in METHOD_NAMES
         }  # fmt: skip
+        self._lone = ColumnDataSource({"x": [], "y": [], "colour": []}, name=f"{name} points")
+        plot.scatter("x", "y", source=self._lone, color="colour", size=7)  # a line of one point shows nothing
         self._legend = add_legend(plot, above=legend_above)
         self._listed: list[tuple[str, Any]] = []
 
@@ -27,6 +29,8 @@ class Curves:
         for method, line in self._lines.items():
             x, y = curves.get(method, ([], []))
             fill(line.data_source, x=x, y=y)
+        lone = [(x[0], y[0], COLOURS[method]) for method, (x, y) in curves.items() if len(x) == 1]
+        fill(self._lone, **{key: [point[at] for point in lone] for at, key in enumerate(("x", "y", "colour"))})
         entries = [*((METHOD_NAMES[method], self._lines[method]) for method in listed), *extra]
         if entries != self._listed:
             self._listed = entries

@@ -22,16 +22,18 @@ class MethodInsight(View):
     watched = ("results", "shown", "methods")
 
     def build(self) -> Any:
+        self._iterations = Range1d(0.9, 100)  # an automatic range has no width at k = 1
         plots = {
-            "eigenvalues": chart("iteration k", "eigenvalue", height=175, log_y=False),
-            "mu": chart("iteration k", "mu", height=175, y_range=(0.1, 10)),
-            "step": chart("iteration k", "step", height=175, y_range=(0.1, 10)),
+            "eigenvalues": chart("iteration k", "eigenvalue", height=175, log_y=False, x_range=self._iterations),
+            "mu": chart("iteration k", "mu", height=175, x_range=self._iterations, y_range=(0.1, 10)),
+            "step": chart("iteration k", "step", height=175, x_range=self._iterations, y_range=(0.1, 10)),
             "smallest": chart(
                 "iteration k", "area", height=175, log_x=False, log_y=False, x_range=(-0.2, _FOIL_STEPS + 0.5)
             ),
         }
         self._eigenvalues = ColumnDataSource({"xs": [], "ys": [], "colour": [], "width": []}, name="eigenvalues")
         plots["eigenvalues"].multi_line("xs", "ys", source=self._eigenvalues, color="colour", line_width="width")
+        self._latest = plots["eigenvalues"].scatter([], [], size=7, name="latest eigenvalues")
         self._eigenvalue_range = plots["eigenvalues"].y_range = Range1d(0, 1)
         self._curves = {name: Curves(plots[name], name, legend_above=True) for name in ("mu", "step", "smallest")}
         plots["smallest"].yaxis.formatter = PrintfTickFormatter(format="%.2g")
@@ -53,6 +55,7 @@ class MethodInsight(View):
 
     def draw(self) -> None:
         results = self.model.results
+        self._iterations.end = 1.1 * max([100, *(result.iterations for result in results.values())])
         for name, label, unit in (("eigenvalues", "eigenvalue", "J"), ("mu", "mu", "J"), ("smallest", "area", "m²")):
             self._plots[name].yaxis.axis_label = named_in_si(self.model.units, label, unit)
         for name in ("mu", "step"):
@@ -72,9 +75,11 @@ class MethodInsight(View):
         rows = list(values.T.copy()) if len(k) else []
         colour, widths = COLOURS[self.model.shown_method], [3, 1.5, 1, 1][: len(rows)]
         fill(self._eigenvalues, xs=[k] * len(rows), ys=rows, colour=[colour] * len(rows), width=widths)
+        fill(self._latest.data_source, x=[k[-1] for _ in rows], y=[row[-1] for row in rows])
+        self._latest.glyph.update(fill_color=colour, line_color=colour)
         words = "The thick line is f. Where two meet, two loads are equally bad, and f has a kink."
         if rows:
-            self._eigenvalue_range.end = 4 * values[-1, 0]
+            self._eigenvalue_range.end = float(4 * values[-1, 0])
             words += f" Now: {'; '.join(number(value, 5) for value in values[-1])}."
         self._notes["eigenvalues"].object = heading(
             f"Top eigenvalues, {METHOD_NAMES[self.model.shown_method]}"
