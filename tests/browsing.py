@@ -142,6 +142,9 @@ class Tab:
             const box = view.canvas_view.el.getBoundingClientRect()
             return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
         }"""
+        self.page.wait_for_function(
+            "n => [...Bokeh.index.all_views()].some(v => v.model.name == n && v.frame)", arg=plot
+        )
         self.page.wait_for_timeout(400)  # two clicks any closer would be a double click
         self.page.mouse.click(*self.page.evaluate(script, [plot, x, y]))
 

@@ -5,19 +5,22 @@ from typing import Any
 
 import holoviews as hv
 import panel as pn
-import panel_material_ui as pmui
 
 from ..model import KINDS
 from . import sweep_plots
 from .base import View
 from .slider import Slider
-from .style import button, caption, choice, download, text, wrapping_row
+from .style import COLOURS, button, caption, choice, download, text, wrapping_row
 
 _CAPTIONS = {
     "tuning": "S-APG's error at its last iteration: brighter is better. Click a cell to load its mu0 and L.",
     "volume": "The optimum against the volume limit, by Auto. Twice the material, half the compliance.",
     "ellipse": "The optimum as the ellipse turns (across) and grows rounder (down), by Auto.",
 }
+_PROGRESS = (
+    '<progress aria-label="Runs of the sweep" {share} max="{most}" '
+    'style="all:revert;display:block;width:100%;height:10px;accent-color:{colour}"></progress>'
+)
 
 
 class SweepView(View):
@@ -32,9 +35,7 @@ class SweepView(View):
             button("Cancel", study.cancel),
         )
         self._download = download("Table", "sweep.csv", lambda: io.BytesIO(study.to_csv().encode()))
-        self._progress = pmui.LinearProgress(
-            variant="determinate", value=0, sizing_mode="stretch_width", margin=(4, 10)
-        )
+        self._progress = text()
         self._caption = text(css_classes=["sweep-caption"])
         self._figure = pn.Column(sizing_mode="stretch_width", min_height=60)
         self._plan: object = None
@@ -55,13 +56,20 @@ class SweepView(View):
         study = self._study
         self._start.disabled, self._cancel.disabled = study.running, not study.running
         self._download.disabled = not study.rows
-        self._progress.value = round(100 * len(study.rows) / (study.planned or 1))
+        is_starting = study.running and not study.rows
+        share = "" if is_starting else f'value="{len(study.rows)}"'  # without a value, the bar swings to and fro
+        self._progress.object = _PROGRESS.format(share=share, most=study.planned or 1, colour=COLOURS["sapg"])
         done = f"{len(study.rows)} of {study.planned} runs." if study.planned else "Start the sweep to fill this in."
+        if is_starting:
+            done += " Its process is starting, which takes a few seconds."
         self._caption.object = caption(f"{_CAPTIONS[study.kind]} {study.message or done}")
         if study.vary is not self._plan:
-            self._plan, self._pipe = study.vary, hv.streams.Pipe(data=[])
-            self._figure.objects = [self._new_figure()] if study.vary else []
-        self._pipe.send(study.rows)
+            self._plan, self._pipe, self._figure.objects = study.vary, None, []
+        if self._pipe is not None:
+            self._pipe.send(study.rows)
+        elif study.rows:  # a figure takes a second or two to make, which would hold up the answer to the click
+            self._pipe = hv.streams.Pipe(data=study.rows)
+            self._figure.objects = [self._new_figure()]
 
     def _new_figure(self) -> Any:
         model, study, vary = self.model, self._study, self._study.vary
