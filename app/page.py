@@ -40,6 +40,7 @@ _NARROW = 700  # pixels: the drawer would cover the truss
 _PAGE_STYLE = {
     "& .header": {"background": "#15334a", "color": "#fff", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "46px"},
+    "& .MuiLinearProgress-root": {"display": "none"},  # the busy indicator, which is switched off
     "& .title": {"whiteSpace": "nowrap", "fontSize": "min(24px, 5vw)"},
 }
 _NO_DRAWER = {"& .header [aria-label*='drawer']": {"display": "none"}}
@@ -140,6 +141,7 @@ def visit() -> Any:
         sidebar=[sidebar],
         main=[main],
         sidebar_width=310,
+        sidebar_resizable=False,  # its handle cannot be reached by keyboard
         busy_indicator=None,
         theme_config=_THEME,
         sx=_PAGE_STYLE,

@@ -11,6 +11,7 @@ from .base import View
 from .style import button, caption, choice, text, wrapping_row
 
 _NOTCHES = 200
+_LABEL_FOR_READERS_ALONE = ".MuiFormLabel-root { display: none !important; }"  # on screen it stands to the left
 
 
 class Playback(View):
@@ -23,9 +24,9 @@ class Playback(View):
         self._stop = button("Stop", model.stop)
         self._mend = button("Mend", model.mend, variant="contained", color="warning")
         self._scrubber = pmui.IntSlider(
-            label="", start=0, end=_NOTCHES, value=_NOTCHES, show_value=False, size="small", tooltips=False,
+            label="Replay", start=0, end=_NOTCHES, value=_NOTCHES, show_value=False, size="small", tooltips=False,
             margin=(0, 20, 0, 6), sizing_mode="stretch_width", css_classes=["scrubber"],
-            styles={"flex": "1 1 160px"},
+            styles={"flex": "1 1 160px"}, stylesheets=[_LABEL_FOR_READERS_ALONE],
         )  # fmt: skip
         self._scrubber.param.watch(self._scrub, "value")
         self._shown = choice(model.param.shown, METHOD_NAMES)

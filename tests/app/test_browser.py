@@ -6,6 +6,7 @@ import re
 
 import pandas as pd
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sapg_app.limits import MAX_UPLOAD_BYTES
@@ -215,3 +216,23 @@ def test_sweeps_fill_in_load_a_cell_cancel_and_download(visit):
         tab.press(kind)
         tab.press("Start the sweep")
         expect(tab.page.get_by_text(words)).to_be_visible()
+
+
+def test_one_iteration_shows_on_the_log_charts_and_axe_finds_nothing_serious(visit):
+    tab = visit("?iterations=1")
+
+    def serious_faults():
+        found = Axe().run(tab.page).response["violations"]
+        return [
+            (fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")
+        ]
+
+    tab.finished()
+    wait_until(lambda: tab.data("error points", "x") == [1, 1, 1])
+    expect(tab.page.get_by_role("slider", name="Replay")).to_be_attached()
+    assert serious_faults() == []
+    tab.open("Inside")
+    wait_until(lambda: tab.data("mu points", "y") == pytest.approx([1 / 2, 1 / 2**0.5]))
+    tab.open("Sweeps")
+    expect(tab.page.get_by_role("progressbar", name="Runs of the sweep")).to_be_visible()
+    assert serious_faults() == []
