@@ -75,7 +75,7 @@ class MethodInsight(View):
         rows = list(values.T.copy()) if len(k) else []
         colour, widths = COLOURS[self.model.shown_method], [3, 1.5, 1, 1][: len(rows)]
         fill(self._eigenvalues, xs=[k] * len(rows), ys=rows, colour=[colour] * len(rows), width=widths)
-        fill(self._latest.data_source, x=[k[-1] for _ in rows], y=[row[-1] for row in rows])
+        fill(self._latest.data_source, x=np.repeat(k[-1:], len(rows)), y=values[-1:].ravel())
         self._latest.glyph.update(fill_color=colour, line_color=colour)
         words = "The thick line is f. Where two meet, two loads are equally bad, and f has a kink."
         if rows:
