@@ -1,6 +1,6 @@
 """One visitor's page: the views, arranged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -10,27 +10,21 @@ import param
 
 from . import views
 from .loading import loading_template
-from .model import TrussModel
-from .views import COLOURS, BrowserLink, Messages, Ticker, View, caption, card_row, choice, text
+from .model import SCENES, TAB_NAMES, TrussModel
+from .views import COLOURS, BrowserLink, Messages, Ticker, View, card_row, choice
 
 TITLE = "SAPG Truss"
 
 _TABS: dict[str, Callable[[TrussModel], list[Any]]] = {
-    "Optimise": lambda model: [views.TrussPlot(model), views.ConvergenceChart(model)],
-    "Compare": lambda model: [views.DesignComparison(model)],
-    "Inside": lambda model: [views.MethodInsight(model)],
-    "Theory": lambda _: [views.TheoryView()],
-    "Robustness": lambda model: [views.RobustnessPlot(model)],
-    "Bars and files": lambda model: [views.BarTable(model)],
-    "Sweeps": lambda model: [views.SweepView(model)],
+    "optimise": lambda model: [views.TrussPlot(model), views.ConvergenceChart(model)],
+    "compare": lambda model: [views.DesignComparison(model)],
+    "inside": lambda model: [views.MethodInsight(model)],
+    "steps": lambda model: [_two_unknowns(model)],
+    "theory": lambda _: [views.TheoryView()],
+    "robustness": lambda model: [views.RobustnessPlot(model)],
+    "bars": lambda model: [views.BarTable(model)],
+    "sweeps": lambda model: [views.SweepView(model)],
 }
-_WELCOME = (
-    "Share a fixed volume among the bars so that the truss is stiffest under its worst load. That minimises f, the "
-    "work that this load does, down to its optimum f*. S-APG, the smoothing accelerated projected gradient method, "
-    "races two older methods there. A proven gap of 0.01 means that no design is over 1 % stiffer than the one on "
-    "show; "
-    "the true error is often far smaller."
-)
 _THEME = {
     "light": {"palette": {"primary": {"main": COLOURS["sapg"]}}},
     "dark": {"palette": {"primary": {"main": "#56B4E9"}}},
@@ -55,55 +49,80 @@ _SWITCH_STYLE = {
 }
 
 
+def _two_unknowns(model: TrussModel) -> Any:
+    """It follows the tour. It is made with its scene, since a change could reach the browser before the view does."""
+
+    def settings() -> Mapping[str, Any]:
+        return SCENES[model.tour - 1].plane if model.tour else {}
+
+    def follow(_: Any) -> None:
+        if settings():
+            view.restart(**settings())
+
+    view = views.TwoUnknowns(**settings())
+    model.param.watch(follow, "tour")
+    return view
+
+
 class _Tabs:
     """A tab is built when it is first opened, and draws only while it is open."""
 
     def __init__(self, model: TrussModel, on_opened: Callable[[], None]) -> None:
         self._model, self._on_opened = model, on_opened
-        self._built: dict[int, tuple[Any, list[Any]]] = {}
+        self._built: dict[str, tuple[Any, list[Any]]] = {}
         self.body = pn.Column(sizing_mode="stretch_width")
         sx = {
             "minHeight": 38,
             "& .MuiTab-root": {"textTransform": "none", "minHeight": 38, "minWidth": 70, "padding": "6px 14px"},
         }
         self.menu = pmui.TabMenu(
-            items=list(_TABS), active=0, variant="scrollable", sizing_mode="stretch_width", margin=(0, 10, 4, 10), sx=sx
+            items=list(TAB_NAMES.values()),
+            active=list(TAB_NAMES).index(model.tab),
+            variant="scrollable",
+            sizing_mode="stretch_width",
+            margin=(0, 10, 4, 10),
+            sx=sx,
         )
-        self.menu.param.watch(lambda event: self.open(event.new), "active")
+        self.menu.param.watch(lambda event: setattr(model, "tab", list(TAB_NAMES)[event.new]), "active")
 
-    def open(self, active: int | None) -> None:
+    def open(self, active: str | None) -> None:
         """None hides them all."""
+        if active is not None:
+            self.menu.active = list(TAB_NAMES).index(active)
         if active is not None and active not in self._built:
-            parts = list(_TABS.values())[active](self._model)
+            parts = _TABS[active](self._model)
             self._built[active] = card_row(*parts), parts
             self.body.append(self._built[active][0])
-        for index, (row, parts) in self._built.items():
-            row.visible = index == active  # a figure that leaves the page and comes back has lost its click events
+        for name, (row, parts) in self._built.items():
+            row.visible = name == active  # a figure that leaves the page and comes back has lost its click events
             for part in parts:
                 if isinstance(part, View):
-                    part.set_hidden(index != active)
+                    part.set_hidden(name != active)
         self._on_opened()
 
 
 class _Learn:
     def __init__(self, model: TrussModel, link: BrowserLink) -> None:
-        self._tabs = _Tabs(model, link.tab_opened)
+        self._model, self._tabs = model, _Tabs(model, link.tab_opened)
+        model.param.watch(lambda _: self.set_hidden(model.workspace != "learn"), "tab")
         self._views = [views.Controls(model), Messages(model), views.Playback(model), views.StatusTable(model)]
-        self.sidebar, messages, *below = self._views
+        self.sidebar, messages, *self._below = self._views
         self.layout = pn.Column(
-            text(caption(_WELCOME)),
+            views.Tour(model),
             self._tabs.menu,
             messages,
             self._tabs.body,
-            *below,
+            *self._below,
             sizing_mode="stretch_width",
             styles=_PLOTS,
         )
 
     def set_hidden(self, hidden: bool) -> None:
-        self._tabs.open(None if hidden else self._tabs.menu.active)
+        self._tabs.open(None if hidden else self._model.tab)
         for view in self._views:
             view.set_hidden(hidden)
+        for view in self._below:  # they are of the truss, and that tab has a problem of its own
+            view.layout.visible = self._model.tab != "steps"
 
 
 class _Design:

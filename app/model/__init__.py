@@ -4,16 +4,19 @@ from .baselines import STEPS
 from .draft import ELLIPSE
 from .edits import case_at
 from .job import jobs_alive
+from .landscapes import POINTS, Landscape, Point, Window, cone, farthest_point, own_landscape, two_bars
 from .links import parse_number
-from .parameters import DISPLAY, METHOD_NAMES, TUNING
+from .parameters import DISPLAY, METHOD_NAMES, TAB_NAMES, TUNING
 from .plan import ACTS, ANY_DIRECTION, EVERY_CASE, MATERIALS, STEADY, UNIT_SETS, Brace, Force, Plan, Support
 from .plan_edits import case_named, cleared, outlined, resized, with_item, with_material, with_rings
 from .planning import spacing_of, units_of, usual_force
 from .runs import Optimum
+from .scenes import SCENES
 from .statement import Statement
 from .sweeps import KINDS
 from .truss_model import TrussModel, rehearse
 from .uploads import read_upload, require_upload_size
+from .walks import WALK_STEPS, Ground, Walk, feasible_outline, least_value, value_at, walk
 
 __all__ = [
     "ACTS",
@@ -24,30 +27,47 @@ __all__ = [
     "KINDS",
     "MATERIALS",
     "METHOD_NAMES",
+    "POINTS",
+    "SCENES",
     "STEADY",
     "STEPS",
+    "TAB_NAMES",
     "TUNING",
     "UNIT_SETS",
+    "WALK_STEPS",
     "Brace",
     "Force",
+    "Ground",
+    "Landscape",
     "Optimum",
     "Plan",
+    "Point",
     "Statement",
     "Support",
     "TrussModel",
+    "Walk",
+    "Window",
     "case_at",
     "case_named",
     "cleared",
+    "cone",
+    "farthest_point",
+    "feasible_outline",
     "jobs_alive",
+    "least_value",
     "outlined",
+    "own_landscape",
     "parse_number",
     "read_upload",
     "rehearse",
     "require_upload_size",
     "resized",
     "spacing_of",
+    "two_bars",
     "units_of",
     "usual_force",
+    "value_at",
+    "walk",
     "with_item",
     "with_material",
     "with_rings",

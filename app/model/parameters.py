@@ -7,6 +7,7 @@ import param
 from sapg_core import EXAMPLES, InputError, Problem
 
 from ..limits import MAX_ITERATIONS
+from .scenes import SCENES
 
 METHOD_NAMES = {
     "sapg": "S-APG",
@@ -15,6 +16,16 @@ METHOD_NAMES = {
     "extrapolating": "Extrapolating",
     "adaptive": "Adaptive",
     "auto": "Auto",
+}
+TAB_NAMES = {
+    "optimise": "Optimise",
+    "compare": "Compare",
+    "inside": "Inside",
+    "steps": "Step by step",
+    "theory": "Theory",
+    "robustness": "Robustness",
+    "bars": "Bars and files",
+    "sweeps": "Sweeps",
 }
 PAPER_METHODS = ("sapg", "spg", "subgradient")
 
@@ -34,6 +45,8 @@ DISPLAY = (
     "stage",
     "members",
     "layout",
+    "tab",
+    "tour",
 )
 
 
@@ -74,6 +87,8 @@ class Parameters(param.Parameterized):
     azimuth = param.Number(30.0, bounds=(-180, 180), label="Turn (°)", doc="Around the upright z axis.")
     elevation = param.Number(18.0, bounds=(-90, 90), label="Look down (°)", doc="90 is the plan.")
     x_axis = param.Selector(default="iterations", objects=["iterations", "seconds"], label="Chart against")
+    tab = param.Selector(default="optimise", objects=list(TAB_NAMES), doc="The one of Learn that is open.")
+    tour = param.Integer(0, bounds=(0, len(SCENES)), doc="The scene of the tour, or 0 outside it.")
 
     workspace = param.Selector(default="learn", objects=["learn", "design"], doc="Design runs Auto alone.")
     stage = param.Selector(default="state", objects=["state", "optimise", "check"], doc="The step of Design.")

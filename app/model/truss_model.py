@@ -23,6 +23,7 @@ from .parameters import DISPLAY, METHOD_NAMES, RUN, Parameters
 from .plan import Plan
 from .robustness import RobustnessStudy
 from .runs import Runs, Task
+from .scenes import SCENES, with_its_scene
 from .searches import DesignStudy
 from .sweeps import SweepStudy
 from .undo import UndoHistory
@@ -170,10 +171,15 @@ class TrussModel(Parameters):
 
     def follow(self, link: str) -> list[str]:
         """Take on the state in a query. Every good value applies, and each bad one gets a message that names it."""
-        draft, settings, faults = links.read_query(link, self.draft)
+        draft, settings, faults = links.read_query(with_its_scene(link.lstrip("?")), self.draft)
         self._history.push(draft)
         self._show(settings, notes=faults)
         return faults
+
+    def move_in_tour(self, scenes: int) -> None:
+        """Go on by so many scenes, or back. The first and the last are as far as it goes."""
+        if 1 <= self.tour + scenes <= len(SCENES):
+            self.follow(f"tour={self.tour + scenes}")
 
     def run(self) -> Results:
         """Run the chosen methods to the end, and wait for them. A faulty input raises."""

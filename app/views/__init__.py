@@ -18,7 +18,9 @@ from .status import Messages as Messages, StatusTable
 from .style import COLOURS as COLOURS, caption as caption, card_row as card_row, choice as choice, text as text
 from .sweep import SweepView
 from .theory import TheoryView
+from .tour import Tour as Tour
 from .truss import TrussPlot
+from .two_unknowns import TwoUnknowns
 
 __all__ = [
     "BarTable",
@@ -34,4 +36,5 @@ __all__ = [
     "SweepView",
     "TheoryView",
     "TrussPlot",
+    "TwoUnknowns",
 ]

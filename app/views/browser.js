@@ -40,6 +40,13 @@ export function render({ model }) {
     event.preventDefault()
     model.send_msg({ step: key === "y" || event.shiftKey ? "redo" : "undo" })
   })
+  addEventListener("keydown", (event) => {
+    const scenes = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key] // a clicker sends the page keys
+    const isTaken = event.altKey || event.composedPath()[0].matches("input, select, textarea, [role=tab], [role=combobox]")
+    if (!model.touring || !scenes || isTaken) return
+    event.preventDefault()
+    model.send_msg({ scenes })
+  })
   addEventListener("click", (event) => {
     if (lost || !event.composedPath().some((part) => part.role === "tab" && part.ariaSelected !== "true")) return
     busy?.remove()

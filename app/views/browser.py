@@ -20,6 +20,7 @@ class BrowserLine(JSComponent):
     query = param.String("")
     changes = param.String("", doc="What is to be applied to an upload, once that is open again.")
     has_upload = param.Boolean(False)
+    touring = param.Boolean(False)
     dark = param.Boolean(False)
     tabs_opened = param.Integer(0)
     width_seen = param.Integer(0)
@@ -49,6 +50,7 @@ class BrowserLink(View):
         model, has_upload = self.model, self.model.example == "own"
         query = f"workspace={model.workspace}" if has_upload and model.workspace != "learn" else model.link
         self.line.param.update(query=query, has_upload=has_upload, changes=model.changes if has_upload else "")
+        self.line.touring = bool(model.tour) and model.workspace == "learn"
 
     def tab_opened(self) -> None:
         self.line.tabs_opened += 1
@@ -56,6 +58,8 @@ class BrowserLink(View):
     def _heard(self, message: Any) -> None:
         if "step" in message:
             (self.model.redo if message["step"] == "redo" else self.model.undo)()
+        elif "scenes" in message:
+            self.model.move_in_tour(1 if message["scenes"] > 0 else -1)
         else:
             open_files(self.model, message["files"], message["changes"])
 

@@ -1,6 +1,5 @@
 """Algorithm 1, and its theory on a problem whose constants are known."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from bokeh.models import ColumnDataSource, LegendItem
 from sapg_core import solve
 from sapg_core.optimize import chebyshev_fit, eigenvalue_cone, lyapunov, lyapunov_allowance, theorem_bound
 
+from .algorithm import typeset_algorithm
 from .slider import Slider
 from .style import (
     COLOURS,
@@ -29,14 +29,6 @@ from .style import (
 
 _PROBLEMS = {"chebyshev": ("Maximum of lines", chebyshev_fit), "cone": ("Double eigenvalue", eigenvalue_cone)}
 _STEPS = 500
-_ALGORITHM = (
-    "x^{0} = z^{0} ∈ S,   a_{0} = 0.   For k = 0, 1, 2, …",
-    "    μ_{k} = μ_{0} / (k + 1),     L_{k} = L′ + L / μ_{k}",
-    "    a_{k+1} = (1 + √[4a_{k}² + 1]) / 2",
-    "    y^{k} = (1 − 1 / a_{k+1}) x^{k} + z^{k} / a_{k+1}",
-    "    z^{k+1} = Π_{S} (z^{k} − (a_{k+1} / L_{k}) ∇f_{μ_{k}}(y^{k}))",
-    "    x^{k+1} = (1 − 1 / a_{k+1}) x^{k} + z^{k+1} / a_{k+1}",
-)
 _LETTERS = (
     "It minimises a convex f over a convex set S, and Π projects onto S. For a truss, x is the bars' areas, f the "
     "worst compliance, and S the areas that fit the volume. Smoothing by μ rounds off the kinks of f."
@@ -66,7 +58,7 @@ class TheoryView(pn.viewable.Viewer):
         error = self._chart("f − f*", ("error", "measured"), ("bound", "Theorem 1's bound"))
         self._verdict = text()
         picker = choice(self.param.problem, {key: name for key, (name, _) in _PROBLEMS.items()}, margin=(14, 10))
-        algorithm = text(_typeset(_ALGORITHM))
+        algorithm = text(typeset_algorithm())
         tips = "".join(f"<li>{tip}</li>" for tip in _TO_TRY)
         self.layout = pn.Column(
             card_row(
@@ -120,12 +112,3 @@ class TheoryView(pn.viewable.Viewer):
             "A truss's L is tuned, so there the proven gap is the guarantee."
         )
         pn.io.push_notebook(self.layout)
-
-
-def _typeset(lines: tuple[str, ...]) -> str:
-    """In plain HTML. Panel's KaTeX comes without its fonts, and offline it loses the root sign."""
-    markup = re.sub(r"(?<![A-Za-z])([A-Za-zμ])(?![A-Za-z])", r"<i>\1</i>", "\n".join(lines))
-    for mark, tag in (("_", "sub"), ("_", "sub"), (r"\^", "sup")):  # twice, for a subscript's own subscript
-        markup = re.sub(mark + r"\{([^{}]*)\}", rf'<{tag} style="line-height:0">\1</{tag}>', markup)
-    markup = re.sub(r"\[(.*?)\]", r'<span style="border-top:1px solid">\1</span>', markup)
-    return f'<div style="font:16px/1.6 Times,serif;white-space:pre">{markup}</div>'

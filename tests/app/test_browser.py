@@ -218,6 +218,27 @@ def test_sweeps_fill_in_load_a_cell_cancel_and_download(visit):
         expect(tab.page.get_by_text(words)).to_be_visible()
 
 
+def test_the_tour_moves_by_the_arrow_keys_and_each_scene_is_a_link(visit):
+    tab = visit(QUICK)
+    tab.finished()
+    tab.press("Take the tour")
+    for number in range(1, 5):
+        expect(tab.page.locator(".tour")).to_contain_text(f"{number} of 8.")
+        expect(tab.page.locator(".algorithm")).to_have_count(int(number > 1))
+        tab.page.keyboard.press("ArrowRight")
+    expect(tab.page.locator(".algorithm")).to_contain_text("So z is projected")
+    tab = visit("?tour=4")
+    expect(tab.page.get_by_text("steps out of the set, to where f does not exist")).to_be_visible()
+    assert tab.data("plane exit", "x")[0] < 0
+    tab.press("Leave the tour")
+    expect(tab.page).not_to_have_url(re.compile("tour"))
+    tab.page.get_by_role("checkbox", name="S-APG").last.check()
+    tab.press("Next line")
+    expect(tab.page.locator(".algorithm")).to_contain_text("z takes a long step")
+    tab.click_at(1.0, 0.5, plot="plane")
+    wait_until(lambda: tab.data("plane paths", "xs")[0][0] == pytest.approx(1, abs=0.05))
+
+
 def test_one_iteration_shows_on_the_log_charts_and_axe_finds_nothing_serious(visit):
     tab = visit("?iterations=1")
 

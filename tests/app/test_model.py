@@ -37,7 +37,11 @@ def test_a_script_gets_what_solve_gives():
 @pytest.mark.parametrize("name", [*EXAMPLES, "grid"])
 def test_every_example_opens_with_working_settings_in_every_view(name):
     model = TrussModel(example=name, iterations=120, colour="force", deformation=5, use_direction=True)
-    shown = {view: getattr(views, view)(model) for view in views.__all__ if view not in ("Slider", "TheoryView")}
+    shown = {
+        view: getattr(views, view)(model)
+        for view in views.__all__
+        if view not in ("Slider", "TheoryView", "TwoUnknowns")
+    }
     results = model.run()
     model.robustness.run()
     assert all(result.objective < result.history[0].objective for result in results.values())

@@ -1,0 +1,86 @@
+"""Methods on a problem of two unknowns: their paths, and the ground that they walk on."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from contourpy import contour_generator
+
+from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Subgradient
+from sapg_core.arrays import Floats
+from sapg_core.optimize import State, is_feasible
+
+from .landscapes import Landscape
+
+WALK_STEPS = 200
+_REFERENCE_STEPS = 2000  # of the adaptive method, which find f*
+_GRID, _LEVELS = 81, 8
+
+
+class Walk(NamedTuple):
+    states: list[State]
+    values: Floats  # f at each x
+    has_left: bool  # whether its last y is outside the feasible set
+
+
+def value_at(problem: Any, x: Floats, mu: float = 0.0) -> float:
+    """NaN where f does not exist, however the problem says so."""
+    with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+        value = float(problem.smoothed(x, mu)[0])
+        return value if math.isfinite(value) else math.nan
+    return math.nan
+
+
+def walk(landscape: Landscape, name: str, steps: int = WALK_STEPS) -> Walk:
+    """The baselines start with the step that S-APG starts with."""
+    problem, mu0, lipschitz = landscape.problem, landscape.mu0, landscape.L
+    methods: dict[str, Any] = {
+        "sapg": SAPG(mu0, lipschitz),
+        "spg": SPG(mu0, lipschitz),
+        "subgradient": Subgradient(mu0 / lipschitz),
+        "extrapolating": Extrapolating(mu0, lipschitz),
+        "adaptive": Adaptive(),
+    }
+    start = problem.project(np.array(landscape.start, dtype=float))
+    states = list(itertools.islice(methods[name].states(problem, start), steps + 1))
+    values = np.array([value_at(problem, state.x) for state in states])
+    return Walk(states, values, not is_feasible(problem, states[-1].y))
+
+
+def least_value(landscape: Landscape) -> float:
+    return float(np.nanmin(walk(landscape, "adaptive", _REFERENCE_STEPS).values))
+
+
+def feasible_outline(landscape: Landscape) -> Floats:
+    """The projection of a ring around the window, which lies on the edge of the set wherever that is in sight."""
+    window, angles = np.array(landscape.window), np.linspace(0, 2 * np.pi, 361)
+    ring = window.mean(axis=1) + np.ptp(window, axis=1) * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.array([landscape.problem.project(point) for point in ring])
+
+
+class Ground:
+    """f over the window, and contours of f_mu at the same levels as its own."""
+
+    def __init__(self, landscape: Landscape) -> None:
+        self._problem = landscape.problem
+        self._axes = [np.linspace(*span, _GRID) for span in landscape.window]
+        self.values = self._values(0.0)
+        known = self.values[np.isfinite(self.values)]
+        self._levels: Any = np.quantile(known, np.linspace(0.3, 0.95, _LEVELS)) if len(known) else []
+
+    def contours(self, mu: float) -> Floats:
+        """As one line of points, broken by NaN."""
+        values = np.ma.masked_invalid(self._values(mu) if mu else self.values)
+        generator: Any = contour_generator(self._axes[0], self._axes[1], values)
+
+        def pieces() -> Iterator[Floats]:
+            for line in itertools.chain.from_iterable(map(generator.lines, self._levels)):
+                yield np.vstack([line, [np.nan, np.nan]])
+
+        return np.vstack([np.zeros((0, 2)), *pieces()])
+
+    def _values(self, mu: float) -> Floats:
+        return np.array([[value_at(self._problem, np.array([x, y]), mu) for x in self._axes[0]] for y in self._axes[1]])

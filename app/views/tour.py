@@ -1,0 +1,47 @@
+"""The guided tour's words and buttons, above Learn's tabs."""
+
+import html
+from typing import Any
+
+import panel as pn
+
+from ..model import SCENES
+from .base import View
+from .design.form import Form, field
+from .style import caption, text
+
+_WELCOME = (
+    "Share a fixed volume among the bars so that the truss is stiffest under its worst load: that minimises f, the "
+    "load's work. S-APG, the smoothing accelerated projected gradient method, races two older ones to the optimum f*. "
+    "A proven gap of 0.01 means that no design is over 1 % stiffer."
+)
+
+
+class Tour(View):
+    """Outside the tour, it says what the page is for."""
+
+    watched = ("tour",)
+
+    def build(self) -> Any:
+        self._words = text(css_classes=["tour"], styles={"flex": "1 1 0", "min-width": "0"})
+        self._buttons = Form(lambda action: action(), sizing_mode="fixed", width=124)
+        return pn.Row(self._words, self._buttons, sizing_mode="stretch_width", margin=0)
+
+    def draw(self) -> None:
+        model, number = self.model, self.model.tour
+        if not number:
+            self._words.object = caption(_WELCOME)
+            self._buttons.show([field("button", "Take the tour", True, lambda _: model.move_in_tour(1))])
+            return
+        scene = SCENES[number - 1]
+        self._words.object = (
+            f'<div role="status" style="font-size:max(20px,1.55vw);line-height:1.3"><b>{number} of {len(SCENES)}. '
+            f"{html.escape(scene.title)}</b><br>{html.escape(scene.words)}</div>"
+        )
+        self._buttons.show(
+            [
+                field("button", "Next scene →", True, lambda _: model.move_in_tour(1), disabled=number == len(SCENES)),
+                field("button", "← Scene before", action=lambda _: model.move_in_tour(-1), disabled=number == 1),
+                field("button", "Leave the tour", action=lambda _: setattr(model, "tour", 0)),
+            ]
+        )
