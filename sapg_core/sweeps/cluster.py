@@ -27,7 +27,7 @@ class Cluster(Executor):
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         self._require_connected()
-        return self._start(_result(self._client.submit(fn, *args, pure=False, **kwargs)))
+        return self._start(self._result(self._client.submit(fn, *args, pure=False, **kwargs)))
 
     def check(self) -> None:
         """Raise BrokenExecutor if the runs under way will never finish. It does not wait, so call it often."""
@@ -74,9 +74,10 @@ class Cluster(Executor):
     def _start(self, coroutine: Coroutine[Any, Any, Any]) -> Future[Any]:
         return asyncio.run_coroutine_threadsafe(coroutine, self._client.loop.asyncio_loop)
 
-
-async def _result(remote: Any) -> Any:
-    return await remote
+    async def _result(self, remote: Any) -> Any:
+        result = await remote
+        self._worker_seen = time.monotonic()  # a worker can come, work and go between two counts
+        return result
 
 
 @contextmanager

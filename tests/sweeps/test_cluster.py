@@ -1,15 +1,19 @@
 """`sapg sweep` on a Dask cluster that gives out. Each part is a process of its own, as it is in use."""
 
+import asyncio
 import json
 import signal
 import subprocess
 import sys
+from concurrent.futures import BrokenExecutor, Future
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 from sapg_core.cli import main
+from sapg_core.sweeps.cluster import Cluster
 from tests.browsing import ROOT, wait_until
 
 RUNS = 40
@@ -89,3 +93,28 @@ def test_ctrl_c_ends_the_wait_for_workers(parts):
     wait_until(lambda: f"dask worker {parts.address}" in parts.said())
     sweep.send_signal(signal.SIGINT)
     assert sweep.wait(120) == 130 and "Traceback" not in parts.said()
+
+
+def test_a_worker_that_came_and_went_between_two_counts_is_not_awaited_for_ever(monkeypatch):
+    async def no_workers():
+        return {}
+
+    async def run(fn, pure):
+        return fn()
+
+    def given_up():
+        cluster.check()
+        return False
+
+    monkeypatch.setattr("sapg_core.sweeps.cluster._PATIENCE", 0.0)
+    monkeypatch.setattr(Cluster, "_start", lambda self, coroutine: finished(asyncio.run(coroutine)))
+    cluster = Cluster(SimpleNamespace(status="running", nthreads=no_workers, submit=run), "nowhere")
+    assert cluster.submit(lambda: 7).result() == 7
+    with pytest.raises(BrokenExecutor, match="has lost all its workers"):
+        wait_until(given_up)
+
+
+def finished(value):
+    future = Future()
+    future.set_result(value)
+    return future
