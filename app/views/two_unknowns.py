@@ -80,6 +80,7 @@ class TwoUnknowns(pn.viewable.Viewer):
         self.layout = pn.Column(self._form, wrapping_row(*sliders), cards, sizing_mode="stretch_width")
         self._document, self._is_due = pn.state.curdoc, False
         self._surveyed: object = None
+        self._walked: object = None
         self._catch_up()
         self.param.watch(self._open, "example")
         self.param.watch(self._refresh, list(self.param))
@@ -131,8 +132,10 @@ class TwoUnknowns(pn.viewable.Viewer):
         if (self.example, self.points) != self._surveyed:
             self._surveyed, self._least = (self.example, self.points), least_value(landscape)
             self._plot.set_ground(landscape, self.points if self.example == "points" and not self._own else [])
-        self._tuned = landscape._replace(start=self.start, mu0=self.mu0, L=self.L)
-        self._walks = {name: walk(self._tuned, name) for name in _METHODS if name in self.methods}
+        if (settings := (self._surveyed, self.start, self.mu0, self.L, set(self.methods))) != self._walked:
+            self._tuned = landscape._replace(start=self.start, mu0=self.mu0, L=self.L)
+            self._walks = {name: walk(self._tuned, name) for name in _METHODS if name in self.methods}
+            self._walked = settings
         self._draw()
 
     def _draw(self) -> None:
