@@ -5,11 +5,11 @@ from .domain import Domain, fill_domain, usual_spacing
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
 from .geometry import grid, ground_structure, require_node
-from .labelling import still_named
+from .labelling import member_name, still_named
 from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, with_small_loads
 from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
 from .loads import LoadCase
-from .members import Material, Materials, Member, Members, Schedule, euler_load, member_name
+from .members import Material, Materials, Member, Members, Schedule, euler_load
 from .places import nodes_along
 from .problem import Problem, require_volume
 from .scope import refuse_out_of_scope

@@ -17,6 +17,10 @@ Names = tuple[str | None, ...]  # one for each bar
 _ROUNDED = 0.02  # how far a typed area may be from its section's own
 
 
+def member_name(bar: int) -> str:
+    return f"M{bar + 1}"
+
+
 def names_by_bar(what: str, names: Any, truss: Truss) -> Names | None:
     """None if no bar has one."""
     if names is None:
@@ -52,15 +56,15 @@ def with_listed_areas(names: Names, areas: ArrayLike | None, checks: Checks | No
             section = catalogue.ranked[place]
             if abs(found[bar] / section.area - 1) > _ROUNDED:
                 raise InputError(
-                    f"Member M{bar + 1} has the section {section.name!r}, whose area is {section.area:.6g}, but "
-                    f"its own area is {found[bar]:.6g}. Correct one of them, or leave the area out.",
+                    f"Member {member_name(bar)} has the section {section.name!r}, whose area is {section.area:.6g}, "
+                    f"but its own area is {found[bar]:.6g}. Correct one of them, or leave the area out.",
                     bars=[bar],
                 )
             spelt[bar], found[bar] = section.name, section.area
         elif np.isnan(found[bar]):
             fault = f"has the section {name!r}, {_not_listed(name, checks)}" if name else "has no section and no area."
             raise InputError(
-                f"Member M{bar + 1} {fault} Or give its area, which is 0 for a bar that is absent.", bars=[bar]
+                f"Member {member_name(bar)} {fault} Or give its area, which is 0 for a bar that is absent.", bars=[bar]
             )
         elif name:
             unlisted.append(name)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from .checks import Checks
-from .labelling import still_named
+from .labelling import member_name, still_named
 from .problem import Problem
 from .sections import ROUND, SOLID, Section, Sections, Tube
 
@@ -49,10 +49,6 @@ class Members(NamedTuple):
     lengths: Floats
     sections: Sections
     materials: Materials
-
-
-def member_name(bar: int) -> str:
-    return f"M{bar + 1}"
 
 
 def euler_load(bending_stiffness: Floats, lengths: Floats) -> Floats:
