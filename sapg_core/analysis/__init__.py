@@ -3,6 +3,7 @@
 from .beam_column import beam_deformations, beam_stiffnesses
 from .case import Equilibrium
 from .crooked import CROOKEDNESS
+from .envelope import SIDES
 from .inspection import NO_FORCE
 from .member_check import Demands, compressive_resistance, resistances, slenderness, slenderness_limits, utilisations
 from .out_of_plane import upright_axes
@@ -16,6 +17,7 @@ __all__ = [
     "CROOKEDNESS",
     "NO_FORCE",
     "REVISION",
+    "SIDES",
     "Analysis",
     "Demands",
     "Equilibrium",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dposv
 
-from ..analysis import CROOKEDNESS, spread_mixes
+from ..analysis import CROOKEDNESS, SIDES, spread_mixes
 from ..arrays import Floats
 from .statics import Response, Statics
 
@@ -18,7 +18,7 @@ _MOST_WORK = 20_000_000  # loads × members × free directions². A larger truss
 _ALLOWANCE = 1.06  # on what is added, for the loads and the terms that the estimate leaves out
 _BRACE_SHARE = 0.01  # of the largest force at its ends: about what a member takes to hold them in line
 _UNSETTLED = 0.015  # of the largest strain: a second Newton step that is larger shows a truss near snapping through
-_SIDES = np.array([1.0, -1.0])[:, None, None]
+_SIDES = SIDES[:, None, None]
 
 
 class Added(NamedTuple):
