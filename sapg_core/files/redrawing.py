@@ -39,10 +39,11 @@ def redrawn(problem: Problem, drawn: Geometry) -> Problem:
     def carried_over(names: Sequence[str | None] | None) -> list[str | None] | None:
         return [None if bar is None else names[bar] for bar in bars] if names else None
 
-    areas_before = None if problem.areas is None else problem.areas[[bar or 0 for bar in bars]]
+    like = np.array([bar or 0 for bar in bars])
+    areas_before = None if problem.areas is None else problem.areas[like]
     sections = still_named(carried_over(problem.sections), areas_before, drawn.areas)
     own = {"areas": drawn.areas, "sections": sections, "groups": carried_over(problem.groups), "braced": braced}
-    return problem.on_bars(truss, np.array([bar or 0 for bar in bars]), load_cases=cases, **own)
+    return problem.on_bars(truss, like, load_cases=cases, **own)
 
 
 def _nodes_in_place(before: Floats, after: Floats) -> dict[int, int]:

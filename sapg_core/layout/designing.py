@@ -174,11 +174,12 @@ def _first_that_passes(
     problem: Problem, sizer: Sizer, found: list[Sized], keeps: bool, watch: Watch
 ) -> Analysis | None:
     """Of a search's last few designs and its first; or else its last. Each is judged by a fresh analysis."""
+    brief = Brief(problem)
 
     def stating(layout: Layout, sections: list[str] | None) -> Problem:
         if keeps:
             return problem.replace(areas=layout.areas, sections=sections)
-        return Brief(problem).problem_on(layout, sections)
+        return brief.problem_on(layout, sections)
 
     tried = []
     for _, layout in found[1:][::-1][:_FINALISTS] + found[:1]:
