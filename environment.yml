@@ -17,7 +17,6 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2.2
   - panel>=1.9
-  - panel-material-ui>=0.16
   - param>=2.3
   - pint>=0.24.4
   - psutil>=6

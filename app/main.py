@@ -1,5 +1,5 @@
 """`panel serve app` runs this for each visitor."""
 
-from .page import visit
+from .page import TITLE, visit
 
-visit().servable()
+visit().servable(title=TITLE)

@@ -1,17 +1,15 @@
 """One visitor's page: the views, arranged."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode
 
 import panel as pn
-import panel_material_ui as pmui
-import param
 
 from . import views
-from .loading import loading_template
+from .frame import frame
 from .model import SCENES, TAB_NAMES, TrussModel
-from .views import COLOURS, BrowserLink, Messages, Ticker, View, card_row, choice
+from .views import BrowserLink, Form, Messages, Ticker, View, card_row, choice
 
 TITLE = "SAPG Truss"
 
@@ -19,127 +17,108 @@ _TABS: dict[str, Callable[[TrussModel], list[Any]]] = {
     "optimise": lambda model: [views.TrussPlot(model), views.ConvergenceChart(model)],
     "compare": lambda model: [views.DesignComparison(model)],
     "inside": lambda model: [views.MethodInsight(model)],
-    "steps": lambda model: [_two_unknowns(model)],
     "theory": lambda _: [views.TheoryView()],
     "robustness": lambda model: [views.RobustnessPlot(model)],
     "bars": lambda model: [views.BarTable(model)],
     "sweeps": lambda model: [views.SweepView(model)],
 }
-_THEME = {
-    "light": {"palette": {"primary": {"main": COLOURS["sapg"]}}},
-    "dark": {"palette": {"primary": {"main": "#56B4E9"}}},
-}
-_PLOTS = {"--plot-height": "min(max(300px, 100vh - 400px), 110vw)"}  # what the tabs, buttons and table leave
-_NARROW = 700  # pixels: the drawer would cover the truss
-_PAGE_STYLE = {
-    "& .header": {"background": "#15334a", "color": "#fff", "boxShadow": "none"},
-    "& .MuiToolbar-root": {"minHeight": "46px"},
-    "& .MuiLinearProgress-root": {"display": "none"},  # the busy indicator, which is switched off
-    "& .title": {"whiteSpace": "nowrap", "fontSize": "min(24px, 5vw)"},
-}
-_NO_DRAWER = {"& .header [aria-label*='drawer']": {"display": "none"}}
-_SWITCH_STYLE = {
-    "& .MuiToggleButton-root": {
-        "textTransform": "none",
-        "padding": "2px 14px",
-        "color": "#fff",
-        "borderColor": "#fff6",
-    },
-    "&& .MuiToggleButton-root.Mui-selected": {"color": "#15334a !important", "background": "#fff !important"},
-}
+# The variables are those of frame.html. A plot gets the height that the tabs, buttons and table leave.
+_DRAWER = """:host {
+  position: var(--drawer-place) !important; visibility: var(--drawer-visibility); z-index: 5; flex: none !important;
+  width: var(--drawer-width); height: 100%; overflow: hidden auto; scrollbar-width: thin;
+  background: var(--paper); box-shadow: 1px 0 #8884;
+}"""
+_MAIN = """:host {
+  --plot-height: min(max(300px, 100vh - 390px), 110vw);
+  flex: 1 1 0 !important; min-width: 0; height: 100%; padding: 4px 6px; overflow: hidden auto;
+}"""
+_IN_HEADER = """:host {
+  position: fixed !important; top: 9px; left: min(200px, 46vw);
+  color: #fff !important; --accent: #fff; --on-accent: #15334a;
+}"""
 
 
-def _two_unknowns(model: TrussModel) -> Any:
-    """It follows the tour. It is made with its scene, since a change could reach the browser before the view does."""
+class _Page(View):
+    """A workspace or a tab is built when it is first opened, and draws only while it is open."""
 
-    def settings() -> Mapping[str, Any]:
-        return SCENES[model.tour - 1].plane if model.tour else {}
+    watched = ("workspace", "tab", "tour")
 
-    def follow(_: Any) -> None:
-        if settings():
-            view.restart(**settings())
+    def build(self) -> Any:
+        model = self.model
+        self._link, self._switch = BrowserLink(model), Form(bar=True, sizing_mode=None, margin=0)
+        self._switch.stylesheets = [_IN_HEADER]
+        self._menu = Form(bar=True, margin=(0, 10, 4, 10))
+        self._drawer, self._main = (pn.Column(stylesheets=[style]) for style in (_DRAWER, _MAIN))
+        self._parts: dict[str, tuple[Any, list[Any]]] = {}  # by name: its layout, and the views in that
+        self._scene = 0
+        return pn.Row(self._switch, self._drawer, self._main, self._link, sizing_mode="stretch_both")
 
-    view = views.TwoUnknowns(**settings())
-    model.param.watch(follow, "tour")
-    return view
+    def draw(self) -> None:
+        model = self.model
+        self._switch.show([choice(model.param.workspace, {"learn": "Learn", "design": "Design"})])
+        self._menu.show([choice(model.param.tab, TAB_NAMES, type="tabs")])
+        if model.workspace == "design":
+            self._open([], ["design"])
+        elif model.tab == "steps":  # it has a problem of its own, and the truss's controls would not apply
+            self._follow_tour()
+            self._open(["steps' controls"], ["tour", "menu", "steps"])
+        else:
+            self._open(["controls"], ["tour", "menu", "messages", model.tab, "playback", "status"])
+        self._link.page_arranged()
 
+    def _open(self, in_drawer: list[str], in_main: list[str]) -> None:
+        """Parts stay where they are, shown or not: a figure that leaves the page and returns has lost its clicks."""
+        for column, names in ((self._drawer, in_drawer), (self._main, in_main)):
+            layouts, place = list(column), 0
+            for layout in (self._part(name)[0] for name in names):
+                if layout not in layouts:
+                    layouts.insert(place, layout)
+                place = layouts.index(layout) + 1
+            if len(layouts) > len(column):
+                column.objects = layouts
+        for name, (layout, inside) in self._parts.items():
+            layout.visible = name in in_drawer + in_main
+            for view in inside:
+                if isinstance(view, View):
+                    view.set_hidden(not layout.visible)
 
-class _Tabs:
-    """A tab is built when it is first opened, and draws only while it is open."""
+    def _part(self, name: str) -> tuple[Any, list[Any]]:
+        if name not in self._parts:
+            self._parts[name] = self._new_part(name)
+        return self._parts[name]
 
-    def __init__(self, model: TrussModel, on_opened: Callable[[], None]) -> None:
-        self._model, self._on_opened = model, on_opened
-        self._built: dict[str, tuple[Any, list[Any]]] = {}
-        self.body = pn.Column(sizing_mode="stretch_width")
-        sx = {
-            "minHeight": 38,
-            "& .MuiTab-root": {"textTransform": "none", "minHeight": 38, "minWidth": 70, "padding": "6px 14px"},
+    def _new_part(self, name: str) -> tuple[Any, list[Any]]:
+        if name in _TABS:
+            cards = _TABS[name](self.model)
+            return card_row(*cards), cards
+        if name == "menu":
+            return self._menu, []
+        kinds = {
+            "design": views.DesignWorkspace,
+            "tour": views.Tour,
+            "controls": views.Controls,
+            "messages": Messages,
+            "playback": views.Playback,
+            "status": views.StatusTable,
         }
-        self.menu = pmui.TabMenu(
-            items=list(TAB_NAMES.values()),
-            active=list(TAB_NAMES).index(model.tab),
-            variant="scrollable",
-            sizing_mode="stretch_width",
-            margin=(0, 10, 4, 10),
-            sx=sx,
-        )
-        self.menu.param.watch(lambda event: setattr(model, "tab", list(TAB_NAMES)[event.new]), "active")
+        view = kinds[name](self.model)
+        return view.layout, [view]
 
-    def open(self, active: str | None) -> None:
-        """None hides them all."""
-        if active is not None:
-            self.menu.active = list(TAB_NAMES).index(active)
-        if active is not None and active not in self._built:
-            parts = _TABS[active](self._model)
-            self._built[active] = card_row(*parts), parts
-            self.body.append(self._built[active][0])
-        for name, (row, parts) in self._built.items():
-            row.visible = name == active  # a figure that leaves the page and comes back has lost its click events
-            for part in parts:
-                if isinstance(part, View):
-                    part.set_hidden(name != active)
-        self._on_opened()
-
-
-class _Learn:
-    def __init__(self, model: TrussModel, link: BrowserLink) -> None:
-        self._model, self._tabs = model, _Tabs(model, link.tab_opened)
-        model.param.watch(lambda _: self.set_hidden(model.workspace != "learn"), "tab")
-        self._views = [views.Controls(model), Messages(model), views.Playback(model), views.StatusTable(model)]
-        self.sidebar, messages, *self._below = self._views
-        self.layout = pn.Column(
-            views.Tour(model),
-            self._tabs.menu,
-            messages,
-            self._tabs.body,
-            *self._below,
-            sizing_mode="stretch_width",
-            styles=_PLOTS,
-        )
-
-    def set_hidden(self, hidden: bool) -> None:
-        self._tabs.open(None if hidden else self._model.tab)
-        for view in self._views:
-            view.set_hidden(hidden)
-        for view in self._below:  # they are of the truss, and that tab has a problem of its own
-            view.layout.visible = self._model.tab != "steps"
-
-
-class _Design:
-    sidebar = None
-
-    def __init__(self, model: TrussModel, _: BrowserLink) -> None:
-        self._views = [views.DesignWorkspace(model)]
-        self.layout = pn.Column(*self._views, sizing_mode="stretch_width")
-
-    def set_hidden(self, hidden: bool) -> None:
-        for view in self._views:
-            view.set_hidden(hidden)
+    def _follow_tour(self) -> None:
+        settings = SCENES[self.model.tour - 1].plane if self.model.tour else {}
+        if "steps" not in self._parts:
+            self._plane = views.TwoUnknowns(**settings)
+            self._parts |= {"steps": (self._plane.figures, []), "steps' controls": (self._plane.controls, [])}
+        elif settings and self.model.tour != self._scene:
+            self._plane.restart(**settings)
+        self._scene = self.model.tour
 
 
 def visit() -> Any:
     """A new model, set from the address, and its page."""
-    pn.extension("tabulator")
+    pn.extension()
+    pn.config.theme = "default"  # the browser has the theme; Panel would take `theme=dark` for its own
+    pn.state.curdoc.template = frame()
     model = TrussModel()
     arguments = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     model.follow(urlencode(arguments))
@@ -148,58 +127,4 @@ def visit() -> Any:
     Ticker.of(model).autostart = False  # the run waits for the page, so that the visitor sees it from the start
     pn.state.onload(model.open_to_class)
     pn.state.on_session_destroyed(lambda _: model.close())
-    link = BrowserLink(model)
-    main, sidebar = (
-        pn.Column(link, sizing_mode="stretch_width", margin=(0, 10, 0, 0)),
-        pn.Column(sizing_mode="stretch_width", margin=0),
-    )
-    switch = choice(model.param.workspace, {"learn": "Learn", "design": "Design"}, sx=_SWITCH_STYLE, margin=(0, 16))
-    page = pmui.Page(
-        title=TITLE,
-        header=[switch],
-        sidebar=[sidebar],
-        main=[main],
-        sidebar_width=310,
-        sidebar_resizable=False,  # its handle cannot be reached by keyboard
-        busy_indicator=None,
-        theme_config=_THEME,
-        sx=_PAGE_STYLE,
-        template=loading_template(),
-    )
-    built: dict[str, _Learn | _Design] = {}
-
-    def arrange(*_: Any) -> None:
-        """A workspace is built when it is first opened."""
-        if model.workspace not in built:
-            built[model.workspace] = new = (_Learn if model.workspace == "learn" else _Design)(model, link)
-            main.append(new.layout)
-            sidebar.extend([new.sidebar] if new.sidebar else [])
-        for name, workspace in built.items():
-            workspace.layout.visible = name == model.workspace
-            workspace.set_hidden(name != model.workspace)
-        sidebar.visible = model.workspace == "learn"
-        page.sx = _PAGE_STYLE | ({} if sidebar.visible else _NO_DRAWER)
-        fit_drawer()
-
-    def fit_drawer(*_: Any) -> None:
-        page.sidebar_open = sidebar.visible and not 0 < link.line.width_seen < _NARROW
-
-    arrange()
-    model.param.watch(arrange, "workspace")
-    link.line.param.watch(fit_drawer, "width_seen")
-    link.line.dark = page.dark_theme
-    page.param.watch(lambda event: link.line.param.update(dark=event.new), "dark_theme")
-    _ignore_busy(page)
-    return page
-
-
-def _ignore_busy(page: Any) -> None:
-    """Stop the page from following Panel's busy flag, which any visitor's event flips.
-
-    Each flip walks the whole of every open page, some 50 ms each, for an indicator that is switched off.
-    """
-    watchers = page.param.watchers.get("busy", {}).get("value", [])
-    watchers.clear()
-    with param.parameterized.edit_constant(page):
-        page.param.busy.readonly = False
-        page.busy = False  # ends the reference, which would also keep the page in memory
+    return _Page(model).layout

@@ -75,11 +75,11 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
 
 def _prepare() -> None:
     """What all processes share, done once before they part."""
-    # A page takes a second to build, and the socket that needs it may reach another process than the address did.
+    # The socket that needs a page may reach another process than the address did.
     # So the HTML is the same for all, and a visitor's page is built when their socket opens.
     pn.config.reuse_sessions = True
-    pn.config.session_key_func = lambda request: request.arguments.get("theme", [b""])[0] == b"dark"
-    settings.perform_error_diagnostics = False
+    pn.config.session_key_func = lambda _: "all"
+    settings.perform_error_diagnostics = settings.perform_document_validation = False
     gc.set_threshold(20_000)  # a page is many small objects, and few of them are garbage
     rehearse(TrussModel())
 

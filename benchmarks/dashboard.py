@@ -31,7 +31,7 @@ _FRAMES_IN = """async seconds => {
 }"""
 _DRAG = """async slider => {
     for (let i = 1; i <= 200; i++) {
-        slider.value = 5 * i
+        slider.value = i
         slider.dispatchEvent(new Event("input"))
         await new Promise(go => setTimeout(go, 10))
     }
@@ -57,7 +57,7 @@ def main():
     with serve_app(stderr=subprocess.DEVNULL) as (address, server), chromium() as browser:
         tab = Tab(browser, address)
         slider, delays = tab.page.get_by_role("slider", name="Volume"), []
-        for position in range(510, 600, 10):
+        for position in range(102, 120, 2):
             tab.finished()
             delays.append(slider.evaluate(_FIRST_FRAME, position))
         row(

@@ -23,13 +23,12 @@ class LightClient:
         while (message := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
         self._find(json.loads(message[1]))
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map", "entries": []}}
-        self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]})
+        self._announce("document_ready")
         self._listening = asyncio.create_task(self._listen())
 
     def set_volume(self, value):
         self.rows = {}
-        self._set(self._ids["volume"], "value", value)
+        self._tell("controls", ["volume_limit", value])
 
     async def until(self, condition):
         """The time at which the status table, as {method: (objective, iteration)}, meets the condition."""
@@ -47,7 +46,7 @@ class LightClient:
             kind, text = await self._receive()
             for event in json.loads(text)["events"] if kind == "PATCH-DOC" else ():
                 if event.get("attr") == "sent":
-                    self._set(event["model"]["id"], "seen", event["new"])
+                    self._tell("line", {"type": "map", "entries": [["seen", event["new"]]]})
                 elif event.get("attr") == "text" and "Proven gap" in str(event["new"]):
                     table = _ROW.findall(event["new"].replace("&lt;", "<").replace("&gt;", ">").replace(",", ""))
                     self.rows = {name: (float(value), int(k)) for name, value, k in table if value}
@@ -60,10 +59,12 @@ class LightClient:
             await self._socket.read_message()
         return header["msgtype"], content
 
-    def _set(self, model, name, value):
-        self._send(
-            "PATCH-DOC", {"events": [{"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}]}
-        )
+    def _tell(self, component, message):
+        self._announce("data_event", model={"id": self._ids[component]}, data=message)
+
+    def _announce(self, name, **values):
+        event = {"type": "event", "name": name, "values": {"type": "map", "entries": list(values.items())}}
+        self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]})
 
     def _send(self, kind, content):
         self._count += 1
@@ -73,7 +74,9 @@ class LightClient:
     def _find(self, node):
         if isinstance(node, dict):
             attributes = node.get("attributes", {})
-            if "low" in attributes and str(attributes.get("label")).startswith("Volume limit"):
-                self._ids["volume"] = node["id"]
+            if attributes.get("class_name") == "BrowserLine":
+                self._ids["line"] = node["id"]
+            elif "class_name" in attributes and "volume_limit" in str(attributes["data"]):
+                self._ids["controls"] = node["id"]
         for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
             self._find(child)

@@ -124,8 +124,7 @@ class Tab:
         return self.page.get_by_role("combobox").nth(place)
 
     def choose(self, place, option):
-        self.menu(place).click()
-        self.page.locator("li").get_by_text(option, exact=True).click()
+        self.menu(place).select_option(label=option)
 
     def open(self, name):
         self.page.get_by_role("tab", name=name).click()
@@ -134,6 +133,10 @@ class Tab:
         script = """([name, key]) =>
             [...Bokeh.documents[0].all_models].filter(m => m.name == name).flatMap(m => [...m.data[key]])"""
         return self.page.evaluate(script, [source, column])
+
+    def curve(self, chart, method):
+        """The heights of a method's line."""
+        return self.data(chart, "ys")[self.data(chart, "label").index(method)]
 
     def click_at(self, x, y, plot="truss"):
         """Click a point of a plot, given in its own coordinates."""

@@ -6,7 +6,7 @@ from .edits import case_at
 from .job import jobs_alive
 from .landscapes import POINTS, Landscape, Point, Window, cone, farthest_point, own_landscape, two_bars
 from .links import parse_number
-from .parameters import DISPLAY, METHOD_NAMES, TAB_NAMES, TUNING
+from .parameters import DISPLAY, METHOD_NAMES, RUN, TAB_NAMES
 from .plan import ACTS, ANY_DIRECTION, EVERY_CASE, MATERIALS, STEADY, UNIT_SETS, Brace, Force, Plan, Support
 from .plan_edits import case_named, cleared, outlined, resized, with_item, with_material, with_rings
 from .planning import spacing_of, units_of, usual_force
@@ -28,11 +28,11 @@ __all__ = [
     "MATERIALS",
     "METHOD_NAMES",
     "POINTS",
+    "RUN",
     "SCENES",
     "STEADY",
     "STEPS",
     "TAB_NAMES",
-    "TUNING",
     "UNIT_SETS",
     "WALK_STEPS",
     "Brace",

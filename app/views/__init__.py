@@ -10,12 +10,13 @@ from .chart import ConvergenceChart
 from .comparison import DesignComparison
 from .controls import Controls
 from .design import DesignWorkspace
+from .form import Form as Form, choice as choice
 from .insight import MethodInsight
 from .playback import Playback
 from .polar import RobustnessPlot
 from .slider import Slider
 from .status import Messages as Messages, StatusTable
-from .style import COLOURS as COLOURS, caption as caption, card_row as card_row, choice as choice, text as text
+from .style import card_row as card_row
 from .sweep import SweepView
 from .theory import TheoryView
 from .tour import Tour as Tour

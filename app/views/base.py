@@ -30,7 +30,7 @@ class Ticker:
         self._stale: dict[View, None] = {}
         document = pn.state.curdoc
         self._document = document if document and document.session_context else None
-        self._scheduled = self._connected = False
+        self._scheduled = self._is_wanted = self._connected = False
         self._rested_at = 0.0
         for source in (model, model.sweep, model.robustness, model.design.simplifying, model.design.sizing):
             source.param.watch(lambda _: self.wake(), "running")
@@ -48,6 +48,7 @@ class Ticker:
 
     def wake(self) -> bool:
         """Schedule a tick. Returns False without an event loop, where none would ever come."""
+        self._is_wanted = True
         if self._scheduled:
             return True
         delay = max(_TICK_SECONDS * max(1, jobs_alive() / 2), self._rested_at - time.monotonic())  # a tick is not free
@@ -63,7 +64,6 @@ class Ticker:
         return True
 
     def _tick(self) -> None:
-        busy = True
         try:
             with set_curdoc(self._document):
                 if self._visitor_left():
@@ -72,7 +72,7 @@ class Ticker:
                     return
                 began = time.monotonic()
                 with pn.io.hold(self._document) if self._document else nullcontext():
-                    busy = self._model.poll()
+                    self._is_wanted = self._model.poll()  # drawing may start more work, and so want another
                     if self._stale:
                         self._draw()
                         self.after_frame()
@@ -82,7 +82,7 @@ class Ticker:
                 self._rested_at = began + min((time.monotonic() - began) * rests, max(3, jobs_alive() / 8))
         finally:
             self._scheduled = False
-            if busy or self._stale:
+            if self._is_wanted or self._stale:
                 self.wake()
 
     def _draw(self) -> None:
@@ -128,8 +128,9 @@ class View(pn.viewable.Viewer):
 
     def set_hidden(self, hidden: bool) -> None:
         """A hidden view draws nothing, and catches up when it is shown again."""
-        self._hidden = hidden
-        self.refresh()
+        if hidden != self._hidden:
+            self._hidden = hidden
+            self.refresh()
 
     def __panel__(self) -> Any:
         if not self._ticker.autostart:

@@ -25,14 +25,21 @@ function shelf(use) {
 
 export function render({ model }) {
   let busy, lost, returning
-  const painted = () => ((model.seen = model.sent), (model.width_seen = innerWidth))
-  model.on("sent", () => requestAnimationFrame(() => setTimeout(painted)))
-  model.on("tabs_opened", () => requestAnimationFrame(() => busy?.remove()))
+  const look = document.documentElement.classList
+  const acknowledge = () => requestAnimationFrame(() => setTimeout(() => model.send_msg({ seen: model.sent })))
+  model.on("sent", acknowledge)
+  if (model.sent) acknowledge() // the first frame may have come before this ran
+  model.on("arrangements", () => requestAnimationFrame(() => busy?.remove()))
+  model.on("workspace", () => look.toggle("design", model.workspace === "design"))
   function writeAddress() {
-    const query = [model.query, model.dark && "theme=dark"].filter(Boolean).join("&")
+    const query = [model.query, look.contains("dark") && "theme=dark"].filter(Boolean).join("&")
     history.replaceState(history.state, "", location.pathname + (query && `?${query}`))
   }
-  for (const key of ["query", "dark"]) model.on(key, writeAddress)
+  model.on("query", writeAddress)
+  addEventListener("sapg-theme", () => {
+    writeAddress()
+    for (const view of Bokeh.index.all_views()) view.request_repaint?.() // a canvas reads its colours when it paints
+  })
 
   addEventListener("keydown", (event) => {
     const [target, key] = [event.composedPath()[0], event.key.toLowerCase()]
@@ -74,6 +81,9 @@ export function render({ model }) {
     lost = notice("The server cannot be reached, so these results are out of date. Your work is kept, and returns with it.", "#B3261E")
     setTimeout(comeBack, 1000)
   })
+  const uncover = () => document.getElementById("loader").remove()
+  if (Bokeh.documents.at(-1).is_idle) uncover()
+  else Bokeh.documents.at(-1).idle.connect(uncover)
   // It waits for the first frame: what changes before the page is ready never reaches the browser.
   model.on("sent", () => {
     const key = sessionStorage.sapgWork

@@ -16,14 +16,12 @@ _PATIENCE_SECONDS = 1.0  # a tab in the background paints nothing, and gets a fr
 
 class BrowserLine(JSComponent):
     sent = param.Integer(0)
-    seen = param.Integer(0)
     query = param.String("")
     changes = param.String("", doc="What is to be applied to an upload, once that is open again.")
     has_upload = param.Boolean(False)
     touring = param.Boolean(False)
-    dark = param.Boolean(False)
-    tabs_opened = param.Integer(0)
-    width_seen = param.Integer(0)
+    workspace = param.String("learn")
+    arrangements = param.Integer(0, doc="Counts the times that the page has been arranged.")
 
     _esm = "browser.js"
 
@@ -42,7 +40,7 @@ class BrowserLink(View):
 
     def build(self) -> Any:
         self.line = BrowserLine(self._heard, width=0, height=0, margin=0)
-        self._sent_at = 0.0
+        self._sent_at, self._seen = 0.0, 0
         self._ticker.ready, self._ticker.after_frame = self._ready, self._count_frame
         return self.line
 
@@ -50,13 +48,16 @@ class BrowserLink(View):
         model, has_upload = self.model, self.model.example == "own"
         query = f"workspace={model.workspace}" if has_upload and model.workspace != "learn" else model.link
         self.line.param.update(query=query, has_upload=has_upload, changes=model.changes if has_upload else "")
-        self.line.touring = bool(model.tour) and model.workspace == "learn"
+        self.line.param.update(workspace=model.workspace, touring=bool(model.tour) and model.workspace == "learn")
 
-    def tab_opened(self) -> None:
-        self.line.tabs_opened += 1
+    def page_arranged(self) -> None:
+        self.line.arrangements += 1
 
     def _heard(self, message: Any) -> None:
-        if "step" in message:
+        # Not a synced parameter: Panel would hold that back for 50 ms, and with it any click that follows.
+        if "seen" in message:
+            self._seen = message["seen"]
+        elif "step" in message:
             (self.model.redo if message["step"] == "redo" else self.model.undo)()
         elif "scenes" in message:
             self.model.move_in_tour(1 if message["scenes"] > 0 else -1)
@@ -64,7 +65,7 @@ class BrowserLink(View):
             open_files(self.model, message["files"], message["changes"])
 
     def _ready(self) -> bool:
-        return self.line.seen == self.line.sent or time.monotonic() > self._sent_at + _PATIENCE_SECONDS
+        return self._seen == self.line.sent or time.monotonic() > self._sent_at + _PATIENCE_SECONDS
 
     def _count_frame(self) -> None:
         self.line.sent += 1

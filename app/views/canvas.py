@@ -1,7 +1,7 @@
 """A Bokeh figure of one design, at true aspect."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models import HoverTool, Patch, Scatter, Segment
 from bokeh.plotting import figure
 
 from sapg_core import LoadCase
@@ -11,10 +11,31 @@ from sapg_core.drawing import largest_force, load_outlines, support_marks, thick
 from sapg_core.units import number
 
 from ..model import Statement
-from .style import COMPRESSION, GREY, LOAD, TENSION, fill
+from .layers import Layers, glyph
+from .style import COMPRESSION, GREY, LOAD, TENSION
 
 MOST_BARS, MOST_MOVING_BARS = 3000, 700  # a browser paints about a thousand in 50 ms
 _LOAD_REACH = 0.15  # the largest force on the page, as a part of the truss's size
+
+_ENDS = ("x0", "y0", "x1", "y1")
+_RED, _GREY = ({"line_color": colour, "fill_color": colour} for colour in (LOAD, GREY))
+_GLYPHS = {
+    "extent": [glyph(Scatter, "x", "y", size=0)],  # match_aspect needs automatic ranges, so this holds them still
+    "ghost": [glyph(Segment, *_ENDS, line_color=GREY, line_alpha=0.5, line_dash="dotted")],
+    # One patch, broken by NaN. Bokeh's `patches` may paint by a stale index when their number falls, and raise.
+    "other outlines": [glyph(Patch, "x", "y", fill_alpha=0.08, line_alpha=0.35, line_width=1.5, **_RED)],
+    "outlines": [glyph(Patch, "x", "y", fill_alpha=0.08, line_width=1.5, **_RED)],
+    "bars": [glyph(Segment, *_ENDS, "line_width", "line_alpha", "line_color", line_cap="round")],
+    "supports": [glyph(Scatter, "x", "y", "angle", "fill_alpha", marker="triangle", size=15, line_width=1.5, **_GREY)],
+    "nodes": [glyph(Scatter, "x", "y", size=5, fill_color=GREY, line_color=None)],
+    "arrows": [
+        glyph(Segment, *_ENDS, line_color=LOAD, line_width=2.5),
+        glyph(Scatter, "angle", x={"field": "x1"}, y={"field": "y1"}, marker="triangle", size=10, **_RED),
+    ],
+    "marked": [glyph(Scatter, "x", "y", size=20, fill_alpha=0.15, line_width=2.5, **_RED)],
+}
+_BAR_FACTS = [("bar", "@ends"), ("area", "@area_text"), ("length", "@length"), ("force", "@force")]
+_NODE_FACTS = [("node", "@label"), ("at", "@at")]
 
 
 class Canvas:
@@ -23,6 +44,8 @@ class Canvas:
             height=height,
             sizing_mode="stretch_width",
             match_aspect=True,
+            x_axis_type=None,
+            y_axis_type=None,
             tools="pan,wheel_zoom,reset" if zoom else "",
             active_drag=None,
             toolbar_location="right" if zoom else None,
@@ -31,74 +54,17 @@ class Canvas:
             outline_line_color=None,
             min_border=0,
         )
-        plot.axis.visible = plot.grid.visible = False
         plot.toolbar.logo, plot.toolbar.autohide = None, True
-        plot.x_range.range_padding = plot.y_range.range_padding = 0.02
-        layers = {
-            "extent": "x y",
-            "bars": "x0 y0 x1 y1 width alpha colour area area_text length force ends",
-            "ghost": "x0 y0 x1 y1",
-            "nodes": "x y label at",
-            "supports": "x y fill angle",
-            "outlines": "x y",
-            "other outlines": "x y",
-            "arrows": "x0 y0 x1 y1 angle",
-            "marked": "x y",
-        }
-        self._sources = data = {
-            name: ColumnDataSource({key: [] for key in keys.split()}, name=name) for name, keys in layers.items()
-        }
-        # match_aspect needs automatic ranges, so an invisible glyph holds them still.
-        extent = plot.scatter(source=data["extent"], x="x", y="y", alpha=0)
-        plot.x_range.renderers = plot.y_range.renderers = [extent]
-        ends = ("x0", "y0", "x1", "y1")
-        plot.segment(*ends, source=data["ghost"], color=GREY, alpha=0.5, line_dash="dotted")
-        # One patch, broken by NaN. Bokeh's `patches` may paint by a stale index when their number falls, and raise.
-        for layer, alpha in (("other outlines", 0.35), ("outlines", 1.0)):
-            plot.patch("x", "y", source=data[layer], color=LOAD, fill_alpha=0.08, line_alpha=alpha, line_width=1.5)
-        bars = plot.segment(
-            *ends, source=data["bars"], line_width="width", line_alpha="alpha", line_color="colour", line_cap="round"
-        )
-        plot.scatter(
-            "x",
-            "y",
-            source=data["supports"],
-            marker="triangle",
-            size=15,
-            angle="angle",
-            color=GREY,
-            fill_alpha="fill",
-            line_width=1.5,
-        )
-        self._dots = plot.scatter("x", "y", source=data["nodes"], size=5, color=GREY, line_color=None)
-        plot.segment(*ends, source=data["arrows"], color=LOAD, line_width=2.5)
-        plot.scatter("x1", "y1", source=data["arrows"], marker="triangle", size=10, angle="angle", color=LOAD)
-        plot.scatter("x", "y", source=data["marked"], size=20, fill_alpha=0.15, color=LOAD, line_width=2.5)
+        self._layers = layers = Layers(plot, _GLYPHS)
+        for axis in (plot.x_range, plot.y_range):
+            axis.update(renderers=[layers.renderer("extent")], range_padding=0.02)
+        bars, self._dots, _ = map(layers.renderer, ("bars", "nodes", "arrows"))
         if zoom:
-            facts = [
-                ("bar", "@ends"),
-                ("area", "@area_text"),
-                ("length", "@length"),
-                ("force", "@force"),
-            ]
-            plot.add_tools(
-                HoverTool(
-                    renderers=[bars],
-                    tooltips=facts,
-                    line_policy="interp",
-                    limit=1,
-                    attachment="above",
-                    visible=False,
-                )
-            )
-            plot.add_tools(
-                HoverTool(
-                    renderers=[self._dots],
-                    tooltips=[("node", "@label"), ("at", "@at")],
-                    attachment="below",
-                    visible=False,
-                )
-            )
+            on_bars = HoverTool(renderers=[bars], tooltips=_BAR_FACTS, line_policy="interp", limit=1)
+            on_nodes = HoverTool(renderers=[self._dots], tooltips=_NODE_FACTS)
+            on_bars.update(attachment="above", visible=False)
+            on_nodes.update(attachment="below", visible=False)
+            plot.add_tools(on_bars, on_nodes)
         self.points = np.zeros((0, 2))
         self.force_scale = 1.0
         self._scene: tuple[object, ...] = ()
@@ -132,21 +98,16 @@ class Canvas:
         if len(loaded) <= 20:  # room for the ellipse to turn and grow without moving the picture
             reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
         held, angles, pins = support_marks(statement.frame.restraints, view)
-        self._fill("extent", **_xy(np.array([reach.min(axis=0), reach.max(axis=0)])))
+        self._layers.fill("extent", np.array([reach.min(axis=0), reach.max(axis=0)]))
         places = [
             ", ".join(f"{part:.4g}" for part in node)
             for node in (truss.nodes / statement.base.units["length"].size).tolist()
         ]
-        self._fill("nodes", **_xy(points), label=list(truss.labels), at=places)
-        self._fill(
-            "supports",
-            **_xy(points[held]),
-            fill=0.9 * pins,
-            angle=angles,
-        )
+        self._layers.fill("nodes", points, label=list(truss.labels), at=places)
+        self._layers.fill("supports", points[held], fill_alpha=0.9 * pins, angle=angles)
         for layer, wanted in (("outlines", True), ("other outlines", False)):
             rings = [np.vstack([corners, [np.nan] * 2]) for corners, is_selected in outlines if is_selected == wanted]
-            self._fill(layer, **_xy(np.vstack([np.zeros((0, 2)), *rings])))
+            self._layers.fill(layer, np.vstack([np.zeros((0, 2)), *rings]))
         self._dots.glyph.size = 5 if len(points) < 120 else 3
 
     def set_design(
@@ -178,13 +139,13 @@ class Canvas:
             return [f"{number(value / unit.size)} {unit.symbol}" if at_rest else "…" for value in values.tolist()]
 
         labels = np.array(truss.labels, dtype=object)
-        self._fill("ghost", **_segments(self.points[ends[: len(ends) * (points is not self.points)]]))
-        self._fill(
+        self._layers.fill("ghost", **_segments(self.points[ends[: len(ends) * (points is not self.points)]]))
+        self._layers.fill(
             "bars",
             **_segments(points[ends]),
-            width=np.maximum(9 * weight, 1),
-            alpha=np.clip(3 * np.sqrt(weight), 0.12, 1),
-            colour=[colour] * len(shown) if colour else np.where(forces >= 0, TENSION, COMPRESSION).tolist(),
+            line_width=np.maximum(9 * weight, 1),
+            line_alpha=np.clip(3 * np.sqrt(weight), 0.12, 1),
+            line_color=[colour] * len(shown) if colour else np.where(forces >= 0, TENSION, COMPRESSION).tolist(),
             area=areas[shown],
             area_text=texts("area", areas[shown]),
             length=texts("length", truss.lengths[shown]),
@@ -197,18 +158,11 @@ class Canvas:
         reach = _LOAD_REACH * self._size / (sizes.max() or 1)
         scale = np.clip(self.force_scale, reach / 2.5, 1.5 * reach)
         arrows = np.stack([self.points[at], self.points[at] + scale * loads[at]], axis=1)
-        self._fill("arrows", **_segments(arrows), angle=np.arctan2(loads[at, 1], loads[at, 0]) - np.pi / 2)
+        self._layers.fill("arrows", **_segments(arrows), angle=np.arctan2(loads[at, 1], loads[at, 0]) - np.pi / 2)
         return int(np.count_nonzero(areas >= threshold))
 
     def mark(self, nodes: list[int]) -> None:
-        self._fill("marked", **_xy(self.points[nodes]))
-
-    def _fill(self, layer: str, **columns: object) -> None:
-        fill(self._sources[layer], **columns)
-
-
-def _xy(points: Floats) -> dict[str, Floats]:
-    return {"x": points[:, 0].copy(), "y": points[:, 1].copy()}
+        self._layers.fill("marked", self.points[nodes])
 
 
 def _segments(ends: Floats) -> dict[str, Floats]:

@@ -1,37 +1,59 @@
 """A line for each method on a chart, in its colour, with a legend of those in use."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from bokeh.models import ColumnDataSource, LegendItem
+import numpy as np
+from bokeh.models import LegendItem, MultiLine, Scatter
 
 from ..model import METHOD_NAMES
-from .style import COLOURS, DASHES, add_legend, fill
+from .layers import Layers, glyph
+from .style import COLOURS, DASHES, add_legend
+
+_GLYPHS = {
+    "": [glyph(MultiLine, "xs", "ys", "line_color", "line_dash", "line_alpha", line_width=2.5, line_join="round")],
+    " points": [glyph(Scatter, "x", "y", "fill_color", size=7, line_color=None)],  # a line of one point shows nothing
+}
+
+
+class Curve(NamedTuple):
+    label: str
+    x: Any
+    y: Any
+    colour: str
+    dash: str
+    alpha: float = 1.0
 
 
 class Curves:
     def __init__(self, plot: Any, name: str, *, legend_above: bool = False) -> None:
-        self._lines = {
-            method: plot.line(
-                "x", "y", source=ColumnDataSource({"x": [], "y": []}, name=f"{name} {method}"),
-                color=COLOURS[method], line_width=2.5, line_dash=DASHES.get(method, "solid"), line_join="round",
-            )
-            for method in METHOD_NAMES
-        }  # fmt: skip
-        self._lone = ColumnDataSource({"x": [], "y": [], "colour": []}, name=f"{name} points")
-        plot.scatter("x", "y", source=self._lone, color="colour", size=7)  # a line of one point shows nothing
+        self._layers = Layers(plot, _GLYPHS, prefix=name)
         self._legend = add_legend(plot, above=legend_above)
-        self._listed: list[tuple[str, Any]] = []
+        self._labels: list[str] = []
 
-    def show(
-        self, curves: Mapping[str, tuple[Any, Any]], listed: Sequence[str], extra: Sequence[tuple[str, Any]] = ()
-    ) -> None:
-        for method, line in self._lines.items():
-            x, y = curves.get(method, ([], []))
-            fill(line.data_source, x=x, y=y)
-        lone = [(x[0], y[0], COLOURS[method]) for method, (x, y) in curves.items() if len(x) == 1]
-        fill(self._lone, **{key: [point[at] for point in lone] for at, key in enumerate(("x", "y", "colour"))})
-        entries = [*((METHOD_NAMES[method], self._lines[method]) for method in listed), *extra]
-        if entries != self._listed:
-            self._listed = entries
-            self._legend.items = [LegendItem(label={"value": label}, renderers=[line]) for label, line in entries]
+    def show(self, found: Mapping[str, tuple[Any, Any]], listed: Sequence[str], extra: Sequence[Curve] = ()) -> None:
+        """The `listed` methods are in the legend, whether or not a curve of theirs has been `found` yet."""
+        curves = [
+            Curve(METHOD_NAMES[name], *found.get(name, ([], [])), COLOURS[name], DASHES.get(name, "solid"))
+            for name in METHOD_NAMES
+            if name in listed
+        ]
+        curves += extra
+        labels = [curve.label for curve in curves]
+        self._layers.fill(
+            "",
+            label=labels,
+            xs=[np.asarray(curve.x).tolist() for curve in curves],
+            ys=[np.asarray(curve.y).tolist() for curve in curves],
+            line_color=[curve.colour for curve in curves],
+            line_dash=[curve.dash for curve in curves],
+            line_alpha=[curve.alpha for curve in curves],
+        )
+        lone = [curve for curve in curves if len(curve.x) == 1]
+        points = np.array([(curve.x[0], curve.y[0]) for curve in lone])
+        self._layers.fill(" points", points, fill_color=[curve.colour for curve in lone])
+        if labels != self._labels:
+            self._labels, lines = labels, [self._layers.renderer("")]
+            self._legend.items = [
+                LegendItem(label={"value": label}, renderers=lines, index=index) for index, label in enumerate(labels)
+            ]

@@ -11,7 +11,8 @@ from sapg_core.units import number
 
 from .base import View
 from .canvas import Canvas
-from .style import COLOURS, GREY, add_legend, button, caption, card_row, figure_card, fill, heading, in_si, text
+from .form import Form, button
+from .style import COLOURS, GREY, add_legend, caption, card_row, figure_card, fill, heading, in_si, text
 
 _DESIGNS = {
     "robust": ("Robust design", COLOURS["auto"], "solid"),
@@ -57,7 +58,8 @@ class RobustnessPlot(View):
         legend = add_legend(plot)
         legend.items = [LegendItem(label=_DESIGNS[name][0], renderers=[line]) for name, line in self._lines.items()]
         self._panels = {name: (text(), Canvas(height=190)) for name in _DESIGNS}
-        self._caption, self._start = text(), button("Find both designs", self._study.start)
+        self._caption, self._start = text(), Form(bar=True)
+        self._start.show([button("Find both designs", self._study.start)])
         designs = [part for title, canvas in self._panels.values() for part in (title, canvas.figure)]
         return card_row(figure_card(self._caption, self._start, plot), figure_card(*designs))
 

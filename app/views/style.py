@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 from bokeh.models import Legend
 from bokeh.plotting import figure
 
@@ -26,7 +25,7 @@ LOAD = "#D55E00"
 TENSION, COMPRESSION = "#D55E00", "#0072B2"
 _USUAL_HEIGHT = 392
 GREY = "#858b93"  # legible on light and on dark
-TITLES = {
+_TITLES = {
     "paper": "The paper's truss",
     "michell": "Michell cantilever",
     "bracket": "L-bracket",
@@ -40,10 +39,14 @@ TITLES = {
 }
 
 
+def example_titles(names: Iterable[str]) -> dict[str, str]:
+    return {name: _TITLES.get(name, name.capitalize()) for name in names}
+
+
 def chart(
     x_label: str, y_label: str, *, height: int = 300, log_x: bool = True, log_y: bool = True, **options: Any
 ) -> Any:
-    return figure(
+    plot = figure(
         x_axis_label=x_label,
         y_axis_label=y_label,
         x_axis_type="log" if log_x else "linear",
@@ -54,8 +57,15 @@ def chart(
         toolbar_location=None,
         background_fill_alpha=0,
         border_fill_alpha=0,
+        outline_line_color=None,
         **options,
     )
+    for grid in plot.grid:
+        grid.update(grid_line_color=GREY, grid_line_alpha=0.25)
+    for axis in plot.axis:
+        axis.update(axis_line_color=GREY, major_tick_line_color=GREY, minor_tick_line_color=None)
+        axis.axis_label_text_font_style = "normal"
+    return plot
 
 
 def decade(value: float, rounding: Any) -> float:
@@ -68,6 +78,7 @@ def add_legend(plot: Any, *, above: bool = False) -> Any:
         {"location": "top_left", "orientation": "horizontal", "spacing": 12} if above else {"location": "bottom_left"}
     )
     legend = Legend(padding=2, margin=2, label_height=14, glyph_height=14, **placed)
+    legend.update(background_fill_alpha=0, border_line_color=None)
     plot.add_layout(legend, "above" if above else "center")
     return legend
 
@@ -117,16 +128,9 @@ def _framed(plot: Any) -> Any:
     """A figure's own height is for a notebook. On the page, it grows with --plot-height."""
     own = plot.height
     height = f"max({0.8 * own:.0f}px, var(--plot-height, {_USUAL_HEIGHT}px) * {own / _USUAL_HEIGHT:.3f})"
-    for renderer in plot.renderers:  # nothing is ever selected or muted, and each model slows the page's opening
-        renderer.update(nonselection_glyph=None, muted_glyph=None)
-    plot.update(height=None, sizing_mode="stretch_both")
-    return pn.Column(
-        pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=(0, 6)),
-        height=own,
-        sizing_mode="stretch_width",
-        margin=0,
-        stylesheets=[f":host {{ flex: none !important; height: {height} !important; }}"],
-    )
+    fixed = f":host {{ flex: none !important; height: {height} !important; }}"
+    plot.stylesheets = [fixed]
+    return pn.pane.Bokeh(plot, margin=(0, 6))
 
 
 def card_row(*cards: Any, least_width: int = 380, per_row: int = 6) -> Any:
@@ -137,27 +141,8 @@ def card_row(*cards: Any, least_width: int = 380, per_row: int = 6) -> Any:
     return wrapping_row(*shown)
 
 
-def wrapping_row(*parts: Any, **options: Any) -> Any:
-    return pn.FlexBox(*parts, sizing_mode="stretch_width", **options)
-
-
-def button(label: str, action: Any, **options: Any) -> Any:
-    options = {"variant": "outlined", "size": "small", "margin": (4, 4), "sx": {"textTransform": "none"}} | options
-    return pmui.Button(label=label, on_click=lambda _: action(), **options)
-
-
-def choice(parameter: Any, names: dict[Any, str], **options: Any) -> Any:
-    """A row of buttons for a Selector."""
-    sx = {"& .MuiToggleButton-root": {"textTransform": "none", "padding": "3px 9px", "whiteSpace": "nowrap"}}
-    options = {"label": "", "size": "small", "margin": (4, 4), "sx": sx} | options
-    return pmui.RadioButtonGroup.from_param(parameter, options={name: key for key, name in names.items()}, **options)
-
-
-def download(label: str, filename: str, contents: Any) -> Any:
-    sx = {"textTransform": "none"}
-    return pmui.FileDownload(
-        label=label, filename=filename, callback=contents, variant="outlined", size="small", margin=(4, 4), sx=sx
-    )
+def wrapping_row(*parts: Any) -> Any:
+    return pn.Row(*parts, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
 
 
 def in_si(units: Units, unit: str) -> str:
@@ -172,6 +157,14 @@ def named_in_si(units: Units, name: str, unit: str) -> str:
 def fill(source: Any, **columns: Any) -> None:
     """Replace a data source's columns, unless that would send the browser what it has."""
     old = source.data
-    if old.keys() != columns.keys() or not all(np.array_equal(old[key], column) for key, column in columns.items()):
-        # Each array travels as two messages of its own, so short ones are quicker inside the JSON.
-        source.data = {k: c.tolist() if isinstance(c, np.ndarray) and len(c) < 300 else c for k, c in columns.items()}
+    # Each array travels as two messages of its own, so short ones are quicker inside the JSON.
+    new = {k: c.tolist() if isinstance(c, np.ndarray) and len(c) < 300 else c for k, c in columns.items()}
+    if old.keys() != new.keys() or not all(_is_same(old[key], column) for key, column in new.items()):
+        source.data = new
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    """For lists, whose rows may differ in length, and for arrays."""
+    if isinstance(one, list) and isinstance(other, list) and not (other and isinstance(other[0], np.ndarray)):
+        return one == other
+    return np.array_equal(one, other)

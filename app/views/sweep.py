@@ -1,6 +1,5 @@
 """Sweeps around the present inputs, filling in as they run."""
 
-import io
 from typing import Any
 
 import holoviews as hv
@@ -9,8 +8,8 @@ import panel as pn
 from ..model import KINDS
 from . import sweep_plots
 from .base import View
-from .slider import Slider
-from .style import COLOURS, button, caption, choice, download, text, wrapping_row
+from .form import Form, button, choice, download, slider
+from .style import COLOURS, caption, text
 
 _CAPTIONS = {
     "tuning": "S-APG's error at its last iteration: brighter is better. Click a cell to load its mu0 and L.",
@@ -29,33 +28,26 @@ class SweepView(View):
     def build(self) -> Any:
         hv.renderer("bokeh")  # loads the backend without hv.extension's notebook scripts
         self._study = study = self.model.sweep
-        study.param.watch(self.refresh, ["kind", "vary", "rows", "running", "message"])
-        self._start, self._cancel = (
-            button("Start the sweep", study.start, variant="contained"),
-            button("Cancel", study.cancel),
-        )
-        self._download = download("Table", "sweep.csv", lambda: io.BytesIO(study.to_csv().encode()))
+        study.param.watch(self.refresh, ["kind", "count", "vary", "rows", "running", "message"])
+        self._buttons = Form(bar=True)
         self._progress = text()
         self._caption = text(css_classes=["sweep-caption"])
         self._figure = pn.Column(sizing_mode="stretch_width", min_height=60)
         self._plan: object = None
         self._pipe: Any = None
-        count = Slider(study.param.count, *study.param.count.bounds, sizing_mode="fixed", width=190, height=44)
-        bar = wrapping_row(
-            choice(study.param.kind, KINDS),
-            count,
-            self._start,
-            self._cancel,
-            self._download,
-            align_items="center",
-            margin=(0, 6),
-        )
-        return pn.Column(bar, self._progress, self._caption, self._figure, sizing_mode="stretch_width")
+        return pn.Column(self._buttons, self._progress, self._caption, self._figure, sizing_mode="stretch_width")
 
     def draw(self) -> None:
         study = self._study
-        self._start.disabled, self._cancel.disabled = study.running, not study.running
-        self._download.disabled = not study.rows
+        self._buttons.show(
+            [
+                choice(study.param.kind, KINDS),
+                slider(study.param.count, *study.param.count.bounds),
+                button("Start the sweep", study.start, look="primary", disabled=study.running),
+                button("Cancel", study.cancel, disabled=not study.running),
+                download("Table", "sweep.csv", lambda: study.to_csv().encode(), disabled=not study.rows),
+            ]
+        )
         is_starting = study.running and not study.rows
         share = "" if is_starting else f'value="{len(study.rows)}"'  # without a value, the bar swings to and fro
         self._progress.object = _PROGRESS.format(share=share, most=study.planned or 1, colour=COLOURS["sapg"])

@@ -11,7 +11,7 @@ from sapg_core import solve
 from sapg_core.optimize import chebyshev_fit, eigenvalue_cone, lyapunov, lyapunov_allowance, theorem_bound
 
 from .algorithm import typeset_algorithm
-from .slider import Slider
+from .form import Form, choice, slider
 from .style import (
     COLOURS,
     GREY,
@@ -19,12 +19,10 @@ from .style import (
     caption,
     card_row,
     chart,
-    choice,
     figure_card,
     fill,
     heading,
     text,
-    wrapping_row,
 )
 
 _PROBLEMS = {"chebyshev": ("Maximum of lines", chebyshev_fit), "cone": ("Double eigenvalue", eigenvalue_cone)}
@@ -57,7 +55,7 @@ class TheoryView(pn.viewable.Viewer):
         energy = self._chart("Lyapunov function", ("energy", "E(k)"), ("ceiling", "Lemma 1's ceiling"))
         error = self._chart("f − f*", ("error", "measured"), ("bound", "Theorem 1's bound"))
         self._verdict = text()
-        picker = choice(self.param.problem, {key: name for key, (name, _) in _PROBLEMS.items()}, margin=(14, 10))
+        self._controls = Form(bar=True)
         algorithm = text(typeset_algorithm())
         tips = "".join(f"<li>{tip}</li>" for tip in _TO_TRY)
         self.layout = pn.Column(
@@ -70,9 +68,7 @@ class TheoryView(pn.viewable.Viewer):
                     )
                 ),
             ),
-            wrapping_row(
-                picker, Slider(self.param.mu0, 1e-3, 1e3, log=True, sizing_mode="fixed", width=250, height=58)
-            ),
+            self._controls,
             card_row(figure_card(energy), figure_card(error)),
             self._verdict,
             sizing_mode="stretch_width",
@@ -93,6 +89,8 @@ class TheoryView(pn.viewable.Viewer):
 
     @param.depends("problem", "mu0", watch=True)
     def _draw(self) -> None:
+        names = {key: name for key, (name, _) in _PROBLEMS.items()}
+        self._controls.show([choice(self.param.problem, names), slider(self.param.mu0, 1e-3, 1e3, log=True)])
         known = _PROBLEMS[self.problem][1]()
         run = solve(known, known.method(self.mu0), iterations=_STEPS, history="iterates")
         energy, bound = lyapunov(run, known.minimizer, known.beta), theorem_bound(run, known.minimizer, known.beta)

@@ -1,13 +1,14 @@
 """The guided tour's words and buttons, above Learn's tabs."""
 
 import html
+from functools import partial
 from typing import Any
 
 import panel as pn
 
 from ..model import SCENES
 from .base import View
-from .design.form import Form, field
+from .form import Form, button
 from .style import caption, text
 
 _WELCOME = (
@@ -24,14 +25,15 @@ class Tour(View):
 
     def build(self) -> Any:
         self._words = text(css_classes=["tour"], styles={"flex": "1 1 0", "min-width": "0"})
-        self._buttons = Form(lambda action: action(), sizing_mode="fixed", width=124)
+        self._buttons = Form(sizing_mode=None, width=124)
         return pn.Row(self._words, self._buttons, sizing_mode="stretch_width", margin=0)
 
     def draw(self) -> None:
         model, number = self.model, self.model.tour
+        onward, back = partial(model.move_in_tour, 1), partial(model.move_in_tour, -1)
         if not number:
             self._words.object = caption(_WELCOME)
-            self._buttons.show([field("button", "Take the tour", True, lambda _: model.move_in_tour(1))])
+            self._buttons.show([button("Take the tour", onward, look="primary")])
             return
         scene = SCENES[number - 1]
         self._words.object = (
@@ -40,8 +42,8 @@ class Tour(View):
         )
         self._buttons.show(
             [
-                field("button", "Next scene →", True, lambda _: model.move_in_tour(1), disabled=number == len(SCENES)),
-                field("button", "← Scene before", action=lambda _: model.move_in_tour(-1), disabled=number == 1),
-                field("button", "Leave the tour", action=lambda _: setattr(model, "tour", 0)),
+                button("Next scene →", onward, look="primary", disabled=number == len(SCENES)),
+                button("← Scene before", back, disabled=number == 1),
+                button("Leave the tour", lambda: setattr(model, "tour", 0)),
             ]
         )

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-import panel as pn
 import param
 from bokeh.events import Pan, PanEnd, PanStart, Tap
 
@@ -13,8 +12,8 @@ from sapg_core.drawing import largest_force
 from ..model import DISPLAY, METHOD_NAMES, case_at
 from .base import View
 from .canvas import MOST_BARS, MOST_MOVING_BARS, Canvas
-from .slider import Slider
-from .style import COLOURS, COMPRESSION, GREY, TENSION, button, caption, choice, figure_card, swatch, text, wrapping_row
+from .form import Form, button, choice, slider
+from .style import COLOURS, COMPRESSION, GREY, TENSION, caption, figure_card, swatch, text
 
 _TOOLS = {
     "select": ("Look", ""),
@@ -34,7 +33,6 @@ class TrussPlot(View):
     watched = ("results", "frame", "draft", "marked", "running", "methods", *DISPLAY)
 
     def build(self) -> Any:
-        model = self.model
         self._canvas = Canvas(height=392, zoom=True)
         self._canvas.figure.name = "truss"
         self._canvas.figure.on_event(Tap, lambda event: self.click(event.x, event.y))
@@ -44,20 +42,8 @@ class TrussPlot(View):
         self._grip = (0.0, 0.0)
         self.param.watch(self.refresh, "tool")
         self._caption = text(min_height=36)
-        self._undo, self._redo, clear = (
-            button(label, action, variant="text", margin=(4, 0))
-            for label, action in (("Undo", model.undo), ("Redo", model.redo), ("Clear", model.clear))
-        )
-        self._turning = pn.Row(
-            Slider(model.param.azimuth, -180, 180), Slider(model.param.elevation, -90, 90), sizing_mode="stretch_width"
-        )
-        tools = choice(self.param.tool, {key: name for key, (name, _) in _TOOLS.items()})
-        return figure_card(
-            wrapping_row(tools, self._undo, self._redo, clear),
-            self._canvas.figure,
-            self._caption,
-            self._turning,
-        )
+        self._tools = Form(bar=True)
+        return figure_card(self._tools, self._canvas.figure, self._caption)
 
     def draw(self) -> None:
         model, canvas = self.model, self._canvas
@@ -80,8 +66,19 @@ class TrussPlot(View):
         key = f"{swatch(TENSION)}tension &nbsp; {swatch(COMPRESSION)}compression" * (model.colour == "force")
         self._caption.object = caption(f"{words} {_TOOLS[self.tool][1]}") + key
         canvas.mark(model.marked)
-        self._undo.disabled, self._redo.disabled = not model.can_undo(), not model.can_redo()
-        self._turning.visible = statement.frame.ground.dimension == 3
+        self._draw_tools()
+
+    def _draw_tools(self) -> None:
+        model = self.model
+        fields = [
+            choice(self.param.tool, {key: name for key, (name, _) in _TOOLS.items()}),
+            button("Undo", model.undo, look="quiet", disabled=not model.can_undo()),
+            button("Redo", model.redo, look="quiet", disabled=not model.can_redo()),
+            button("Clear", model.clear, look="quiet"),
+        ]
+        if len(model.projection) == 3:
+            fields += [slider(model.param.azimuth, -180, 180, help=""), slider(model.param.elevation, -90, 90, help="")]
+        self._tools.show(fields)
 
     def click(self, x: float, y: float) -> None:
         """Use the tool at a point of the plot."""

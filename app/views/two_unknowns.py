@@ -1,5 +1,6 @@
 """The methods on a problem of two unknowns, where x, y and z can be seen."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,11 +26,11 @@ from ..model import (
     walk,
 )
 from .algorithm import typeset_algorithm
+from .controls import method_boxes
 from .curves import Curves
-from .design.form import Form, field, select
+from .form import Form, button, select, slider
 from .plane_plot import PlanePlot
-from .slider import Slider
-from .style import caption, card_row, chart, figure_card, text, wrapping_row
+from .style import caption, card_row, chart, figure_card, text
 
 _EXAMPLES = {"truss": "A truss of two bars", "points": "Your own points", "cone": "A double eigenvalue"}
 _METHODS = [name for name in METHOD_NAMES if name != "auto"]
@@ -63,7 +64,7 @@ class TwoUnknowns(pn.viewable.Viewer):
     def __init__(self, problem: Any = None, *, start: Any = None, window: Window | None = None, **values: Any) -> None:
         super().__init__(**values)
         self._own = None if problem is None else own_landscape(problem, start, window)
-        self._plot, self._form = PlanePlot(), Form(lambda action: action(), css_classes=["bar"])
+        self._plot, self.controls = PlanePlot(), Form(margin=(6, 12))
         self._plot.figure.on_event(PanEnd, lambda event: self.param.update(start=(event.x, event.y)))
         self._plot.figure.on_event(Tap, lambda event: self.click(event.x, event.y))
         self._chart = chart("iteration k", "f − f*", height=230, x_range=(0.9, WALK_STEPS), y_range=Range1d(_FLOOR, 1))
@@ -71,13 +72,10 @@ class TwoUnknowns(pn.viewable.Viewer):
         self._words, self._algorithm = text(min_height=36), text(css_classes=["algorithm"])
         self._open()
         self.param.update(values | ({} if start is None else {"start": tuple(map(float, start))}))
-        size: dict[str, Any] = {"sizing_mode": "fixed", "width": 220, "height": 42, "help": ""}
-        sliders = [
-            Slider(self.param.iteration, 0, WALK_STEPS - 1, **size),
-            *(Slider(self.param[name], 0.01, 1000, log=True, **size) for name in ("mu0", "L")),
-        ]
-        cards = card_row(figure_card(self._plot.figure, self._words), figure_card(self._algorithm, self._chart))
-        self.layout = pn.Column(self._form, wrapping_row(*sliders), cards, sizing_mode="stretch_width")
+        cards = figure_card(self._plot.figure, self._words), figure_card(self._algorithm, self._chart)
+        self.figures = card_row(*cards)
+        beside = pn.Column(self.controls, width=300)
+        self.layout = pn.Row(beside, self.figures, sizing_mode="stretch_width")
         self._document, self._is_due = pn.state.curdoc, False
         self._surveyed: object = None
         self._walked: object = None
@@ -163,20 +161,16 @@ class TwoUnknowns(pn.viewable.Viewer):
         return f"At k = {last.iteration}, extrapolation steps out of the set{beyond}, and has to stop."
 
     def _show_buttons(self) -> None:
-        def tick(name: str) -> Any:
-            def toggle(is_on: bool) -> None:
-                self.methods = [other for other in self.methods if other != name] + ([name] if is_on else [])
-
-            return field("checkbox", METHOD_NAMES[name], name in self.methods, toggle)
-
-        examples = select(
-            "Problem of two unknowns", self.example, _EXAMPLES, lambda name: setattr(self, "example", name)
-        )
-        buttons = {"Back": -1, "Next line": 1, "Next iteration": len(_STAGES)}
-        self._form.show(
+        examples = select("Problem of two unknowns", self.example, _EXAMPLES, partial(setattr, self, "example"))
+        self.controls.show(
             [
                 *([] if self._own else [examples]),
-                *(field("button", name, action=lambda _, by=by: self.step(by)) for name, by in buttons.items()),  # type: ignore[misc]
-                *map(tick, _METHODS),
+                button("Back", partial(self.step, -1), half=True),
+                button("Next line", self.step, half=True),
+                button("Next iteration", partial(self.step, len(_STAGES)), half=True),
+                slider(self.param.iteration, 0, WALK_STEPS - 1),
+                slider(self.param.mu0, 0.01, 1000, log=True),
+                slider(self.param.L, 0.01, 1000, log=True),
+                *method_boxes(self, _METHODS),
             ]
         )

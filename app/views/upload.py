@@ -1,46 +1,32 @@
-"""A button for uploads. It checks the size in the browser, since too large a message would cut the connection."""
+"""Opening a visitor's files."""
 
 import asyncio
 import base64
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
-import param
-from panel.custom import JSComponent
 
 from sapg_core import TooLargeError
 
 from ..limits import MAX_UPLOAD_BYTES
 from ..model import TrussModel, read_upload, require_upload_size
+from .form import Field, Form, field
 
-_STYLE = """
-label {
-  display: block; padding: 5px 10px; font-size: 13px; font-weight: 500; white-space: nowrap; cursor: pointer;
-  border: 1px solid #8888; border-radius: 4px;
-}
-label:hover, label:focus-within { border-color: currentColor; }
-input { position: absolute; width: 1px; opacity: 0; }
-"""
+_LABEL = "Upload a truss"
+_SUFFIXES = ".json,.xlsx,.xls,.ods,.zip,.dxf,.csv,.tsv,.txt"
 
 
-class Upload(JSComponent):
-    limit = param.Integer(MAX_UPLOAD_BYTES)
-
-    _esm = "upload.js"
-    _stylesheets: ClassVar[list[str]] = [_STYLE]
-
-    def __init__(self, model: TrussModel, **options: Any) -> None:
-        super().__init__(**options)
-        self._truss_model = model
-
-    def _handle_msg(self, message: Any) -> None:
+def upload_field(model: TrussModel, form: Form) -> Field:
+    def receive(sent: Any) -> None:
         try:
-            require_upload_size(message["size"])
+            require_upload_size(sent["size"])
         except TooLargeError as error:
-            self._truss_model.receive(error, [])
+            model.receive(error, [])
         else:
-            open_files(self._truss_model, message["files"], on_opened=lambda: self._send_msg("opened"))
+            open_files(model, sent["files"], on_opened=lambda: form.tell(_LABEL))
+
+    return field("upload", _LABEL, action=receive, accept=_SUFFIXES, limit=MAX_UPLOAD_BYTES)
 
 
 def open_files(

@@ -26,7 +26,7 @@ def test_the_paper_runs_without_a_click_and_fits_the_screen(visit):
     assert len(seen) > 5
     assert tab.finished() == pytest.approx(9.3985414, rel=1e-5) and tab.finished("S-PG") > 9.8
     assert len(tab.data("bars", "area")) == 6
-    assert tab.data("error sapg", "y")[-1] < 1e-4 < 1e-2 < tab.data("error spg", "y")[-1]
+    assert tab.curve("error", "S-APG")[-1] < 1e-4 < 1e-2 < tab.curve("error", "S-PG")[-1]
     expect(tab.page.get_by_text("f* = 9.3982")).to_be_visible()
     for part in (*map(tab.box, ("mu0", "Lipschitz", "Volume", "axis a", "axis b", "Tilt")), tab.status):
         expect(part).to_be_in_viewport(ratio=1)
@@ -54,7 +54,7 @@ def test_each_control_changes_the_result_and_two_tabs_are_independent(visit):
     expect(tab.page.get_by_text("Give a number above zero")).to_be_visible()
     tab.type("Volume", "1e-9")
     expect(tab.messages.get_by_text("Raise volume_limit")).to_be_visible()
-    assert tab.data("error sapg", "y") == []
+    assert tab.curve("error", "S-APG") == []
 
 
 def test_a_run_that_blows_up_names_its_control_and_one_click_mends_it(visit):
@@ -91,7 +91,7 @@ def test_the_controls_and_the_optimum_follow_the_example(visit):
     tab.finished()
     tab.choose(0, "Bridge")
     expect(tab.page.get_by_text("f* = 3,177.5")).to_be_visible()
-    expect(tab.menu(1)).to_have_text("1: lorry at 6 m")
+    expect(tab.menu(1).locator("option:checked")).to_have_text("1: lorry at 6 m")
     tab.choose(1, "2: lorry at 12 m")
     expect(tab.page).to_have_url(re.compile("case=1"))
     tab.choose(0, "3D tower")  # from several load cases to one
@@ -145,9 +145,9 @@ def test_uploads_and_downloads(visit, tmp_path):
     assert tab.finished("Auto") == pytest.approx(TEN_BAR_OPTIMUM, rel=1e-4)
 
     tab.open("Bars and files")
-    expect(tab.page.locator(".tabulator-cell").get_by_text(markup).first).to_be_visible()
+    expect(tab.page.locator(".listing td").get_by_text(markup).first).to_be_visible()
     tab.page.get_by_text("Length", exact=True).click()
-    expect(tab.page.locator(".tabulator-cell[tabulator-field=length]").first).to_have_text("3")
+    expect(tab.page.locator(".listing td:nth-child(4)").first).to_have_text("3")
     assert tab.page.locator("img[src=x]").count() == 0
     (tmp_path / "r.json").write_bytes(tab.download("JSON"))
     assert verify(tmp_path / "r.json").gap <= 1e-4
@@ -161,11 +161,11 @@ def test_uploads_and_downloads(visit, tmp_path):
 def test_stepping_replay_and_pinning(visit):
     tab = visit("?iterations=60")
     final = tab.finished()
-    tab.page.locator(".scrubber input").press("Home")
+    tab.page.get_by_role("slider", name="Replay").press("Home")
     expect(tab.status).to_contain_text("replay")
     assert tab.row()[0] == "67.79228" and len(tab.data("bars", "area")) == 74
     assert tab.page.evaluate("Bokeh.documents[0].get_model_by_name('cursor').visible")
-    tab.page.locator(".scrubber input").press("End")
+    tab.page.get_by_role("slider", name="Replay").press("End")
     assert tab.finished() == final
     tab.press("Pin this run")
     for k in "012":

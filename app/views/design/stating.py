@@ -27,7 +27,8 @@ from ...model import (
     with_material,
     with_rings,
 )
-from .form import Field, field, parse_quantity, quantity, select
+from ..form import Field, field, select
+from .quantities import parse_quantity, quantity
 
 TOOLS = {
     "pin": ("Pin", "Click a node, or drag along an edge."),

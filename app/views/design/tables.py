@@ -9,7 +9,8 @@ from sapg_core import InputError
 from sapg_core.units import Units
 
 from ...model import ACTS, Force, Support, TrussModel, case_named, with_item
-from .form import PER_LENGTH, Field, Form, field, quantity, select
+from ..form import Field, Form, field, select
+from .quantities import PER_LENGTH, quantity
 from .stating import use_tool
 
 _MOST_ROWS = 60

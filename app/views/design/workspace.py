@@ -1,7 +1,5 @@
 """Design: state a problem, optimise it, and take away a checked truss. It shows nothing of the algorithms."""
 
-import asyncio
-import io
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,11 +13,11 @@ from sapg_core.files import FORMATS
 
 from ...model import cleared, units_of
 from ..base import View
+from ..form import Field, Form, button, download, field, select
 from ..status import Messages
-from ..style import TITLES, caption, download, text, wrapping_row
-from ..upload import Upload
+from ..style import caption, example_titles, text, wrapping_row
+from ..upload import upload_field
 from . import reports, stating, tables
-from .form import Field, Form, field, select
 from .picture import Picture, scene_of
 
 _STAGES = {"state": "1  State", "optimise": "2  Optimise", "check": "3  Check and take away"}
@@ -44,25 +42,22 @@ class DesignWorkspace(View):
         for search in (model.design.simplifying, model.design.sizing):
             search.param.watch(self.refresh, ["found", "running", "message"])
         self.param.watch(self.refresh, ["tool", "typing"])
-        form, bar = partial(Form, self._attempt), partial(Form, self._attempt, css_classes=["bar"])
+        form, bar = partial(Form, self._attempt), partial(Form, self._attempt, bar=True)
         self._steps, self._tools, self._source, self._fields, self._onward = bar(), bar(), form(), form(), form()
         self._supports, self._loads, self._braces = (
             bar(styles={"flex": f"1 1 {width}px", "min-width": "0"}) for width in (420, 600, 320)
         )
         self._picture = Picture(self._gesture, sizing_mode="stretch_width", margin=0, css_classes=["picture"])
-        self._upload = Upload(model, margin=(20, 10, 4, 0))
         report = partial(text, stylesheets=[reports.TABLE_STYLE])
         self._report, self._hint, self._print = report(css_classes=["report"]), text(), text()
         self._lists = [report(styles={"flex": f"1 1 {width}px", "min-width": "0"}) for width in (520, 300)]
-        self._downloads = wrapping_row(
-            *(download(kind.upper(), f"design.{kind}", partial(self._file, kind)) for kind in FORMATS), margin=(0, 6)
-        )
-        self._sources = pn.Row(self._source, self._upload, sizing_mode="stretch_width", margin=0)
+        self._downloads = bar()
+        self._downloads.show(download(kind.upper(), f"design.{kind}", partial(self._file, kind)) for kind in FORMATS)
         self._messages = pn.Column(Messages(model), sizing_mode="stretch_width", margin=0)
         self._analysis: Analysis | None = None
         self._drawn: tuple[object, ...] = ()
         panel = pn.Column(
-            *(self._sources, self._fields, self._messages, self._report, self._downloads, self._onward, self._print),
+            *(self._source, self._fields, self._messages, self._report, self._downloads, self._onward, self._print),
             sizing_mode="stretch_width",
             styles={"flex": "1 1 310px", "min-width": "0"},
         )
@@ -86,7 +81,7 @@ class DesignWorkspace(View):
         ]
         self._steps.show(buttons)
         found = model.design.sizing.found if stage == "check" else None
-        for part in (self._sources, self._tools, self._supports, self._loads):
+        for part in (self._source, self._tools, self._supports, self._loads):
             part.visible = stage == "state"
         self._braces.visible = stage == "state" and model.draft.present_plan.braces is not None
         for part in (self._downloads, self._print, *self._lists):
@@ -97,11 +92,9 @@ class DesignWorkspace(View):
 
     def _draw_stating(self) -> None:
         model, units = self.model, self._units
-        sources = {
-            name: TITLES.get(name, name.capitalize())
-            for name in sorted(model.param.example.objects, key="drawn".__ne__)
-        }
-        self._source.show([select("Start from", model.example, sources, partial(setattr, model, "example"))])
+        sources = example_titles(sorted(model.param.example.objects, key="drawn".__ne__))
+        start = select("Start from", model.example, sources, partial(setattr, model, "example"), half=True)
+        self._source.show([start, upload_field(model, self._source)])
         is_plane = len(model.projection) == 2
         material = stating.material_fields(model, units, typed=self.typing, on_typed=partial(setattr, self, "typing"))
         corners = [stating.corners_field(model, units)] if model.draft.present_plan.rings else []
@@ -114,9 +107,9 @@ class DesignWorkspace(View):
         ]
         self._tools.show([
             *tools,
-            field("button", "Undo", action=lambda _: model.undo(), disabled=not model.can_undo()),
-            field("button", "Redo", action=lambda _: model.redo(), disabled=not model.can_redo()),
-            field("button", "Clear", action=lambda _: model.replan(cleared)),
+            button("Undo", model.undo, disabled=not model.can_undo()),
+            button("Redo", model.redo, disabled=not model.can_redo()),
+            button("Clear", partial(model.replan, cleared)),
         ])  # fmt: skip
         tables.show_supports(self._supports, model, units)
         tables.show_loads(self._loads, model, units)
@@ -198,9 +191,9 @@ class DesignWorkspace(View):
 
     def _stop(self, search: Any) -> list[Field]:
         if search.running:
-            return [field("button", "Stop, and keep the best so far", action=lambda _: search.stop())]
+            return [button("Stop, and keep the best so far", search.stop)]
         is_cut_short = search.message or getattr(search.found, "stopped", False)
-        return [field("button", "Search again", action=lambda _: search.forget())] if is_cut_short else []
+        return [button("Search again", search.forget)] if is_cut_short else []
 
     def _next(self, name: str, stage: str) -> Field:
         return field(
@@ -221,8 +214,8 @@ class DesignWorkspace(View):
             self.model.error = str(error)
         if self.model.error:
             for form in (self._source, self._fields, self._supports, self._loads, self._braces):
-                form.version += 1
+                form.take_back()
         self.refresh()
 
-    async def _file(self, kind: str) -> io.BytesIO:
-        return io.BytesIO(await asyncio.to_thread(export, self.model.design.sizing.found, kind))
+    def _file(self, kind: str) -> bytes:
+        return export(self.model.design.sizing.found, kind)
