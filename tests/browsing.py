@@ -13,8 +13,6 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from sapg_app.views.truss import _TOOLS
-
 ROOT = Path(__file__).parent.parent
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -115,11 +113,6 @@ class Tab:
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
 
-    def take(self, tool):
-        """Choose a tool above the truss, and wait for its hint. On a busy server, a click could overtake the choice."""
-        self.press(tool)
-        expect(self.page.get_by_text(_TOOLS[tool.lower()][1])).to_be_visible()
-
     def menu(self, place):
         return self.page.get_by_role("combobox").nth(place)
 
@@ -139,7 +132,10 @@ class Tab:
         return self.data(chart, "ys")[self.data(chart, "label").index(method)]
 
     def click_at(self, x, y, plot="truss"):
-        """Click a point of a plot, given in its own coordinates."""
+        self.page.mouse.click(*self.pixel_at(x, y, plot))
+
+    def pixel_at(self, x, y, plot):
+        """Of a point of a plot, given in its own coordinates."""
         script = """([name, x, y]) => {
             const view = [...Bokeh.index.all_views()].find(v => v.model.name == name && v.frame)
             const box = view.canvas_view.el.getBoundingClientRect()
@@ -149,7 +145,7 @@ class Tab:
             "n => [...Bokeh.index.all_views()].some(v => v.model.name == n && v.frame)", arg=plot
         )
         self.page.wait_for_timeout(400)  # two clicks any closer would be a double click
-        self.page.mouse.click(*self.page.evaluate(script, [plot, x, y]))
+        return self.page.evaluate(script, [plot, x, y])
 
     def drag(self, start, end=None):
         """Drag on Design's picture, between points in metres; or click one."""

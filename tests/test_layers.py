@@ -13,7 +13,7 @@ LAYERS = {
         "errors", "arrays", "limits", "units", "parallel", "optimize", "linalg", "drawing",
         "truss", "analysis", "solvers", "layout", "files", "sweeps", "cli",
     ],
-    "sapg_app": ["limits", "model", "views", "loading", "page", "server", "main"],
+    "sapg_app": ["limits", "model", "views", "frame", "page", "server", "main"],
 }  # fmt: skip
 FOLDERS = {"sapg_core": ROOT / "sapg_core", "sapg_app": ROOT / "app"}
 

@@ -4,7 +4,7 @@ from .baselines import STEPS
 from .draft import ELLIPSE
 from .edits import case_at
 from .job import jobs_alive
-from .landscapes import POINTS, Landscape, Point, Window, cone, farthest_point, own_landscape, two_bars
+from .landscapes import POINTS, Landscape, Point, Window, own_landscape
 from .links import parse_number
 from .parameters import DISPLAY, METHOD_NAMES, RUN, TAB_NAMES
 from .plan import ACTS, ANY_DIRECTION, EVERY_CASE, MATERIALS, STEADY, UNIT_SETS, Brace, Force, Plan, Support
@@ -16,7 +16,7 @@ from .statement import Statement
 from .sweeps import KINDS
 from .truss_model import TrussModel, rehearse
 from .uploads import read_upload, require_upload_size
-from .walks import WALK_STEPS, Ground, Walk, feasible_outline, least_value, value_at, walk
+from .walks import WALK_STEPS, Ground, Walk, example_ground, feasible_outline, value_at, walk
 
 __all__ = [
     "ACTS",
@@ -50,11 +50,9 @@ __all__ = [
     "case_at",
     "case_named",
     "cleared",
-    "cone",
-    "farthest_point",
+    "example_ground",
     "feasible_outline",
     "jobs_alive",
-    "least_value",
     "outlined",
     "own_landscape",
     "parse_number",
@@ -63,7 +61,6 @@ __all__ = [
     "require_upload_size",
     "resized",
     "spacing_of",
-    "two_bars",
     "units_of",
     "usual_force",
     "value_at",

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Subgradient
 from sapg_core.arrays import Floats
 from sapg_core.optimize import State, is_feasible
 
-from .landscapes import Landscape
+from .landscapes import Landscape, Point, cone, farthest_point, two_bars
 
 WALK_STEPS = 200
 _REFERENCE_STEPS = 2000  # of the adaptive method, which find f*
@@ -65,13 +66,18 @@ class Ground:
     """f over the window, and contours of f_mu at the same levels as its own."""
 
     def __init__(self, landscape: Landscape) -> None:
-        self._problem = landscape.problem
+        self.landscape, self._problem = landscape, landscape.problem
+        self.contours = lru_cache(WALK_STEPS + 1)(self._contours)
         self._axes = [np.linspace(*span, _GRID) for span in landscape.window]
         self.values = self._values(0.0)
         known = self.values[np.isfinite(self.values)]
         self._levels: Any = np.quantile(known, np.linspace(0.3, 0.95, _LEVELS)) if len(known) else []
 
-    def contours(self, mu: float) -> Floats:
+    @cached_property
+    def least(self) -> float:
+        return least_value(self.landscape)
+
+    def _contours(self, mu: float) -> Floats:
         """As one line of points, broken by NaN."""
         values = np.ma.masked_invalid(self._values(mu) if mu else self.values)
         generator: Any = contour_generator(self._axes[0], self._axes[1], values)
@@ -84,3 +90,11 @@ class Ground:
 
     def _values(self, mu: float) -> Floats:
         return np.array([[value_at(self._problem, np.array([x, y]), mu) for x in self._axes[0]] for y in self._axes[1]])
+
+
+@lru_cache(8)
+def example_ground(name: str, points: tuple[Point, ...]) -> Ground:
+    """Shared by all visitors, since a class looks at the same contours."""
+    if name == "points":
+        return Ground(farthest_point(points))
+    return Ground(two_bars() if name == "truss" else cone())

@@ -18,7 +18,7 @@ from .layers import Layers, glyph
 from .style import COLOURS, GREY, caption, chart, decade, figure_card, in_si, text
 
 _TOP, _FLOOR = 1e3, 1e-9  # S-APG's first step overshoots by far more, which would flatten the rest
-_PIN_DASHES = ("dashed", "dotdash", "dashdot", "dotted", "solid")
+_PIN_DASHES = ((6, 6), (2, 4, 6, 4), (12, 3), (10, 3, 2, 3), (3, 3), ())
 _GUIDE_NAMES = {"text_color": GREY, "text_font_size": "12px", "text_align": "right", "x_offset": -2, "y_offset": -6}
 _GLYPHS = {
     "guides": [

@@ -26,7 +26,7 @@ class DesignComparison(View):
         for name, (title, canvas) in self._panels.items():
             self._cards[name].visible = name == "start" or name in model.methods
             self._cards[name].styles = {
-                "flex": f"1 1 {'30%' if len(model.methods) > 3 else '45%'}",
+                "--share": f"1 1 {'30%' if len(model.methods) > 3 else '45%'}",
                 "min-width": "240px",
             }
             canvas.set_scene(statement, view)

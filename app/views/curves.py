@@ -21,7 +21,7 @@ class Curve(NamedTuple):
     x: Any
     y: Any
     colour: str
-    dash: str
+    dash: Sequence[int]
     alpha: float = 1.0
 
 
@@ -34,7 +34,7 @@ class Curves:
     def show(self, found: Mapping[str, tuple[Any, Any]], listed: Sequence[str], extra: Sequence[Curve] = ()) -> None:
         """The `listed` methods are in the legend, whether or not a curve of theirs has been `found` yet."""
         curves = [
-            Curve(METHOD_NAMES[name], *found.get(name, ([], [])), COLOURS[name], DASHES.get(name, "solid"))
+            Curve(METHOD_NAMES[name], *found.get(name, ([], [])), COLOURS[name], DASHES.get(name, ()))
             for name in METHOD_NAMES
             if name in listed
         ]
@@ -46,7 +46,7 @@ class Curves:
             xs=[np.asarray(curve.x).tolist() for curve in curves],
             ys=[np.asarray(curve.y).tolist() for curve in curves],
             line_color=[curve.colour for curve in curves],
-            line_dash=[curve.dash for curve in curves],
+            line_dash=[list(curve.dash) for curve in curves],
             line_alpha=[curve.alpha for curve in curves],
         )
         lone = [curve for curve in curves if len(curve.x) == 1]

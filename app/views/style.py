@@ -20,11 +20,13 @@ COLOURS = {
     "adaptive": "#DD4488",
     "auto": "#8860D0",
 }
-DASHES = {"subgradient": "dashed"}  # its curve lies on S-PG's
+DASHES = {"subgradient": (6, 6)}  # its curve lies on S-PG's
 LOAD = "#D55E00"
 TENSION, COMPRESSION = "#D55E00", "#0072B2"
 _USUAL_HEIGHT = 392
 GREY = "#858b93"  # legible on light and on dark
+_WRAPPING = ":host { flex-wrap: wrap; } :host > * { flex: var(--share); }"
+_LEGEND = ".bk-label { color: var(--ink, #444) !important; }"  # --ink follows the page's theme
 _TITLES = {
     "paper": "The paper's truss",
     "michell": "Michell cantilever",
@@ -78,7 +80,7 @@ def add_legend(plot: Any, *, above: bool = False) -> Any:
         {"location": "top_left", "orientation": "horizontal", "spacing": 12} if above else {"location": "bottom_left"}
     )
     legend = Legend(padding=2, margin=2, label_height=14, glyph_height=14, **placed)
-    legend.update(background_fill_alpha=0, border_line_color=None)
+    legend.update(background_fill_alpha=0, border_line_color=None, stylesheets=[_LEGEND])
     plot.add_layout(legend, "above" if above else "center")
     return legend
 
@@ -137,12 +139,13 @@ def card_row(*cards: Any, least_width: int = 380, per_row: int = 6) -> Any:
     """Cards that share a row equally, and wrap on a narrow screen."""
     shown = list(map(pn.panel, cards))
     for card in shown:
-        card.styles = {"flex": f"1 1 max({least_width}px, {100 // (per_row + 1) + 1}%)", "min-width": "0"}
+        card.styles = {"--share": f"1 1 max({least_width}px, {100 // (per_row + 1) + 1}%)", "min-width": "0"}
     return wrapping_row(*shown)
 
 
 def wrapping_row(*parts: Any) -> Any:
-    return pn.Row(*parts, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
+    """Each part gives its CSS `flex` as the style `--share`, since Bokeh would override `flex` itself."""
+    return pn.Row(*parts, sizing_mode="stretch_width", stylesheets=[_WRAPPING])
 
 
 def in_si(units: Units, unit: str) -> str:

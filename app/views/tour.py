@@ -4,12 +4,10 @@ import html
 from functools import partial
 from typing import Any
 
-import panel as pn
-
 from ..model import SCENES
 from .base import View
 from .form import Form, button
-from .style import caption, text
+from .style import caption, text, wrapping_row
 
 _WELCOME = (
     "Share a fixed volume among the bars so that the truss is stiffest under its worst load: that minimises f, the "
@@ -24,9 +22,9 @@ class Tour(View):
     watched = ("tour",)
 
     def build(self) -> Any:
-        self._words = text(css_classes=["tour"], styles={"flex": "1 1 0", "min-width": "0"})
-        self._buttons = Form(sizing_mode=None, width=124)
-        return pn.Row(self._words, self._buttons, sizing_mode="stretch_width", margin=0)
+        self._words = text(css_classes=["tour"], styles={"--share": "1 1 320px", "min-width": "0"})
+        self._buttons = Form(styles={"--share": "0 0 124px"})
+        return wrapping_row(self._words, self._buttons)
 
     def draw(self) -> None:
         model, number = self.model, self.model.tour

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 import param
-from bokeh.events import PanEnd, Tap
+from bokeh.events import Pan, PanEnd, Tap
 from bokeh.models import Range1d
+from panel.io import PeriodicCallback
 
 from sapg_core.units import number
 
@@ -15,13 +16,10 @@ from ..model import (
     METHOD_NAMES,
     POINTS,
     WALK_STEPS,
-    Landscape,
+    Ground,
     Window,
-    cone,
-    farthest_point,
-    least_value,
+    example_ground,
     own_landscape,
-    two_bars,
     value_at,
     walk,
 )
@@ -35,6 +33,7 @@ from .style import caption, card_row, chart, figure_card, text
 _EXAMPLES = {"truss": "A truss of two bars", "points": "Your own points", "cone": "A double eigenvalue"}
 _METHODS = [name for name in METHOD_NAMES if name != "auto"]
 _MOST_POINTS, _NEAR = 12, 0.12
+_PLAY_MS, _MERGING_MS = 300, 30
 _FLOOR = 1e-7  # of the error: f* is known no better
 # The stages of one iteration: the line of Algorithm 1 that is lit, and what it does.
 _STAGES = (
@@ -56,18 +55,20 @@ class TwoUnknowns(pn.viewable.Viewer):
     points = param.List(list(POINTS), doc="Those of the example with points.")
     methods = param.ListSelector(["sapg"], objects=_METHODS)
     start = param.NumericTuple((0.0, 0.0))
-    mu0 = param.Number(1.0, bounds=(1e-9, 1e9), label="mu0 here")
-    L = param.Number(1.0, bounds=(1e-9, 1e12), label="L here")
+    mu0 = param.Number(1.0, bounds=(1e-9, 1e9), label="Smoothing mu0", doc="Rounds off the kink; shrinks as 1/k.")
+    L = param.Number(1.0, bounds=(1e-9, 1e12), label="Lipschitz L", doc="A larger L shortens the steps.")
     iteration = param.Integer(0, bounds=(0, WALK_STEPS - 1), label="Iteration k")
     stage = param.Integer(0, bounds=(0, len(_STAGES) - 1), doc="Of S-APG's iteration.")
+    playing = param.Boolean(False, doc="Whether the iteration goes on by itself.")
 
     def __init__(self, problem: Any = None, *, start: Any = None, window: Window | None = None, **values: Any) -> None:
         super().__init__(**values)
-        self._own = None if problem is None else own_landscape(problem, start, window)
+        self._own = None if problem is None else Ground(own_landscape(problem, start, window))
         self._plot, self.controls = PlanePlot(), Form(margin=(6, 12))
-        self._plot.figure.on_event(PanEnd, lambda event: self.param.update(start=(event.x, event.y)))
+        for dragging in (Pan, PanEnd):
+            self._plot.figure.on_event(dragging, lambda event: self.param.update(start=(event.x, event.y)))
         self._plot.figure.on_event(Tap, lambda event: self.click(event.x, event.y))
-        self._chart = chart("iteration k", "f − f*", height=230, x_range=(0.9, WALK_STEPS), y_range=Range1d(_FLOOR, 1))
+        self._chart = chart("iteration k", "f − f*", height=270, x_range=(0.9, WALK_STEPS), y_range=Range1d(_FLOOR, 1))
         self._curves = Curves(self._chart, "plane error")
         self._words, self._algorithm = text(min_height=36), text(css_classes=["algorithm"])
         self._open()
@@ -77,10 +78,12 @@ class TwoUnknowns(pn.viewable.Viewer):
         beside = pn.Column(self.controls, width=300)
         self.layout = pn.Row(beside, self.figures, sizing_mode="stretch_width")
         self._document, self._is_due = pn.state.curdoc, False
-        self._surveyed: object = None
+        self._surveyed: Ground | None = None
         self._walked: object = None
         self._catch_up()
         self.param.watch(self._open, "example")
+        self._clock = PeriodicCallback(callback=self._play_on, period=_PLAY_MS)
+        self.param.watch(self._play, "playing")
         self.param.watch(self._refresh, list(self.param))
 
     def __panel__(self) -> Any:
@@ -106,16 +109,26 @@ class TwoUnknowns(pn.viewable.Viewer):
         else:
             self.points = [*self.points, (x, y)][-_MOST_POINTS:]
 
-    def _landscape(self) -> Landscape:
-        if self._own:
-            return self._own
-        if self.example == "points":
-            return farthest_point(self.points)
-        return two_bars() if self.example == "truss" else cone()
+    def _ground(self) -> Ground:
+        return self._own or example_ground(self.example, self._points())
+
+    def _points(self) -> tuple[tuple[float, float], ...]:
+        is_among_points = self.example == "points" and not self._own
+        return tuple((x, y) for x, y in self.points) if is_among_points else ()
 
     def _open(self, *_: Any) -> None:
-        landscape = self._landscape()
-        self.param.update(start=landscape.start, mu0=landscape.mu0, L=landscape.L, iteration=0, stage=0)
+        landscape = self._ground().landscape
+        self.param.update(start=landscape.start, mu0=landscape.mu0, L=landscape.L, iteration=0, stage=0, playing=False)
+
+    def _play(self, _: Any) -> None:
+        if self.playing and self.iteration == WALK_STEPS - 1:
+            self.iteration = 0
+        self._clock.running = self.playing
+
+    def _play_on(self) -> None:
+        """By a tenth each time, which is steady progress on the chart's log axis."""
+        reached = min(max(self.iteration + 1, round(1.1 * self.iteration)), WALK_STEPS - 1)
+        self.param.update(iteration=reached, stage=0, playing=reached < WALK_STEPS - 1)
 
     def _refresh(self, *_: Any) -> None:
         """On a server, figures may change only under the document's lock. That also merges a burst of changes."""
@@ -123,15 +136,15 @@ class TwoUnknowns(pn.viewable.Viewer):
             self._catch_up()
         elif not self._is_due:
             self._is_due = True
-            self._document.add_next_tick_callback(self._catch_up)
+            self._document.add_timeout_callback(self._catch_up, _MERGING_MS)
 
     def _catch_up(self) -> None:
-        self._is_due, landscape = False, self._landscape()
-        if (self.example, self.points) != self._surveyed:
-            self._surveyed, self._least = (self.example, self.points), least_value(landscape)
-            self._plot.set_ground(landscape, self.points if self.example == "points" and not self._own else [])
+        self._is_due, ground = False, self._ground()
+        if ground is not self._surveyed:
+            self._surveyed = ground
+            self._plot.set_ground(ground, self._points())
         if (settings := (self._surveyed, self.start, self.mu0, self.L, set(self.methods))) != self._walked:
-            self._tuned = landscape._replace(start=self.start, mu0=self.mu0, L=self.L)
+            self._tuned = ground.landscape._replace(start=self.start, mu0=self.mu0, L=self.L)
             self._walks = {name: walk(self._tuned, name) for name in _METHODS if name in self.methods}
             self._walked = settings
         self._draw()
@@ -139,7 +152,7 @@ class TwoUnknowns(pn.viewable.Viewer):
     def _draw(self) -> None:
         k, mu = self.iteration, self.mu0 / (self.iteration + 1)
         self._plot.show(self._tuned, self._walks, k, self.stage, mu)
-        errors = {name: np.maximum(each.values - self._least, _FLOOR) for name, each in self._walks.items()}
+        errors = {name: np.maximum(each.values - self._ground().least, _FLOOR) for name, each in self._walks.items()}
         shown = {name: error[1 : k + 2] for name, error in errors.items()}
         self._curves.show({name: (np.arange(1, len(y) + 1), y) for name, y in shown.items()}, list(shown))
         self._chart.y_range.end = 3 * float(np.nanmax(np.concatenate([[1e-3], *errors.values()])))
@@ -162,12 +175,14 @@ class TwoUnknowns(pn.viewable.Viewer):
 
     def _show_buttons(self) -> None:
         examples = select("Problem of two unknowns", self.example, _EXAMPLES, partial(setattr, self, "example"))
+        playing = partial(setattr, self, "playing", not self.playing)
         self.controls.show(
             [
                 *([] if self._own else [examples]),
                 button("Back", partial(self.step, -1), half=True),
-                button("Next line", self.step, half=True),
+                button("Next line", self.step, look="primary", half=True),
                 button("Next iteration", partial(self.step, len(_STAGES)), half=True),
+                button("Pause" if self.playing else "Play", playing, key="play", half=True),
                 slider(self.param.iteration, 0, WALK_STEPS - 1),
                 slider(self.param.mu0, 0.01, 1000, log=True),
                 slider(self.param.L, 0.01, 1000, log=True),

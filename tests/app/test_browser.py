@@ -69,7 +69,7 @@ def test_editing_undo_and_the_link(visit):
     tab = visit(AUTO)
     values = [tab.finished("Auto")]
     for tool, x, y in (("Pin", 0, 0), ("Load", 4, 2), ("Shape", 4.5, 1.7), ("Move", 3, 2)):
-        tab.take(tool)
+        tab.press(tool)
         tab.click_at(x, y)
         values.append(tab.finished("Auto", unlike=values[-1]))
     assert len(tab.data("supports", "x")) == 4
@@ -117,7 +117,7 @@ def test_building_from_nothing(visit):
         tab.open(name)
         expect(tab.page.get_by_text(words).first).to_be_visible()
     for tool, x, y in (("Load", 2, 2), ("Pin", 1, 0), ("Pin", 3, 0)):
-        tab.take(tool)
+        tab.press(tool)
         tab.click_at(x, y)
     assert tab.finished("Auto") > 9.398 and tab.data("supports", "x") == [1, 3]
 
@@ -222,10 +222,10 @@ def test_the_tour_moves_by_the_arrow_keys_and_each_scene_is_a_link(visit):
     tab = visit(QUICK)
     tab.finished()
     tab.press("Take the tour")
-    for number in range(1, 5):
-        expect(tab.page.locator(".tour")).to_contain_text(f"{number} of 8.")
-        expect(tab.page.locator(".algorithm")).to_have_count(int(number > 1))
-        tab.page.keyboard.press("ArrowRight")
+    expect(tab.page.locator(".tour")).to_contain_text("1 of 8.")
+    for key in ["ArrowRight"] * 7 + ["ArrowLeft"] * 3:  # without waiting for any scene
+        tab.page.keyboard.press(key)
+    expect(tab.page.locator(".tour")).to_contain_text("5 of 8.")
     expect(tab.page.locator(".algorithm")).to_contain_text("So z is projected")
     tab = visit("?tour=4")
     expect(tab.page.get_by_text("steps out of the set, to where f does not exist")).to_be_visible()
@@ -239,21 +239,49 @@ def test_the_tour_moves_by_the_arrow_keys_and_each_scene_is_a_link(visit):
     wait_until(lambda: tab.data("plane paths", "xs")[0][0] == pytest.approx(1, abs=0.05))
 
 
-def test_one_iteration_shows_on_the_log_charts_and_axe_finds_nothing_serious(visit):
+def test_the_start_follows_a_drag_and_play_runs_to_the_end(visit):
+    tab = visit("?tab=steps&iterations=1")
+    grip, goal = tab.pixel_at(0.3, 0.3, "plane"), tab.pixel_at(0.5, 1.2, "plane")
+    tab.page.mouse.move(*grip)
+    tab.page.mouse.down()
+    tab.page.mouse.move(*goal, steps=5)
+    wait_until(lambda: tab.data("plane paths", "ys")[0][0] == pytest.approx(1.2, abs=0.05))
+    tab.page.mouse.up()
+    tab.type("Iteration k", 150)
+    tab.press("Play")
+    expect(tab.box("Iteration k")).to_have_value("199")
+    expect(tab.page.get_by_role("button", name="Play")).to_be_visible()
+    assert tab.curve("plane error", "S-APG")[-1] < 0.01
+
+
+def test_one_iteration_shows_on_the_log_charts(visit):
     tab = visit("?iterations=1")
-
-    def serious_faults():
-        found = Axe().run(tab.page).response["violations"]
-        return [
-            (fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")
-        ]
-
     tab.finished()
     wait_until(lambda: tab.data("error points", "x") == [1, 1, 1])
-    expect(tab.page.get_by_role("slider", name="Replay")).to_be_attached()
-    assert serious_faults() == []
     tab.open("Inside")
     wait_until(lambda: tab.data("mu points", "y") == pytest.approx([1 / 2, 1 / 2**0.5]))
-    tab.open("Sweeps")
-    expect(tab.page.get_by_role("progressbar", name="Runs of the sweep")).to_be_visible()
-    assert serious_faults() == []
+
+
+@pytest.mark.parametrize("theme", ["default", "dark"])
+def test_axe_finds_nothing_serious_on_any_tab(visit, theme):
+    tab = visit(f"{QUICK}&theme={theme}")
+    tab.finished()
+    for fold in ("More loads", "More settings", "Picture", "Share"):
+        tab.press(fold)
+    tab.type("mu0", "lots")
+    for name, words in (
+        ("Optimise", "Give a number"),
+        ("Compare", "74 bars of equal area"),
+        ("Inside", "Top eigenvalues"),
+        ("Step by step", "Grey contours"),
+        ("Theory", "times the error"),
+        ("Robustness", "times as soft"),
+        ("Bars and files", "Buckling ratio"),
+        ("Sweeps", "Start the sweep to fill"),
+        ("Design", "drag along an edge"),
+    ):
+        (tab.press if name == "Design" else tab.open)(name)
+        expect(tab.page.get_by_text(words)).to_be_visible()
+        found = Axe().run(tab.page).response["violations"]
+        serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+        assert [(name, fault["id"], fault["nodes"][0]["html"]) for fault in serious] == []

@@ -29,7 +29,7 @@ def test_the_stages_show_the_points_of_one_iteration():
     view, states = views.TwoUnknowns(iteration=2), walks.walk(landscapes.two_bars(), "sapg").states
     view.step(2)
     marks = data(view, "marks")
-    at = {name: (x, y) for name, x, y in zip(marks["name"], marks["x"], marks["y"], strict=True)}
+    at = {name: (x, y) for name, x, y in zip(marks["text"], marks["x"], marks["y"], strict=True)}
     assert at["new z"] == pytest.approx(states[3].z) and sum(at["step"]) > 2
     view.step(2)
     assert (view.iteration, view.stage) == (3, 0)

@@ -45,12 +45,12 @@ class DesignWorkspace(View):
         form, bar = partial(Form, self._attempt), partial(Form, self._attempt, bar=True)
         self._steps, self._tools, self._source, self._fields, self._onward = bar(), bar(), form(), form(), form()
         self._supports, self._loads, self._braces = (
-            bar(styles={"flex": f"1 1 {width}px", "min-width": "0"}) for width in (420, 600, 320)
+            bar(styles={"--share": f"1 1 {width}px", "min-width": "0"}) for width in (420, 600, 320)
         )
         self._picture = Picture(self._gesture, sizing_mode="stretch_width", margin=0, css_classes=["picture"])
         report = partial(text, stylesheets=[reports.TABLE_STYLE])
         self._report, self._hint, self._print = report(css_classes=["report"]), text(), text()
-        self._lists = [report(styles={"flex": f"1 1 {width}px", "min-width": "0"}) for width in (520, 300)]
+        self._lists = [report(styles={"--share": f"1 1 {width}px", "min-width": "0"}) for width in (520, 300)]
         self._downloads = bar()
         self._downloads.show(download(kind.upper(), f"design.{kind}", partial(self._file, kind)) for kind in FORMATS)
         self._messages = pn.Column(Messages(model), sizing_mode="stretch_width", margin=0)
@@ -59,7 +59,7 @@ class DesignWorkspace(View):
         panel = pn.Column(
             *(self._source, self._fields, self._messages, self._report, self._downloads, self._onward, self._print),
             sizing_mode="stretch_width",
-            styles={"flex": "1 1 310px", "min-width": "0"},
+            styles={"--share": "1 1 310px", "min-width": "0"},
         )
         self._stage = pn.Column(
             *(
@@ -69,7 +69,7 @@ class DesignWorkspace(View):
                 wrapping_row(self._supports, self._loads, self._braces, *self._lists),
             ),
             sizing_mode="stretch_width",
-            styles={"flex": "99 1 560px", "min-width": "0"},
+            styles={"--share": "99 1 560px", "min-width": "0"},
         )
         return pn.Column(self._steps, wrapping_row(panel, self._stage), sizing_mode="stretch_width")
 
