@@ -25,6 +25,7 @@ def test_a_lesson_runs(path, tmp_path):
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("application/vnd.holoviews_exec.v0+json" in output.get("data", {}) for output in outputs)
+    assert len(nbformat.writes(notebook)) < 8e6  # of which Bokeh's and Panel's scripts are 6 MB
     assert not [output.text for output in outputs if "Traceback" in output.get("text", "")]
 
 
