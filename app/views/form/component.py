@@ -36,7 +36,7 @@ class Form(JSComponent):
     rows = param.List([])
     version = param.Integer(0)
 
-    _esm = "form.js"
+    _esm = Path(__file__).with_name("form.js")  # in full, or a subclass would look for it in its own folder
     _stylesheets: ClassVar[list[str]] = [Path(__file__).with_name("form.css").read_text()]
 
     def __init__(
