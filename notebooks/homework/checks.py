@@ -54,7 +54,9 @@ def _same(first: Any, second: Any, tolerance: float = 1e-9) -> bool:
 
 def _examine_soft_max(soft_max: Answer) -> None:
     values, mu = np.array([1.0, 0.4, 0.9]), 0.3
-    found, (value, slope) = soft_max(values.copy(), mu), smooth_max(values, mu)
+    found, (value, slope) = soft_max(given := values.copy(), mu), smooth_max(values, mu)
+    if not _same(given, values):
+        raise _Mistake("it changes the values that it was given. Work on a copy.")
     if not (isinstance(found, tuple | list) and len(found) == 2 and np.shape(found[1]) == values.shape):
         raise _Mistake("return two things: the value, and a gradient with one entry for each of the values.")
     if _same(found[0], value + mu * np.log(len(values))):
@@ -63,6 +65,8 @@ def _examine_soft_max(soft_max: Answer) -> None:
         raise _Mistake("you took the maximum off the values, and did not add it back.")
     if _same(found[0], value / mu) or _same(found[0], values.max() + (value - values.max()) / mu):
         raise _Mistake("the factor mu in front of the logarithm is missing.")
+    if _same(found[0], value + mu * np.log(len(values) / 2)):
+        raise _Mistake("you divide the sum by 2, but there may be any number of values. Take their mean.")
     if not _same(found[0], value):
         raise _Mistake(f"for {values} and mu = {mu} the value is {value:.6f}, not {found[0]}. Is each divided by mu?")
     if _same(found[1], smooth_max(values, 0)[1]):
@@ -71,7 +75,7 @@ def _examine_soft_max(soft_max: Answer) -> None:
         raise _Mistake("the gradient must add up to 1, since raising all values by 1 raises the result by 1.")
     if not _same(found[1], slope):
         raise _Mistake("the gradient is not the slope of your value. Its exponents are divided by mu too.")
-    for far in (values + 1e3, values - 1e3):
+    for far in (values + 1e3, values - 1e3, np.array([-50.0, 9, 10, 0])):
         try:
             is_safe = all(map(_same, soft_max(far.copy(), 1e-3), smooth_max(far, 1e-3)))
         except OverflowError:
@@ -85,7 +89,7 @@ def _examine_project(project: Answer) -> None:
     nearest = VolumeSet(lengths, volume, floor).project
 
     def projected(*areas: float) -> tuple[Any, Any]:
-        x = np.array(areas)
+        x = np.array(areas, dtype=float)
         found = project(x, lengths.copy(), volume, floor)
         if not _same(x, areas):
             raise _Mistake("it changes the x that it was given, which the method still needs. Work on a copy.")
@@ -94,17 +98,22 @@ def _examine_project(project: Answer) -> None:
         if np.min(found) < floor - 1e-9:
             raise _Mistake(f"from {x}, an area ends under the floor. Apply the floor last, for each trial price.")
         if lengths @ found > volume + 1e-6:
-            raise _Mistake(f"from {x}, it uses too much volume. The floor adds some back, so search with it applied.")
+            raise _Mistake(
+                f"from {x}, it uses too much volume. Count the volume with the floor applied, and let the search reach "
+                "a price at which every area is on the floor: the largest (x − floor) / lengths."
+            )
         return x, found
 
     if not _same(*projected(0.5, 0.5, 0.5, 0.5)):
         raise _Mistake("it moves a design that is feasible already. The volume is a limit, and need not be used up.")
     x, found = projected(1.5, 1.2, 1.0, 1.4)
+    if _same(found, 0 * x + floor, 1e-6):
+        raise _Mistake("every area ends on the floor. Too much volume calls for a higher price, too little a lower.")
     if np.ptp(found / x) < 1e-6 or np.ptp((found - floor) / (x - floor)) < 1e-6:
         raise _Mistake("scaling makes it feasible, but not nearest. Move square to the plane: along the lengths.")
     if np.ptp(x - found) < 1e-6:
         raise _Mistake("every bar loses the same area. Each must lose in proportion to its length.")
-    for areas in (x, (0.5, -1.0, 0.5, 0.5), (3.0, 0.2, 4.0, -1.0), (1e3, -2e3, 5e2, 1e3)):
+    for areas in (x, (0.5, -1.0, 0.5, 0.5), (3.0, 0.2, 4.0, -1.0), (1e3, -2e3, 5e2, 1e3), (0, 0, 1e7, 0)):
         x, found = projected(*areas)
         if not _same(found, nearest(x), 1e-6):
             raise _Mistake(f"the nearest to {x} is {nearest(x).round(6)}, not {found}. Search longer, or wider.")
@@ -142,12 +151,16 @@ def _examine_s_apg(s_apg: Answer) -> None:
     problem: Any = SimpleNamespace(smoothed=smoothed, project=box.project)
     *states, last = itertools.islice(SAPG(mu0, lipschitz).states(problem, start), count + 1)
     try:
-        found = s_apg(gradient, project, start.copy(), mu0, lipschitz, count)
+        found = s_apg(gradient, project, given := start.copy(), mu0, lipschitz, count)
     except ZeroDivisionError:
         raise _Mistake("it divides by zero. k and a both start at 0: use k + 1, and the new a.") from None
     if len(asked) != count:
         raise _Mistake(f"{count} steps need {count} gradients, but it asked for {len(asked)}.")
-    if len(projected) != count:
+    if not _same(given, start):
+        raise _Mistake("it changes the start that it was given. Make new arrays, or work on a copy.")
+    if len(projected) < count:
+        raise _Mistake("z is not projected in every step, so it can leave the set, and take x and y with it.")
+    if len(projected) > count:
         raise _Mistake("project once in each step: z, and nothing else. x and y are mixes of feasible points.")
     for k, (state, (y, mu), aim) in enumerate(zip(states, asked, projected, strict=True)):
         step = _Step(state.x, state.z, state.y, state.mu, smoothed(state.y, state.mu)[1], state.step)
@@ -189,4 +202,10 @@ def _examine_move(k: int, step: _Step, aim: Any, lipschitz: float) -> None:
     for words, point in usual.items():
         if _same(aim, point):
             raise _Mistake(f"at k = {k}, {words}.")
+    taken = (step.z - aim) @ step.slope / (step.slope @ step.slope)
+    if _same(aim, step.z - taken * step.slope):
+        raise _Mistake(
+            f"at k = {k}, the step is as if a were {a * taken / step.length:.4g}, and it should be {a:.4g}. "
+            "a starts at 0, and then becomes (1 + √(4a² + 1)) / 2."
+        )
     raise _Mistake(f"at k = {k}, the point to project is z − (a / L_k) ∇f_mu(y), with the new a and L_k = L / mu.")
