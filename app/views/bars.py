@@ -61,9 +61,9 @@ class BarTable(View):
             self._pages.show([])
             return
         table, units = analysis.bar_table(), model.units
-        table = table[table.area >= model.threshold]
+        table = table[analysis.members & (table.area >= model.threshold)]
         self._caption.object = caption(
-            f"The {len(table):,} bars of {METHOD_NAMES[model.shown_method]}'s design "
+            f"The {len(table):,} members of {METHOD_NAMES[model.shown_method]}'s design "
             f"above {units.text('area', model.threshold)}. "
             "Tension, compression and stress are the most over all loads. A solid round bar of the unbraced "
             f"length buckles at a ratio above 1. {CAVEAT}"
@@ -72,7 +72,7 @@ class BarTable(View):
 
     def _draw_page(self, table: pd.DataFrame) -> None:
         last = max(len(table) - 1, 0) // _PAGE_ROWS
-        page = min(self.page, last)
+        self.page = page = min(self.page, last)
         bars = table.iloc[page * _PAGE_ROWS :][:_PAGE_ROWS].to_dict("records")
         rows = [
             [field("note", self._cell(name, bar[name]), key=f"{name} {row}") for name in _COLUMNS]
@@ -80,11 +80,14 @@ class BarTable(View):
         ]
         self._table.show([], [self._header(name) for name in _COLUMNS], rows)
         turning = [
-            button("Previous page", partial(self.param.update, page=page - 1), disabled=page == 0),
+            button("Previous page", partial(self._turn, -1), disabled=page == 0),
             field("note", f"Page {page + 1} of {last + 1}", key="page"),
-            button("Next page", partial(self.param.update, page=page + 1), disabled=page == last),
+            button("Next page", partial(self._turn, 1), disabled=page == last),
         ]
         self._pages.show(turning if last else [])
+
+    def _turn(self, pages: int) -> None:
+        self.page = max(self.page + pages, 0)
 
     def _header(self, name: str) -> Field:
         title, kind = _COLUMNS[name]
