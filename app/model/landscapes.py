@@ -14,6 +14,7 @@ from sapg_core.optimize import Box, VolumeSet, eigenvalue_cone, smooth_max
 Point = tuple[float, float]
 Window = tuple[Point, Point]  # the ranges of the two unknowns
 
+_FAR = 1e4  # times the size of the start: a feasible set that reaches so far is taken to have no end
 POINTS = ((-0.8, -0.5), (0.9, -0.2), (0.1, 0.9), (-0.3, 0.3))
 
 
@@ -39,13 +40,13 @@ def two_bars() -> Landscape:
 
     return Landscape(
         SimpleNamespace(smoothed=smoothed, project=VolumeSet([1, 1], 2, 0.2).project),
-        window=((-0.6, 2.5), (-0.4, 2.5)),
-        start=(0.3, 0.3),
-        mu0=2.0,
-        L=4.0,
+        window=((-0.6, 2.5), (-0.3, 2.7)),
+        start=(0.8, 0.25),
+        mu0=0.5,
+        L=2.0,
         axes=("area of the upright bar", "area of the level bar"),
-        words="Two bars share a volume. f is the larger of two eigenvalues, and its kink is where they are equal. "
-        "An area below zero has no f at all.",
+        words="Two bars share a volume. f is the larger work of two loads, which are eigenvalues. Its kink is where "
+        "they are equal. In the shaded strips an area is below zero, and there is no f at all.",
     )
 
 
@@ -72,12 +73,22 @@ def cone() -> Landscape:
 
 
 def own_landscape(problem: Any, start: Any, window: Window | None) -> Landscape:
-    """By default the window reaches as far around the start as that is from the origin, and at least 1."""
+    """By default the window shows the feasible set, if that is bounded, or else the start's surroundings."""
     if not (hasattr(problem, "smoothed") and hasattr(problem, "project")):
         raise InputError("The problem needs the methods smoothed(x, mu) and project(x) of a SmoothedProblem.")
     start = getattr(problem, "start", None) if start is None else start
     if np.array(start).shape != (2,):
         raise InputError(f"start is {start!r}. Give the two unknowns' first values, as in start=(0.5, 0.5).")
     x, y = map(float, start)
-    reach = 1.5 * max(math.hypot(x, y), 1)
-    return Landscape(problem, window or ((x - reach, x + reach), (y - reach, y + reach)), (x, y))
+    return Landscape(problem, window or _window_around(problem, np.array([x, y])), (x, y))
+
+
+def _window_around(problem: Any, start: Floats) -> Window:
+    reach = 1.5 * max(math.hypot(*start), 1)
+    ways = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
+    farthest = np.array([problem.project(start + _FAR * reach * way) for way in ways])
+    low, high = farthest.min(axis=0), farthest.max(axis=0)
+    if 0 < np.max(high - low) < _FAR * reach / 2:
+        start, reach = (low + high) / 2, 0.65 * np.max(high - low)
+    (left, bottom), (right, top) = (start - reach).tolist(), (start + reach).tolist()
+    return (left, right), (bottom, top)

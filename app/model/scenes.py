@@ -17,59 +17,59 @@ class Scene(NamedTuple):
     plane: Mapping[str, Any] = {}  # the settings of the view with two unknowns
 
 
-def _two_bars(iteration: int, stage: int, *methods: str) -> dict[str, Any]:
-    return {"example": "truss", "methods": list(methods), "iteration": iteration, "stage": stage}
+def _two_bars(iteration: int, stage: int, *methods: str, **more: float) -> dict[str, Any]:
+    return {"example": "truss", "methods": list(methods), "iteration": iteration, "stage": stage, **more}
 
 
 SCENES = (
     Scene(
         "What is the worst load?",
-        "The load on this truss may be any point of the ellipse, and the arrow is the one that does most work. Call "
-        "that work f. We share a fixed volume among the bars, so that f is least.",
-        "tab=optimise&deformation=5",
+        "The load is an arrow from the top node to anywhere in the ellipse. The more the truss gives way, the more "
+        "work the load does, and f is the work of the worst one. We share a fixed volume of bars so that f is least.",
+        "tab=optimise",
     ),
     Scene(
         "The best design sits on a kink",
-        "Keep just two bars, so that a design is a point x, and the green triangle holds those that we can afford. "
-        "The grey contours of f have corners, where two loads are equally bad. The optimum is on such a corner, "
-        "where f has no gradient.",
-        plane=_two_bars(0, 0),
+        "With just two bars, a design is a point x in this plane, and we can afford those in the green triangle. "
+        "f falls towards the top right. Its grey contours have corners where two loads are equally bad, and the best "
+        "design, the star, is on one. There f has no gradient.",
+        plane=_two_bars(0, 0, mu0=2, L=8),
     ),
     Scene(
         "Round the kink off",
-        "The blue contours are of a smooth stand-in for f. Much smoothing, μ, is easy to descend, but little is "
-        "accurate, so the method shrinks μ as it goes. Drag the iteration, and watch blue close in on grey.",
-        plane=_two_bars(1, 0),
+        "The dashed contours are of a smooth stand-in for f. A large μ makes it easy to descend, and a small μ makes "
+        "it accurate, so the method starts at mu0 and shrinks μ. Drag the iteration k, and watch them close in.",
+        plane=_two_bars(1, 0, mu0=2, L=8),
     ),
     Scene(
         "The usual acceleration falls off the edge",
-        "Nesterov's method gains speed by looking beyond its last point, the way that it was moving. Here that look, "
-        "the red cross, lands on a bar with a negative area. There is no f there, so it has to stop.",
+        "Nesterov's method gains speed by extrapolating: it takes its gradient at a point y beyond x, the way that it "
+        "was moving. After two steps that point, the cross, has a negative area. There is no f there, so it stops.",
         plane=_two_bars(2, 0, "extrapolating"),
     ),
     Scene(
-        "z runs ahead, and is projected",
-        "S-APG keeps its speed in a second point, z, which takes long steps downhill. A step knows nothing of the "
-        "triangle, and may leave it. So z is projected: put back on the nearest feasible point.",
+        "z takes the step, and is projected",
+        "S-APG keeps its speed in a second point, z, whose steps downhill grow ever longer. A step knows nothing of "
+        "the triangle, and here it leaves it. So z is projected: put back on the nearest point of the triangle.",
         plane=_two_bars(2, 2, "sapg"),
     ),
     Scene(
         "x follows, and needs no projection",
         "x takes no step of its own: it only moves part of the way towards z. Both are in the triangle, and so is "
-        "every point between them. The same holds for y, where the gradient is taken, so f always exists.",
-        plane=_two_bars(1, 3, "sapg"),
+        "every point between them. The gradient is taken at such a point, y, so S-APG never meets the cross.",
+        plane=_two_bars(2, 3, "sapg", "extrapolating"),
     ),
     Scene(
         "The same, with 74 unknowns",
-        "On the whole truss, the two worst loads end up equally bad: that is the kink. At the top right, extrapolation "
-        "reaches a negative area in two steps. S-APG never does.",
+        "Top left: on the whole truss, the two worst loads end up equally bad, which is the kink. Top right: "
+        "extrapolation reaches a negative area in two steps, while S-APG's stay just above zero. Below, μ shrinks.",
         "tab=inside&methods=sapg,extrapolating",
     ),
     Scene(
         "The rate",
-        "The older methods are sure only of an error that falls about as 1/√k, and S-APG of one that falls about as "
-        "1/k. For one more digit, they may need 100 times the steps, and S-APG 10 times. On this truss it does better "
-        "still.",
+        "The chart shows how far f is above its least value, f*. Without z, S-PG and the subgradient method are sure "
+        "only of an error like 1/√k: 100 times the steps for one more digit. S-APG overshoots at first, and then is "
+        "sure of about 1/k: 10 times the steps.",
         "tab=optimise&methods=sapg,spg,subgradient",
     ),
 )

@@ -60,6 +60,7 @@ class TrussModel(Parameters):
         self._own = self._history.current if problem else None  # the last upload, as it opened
         self._runs, self.baselines = Runs(allowance), Baselines()
         self._analysis: Analysis | None = None
+        self._before_tour: tuple[Draft, dict[str, Any]] | None = None
         self._show()
         self.param.watch(self._take_inputs, [*self.draft.values, *RUN, *DISPLAY])
         self.robustness, self.sweep = RobustnessStudy(self, allowance), SweepStudy(self, allowance)
@@ -179,7 +180,16 @@ class TrussModel(Parameters):
     def move_in_tour(self, scenes: int) -> None:
         """Go on by so many scenes, or back. The first and the last are as far as it goes."""
         if 1 <= self.tour + scenes <= len(SCENES):
+            if not self.tour:
+                self._before_tour = self.draft, {name: getattr(self, name) for name in (*RUN, *DISPLAY)}
             self.follow(f"tour={self.tour + scenes}")
+
+    def leave_tour(self) -> None:
+        """Go back to what the visitor had before it. After a scene's link, that scene stays."""
+        (draft, settings), self._before_tour = self._before_tour or (self.draft, {}), None
+        self._history.push(draft)
+        following = set(STEPS.values()) - self.baselines.held
+        self._show({name: value for name, value in settings.items() if name not in following} | {"tour": 0})
 
     def run(self) -> Results:
         """Run the chosen methods to the end, and wait for them. A faulty input raises."""

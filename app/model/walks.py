@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from .landscapes import Landscape, Point, cone, farthest_point, two_bars
 
 WALK_STEPS = 200
 _REFERENCE_STEPS = 2000  # of the adaptive method, which find f*
-_GRID, _LEVELS = 81, 8
+_GRID, _LEVELS = 81, 6
 
 
 class Walk(NamedTuple):
@@ -51,8 +51,10 @@ def walk(landscape: Landscape, name: str, steps: int = WALK_STEPS) -> Walk:
     return Walk(states, values, not is_feasible(problem, states[-1].y))
 
 
-def least_value(landscape: Landscape) -> float:
-    return float(np.nanmin(walk(landscape, "adaptive", _REFERENCE_STEPS).values))
+def lowest_point(landscape: Landscape) -> tuple[Floats, float]:
+    """With f there."""
+    found = walk(landscape, "adaptive", _REFERENCE_STEPS)
+    return found.states[np.nanargmin(found.values)].x, float(np.nanmin(found.values))
 
 
 def feasible_outline(landscape: Landscape) -> Floats:
@@ -70,12 +72,9 @@ class Ground:
         self.contours = lru_cache(WALK_STEPS + 1)(self._contours)
         self._axes = [np.linspace(*span, _GRID) for span in landscape.window]
         self.values = self._values(0.0)
-        known = self.values[np.isfinite(self.values)]
-        self._levels: Any = np.quantile(known, np.linspace(0.3, 0.95, _LEVELS)) if len(known) else []
-
-    @cached_property
-    def least(self) -> float:
-        return least_value(self.landscape)
+        self.optimum, self.least = lowest_point(landscape)
+        higher = self.values[self.values > self.least]
+        self._levels: Any = [self.least, *np.quantile(higher, np.linspace(0.1, 0.9, _LEVELS))] if len(higher) else []
 
     def _contours(self, mu: float) -> Floats:
         """As one line of points, broken by NaN."""

@@ -49,11 +49,13 @@ export function render({ model }) {
   })
   addEventListener("keydown", (event) => {
     const scenes = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key] // a clicker sends the page keys
-    const isTaken = event.altKey || event.composedPath()[0].matches("input, select, textarea, [role=tab], [role=combobox]")
+    const isTaken = event.altKey || event.composedPath()[0].matches("input:not([type=checkbox]), select, textarea")
     if (!model.touring || !scenes || isTaken) return
     event.preventDefault()
     model.send_msg({ scenes })
   })
+  // A slider that was dragged would keep the keys to itself.
+  addEventListener("pointerup", (event) => model.touring && event.composedPath()[0].type === "range" && event.composedPath()[0].blur())
   addEventListener("click", (event) => {
     if (lost || !event.composedPath().some((part) => part.role === "tab" && part.ariaSelected !== "true")) return
     busy?.remove()

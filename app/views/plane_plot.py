@@ -13,7 +13,9 @@ from .layers import Layers, glyph
 from .style import COLOURS, GREY, LOAD, chart
 
 _FEASIBLE = "#009E73"
-_NAMES = {"text_font_size": "17px", "text_font_style": "bold", "x_offset": 8, "y_offset": -6}
+_NAMES = {"text_font_size": "17px", "text_font_style": "bold", "text_baseline": "middle"}
+_PLACING = ("text_align", "x_offset", "y_offset")
+_CLOSE = 0.035  # of the window: points that are nearer share a label
 _GLYPHS = {
     "extent": [glyph(Scatter, "x", "y", size=0)],
     "undefined": [glyph(Image, "image", "x", "y", "dw", "dh")],
@@ -21,11 +23,12 @@ _GLYPHS = {
     "f": [glyph(Line, "x", "y", line_color=GREY, line_width=1.5)],
     "smoothed": [glyph(Line, "x", "y", line_color=COLOURS["sapg"], line_alpha=0.6, line_dash="4 2")],
     "points": [glyph(Scatter, "x", "y", marker="square", size=9, fill_color=GREY, line_color=None)],
+    "optimum": [glyph(Scatter, "x", "y", marker="star", size=18, fill_color="#F0E442", line_color="#333")],
     "paths": [glyph(MultiLine, "xs", "ys", "line_color", line_width=2.5)],
     "moves": [glyph(MultiLine, "xs", "ys", line_color=LOAD, line_width=2, line_dash="dashed")],
     "marks": [
         glyph(Scatter, "x", "y", "fill_color", size=10, line_color=None),
-        glyph(Text, "x", "y", "text", text_color={"field": "fill_color"}, **_NAMES),
+        glyph(Text, "x", "y", "text", *_PLACING, text_color={"field": "fill_color"}, **_NAMES),
     ],
     "exit": [glyph(Scatter, "x", "y", marker="x", size=18, line_width=4, line_color=LOAD)],
 }
@@ -53,6 +56,7 @@ class PlanePlot:
         self._layers.fill("set", feasible_outline(landscape))
         self._layers.fill("f", self._ground.contours(0))
         self._layers.fill("points", np.array(points))
+        self._layers.fill("optimum", ground.optimum)
 
     def show(self, landscape: Landscape, found: Mapping[str, Walk], k: int, stage: int, mu: float) -> None:
         """Each method up to iteration k, and S-APG at one stage of it."""
@@ -61,30 +65,34 @@ class PlanePlot:
             self._layers.fill("smoothed", self._ground.contours(mu))
         paths = {name: np.array([state.x for state in walk.states[: k + 1]]) for name, walk in found.items()}
         marks = [(path[-1], "", COLOURS[name]) for name, path in paths.items()]
+        marks += [(path[0], "start", GREY) for path in list(paths.values())[:1] if k]
         moves, exits = [], []
         for each in found.values():
             if each.has_left and (last := each.states[-1]).iteration <= k:
                 moves.append([last.x, last.y])
                 exits.append(last.y)
+                marks.append((last.y, "y", LOAD))
         if "sapg" in found:
             now, then = found["sapg"].states[k : k + 2]
             aim = now.z - now.step * landscape.problem.smoothed(now.y, now.mu)[1]
             seen = _in_sight(now.z, aim, landscape.window)
-            step = {"step" if seen is aim else "step, further on": seen}
+            step = {"step" if seen is aim else "step …": seen}
             points, move = (
                 ({"x": now.x, "y": now.y, "z": now.z}, [now.x, now.z]),
-                ({"x": now.x, "y": now.y, "z": now.z} | step, [now.z, aim]),
-                ({"new z": then.z} | step, [aim, then.z]),
-                ({"x": now.x, "new x": then.x, "new z": then.z}, [now.x, then.z]),
+                ({"x": now.x, "y": now.y, "z": now.z} | step, [now.z, seen]),
+                ({"z": now.z, "new z": then.z} | step, [now.z, seen, then.z]),
+                ({"x": now.x, "y": now.y, "new x": then.x, "new z": then.z}, [now.x, then.z]),
             )[stage]
-            marks += [(at, name, COLOURS["sapg"]) for at, name in _named_once(points)]
+            marks += [(at, name, COLOURS["sapg"]) for at, name in _named_once(points, landscape.window)]
             moves.append(move)
         colours = [COLOURS[name] for name in paths]
         self._layers.fill("paths", **_lines(list(paths.values())), line_color=colours)
         self._layers.fill("moves", **_lines(moves))
         self._layers.fill("exit", np.array(exits))
         places, names, fills = ([mark[part] for mark in marks] for part in range(3))
-        self._layers.fill("marks", np.array(places), text=names, fill_color=fills)
+        sides = np.array([1 if _is_labelled_above(name) else -1 for name in names])
+        aligned = {"text_align": np.where(sides > 0, "left", "right"), "x_offset": 9 * sides, "y_offset": -9 * sides}
+        self._layers.fill("marks", np.array(places), text=names, fill_color=fills, **aligned)
 
 
 def _in_sight(start: Floats, end: Floats, window: Window) -> Floats:
@@ -95,12 +103,22 @@ def _in_sight(start: Floats, end: Floats, window: Window) -> Floats:
     return end if share >= 1 else start + 0.9 * share * (end - start)
 
 
-def _named_once(points: Mapping[str, Floats]) -> list[tuple[Floats, str]]:
-    """Points that coincide share a label, such as "x = y"."""
-    names: dict[tuple[float, ...], list[str]] = {}
+def _is_labelled_above(name: str) -> bool:
+    """x and y are labelled below and to the left, so that they keep clear of z."""
+    return "z" in name or "step" in name
+
+
+def _named_once(points: Mapping[str, Floats], window: Window) -> list[tuple[Floats, str]]:
+    """Labels that would overprint are joined, as in "x, y", and the other points go without."""
+    named: list[tuple[Floats, str]] = []
     for name, point in points.items():
-        names.setdefault(tuple(point.round(9)), []).append(name)
-    return [(np.array(point), " = ".join(same)) for point, same in names.items()]
+        for at, (other, label) in enumerate(named):
+            is_close = np.abs(point - other).max() < _CLOSE * np.ptp(window[0])
+            if label and is_close and _is_labelled_above(label) == _is_labelled_above(name):
+                named[at], name = (other, f"{label}, {name}"), ""
+                break
+        named.append((point, name))
+    return named
 
 
 def _lines(lines: Sequence[Sequence[Floats] | Floats]) -> dict[str, Any]:

@@ -42,6 +42,6 @@ class Tour(View):
             [
                 button("Next scene →", onward, look="primary", disabled=number == len(SCENES)),
                 button("← Scene before", back, disabled=number == 1),
-                button("Leave the tour", lambda: setattr(model, "tour", 0)),
+                button("Leave the tour", model.leave_tour),
             ]
         )

@@ -42,6 +42,7 @@ _STAGES = (
     (4, "So z is projected: it goes to the nearest feasible point."),
     (5, "The new x lies between the old x and the new z. It is feasible with no projection."),
 )
+_KEY = "S is the feasible set, and Π projects onto it. a grows with k, and so lengthens the steps. L′ is 0 here."
 
 
 class TwoUnknowns(pn.viewable.Viewer):
@@ -68,7 +69,7 @@ class TwoUnknowns(pn.viewable.Viewer):
         for dragging in (Pan, PanEnd):
             self._plot.figure.on_event(dragging, lambda event: self.param.update(start=(event.x, event.y)))
         self._plot.figure.on_event(Tap, lambda event: self.click(event.x, event.y))
-        self._chart = chart("iteration k", "f − f*", height=270, x_range=(0.9, WALK_STEPS), y_range=Range1d(_FLOOR, 1))
+        self._chart = chart("iteration k", "f − f*", height=240, x_range=(0.9, WALK_STEPS), y_range=Range1d(_FLOOR, 1))
         self._curves = Curves(self._chart, "plane error")
         self._words, self._algorithm = text(min_height=36), text(css_classes=["algorithm"])
         self._open()
@@ -155,12 +156,13 @@ class TwoUnknowns(pn.viewable.Viewer):
         errors = {name: np.maximum(each.values - self._ground().least, _FLOOR) for name, each in self._walks.items()}
         shown = {name: error[1 : k + 2] for name, error in errors.items()}
         self._curves.show({name: (np.arange(1, len(y) + 1), y) for name, y in shown.items()}, list(shown))
+        self._chart.visible = bool(self._walks)
         self._chart.y_range.end = 3 * float(np.nanmax(np.concatenate([[1e-3], *errors.values()])))
-        line, words = _STAGES[self.stage] if "sapg" in self._walks else (None, "Tick S-APG to step through it.")
-        self._algorithm.object = typeset_algorithm(lit=line) + f'<p style="margin:6px 0 0;min-height:36px">{words}</p>'
+        line, words = _STAGES[self.stage] if "sapg" in self._walks else (None, "This is S-APG. Tick it, and step.")
+        self._algorithm.object = typeset_algorithm(lit=line) + f'<p style="margin:6px 0">{words}</p>' + caption(_KEY)
         self._words.object = caption(
-            f"{self._tuned.words} Grey contours are f, and blue ones f smoothed by μ = {number(mu, 2)}. "
-            f"The green set is feasible. Drag to move the start. {self._exit()}"
+            f"{self._tuned.words} Grey contours are f, and dashed ones f smoothed by μ = {number(mu, 2)}. "
+            f"The green set is feasible, and the star is its best point. Drag to move the start. {self._exit()}"
         )
         self._show_buttons()
         pn.io.push_notebook(self.layout)

@@ -241,7 +241,7 @@ def test_the_tour_moves_by_the_arrow_keys_and_each_scene_is_a_link(visit):
 
 def test_the_start_follows_a_drag_and_play_runs_to_the_end(visit):
     tab = visit("?tab=steps&iterations=1")
-    grip, goal = tab.pixel_at(0.3, 0.3, "plane"), tab.pixel_at(0.5, 1.2, "plane")
+    grip, goal = tab.pixel_at(0.8, 0.25, "plane"), tab.pixel_at(0.5, 1.2, "plane")
     tab.page.mouse.move(*grip)
     tab.page.mouse.down()
     tab.page.mouse.move(*goal, steps=5)

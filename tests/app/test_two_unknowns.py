@@ -8,7 +8,7 @@ import pytest
 from sapg_app import TrussModel, views
 from sapg_app.model import SCENES, landscapes, walks
 from sapg_core import InputError
-from sapg_core.optimize import Ball, is_feasible
+from sapg_core.optimize import Ball, Box, is_feasible
 
 
 def data(view, name):
@@ -21,7 +21,7 @@ def test_extrapolation_steps_to_where_f_does_not_exist_and_s_apg_never_leaves():
     foil, sapg = walks.walk(truss, "extrapolating"), walks.walk(truss, "sapg")
     assert foil.has_left and np.isnan(walks.value_at(truss.problem, foil.states[-1].y))
     assert all(is_feasible(truss.problem, point) for state in sapg.states for point in (state.x, state.y, state.z))
-    assert walks.least_value(truss) == pytest.approx(0.8)  # 1 / x₁ = 0.6 / x₂, with x₁ + x₂ = 2
+    assert walks.lowest_point(truss)[1] == pytest.approx(0.8)  # 1 / x₁ = 0.6 / x₂, with x₁ + x₂ = 2
     assert sapg.values[-1] == pytest.approx(0.8, rel=0.01)
 
 
@@ -68,3 +68,17 @@ def test_a_scenes_link_restores_it(number):
     assert model.follow(f"tour={number}") == other.follow(model.link) == []
     assert (other.tour, other.example, other.link) == (number, "paper", model.link)
     assert bool(SCENES[number - 1].plane) == (model.tab == "steps")
+
+
+def test_leaving_the_tour_brings_back_what_one_had():
+    model = TrussModel(example="bridge", volume_limit=0.3, iterations=77, tab="inside")
+    before = model.link
+    for _ in range(4):
+        model.move_in_tour(1)
+    model.leave_tour()
+    assert model.link == before
+
+
+def test_the_window_frames_a_bounded_set():
+    problem = SimpleNamespace(smoothed=lambda x, mu: (x @ x, 2 * x), project=Box(0, 10).project)
+    assert landscapes.own_landscape(problem, (9, 9), None).window == ((-1.5, 11.5), (-1.5, 11.5))
