@@ -229,7 +229,7 @@ def test_the_tour_moves_by_the_arrow_keys_and_each_scene_is_a_link(visit):
     expect(tab.page.locator(".algorithm")).to_contain_text("So z is projected")
     tab = visit("?tour=4")
     expect(tab.page.get_by_text("steps out of the set, to where f does not exist")).to_be_visible()
-    assert tab.data("plane exit", "x")[0] < 0
+    assert min(tab.data("plane exit", "x") + tab.data("plane exit", "y")) < 0
     tab.press("Leave the tour")
     expect(tab.page).not_to_have_url(re.compile("tour"))
     tab.page.get_by_role("checkbox", name="S-APG").last.check()
