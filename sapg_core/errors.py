@@ -29,6 +29,10 @@ class UnstableError(InputError):
     """The truss can move without stretching any bar."""
 
 
+class NoNodeError(InputError):
+    """Something is placed where the truss has no node."""
+
+
 class TooLargeError(InputError):
     """The input is past a stated size limit."""
 

@@ -2,6 +2,7 @@
 
 from .beam_column import beam_deformations, beam_stiffnesses
 from .case import Equilibrium
+from .conformity import ANGLE_ROUNDING, RuleOutcome, RulesInForce
 from .crooked import CROOKEDNESS
 from .envelope import SIDES
 from .inspection import NO_FORCE
@@ -13,6 +14,7 @@ from .trials import spread_mixes, trial_forces
 from .verdict import REVISION, Verdict
 
 __all__ = [
+    "ANGLE_ROUNDING",
     "CAVEAT",
     "CROOKEDNESS",
     "NO_FORCE",
@@ -22,6 +24,8 @@ __all__ = [
     "Demands",
     "Equilibrium",
     "Overview",
+    "RuleOutcome",
+    "RulesInForce",
     "Verdict",
     "analyze",
     "beam_deformations",

@@ -28,7 +28,7 @@ def beam_stiffnesses(members: Members, checks: Checks, forces: Floats) -> Floats
     """(…, 4, members): against each of the `beam_deformations`, under forces of the shape (…, members)."""
     lengths, sections, materials = members
     stress = np.clip(-forces / (materials.compression * sections.area), 0, 1 - 1e-9)
-    bending = _left_by_the_curve(stress, curves(members, checks)) * materials.modulus * sections.inertia / lengths
+    bending = _left_by_the_curve(stress, curves(members, checks)) * materials.modulus * sections.sway_inertia / lengths
     load = np.minimum(-forces * lengths / (4 * bending), _CLAMPED)
     is_slight = np.abs(load) < 1e-4  # where the stability functions cancel
     angle = np.sqrt(np.where(is_slight, 1, np.abs(load)))

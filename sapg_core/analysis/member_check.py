@@ -11,6 +11,9 @@ PLATEAU = 0.2  # the relative slenderness up to which a strut reaches its squash
 # The greatest (D / t) (f_y / E) of a tube that does not buckle locally. As a strain, it needs no unit.
 _STEEL_WALL = 90 * 235 / 210_000  # EN 1993-1-1: class 4 starts at D / t = 90 · 235 MPa / f_y
 _ALUMINIUM_WALL = (22 / 3) ** 2 * 250 / 70_000  # EN 1999-1-1, for heat-treated alloys: at 3 √(D / t) = 22 ε
+# The same for the flats of a rectangular tube, as (c / t)² (f_y / E).
+_STEEL_FLAT = 42**2 * 235 / 210_000  # class 4 starts at c / t = 42 ε
+_ALUMINIUM_FLAT = 22**2 * 250 / 70_000  # at 22 ε
 _ALUMINIUM = (65e9, 75e9)  # its modulus in Pa, which no other material has in any usual unit
 
 
@@ -61,8 +64,10 @@ def slenderness_limits(checks: Checks, is_strut: Flags) -> Floats:
 
 def _wall_utilisation(members: Members) -> Floats:
     modulus, _, strength = members.materials
-    limit = np.where((modulus > _ALUMINIUM[0]) & (modulus < _ALUMINIUM[1]), _ALUMINIUM_WALL, _STEEL_WALL)
-    return members.sections.wall_ratio * strength / modulus / limit
+    is_aluminium = (modulus > _ALUMINIUM[0]) & (modulus < _ALUMINIUM[1])
+    of_round = members.sections.wall_ratio / np.where(is_aluminium, _ALUMINIUM_WALL, _STEEL_WALL)
+    of_flats = members.sections.flat_ratio**2 / np.where(is_aluminium, _ALUMINIUM_FLAT, _STEEL_FLAT)
+    return np.maximum(of_round, of_flats) * strength / modulus
 
 
 def utilisations(members: Members, checks: Checks, demands: Demands) -> dict[str, Floats]:
@@ -72,7 +77,7 @@ def utilisations(members: Members, checks: Checks, demands: Demands) -> dict[str
         name: (tension if name == "tension" else compression) / resistance
         for name, resistance in resistances(members, checks).items()
     }
-    if not checks.is_linear and members.sections.wall_ratio.any():
+    if not checks.is_linear and (members.sections.wall_ratio.any() or members.sections.flat_ratio.any()):
         found["local buckling"] = np.where(compression > 0, _wall_utilisation(members), 0.0)
     if checks.slenderness:
         found["slenderness"] = slenderness(members) / slenderness_limits(checks, demands.is_strut)

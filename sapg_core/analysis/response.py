@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, as_floats
 from ..errors import InputError, listing, warn
-from ..truss import Problem, Schedule, euler_load, member_name
+from ..limits import MAX_LAYOUT_MEMBERS
+from ..truss import Problem, Rules, Schedule, euler_load, member_name
 from .absence import require_idle, with_stand_ins
 from .case import Equilibrium, greatest_lengths
+from .conformity import Conformity, RuleOutcome, RulesInForce
+from .inspection import NO_FORCE
 from .judging import judge
 from .linear import LinearResponse
 from .overview import Overview
@@ -142,6 +145,20 @@ class Analysis:
         """By the problem's checks, if it has any. Every bar counts, however thin, unless its area is 0."""
         return self._judgement[0]
 
+    @cached_property
+    def rules(self) -> tuple[RuleOutcome, ...]:
+        """How it fares under each of the problem's rules. A problem with neither checks nor rules has none."""
+        if self.problem.checks is None and self.problem.rules is None:
+            return ()
+        return self.under_rules(RulesInForce.of(self.problem))
+
+    def under_rules(self, rules: RulesInForce) -> tuple[RuleOutcome, ...]:
+        present = self._linear.present if self.problem.checks else self.members
+        if np.count_nonzero(present) > MAX_LAYOUT_MEMBERS:  # a ground structure, which nobody would make
+            return ()
+        forces = self._linear.envelope.forces
+        return Conformity(self.problem, self.areas, present, forces[1] > NO_FORCE * forces.max()).outcomes(rules)
+
     @property
     def braced(self) -> tuple[int, ...]:
         """Where it is held out of its plane: as the problem says, or else where its verdict needs that."""
@@ -258,6 +275,9 @@ def analyze(problem: Problem, areas: ArrayLike | None = None) -> Analysis:
         warn(f"{absent:,} of the bars have an area of 0, and are left out.")
     if uneven := Schedule(problem, given).uneven_groups():
         warn(f"The bars of group {listing(list(map(repr, uneven)))} do not share a section.")
+    for rule in analysis.rules if isinstance(problem.rules, Rules) and areas is None else ():
+        if rule.is_stated and not rule.is_kept:
+            warn(f"The rule {rule.name} is {rule}.")
     for message in analysis._warnings:
         warn(message)
     return analysis

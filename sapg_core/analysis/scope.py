@@ -34,8 +34,10 @@ def _sections(inspection: Inspection) -> Iterator[str]:
     checks = inspection.checks
     alphas = " and ".join(f"{alpha:g}" for alpha in np.unique(curves(inspection.members, checks)))
     yield f"Struts follow the column curve with α = {alphas}."
-    if checks.catalogue and any(section.diameter is None for section in checks.catalogue.listed):
-        yield "Local buckling is checked only in tubes that give their diameter and wall."
+    if checks.catalogue and any(
+        section.diameter is None and section.width is None for section in checks.catalogue.listed
+    ):
+        yield "Local buckling is checked only in tubes that give their dimensions."
 
 
 def _deformed_shape(inspection: Inspection) -> Iterator[str]:

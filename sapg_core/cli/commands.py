@@ -102,20 +102,22 @@ def simplify_command(allow: float, members: int | None, **options: Any) -> None:
 @click.option("--keep-layout", is_flag=True, help="Size the problem's own bars, and change nothing else.")
 @click.option("--stress", metavar="S", help="Strength in tension and compression, such as 235e6 or 235MPa.")
 @click.option("--safety", type=float, metavar="F", help="Factor of safety on every strength, buckling included.")
-@click.option("--section", metavar="NAME", help="round, chs, none, or a tube's D/t, in place of the problem's.")
+@click.option("--section", metavar="NAME", help="round, chs, shs, pipe, timber, none, or a tube's D/t.")
+@click.option("--rules", type=click.Choice(["none"]), help="Do without the fabricator's rules, defaults included.")
 @output_options
-def design_command(keep_layout: bool, **options: Any) -> None:
+def design_command(keep_layout: bool, rules: str | None, **options: Any) -> None:
     """Find a light truss that passes the problem's checks.
 
     Exits with 1 if nothing passes. Ctrl-C returns the best design so far.
     """
     files = Files.take(options)
     problem = _with_checks(files.read(keeps="problem" if keep_layout else "nothing"), **options)
+    problem = problem.replace(rules=rules) if rules else problem
     with progress_line() as show:
         found = design(problem, keep_layout=keep_layout, callback=show)
     _hand_over(files, found, design_text(found))
     if not found.passes:
-        click.echo(f"No passing design was found. {found.verdict}", err=True)
+        click.echo(found.conclusion, err=True)
         sys.exit(1)
 
 

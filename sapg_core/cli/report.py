@@ -1,10 +1,11 @@
 """An analysis as text for a terminal."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..analysis import CAVEAT, Analysis, Verdict
+from ..analysis import CAVEAT, Analysis, RuleOutcome, Verdict
 from ..drawing import printable, thickest
 from ..errors import listing
 from ..files import shown_rows
@@ -94,7 +95,7 @@ def analysis_text(analysis: Analysis) -> str:
             ),
         ]
     lines += ["\nReactions over all loads:", _table(analysis.problem, analysis.reaction_table())]
-    return printable("\n".join([*lines, "", bar_text(analysis)]))
+    return printable("\n".join([*lines, "", bar_text(analysis), *_rules(analysis.rules)]))
 
 
 def simplification_text(found: Simplification) -> str:
@@ -113,11 +114,16 @@ def design_text(found: Design) -> str:
         _table(found.problem, found.analysis.cut_list()),
         "",
         *_outcomes(found.verdict),
+        *_rules(found.rules),
         "",
         str(found),
         found.verdict.scope,
     ]
     return printable("\n".join(lines))
+
+
+def _rules(rules: Sequence[RuleOutcome]) -> list[str]:
+    return ["", "rule", *(f"{rule.name:<15}{rule}" for rule in rules)] if rules else []
 
 
 def _outcomes(verdict: Verdict) -> list[str]:

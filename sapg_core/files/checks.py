@@ -8,6 +8,7 @@ from ..truss import HOT_FINISHED, ROUND, Catalogue, Checks, Section, Tube
 from .schema import StoredChecks
 
 _ROUNDED = 0.02  # how far a listed area may be from that of the tube which its dimensions give
+_OTHER_CORNERS = 0.15  # the same for a rectangular tube, whose corners are rounder if it is cold-formed
 
 
 def checks_from(stored: StoredChecks, version: float) -> Checks:
@@ -28,9 +29,10 @@ def upgraded(checks: Checks, version: float) -> Checks:
 
 
 def needs_format_3(checks: Checks) -> bool:
-    has_own_curves = checks.catalogue and any(each.imperfection is not None for each in checks.catalogue.listed)
+    listed = checks.catalogue.listed if checks.catalogue else ()
+    has_newer_sections = any(each.imperfection is not None or each.width is not None for each in listed)
     by_bar = isinstance(checks.tension, tuple) or isinstance(checks.compression, tuple)
-    newer = (checks.safety != 1, checks.slenderness, not checks.buckling, by_bar, has_own_curves)
+    newer = (checks.safety != 1, checks.slenderness, not checks.buckling, by_bar, has_newer_sections)
     return any(newer) or _has_a_tubes_curve_on_rounds(checks)
 
 
@@ -45,8 +47,15 @@ def listed_section(
     diameter: float | None,
     wall: float | None,
     imperfection: float | None,
+    width: float | None = None,
+    depth: float | None = None,
 ) -> Section:
     """Its own area and inertia count first. It is a circular tube only if its area is that of its dimensions."""
+    if width is not None or depth is not None:
+        if width is None or depth is None or diameter is not None:
+            raise InputError(f"The section {name or 'with no name'} needs both a width and a depth, and no diameter.")
+        shape = Section.rectangle(name or f"{width:g} x {depth:g}", width, depth, wall, imperfection)
+        return _with_listed_figures(shape, area, inertia)
     tube = None
     if diameter is not None and wall is not None and (inertia is None or 0 < 2 * wall <= diameter):
         tube = Section.tube(name or f"tube {diameter:g} x {wall:g}", diameter, wall, imperfection)
@@ -58,8 +67,19 @@ def listed_section(
         return tube
     raise InputError(
         f"The section {name or 'with no name'} is incomplete. Give its name, area and inertia (the least second "
-        "moment of area), or else a circular tube's diameter and wall alone."
+        "moment of area), or else its dimensions: a diameter and a wall, or a width and a depth."
     )
+
+
+def _with_listed_figures(shape: Section, area: float | None, inertia: float | None) -> Section:
+    """A catalogue may list the inertia of the stiff axis, which would flatter a strut."""
+    for name, listed in (("area", area), ("inertia", inertia)):
+        if listed is not None and abs(listed / getattr(shape, name) - 1) > _OTHER_CORNERS:
+            raise InputError(
+                f"The {name} of {shape.name} is {listed:g}, but its dimensions give {getattr(shape, name):g}. The "
+                "inertia is the least one. If it is no rectangle or rectangular tube, leave out its width and depth."
+            )
+    return replace(shape, area=area or shape.area, inertia=inertia or shape.inertia)
 
 
 def checks_document(checks: Checks) -> dict[str, Any]:

@@ -12,11 +12,24 @@ from ..analysis import Analysis
 from ..arrays import Floats, Indices
 from ..errors import InputError, collect_warnings
 from ..solvers import Result
-from ..truss import Domain, Hold, LoadCase, Problem, Truss, fill_domain, hold_parts, nodes_along
+from ..truss import (
+    Domain,
+    Hold,
+    LoadCase,
+    Problem,
+    Rules,
+    StatedRules,
+    Truss,
+    fill_domain,
+    hold_parts,
+    nodes_along,
+    require_node,
+)
 from ..units import IMPLIED_SI, Ledger, Units
 from .checks import checks_document, checks_from, needs_format_3
+from .filling import with_a_working_filling
 from .json_units import to_si
-from .schema import Case, Document, Force, Parts, Place, Places, Support, parse
+from .schema import Case, Document, Force, Parts, Place, Places, StoredRules, Support, parse
 
 
 def read_document(text: str) -> tuple[Document, Units]:
@@ -35,7 +48,14 @@ def problem_from_json(text: str) -> Problem:
 
 
 def problem_from_document(document: Document, units: Units) -> Problem:
-    nodes, bars = _geometry(document)
+    if document.domain and document.domain.spacing is not None:
+        return with_a_working_filling(lambda along_edges: _problem(document, units, along_edges))
+    return _problem(document, units, False)
+
+
+def _problem(document: Document, units: Units, along_edges: bool) -> Problem:
+    document = _by_coordinates(document) if along_edges else document
+    nodes, bars = _geometry(document, along_edges)
     truss = Truss(
         nodes,
         bars,
@@ -60,6 +80,15 @@ def problem_from_document(document: Document, units: Units) -> Problem:
         sections=document.sections,
         groups=document.groups,
         braced=None if document.braced is None else _braced(document.braced, nodes),
+        rules=_rules(document),
+    )
+
+
+def _rules(document: Document) -> StatedRules:
+    if not isinstance(stored := document.rules, StoredRules):
+        return stored
+    return Rules(
+        **dict(stored) | {"most_sections": None if stored.most_sections is None else int(stored.most_sections)}
     )
 
 
@@ -99,13 +128,15 @@ def _load_cases(cases: list[Case], nodes: Floats) -> list[LoadCase]:
     ]
 
 
-def _geometry(document: Document) -> tuple[Floats, Indices | list[list[float]] | None]:
+def _geometry(document: Document, along_edges: bool) -> tuple[Floats, Indices | list[list[float]] | None]:
     if (domain := document.domain) and domain.spacing is None and None in (document.nodes, document.bars):
         raise InputError("The key domain.spacing is missing. Give it to fill the domain, or else list nodes and bars.")
     if domain and domain.spacing is not None:
         if document.nodes is not None or document.bars is not None:
             raise InputError("domain.spacing generates the nodes and bars. Remove it, or remove nodes and bars.")
-        return fill_domain(domain.outline, domain.spacing, domain.holes, document.max_bar_length)
+        points, lines = _placed(document) if along_edges else ([], [])
+        filling = (domain.outline, domain.spacing, domain.holes, document.max_bar_length, points)
+        return fill_domain(*filling, along_edges=along_edges, lines=lines)
     if not document.nodes:
         raise InputError("The key nodes is missing or empty. List the nodes, or give a domain to fill with them.")
     for index, node in enumerate(document.nodes):
@@ -114,6 +145,29 @@ def _geometry(document: Document) -> tuple[Floats, Indices | list[list[float]] |
                 f"nodes[{index}] has {len(node)} coordinates, unlike nodes[0]. Give all nodes the same number."
             )
     return np.array(document.nodes), document.bars
+
+
+def _placed(document: Document) -> tuple[list[list[float]], list[list[list[float]]]]:
+    """The points and the lines in the plane that the file names."""
+    lines = [place.along for place in _places(document) if isinstance(place, Places) and place.along]
+    if isinstance(document.rules, StoredRules):
+        lines += document.rules.keep
+    points = [place.at for place in _places(document) if place.at and len(place.at) == 2]
+    return points, [line for line in lines if len(line[0]) == len(line[1]) == 2]
+
+
+def _by_coordinates(document: Document) -> Document:
+    """An index names a node of the plain grid, which has another index in any other filling."""
+    nodes, document = _geometry(document, along_edges=False)[0], document.model_copy(deep=True)
+    for place in _places(document):
+        if place.node is not None and place.at is None:
+            place.node, place.at = None, nodes[require_node("The file", int(place.node), len(nodes))].tolist()
+    return document
+
+
+def _places(document: Document) -> list[Place]:
+    forces = [force for case in document.load_cases for part in (case.steady, *case.axes) for force in part]
+    return [*document.supports, *(document.braced or ()), *forces]
 
 
 def _nodes_of(name: str, place: Place, nodes: Floats) -> list[int]:
@@ -145,6 +199,7 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         "volume_limit": problem.volume_limit,
         "min_area": problem.min_area,
         "checks": problem.checks and checks_document(problem.checks),
+        "rules": problem.rules.stated if isinstance(problem.rules, Rules) else problem.rules,
         "domain": problem.domain and _domain_document(problem.domain),
         "areas": None if problem.areas is None else problem.areas.tolist(),
         "sections": problem.sections,
@@ -183,7 +238,7 @@ def names_units(problem: Problem) -> bool:
 
 def format_of(problem: Problem) -> int:
     """The oldest format that can hold it."""
-    if problem.sections or problem.groups or problem.braced is not None:
+    if problem.sections or problem.groups or problem.rules or problem.braced is not None:
         return 3
     if problem.checks and needs_format_3(problem.checks):
         return 3
@@ -212,6 +267,8 @@ def bar_report(analysis: Analysis) -> dict[str, Any]:
     summary: dict[str, Any] = {"mass": analysis.mass, "summary": analysis.overview._asdict()}
     if analysis.verdict:
         summary |= {"passes": analysis.verdict.passes, "verdict": analysis.verdict.summary()}
+    if analysis.rules:
+        summary["rules"] = {rule.name: rule.summary() for rule in analysis.rules}
     if analysis.members.all():
         summary["cut_list"] = analysis.cut_list().to_dict("list")
     summary["reaction_table"] = analysis.reaction_table().to_dict("list")

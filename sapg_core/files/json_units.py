@@ -7,10 +7,10 @@ from ..errors import InputError, did_you_mean
 from ..units import KINDS, Ledger, listed_units, require_unit, split_quantity
 
 _KIND_OF_KEY = {
-    **dict.fromkeys(("nodes", "outline", "holes", "spacing", "max_bar_length", "at", "along"), "length"),
+    **dict.fromkeys(("nodes", "outline", "holes", "spacing", "max_bar_length", "at", "along", "keep"), "length"),
     **dict.fromkeys(("areas", "min_area", "smallest_area", "area"), "area"),
     **dict.fromkeys(("tension", "compression"), "stress"),
-    **dict.fromkeys(("diameter", "wall"), "diameter"),
+    **dict.fromkeys(("diameter", "wall", "width", "depth"), "diameter"),
     **{kind: kind for kind in ("force", "density", "displacement", "inertia")},
     **{"youngs_modulus": "modulus", "volume_limit": "volume", "gravity": "acceleration"},
 }
@@ -22,7 +22,7 @@ _OTHER_NAMES = {
     "load": "force",
     "loads": "force",
 }
-_WITHIN = ("domain", "supports", "braced", "load_cases", "steady", "axes", "checks", "section", "catalogue")
+_WITHIN = ("domain", "supports", "braced", "load_cases", "steady", "axes", "checks", "section", "catalogue", "rules")
 
 
 def to_si(document: dict[str, Any], ledger: Ledger) -> dict[str, Any]:

@@ -66,6 +66,8 @@ class ListedSection(_Strict):
     inertia: float | None = None
     diameter: float | None = None
     wall: float | None = None
+    width: float | None = None
+    depth: float | None = None
     imperfection: float | None = None
 
 
@@ -103,6 +105,14 @@ class StoredChecks(_Strict):
         Discriminator(lambda value: "*each" if isinstance(value, dict | StoredSlenderness) else "*one"),
     ] = None
     buckling: bool = True
+
+
+class StoredRules(_Strict):
+    symmetry: bool | None = None
+    crossings: bool | None = None
+    least_angle: float | None = None
+    most_sections: Index | None = None
+    keep: list[Annotated[list[Vector], Field(min_length=2, max_length=2)]] = []
 
 
 class StoredCertificate(_Strict):
@@ -144,7 +154,10 @@ class Document(_Strict):
     groups: Annotated[list[str | None], Field(fail_fast=True)] | None = None
     braced: list[Places] | None = None
     checks: StoredChecks | None = None
-    rules: Literal["none"] = "none"
+    rules: Annotated[
+        Annotated[Literal["none"] | None, Tag("*one")] | Annotated[StoredRules, Tag("*each")],
+        Discriminator(lambda value: "*each" if isinstance(value, dict | StoredRules) else "*one"),
+    ] = None
     shown_units: dict[str, str] | None = None
     result: StoredResult | None = None
     analysis: dict[str, Any] | None = None  # no part of the problem: only `verify` reads it
@@ -160,6 +173,7 @@ _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     "steady": Force,
     "domain": Domain,
     "checks": StoredChecks,
+    "rules": StoredRules,
     "section": Sections,
     "catalogue": ListedSection,
     "certificate": StoredCertificate,
@@ -248,7 +262,7 @@ def _explain(fault: Any) -> str:
     if fault["type"] == "float_type" and (path[-1:] == ["node"] or path[:1] == ["bars"]):
         remedy = "Give the node's index in nodes, counted from 0, and not its label."
     if path == ["rules"]:
-        remedy = 'This release keeps no rules on a layout. Remove the key, or give "none".'
+        remedy = 'Give an object such as {"least_angle": 30}, or "none".'
     if fault["type"] == "model_type" and path[:1] == ["braced"]:
         remedy = 'Give its place as a support does, such as {"node": 3} or {"at": [2, 0]}.'
     return f"{place} is {value if len(value) < 60 else value[:57] + '…'}. {remedy}"

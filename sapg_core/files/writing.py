@@ -90,6 +90,7 @@ def _xlsx(analysis: Analysis, source: Source) -> bytes:
         figures |= {f"setting: {name}": value for name, value in run_settings(source).items()}
     for outcome in analysis.verdict.outcomes if analysis.verdict else ():
         figures[f"utilisation: {outcome.name}"] = outcome.utilisation
+    figures |= {f"rule: {rule.name}": str(rule) for rule in analysis.rules}
     steps = figures.pop("trade_off", None)
     texts = ((name, ", ".join(value) if isinstance(value, list) else value) for name, value in figures.items())
     across = list(zip(*(row for row in texts if row[1] not in (None, "")), strict=True))

@@ -94,9 +94,13 @@ class Appraisal:
 
     def sway_slopes(self, sway: Sway) -> tuple[float, Floats]:
         """Its energy, and the slopes of that by the logarithm of each area."""
-        offsets, (area, inertia, torsion, *rest) = upright_offsets(self.statics), self.members.sections
+        offsets, sections = upright_offsets(self.statics), self.members.sections
         step, power = 1e-5, self.statics.brief.stock.power
-        grown = Sections(area * (1 + step), inertia * (1 + power * step), torsion * (1 + power * step), *rest)
+        grown = sections._replace(
+            area=sections.area * (1 + step),
+            sway_inertia=sections.sway_inertia * (1 + power * step),
+            torsion=sections.torsion * (1 + power * step),
+        )
         energies = sway.energies(self.members, self.checks, offsets)
         more = sway.energies(self.members._replace(sections=grown), self.checks, offsets)
         return float(energies.sum()), (more - energies) / step

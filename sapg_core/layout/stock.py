@@ -21,7 +21,7 @@ class Stock(NamedTuple):
     def sections(self, areas: Floats) -> Sections:
         """They have no wall, since no area would mend one that is too thin."""
         inertias = self.coefficient * areas**self.power
-        return Sections(areas, inertias, self.torsion * inertias, np.asarray(self.curve), np.zeros(()))
+        return Sections.plain(areas, inertias, self.torsion * inertias, self.curve)
 
 
 def stock_of(checks: Checks) -> Stock:

@@ -1,17 +1,22 @@
 """What a user states: nodes, bars, supports, loads, a domain and a volume."""
 
 from .checks import Checks, Slenderness
-from .domain import Domain, fill_domain, usual_spacing
+from .domain import Domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
+from .filling import fill_domain, usual_spacing
 from .geometry import grid, ground_structure, require_node
+from .joints import corners, covered_lines, crossing_pairs, way_along
 from .labelling import member_name, still_named
 from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, with_small_loads
 from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
 from .loads import LoadCase
 from .members import Material, Materials, Member, Members, Schedule, euler_load
+from .mirrors import Mirror, mirrors_of
 from .places import nodes_along
 from .problem import Problem, require_volume
+from .ranges import RANGES
+from .rules import Rules, StatedRules
 from .scope import refuse_out_of_scope
 from .sections import HOT_FINISHED, ROUND, Catalogue, Section, Sections, Tube
 from .stability import mechanisms
@@ -21,6 +26,7 @@ from .supports import Hold, Restraints, Supports, hold_parts
 __all__ = [
     "EXAMPLES",
     "HOT_FINISHED",
+    "RANGES",
     "ROUND",
     "Catalogue",
     "Checks",
@@ -33,18 +39,24 @@ __all__ = [
     "Materials",
     "Member",
     "Members",
+    "Mirror",
     "Problem",
     "Restraints",
+    "Rules",
     "Schedule",
     "Section",
     "Sections",
     "Slenderness",
+    "StatedRules",
     "Supports",
     "Truss",
     "Tube",
     "as_ellipse",
     "cantilever",
     "combine_loads",
+    "corners",
+    "covered_lines",
+    "crossing_pairs",
     "end_weights",
     "euler_load",
     "example",
@@ -57,6 +69,7 @@ __all__ = [
     "load_up_to",
     "mechanisms",
     "member_name",
+    "mirrors_of",
     "moved_case",
     "nodes_along",
     "refuse_out_of_scope",
@@ -66,5 +79,6 @@ __all__ = [
     "self_weight",
     "still_named",
     "usual_spacing",
+    "way_along",
     "with_small_loads",
 ]

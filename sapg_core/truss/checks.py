@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError, did_you_mean, require_positive
-from .sections import HOT_FINISHED, ROUND, Catalogue, Tube, common_tubes, require_imperfection
+from .ranges import RANGES
+from .sections import HOT_FINISHED, ROUND, Catalogue, Tube, require_imperfection
 
 _NAMED: dict[str, Callable[[], Tube | Catalogue | None]] = {
     "round": lambda: ROUND,
-    "chs": common_tubes,
+    **RANGES,
     "none": lambda: None,
 }
 
@@ -33,7 +34,8 @@ class Checks:
 
     tension, compression   The strengths, both positive: one number, or one for each bar.
     displacement           The largest movement of a node along any axis.
-    section                "round", a Tube, a Catalogue, "chs" for common tubes, or "none" for no buckling check.
+    section                "round", a Tube, a Catalogue, or "none" for no buckling check. Or a built-in catalogue:
+                           "chs" and "shs" for round and square tubes, "pipe" for US pipes, or sawn "timber".
     imperfection           One α of EN 1993-1-1 for all members, in place of each section's own column curve.
                            With 0, a strut fails at yield or at Euler's load.
     smallest_area          Of any member.

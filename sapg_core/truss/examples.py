@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Flags
 from ..errors import InputError, did_you_mean
 from ..units import IMPLIED_SI
-from .domain import fill_domain
+from .filling import fill_domain
 from .geometry import grid, ground_structure
 from .load_builders import combine_loads, load_ellipse, load_up_to
 from .loads import LoadCase

@@ -81,8 +81,7 @@ class Schedule:
             return (self._shape if isinstance(self._shape, Tube) else ROUND).figures(self._areas)
         listed = self._catalogue.figures
         poorest = np.min(listed.inertia / listed.area**2) * self._areas**2
-        torsion, zero = poorest * np.min(listed.torsion / listed.inertia), np.zeros(len(poorest))
-        unknown = Sections(self._areas, poorest, torsion, zero + SOLID, zero)
+        unknown = Sections.plain(self._areas, poorest, poorest * np.min(listed.torsion / listed.inertia), SOLID)
         known = listed.at(self._places)._replace(area=self._areas)
         return Sections(*np.where(self._places < 0, unknown, known))
 
@@ -96,12 +95,19 @@ class Schedule:
         rows = zip(self._stated, found, self._areas, strict=True)
         return [(stated or name) if area else "absent" for stated, name, area in rows]
 
+    def section_numbers(self) -> Indices:
+        """Alike for bars of one section."""
+        rounded = [float(f"{area:.6g}") for area in self._areas]
+        return np.unique(np.column_stack([self._places, rounded]), axis=0, return_inverse=True)[1].ravel()
+
     def uneven_groups(self) -> list[str]:
         """Those whose members do not share a section."""
-        found: dict[str, set[tuple[int, str]]] = {}
-        for group, place, area in zip(self._problem.groups or (), self._places, self._areas, strict=False):
+        if not self._problem.groups:
+            return []
+        found: dict[str, set[int]] = {}
+        for group, number, area in zip(self._problem.groups, self.section_numbers(), self._areas, strict=True):
             if group and area:
-                found.setdefault(group, set()).add((place, f"{area:.6g}"))
+                found.setdefault(group, set()).add(number)
         return [group for group, sections in found.items() if len(sections) > 1]
 
     def member(self, bar: int) -> Member:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import NoNodeError
 
 
 def nodes_along(name: str, nodes: Floats, start: ArrayLike, end: ArrayLike, tolerance: float = 1e-6) -> list[int]:
@@ -16,5 +16,5 @@ def nodes_along(name: str, nodes: Floats, start: ArrayLike, end: ArrayLike, tole
     if not near.any():
         place = first.tolist() if is_point else [first.tolist(), last.tolist()]
         nearest = nodes[distances.argmin()].round(9).tolist()
-        raise InputError(f"{name} is at {place}, where there is no node. The nearest is at {nearest}.")
+        raise NoNodeError(f"{name} is at {place}, where there is no node. The nearest is at {nearest}.")
     return [int(distances.argmin())] if is_point else np.flatnonzero(near).tolist()

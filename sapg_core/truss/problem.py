@@ -26,6 +26,8 @@ from .labelling import (
     with_listed_areas,
 )
 from .loads import LoadCase, require_load_size
+from .ranges import RANGES
+from .rules import StatedRules, fitting_rules
 from .structure import Truss
 
 DEFAULT_MIN_SHARE = 1e-6  # of the uniform area
@@ -43,7 +45,7 @@ class Problem:
 
     `sections` names each bar's section in the checks' catalogue, and `areas` may then be left out. Bars with one name
     in `groups` share a section. `braced` lists the nodes, beside the supports, where a plane truss is held out of
-    its plane.
+    its plane. `rules` are what a fabricator wants of a design: a `Rules`, or "none" to do without the defaults.
     """
 
     truss: Truss
@@ -60,6 +62,7 @@ class Problem:
     sections: Names | None
     groups: Names | None
     braced: tuple[int, ...] | None
+    rules: StatedRules
     _min_area_given: float | None
 
     def __init__(
@@ -79,6 +82,7 @@ class Problem:
         sections: Sequence[str | None] | None = None,
         groups: Sequence[str | None] | None = None,
         braced: Iterable[int] | None = None,
+        rules: StatedRules = None,
     ) -> None:
         if not isinstance(truss, Truss):
             raise InputError(f"truss is a {type(truss).__name__}. Give a Truss(nodes, supports=…, youngs_modulus=…).")
@@ -104,6 +108,7 @@ class Problem:
             sections=names,
             groups=group_names(groups, truss),
             braced=braced_nodes(braced, truss),
+            rules=fitting_rules(rules, truss.nodes),
             _min_area_given=min_area,
         )
         default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())
@@ -280,9 +285,9 @@ def _checked_gravity(gravity: ArrayLike, density: object, dimension: int) -> Flo
 def _fitting_checks(checks: object, truss: Truss) -> Checks:
     if not isinstance(checks, Checks):
         raise InputError(f"checks is a {type(checks).__name__}. Give Checks(tension=…, compression=…).")
-    if checks.section == "chs" and truss.youngs_modulus.max() < 1e9:
+    if checks.section in RANGES and truss.youngs_modulus.max() < 1e9:
         raise InputError(
-            f"The sections 'chs' are in metres, but a youngs_modulus of {truss.youngs_modulus.max():g} is not in Pa. "
+            f"The sections {checks.section!r} are in metres, but a youngs_modulus of {truss.youngs_modulus.max():g} is not in Pa. "
             "State the problem in m, N and Pa, or give a catalogue of your own."
         )
     for name in ("tension", "compression"):

@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,14 +17,15 @@ HOT_FINISHED, SOLID = 0.21, 0.49
 _OPEN_TORSION = 0.01  # J / I of a shape that is not known: about the least that rolled sections have
 _MOST_EFFICIENT = 1000  # I / A². A tube has about 1, and a slip between cm⁴ and mm⁴ multiplies that by 10,000.
 _SAME_AREA = 1e-8
+_CORNER_RADII = (1.5, 1.0)  # outside and inside a hot-finished tube, in walls: EN 10210-2
 
 
 @dataclass(frozen=True)
 class Section:
-    """A named cross-section. For a circular tube or a solid round, use `Section.tube`.
+    """A named cross-section. `Section.tube` and `Section.rectangle` work one out from its dimensions.
 
     inertia        The least second moment of area.
-    imperfection   α of its column curve in EN 1993-1-1. If it is None, a circular tube is taken to be hot-finished
+    imperfection   α of its column curve in EN 1993-1-1. If it is None, a tube is taken to be hot-finished
                    and gets 0.21. Anything else gets 0.49.
 
     >>> Section("L 80x80x8", area=12.27e-4, inertia=29.9e-8, imperfection=0.34).curve
@@ -38,6 +38,8 @@ class Section:
     imperfection: float | None = None
     diameter: float | None = None
     wall: float | None = None
+    width: float | None = None  # of a rectangle: across the plane of a plane truss
+    depth: float | None = None  # in that plane
 
     def __post_init__(self) -> None:
         require_positive(f"The area of {self.name}", self.area)
@@ -49,7 +51,10 @@ class Section:
             )
         if self.imperfection is not None:
             require_imperfection(f"The imperfection of {self.name}", self.imperfection)
-        if self.diameter is not None or self.wall is not None:
+        if self.width is not None or self.depth is not None:
+            require_positive(f"The width of {self.name}", self.width)
+            require_positive(f"The depth of {self.name}", self.depth)
+        elif self.diameter is not None or self.wall is not None:
             require_positive(f"The diameter of {self.name}", self.diameter)
             require_positive(f"The wall of {self.name}", self.wall)
 
@@ -61,6 +66,38 @@ class Section:
             raise InputError(f"The wall of {name} is over half its diameter. Give the outer diameter, and the wall.")
         area, inertia = math.pi * (diameter**2 - bore**2) / 4, math.pi * (diameter**4 - bore**4) / 64
         return cls(name, area, inertia, imperfection, diameter, wall)
+
+    @classmethod
+    def rectangle(
+        cls, name: str, width: float, depth: float, wall: float | None = None, imperfection: float | None = None
+    ) -> "Section":
+        """Solid, or with a `wall`, a hot-finished tube. In a plane truss, `depth` lies in the plane.
+
+        >>> round(1e4 * Section.rectangle("SHS 100 x 5", 0.1, 0.1, wall=0.005).area, 1)
+        18.7
+        """
+        least = min(require_positive(f"The width of {name}", width), require_positive(f"The depth of {name}", depth))
+        if wall is not None and 4 * require_positive(f"The wall of {name}", wall) > least:
+            raise InputError(f"The wall of {name} is over a quarter of its width. For a solid section, give no wall.")
+        area, inertia = _rectangle(least, max(width, depth), wall)
+        return cls(name, area, inertia, imperfection, wall=wall, width=width, depth=depth)
+
+    @property
+    def sway_inertia(self) -> float:
+        """For bending out of the plane of a plane truss. A shape that is not known may be turned its weakest way."""
+        if self.width is None or self.depth is None or self.width <= self.depth:
+            return self.inertia
+        stiff, weak = (
+            _rectangle(*sides, self.wall)[1] for sides in ((self.width, self.depth), (self.depth, self.width))
+        )
+        return self.inertia * stiff / weak
+
+    @property
+    def flat_ratio(self) -> float:
+        """c / t of a rectangular tube's widest flat, and 0 of anything else."""
+        if self.width is None or self.depth is None or self.wall is None:
+            return 0.0
+        return max(self.width, self.depth) / self.wall - 3
 
     @property
     def wall_ratio(self) -> float:
@@ -74,11 +111,13 @@ class Section:
         """Its imperfection, whether that was given or not."""
         if self.imperfection is not None:
             return self.imperfection
-        return HOT_FINISHED if self.wall_ratio else SOLID
+        return HOT_FINISHED if self.wall_ratio or self.flat_ratio else SOLID
 
     @property
     def torsion(self) -> float:
         """J"""
+        if self.width is not None and self.depth is not None:
+            return _rectangle_torsion(*sorted((self.width, self.depth)), self.wall)
         return self.inertia * (_OPEN_TORSION if self.diameter is None else 2)
 
 
@@ -90,6 +129,14 @@ class Sections(NamedTuple):
     torsion: Floats
     curve: Floats
     wall_ratio: Floats
+    flat_ratio: Floats
+    sway_inertia: Floats
+
+    @classmethod
+    def plain(cls, area: Floats, inertia: Floats, torsion: Floats, curve: float, wall_ratio: float = 0.0) -> "Sections":
+        """As stiff out of the plane as in it, and with no flats."""
+        zero = np.zeros(np.shape(area))
+        return cls(area, inertia, torsion, zero + curve, zero + wall_ratio, zero, inertia)
 
     @classmethod
     def of(cls, sections: Sequence[Section]) -> "Sections":
@@ -119,9 +166,7 @@ class Tube:
 
     def figures(self, areas: Floats) -> Sections:
         one, inertias = self.section(1.0), self.inertia(areas)
-        return Sections(
-            areas, inertias, 2 * inertias, np.full(len(areas), one.curve), np.full(len(areas), one.wall_ratio)
-        )
+        return Sections.plain(areas, inertias, 2 * inertias, one.curve, one.wall_ratio)
 
     def section(self, area: float, unit: float = 1.0) -> Section:
         """Its name has its dimensions, in a unit of that size."""
@@ -154,7 +199,7 @@ class Catalogue:
         name, count = Counter(section.name for section in self.listed).most_common(1)[0]
         if count > 1:
             raise InputError(f"{count} sections have the name {name!r}. Give each its own.")
-        self.ranked = tuple(sorted(self.listed, key=lambda section: (float(f"{section.area:.8g}"), section.inertia)))
+        self.ranked = tuple(sorted(self.listed, key=_rank))
         self.figures = Sections.of(self.ranked)
         self.areas, self.inertias = self.figures.area, self.figures.inertia
         spellings = Counter(_spelling(section.name) for section in self.ranked)
@@ -184,6 +229,37 @@ def require_imperfection(name: str, value: float) -> None:
         raise InputError(f"{name} is {value:g}. Give α from 0 to 1: 0.21 suits hot-finished tubes.")
 
 
+def _rank(section: Section) -> tuple[float, float, float]:
+    return float(f"{section.area:.8g}"), section.inertia, section.sway_inertia
+
+
+def _rectangle(across: float, along: float, wall: float | None) -> tuple[float, float]:
+    """Its area, and its second moment about the axis that runs `along` it."""
+
+    def rounded(across: float, along: float, radius: float) -> Floats:
+        corner = (1 - math.pi / 4) * radius**2  # what rounding takes off a square corner
+        inset = radius * (10 - 3 * math.pi) / (12 - 3 * math.pi)  # of that piece's centroid, from the edge
+        own = radius**4 * (1 / 3 - math.pi / 16 - 1 / (3 * (12 - 3 * math.pi)))
+        lost = own + corner * (across / 2 - inset) ** 2
+        return np.array([across * along - 4 * corner, along * across**3 / 12 - 4 * lost])
+
+    if wall is None:
+        return across * along, along * across**3 / 12
+    outer, inner = _CORNER_RADII
+    area, inertia = rounded(across, along, outer * wall) - rounded(across - 2 * wall, along - 2 * wall, inner * wall)
+    return float(area), float(inertia)
+
+
+def _rectangle_torsion(short: float, long: float, wall: float | None) -> float:
+    """By Roark's formula for a solid, and by Bredt's for a tube."""
+    if wall is None:
+        return long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
+    radius = sum(_CORNER_RADII) / 2 * wall
+    enclosed = (short - wall) * (long - wall) - (4 - math.pi) * radius**2
+    around = 2 * (short + long - 2 * wall) - 2 * (4 - math.pi) * radius
+    return 4 * enclosed**2 * wall / around
+
+
 def _as_section(entry: Section | tuple[str, float, float]) -> Section:
     if isinstance(entry, Section):
         return entry
@@ -197,23 +273,3 @@ def _as_section(entry: Section | tuple[str, float, float]) -> Section:
 def _spelling(name: str) -> str:
     bare = "".join(name.casefold().replace("×", "x").split())
     return re.sub(r"(?<=\d)\.0+(?!\d)", "", bare)
-
-
-# Common outer diameters and walls, in mm. None has D/t above 50, so none buckles locally in S355.
-_COMMON_TUBES = {
-    21.3: (2.3, 2.6, 3.2), 26.9: (2.3, 2.6, 3.2), 33.7: (2.6, 3.2, 4), 42.4: (2.6, 3.2, 4), 48.3: (2.6, 3.2, 4, 5),
-    60.3: (2.6, 3.2, 4, 5), 76.1: (2.6, 3.2, 4, 5), 88.9: (3.2, 4, 5, 6.3), 101.6: (3.2, 4, 5, 6.3, 8),
-    114.3: (3.2, 4, 5, 6.3, 8), 139.7: (4, 5, 6.3, 8, 10), 168.3: (4, 5, 6.3, 8, 10), 193.7: (5, 6.3, 8, 10, 12.5),
-    219.1: (5, 6.3, 8, 10, 12.5), 244.5: (5, 6.3, 8, 10, 12.5), 273: (6.3, 8, 10, 12.5, 16), 323.9: (8, 10, 12.5, 16),
-    355.6: (8, 10, 12.5, 16), 406.4: (10, 12.5, 16, 20), 457: (10, 12.5, 16, 20), 508: (12.5, 16, 20, 25),
-}  # fmt: skip
-
-
-@cache
-def common_tubes() -> Catalogue:
-    """The built-in range of hot-finished tubes, "chs". It is in metres."""
-    return Catalogue(
-        Section.tube(f"CHS {diameter:g} x {wall:g}", diameter / 1e3, wall / 1e3)
-        for diameter, walls in _COMMON_TUBES.items()
-        for wall in walls
-    )

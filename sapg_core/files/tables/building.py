@@ -11,13 +11,14 @@ from ...errors import InputError, listing, warn
 from ...limits import MAX_BARS, MAX_NODES, require_within
 from ...truss import Domain, Problem, Truss, fill_domain, usual_spacing
 from ...units import Ledger, Units, require_unit
+from ..filling import with_a_working_filling
 from ..schema import FORMAT, require_known_format
 from .loads import FORCES, read_loads
 from .members import names_in, refuse_weaker_grades, sections_and_areas
 from .places import Places, coordinates, node_labels
 from .settings import Settings, settings_table
 from .sheet import Sheet, label_of, refuse_stacked_tables
-from .sorting import sort_sheets
+from .sorting import sort_sheets, table_of_title
 from .statements import refuse_unread_values
 from .supports import read_supports
 from .table import Table
@@ -49,14 +50,16 @@ class NeedsTables(InputError):
 def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) -> Problem:
     sheets = list(sheets)
     try:
-        return _problem(sheets, drawn)
+        if drawn.domain if drawn else any(table_of_title(sheet.title) == "domain" for sheet in sheets):
+            return with_a_working_filling(lambda along_edges: _problem(sheets, drawn, along_edges))
+        return _problem(sheets, drawn, False)
     except InputError as error:
         for sheet in (sheet for sheet in sheets if str(error).startswith((f"{sheet.name},", f"{sheet.name}:"))):
             refuse_stacked_tables(sheet)
         raise
 
 
-def _problem(sheets: list[Sheet], drawn: Geometry | None) -> Problem:
+def _problem(sheets: list[Sheet], drawn: Geometry | None, along_edges: bool) -> Problem:
     ledger = Ledger()
     tables = {
         kind: [settings_table(sheet, ledger) if kind == "settings" else Table(sheet, kind, ledger) for sheet in several]
@@ -71,11 +74,11 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None) -> Problem:
     supports = [*tables.get("supports", []), *([nodes] if nodes and _has_supports(nodes) else [])]
     loads = [*tables.get("loads", []), *([nodes] if nodes and any(map(nodes.uses, FORCES)) else [])]
     braced = one.get("braced")
-    placed = [*supports, *loads, *tables.get("braced", [])]
+    placed = [*supports, *loads, *tables.get("braced", []), *tables.get("keep", [])]
 
     if drawn:
         drawn = _in_stated_unit(drawn, placed, ledger)
-    geometry = _geometry(one, settings, drawn, placed)
+    geometry = _geometry(one, settings, drawn, placed, along_edges)
     assert geometry.nodes is not None
     has_weight = any(key in settings for key in ("gravity", "gravity_x", "gravity_y", "gravity_z"))
     if missing := [name for name, found in (("supports", supports), ("loads", loads or has_weight)) if not found]:
@@ -117,6 +120,7 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None) -> Problem:
         "checks": checks,
         "sections": sections,
         "groups": names_in(bars, "group"),
+        "rules": settings.rules(_lines(one["keep"], places.axes, is_required=True) if "keep" in one else []),
         "braced": None if braced is None else [node for nodes in places.of_rows(braced) for node in nodes],
     }
     try:
@@ -188,7 +192,9 @@ def _missing(names: list[str], tables: list[Table]) -> InputError:
     return InputError(f"The table {wanted} is missing (found: {found}). `sapg example` writes a template.")
 
 
-def _geometry(tables: dict[str, Table], settings: Settings, drawn: Geometry | None, placed: list[Table]) -> Geometry:
+def _geometry(
+    tables: dict[str, Table], settings: Settings, drawn: Geometry | None, placed: list[Table], along_edges: bool
+) -> Geometry:
     """With its nodes. A domain gets one wherever a support or a load is placed."""
     for kind in tables.keys() & {"nodes", "bars"}:
         require_within(len(tables[kind]), MAX_BARS if kind == "bars" else MAX_NODES, kind, "Use fewer.")
@@ -214,10 +220,27 @@ def _geometry(tables: dict[str, Table], settings: Settings, drawn: Geometry | No
             f"{math.ceil(np.ptp(domain.rings[0], axis=0).max() / spacing)} bays."
         )
     points = np.vstack([np.zeros((0, 2)), *(coordinates(table, "xy") for table in placed if table.uses("x"))])
-    filled = fill_domain(
-        domain.rings[0], spacing, domain.rings[1:], settings.number("max_bar_length") or _REACH * spacing, points
+    lines = [line for table in placed for line in _lines(table, "xy")] if along_edges else []
+    filling = (
+        domain.rings[0],
+        spacing,
+        domain.rings[1:],
+        settings.number("max_bar_length") or _REACH * spacing,
+        points,
     )
+    filled = fill_domain(*filling, along_edges=along_edges, lines=lines)
     return (drawn or Geometry(tables["domain"].name))._replace(nodes=filled[0], bars=filled[1], domain=domain)
+
+
+def _lines(table: Table, axes: str, *, is_required: bool = False) -> list[Floats]:
+    """Of the rows that give a second point."""
+    if not (len(table) and (is_required or table.uses("x2"))):
+        return []
+    lines = np.stack([coordinates(table, axes), coordinates(table, axes, "2")], axis=1)
+    is_whole = ~np.isnan(lines).any(axis=(1, 2))
+    if is_required and not is_whole.all():
+        raise table.error(int(is_whole.argmin()), f"the line has no end. Give {', '.join(f'{a}2' for a in axes)}.")
+    return list(lines[is_whole])
 
 
 def _domain(table: Table) -> Domain:

@@ -66,7 +66,7 @@ class Places:
             try:
                 found.append(nodes_along("It", self._points, start, end, self._tolerance))
             except InputError as error:
-                raise table.error(row, str(error)) from None
+                raise type(error)(*table.error(row, str(error)).args) from None
         return found
 
     def _unknown(self, table: Table, row: int, cell: Cell) -> InputError:

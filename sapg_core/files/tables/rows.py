@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...truss import Catalogue, Problem, Tube, hold_parts
+from ...truss import Catalogue, Problem, Rules, Tube, hold_parts
 from ...units import Units
 from ..checks import checks_document
 from ..json_file import format_of, names_units
@@ -90,6 +90,13 @@ def _tables(problem: Problem) -> dict[str, Rows]:
         bars["area"] = [None if name and catalogue.place_of(name) >= 0 else area for name, area in by_bar]
     if problem.braced is not None:
         more["braced"] = [("node",), *((labels[node],) for node in problem.braced)]
+    if isinstance(problem.rules, Rules):
+        rules = problem.rules.stated
+        if lines := rules.pop("keep", None):
+            more["keep"] = [(*axes, *(f"{axis}2" for axis in axes)), *((*start, *end) for start, end in lines)]
+        settings |= {name: str(rule).upper() if isinstance(rule, bool) else rule for name, rule in rules.items()}
+    else:
+        settings["rules"] = problem.rules
     if problem.domain:
         rings = enumerate(ring.tolist() for ring in problem.domain.rings)
         more["domain"] = [("x", "y", "hole"), *((*corner, hole or None) for hole, ring in rings for corner in ring)]

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from ...arrays import Floats
 from ...errors import InputError, did_you_mean, warn
-from ...truss import Catalogue, Checks, Tube, refuse_out_of_scope
+from ...truss import Catalogue, Checks, Rules, StatedRules, Tube, refuse_out_of_scope
 from ...units import KINDS, Ledger, is_unit, listed_units
 from ..checks import listed_section, upgraded
 from ..schema import FORMAT
@@ -127,6 +128,18 @@ class Settings:
         section = _catalogue(sections) if sections is not None else Tube(values.pop("tube")) if kind == "tube" else kind
         return upgraded(Checks(**values, section=section), self.number("format") or FORMAT)
 
+    def rules(self, keep: list[Floats]) -> StatedRules:
+        stated: dict[str, Any] = {name: self._yes_or_no(name) for name in ("symmetry", "crossings") if name in self}
+        if "least_angle" in self:
+            stated["least_angle"] = self.number("least_angle")
+        if (count := self.number("most_sections")) is not None:
+            stated["most_sections"] = int(count) if count.is_integer() else count
+        if "rules" not in self:
+            return Rules(keep=keep, **stated)
+        if key_of(self.text("rules")) != "none" or stated or keep:
+            raise self.error("rules", "rules can only be none, and then no rule may be given. Remove one or the other.")
+        return "none"
+
     def _yes_or_no(self, key: str) -> bool:
         if (word := label_of(self.text(key)).casefold()) not in YES | NO:
             raise self.error(key, f"{key} is {self.text(key)!r}. Write TRUE or FALSE.")
@@ -134,7 +147,7 @@ class Settings:
 
 
 def _catalogue(table: Table) -> Catalogue:
-    wanted = ("area", "inertia", "diameter", "wall", "imperfection")
+    wanted = ("area", "inertia", "diameter", "wall", "width", "depth", "imperfection")
     columns = {name: table.numbers(name, blank=math.nan) for name in wanted}
     entries = []
     for row in range(len(table)):

@@ -21,7 +21,9 @@ _RESULT_KEYS = ({"maxforce", "bucklingratio"}, {"lowerbound", "gap", "status"})
 def table_of_title(title: str) -> str | None:
     """By the last word that names one, as in "truss 3 - node loads"."""
     words = words_of(re.sub(r"\d", " ", title))
-    tables = [_TABLE_OF_WORD[word] for word in words if word in _TABLE_OF_WORD and word != "braced"]
+    tables = [_TABLE_OF_WORD[word] for word in words if word in _TABLE_OF_WORD and word not in ("braced", "keep")]
+    if key_of(title) == "keep" or (words[-1:] == ["keep"] and not tables):
+        return "keep"
     # A truss may be called braced too, as in "braced frame" or "loads braced".
     if (words[-1:] == ["braced"] and not tables and _NEGATIONS.isdisjoint(words)) or key_of(title) in (
         "bracednodes",
@@ -79,7 +81,7 @@ def _fits(sheet: Sheet, table: str) -> bool:
     if (start := find_header(sheet, table)) is None:
         return False
     if table != "supports" or table_of_title(sheet.title) == table:
-        return table not in ("domain", "braced") or table_of_title(sheet.title) == table
+        return table not in ("domain", "braced", "keep") or table_of_title(sheet.title) == table
     return bool({named(cell, NAMES[table])[0] for cell in sheet.rows[start][1]} - {None, "node", "x", "y", "z"})
 
 

@@ -81,11 +81,14 @@ COLUMNS = {
         "inertia": Column("inertia, i, i min, moment inertia, second moment area, second moment", "inertia"),
         "diameter": Column("diameter, d, outer diameter, outside diameter, od", "diameter"),
         "wall": Column("wall, t, thickness, wall thickness", "diameter"),
+        "width": Column("width", "diameter"),
+        "depth": Column("depth", "diameter"),
         "imperfection": Column("imperfection", ""),
         "curve": Column("curve, buckling curve, column curve"),
     },
     "domain": {"x": _POINT["x"], "y": _POINT["y"], "hole": Column("hole")},
     "braced": {"node": Column(_NODE), **_POINT, **_LINE_END},
+    "keep": {**_POINT, **_LINE_END},
 }  # fmt: skip
 
 # A header must have one column of each group.
@@ -95,9 +98,10 @@ NEEDED = {
     "supports": [["node", "x"], [*_HOLDS, "y"]],
     "loads": [["node", "x"], ["fx", "fy", "fz", "horizontal", "vertical"]],
     "settings": [["name"], ["value"]],
-    "sections": [["area", "diameter"], ["inertia", "wall"]],
+    "sections": [["area", "diameter", "width"], ["inertia", "wall", "depth"]],
     "domain": [["x"], ["y"]],
     "braced": [["node", "x"]],
+    "keep": [["x"], ["x2"]],
 }
 TITLES = {
     "nodes": "node, nodes, joint, joints, points, coordinates, coords, geometry",
@@ -108,6 +112,7 @@ TITLES = {
     "sections": "sections, catalogue, catalog, profiles",
     "domain": "domain, outline",
     "braced": "braced",
+    "keep": "keep",
 }
 SETTINGS = {
     "youngs_modulus": Column(_MODULUS, "modulus"),
@@ -130,6 +135,11 @@ SETTINGS = {
     "slenderness_compression": Column("slenderness compression, slenderness in compression", ""),
     "slenderness_tension": Column("slenderness tension, slenderness in tension", ""),
     "buckling": Column("buckling"),
+    "rules": Column("rules"),
+    "symmetry": Column("symmetry"),
+    "crossings": Column("crossings"),
+    "least_angle": Column("least angle, least angle deg, least angle degrees, min angle, minimum angle", ""),
+    "most_sections": Column("most sections, max sections", ""),
     "tube": Column("tube, d t", ""),
     "format": Column("format", ""),
     "section": Column("section"),
@@ -153,6 +163,7 @@ HARMLESS = {
     "loads": "id, no, nr, number, #",
     "sections": "mass, weight",
     "braced": "no, #",
+    "keep": "no, #, name, label",
 }
 # Settings that cannot change a truss.
 IDLE_SETTINGS = "material, poisson, poissons, poisson ratio, poissons ratio, nu, ν, shear modulus"

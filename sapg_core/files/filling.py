@@ -1,0 +1,18 @@
+"""Which filling a file's domain gets."""
+
+from collections.abc import Callable
+
+from ..errors import NoNodeError, UnstableError, collect_warnings, warn
+from ..truss import Problem
+
+
+def with_a_working_filling(build: Callable[[bool], Problem]) -> Problem:
+    """`build` is told whether to fill `along_edges`. The plain grid goes first, so stored files keep their problems."""
+    try:
+        with collect_warnings() as said:
+            problem = build(False)
+    except (UnstableError, NoNodeError):
+        problem, said = None, []
+    for message in said:
+        warn(message)
+    return problem or build(True)

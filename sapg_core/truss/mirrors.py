@@ -1,0 +1,118 @@
+"""The mirrors of a problem: lines or planes about which its supports, loads and room are symmetric."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ..arrays import Floats, Indices
+from .loads import LoadCase
+from .problem import Problem
+from .rules import Rules
+
+_SAME_PLACE = 1e-5  # of the truss's size: coordinates are often typed to six digits
+_SAME_FORCE = 1e-3  # of the largest force of a case
+
+
+class Mirror(NamedTuple):
+    normal: Floats  # of unit length
+    level: float  # normal · x, for a point x on the mirror
+    tolerance: float
+
+    def turned(self, vectors: Floats) -> Floats:
+        return vectors - 2 * (vectors @ self.normal)[..., None] * self.normal
+
+    def reflected(self, points: Floats) -> Floats:
+        return self.turned(points) + 2 * self.level * self.normal
+
+    def node_images(self, points: Floats) -> Indices:
+        """For each point, the one at its image, or −1."""
+        distances, nearest = KDTree(points).query(self.reflected(points), distance_upper_bound=self.tolerance)
+        return np.where(np.isfinite(distances), nearest, -1)
+
+    def member_images(self, points: Floats, ends: Indices) -> Indices:
+        """For each member, the one at its image, or −1."""
+        images = self.node_images(points)[ends]
+        keys, wanted = (np.sort(pairs, axis=1) @ [len(points), 1] for pairs in (ends, images))
+        order = np.argsort(keys)
+        found = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
+        return np.where((keys[found] == wanted) & (images >= 0).all(axis=1), found, -1)
+
+
+def mirrors_of(problem: Problem) -> tuple[Mirror, ...]:
+    """Its bars play no part. A load case may be its own image, or another case's."""
+    truss = problem.truss
+    loaded = [node for case in problem.load_cases for node in case.nodes[_is_loaded(case)].tolist()]
+    anchors = truss.nodes[sorted({*truss.supports, *loaded})]
+    centre, tolerance = anchors.mean(axis=0), _SAME_PLACE * float(np.ptp(truss.nodes, axis=0).max())
+    found: list[Mirror] = []
+    for normal in _normals(anchors - centre, tolerance):
+        mirror = Mirror(normal, float(normal @ centre), tolerance)
+        is_new = all(abs(normal @ other.normal) < 1 - _SAME_PLACE for other in found)
+        if is_new and _holds_alike(problem, mirror) and _has_room_alike(problem, mirror):
+            found.append(mirror)
+    return tuple(mirror for mirror in found if _is_loaded_alike(problem, mirror))
+
+
+def _is_loaded(case: LoadCase) -> np.ndarray:
+    return case.forces.any(axis=(0, 2)) | (False if case.centre is None else case.centre.any(axis=1))
+
+
+def _normals(points: Floats, tolerance: float) -> Iterator[Floats]:
+    """Of the mirrors that points around the origin could have. One moves at least one of a few that span the rest."""
+    yield from np.eye(points.shape[1])
+    points = points[np.lexsort(points.T)]
+    radii, rest = np.linalg.norm(points, axis=1), points
+    for _ in range(points.shape[1]):
+        sizes = np.linalg.norm(rest, axis=1)
+        if sizes[farthest := sizes.argmax()] < tolerance:
+            return
+        for offset in points[np.abs(radii - radii[farthest]) < tolerance] - points[farthest]:
+            if np.linalg.norm(offset) > tolerance:
+                yield offset / np.linalg.norm(offset)
+        rest = rest - np.outer(rest @ rest[farthest], rest[farthest]) / sizes[farthest] ** 2
+
+
+def _holds_alike(problem: Problem, mirror: Mirror) -> bool:
+    """Supports count as images whatever they hold, so that a pin is a roller's."""
+    groups = [list(problem.truss.supports), list(problem.braced or ())]
+    return all(np.all(mirror.node_images(problem.truss.nodes[nodes]) >= 0) for nodes in groups if nodes)
+
+
+def _has_room_alike(problem: Problem, mirror: Mirror) -> bool:
+    if isinstance(problem.rules, Rules) and problem.rules.keep:
+        ends = np.reshape(problem.rules.keep, (-1, problem.truss.dimension))
+        points, places = np.unique(ends, axis=0, return_inverse=True)
+        if np.any(mirror.member_images(points, places.reshape(-1, 2)) < 0):
+            return False
+    if problem.domain is None:
+        return True
+    polygon = problem.domain.polygon
+    image = shapely.transform(polygon, mirror.reflected)
+    return bool(polygon.buffer(mirror.tolerance, join_style="mitre").covers(image))
+
+
+def _is_loaded_alike(problem: Problem, mirror: Mirror) -> bool:
+    if problem.gravity is not None and abs(problem.gravity @ mirror.normal) > 1e-9 * np.linalg.norm(problem.gravity):
+        return False
+    truss = problem.truss
+    nodes = np.unique(np.concatenate([case.nodes[_is_loaded(case)] for case in problem.load_cases]))
+    if not len(nodes):
+        return True
+    images = mirror.node_images(truss.nodes[nodes])
+    if np.any(images < 0):
+        return False
+    fields = [np.concatenate([[case.steady_on(truss)], case.on(truss)])[:, nodes] for case in problem.load_cases]
+    return all(any(_is_same_case(mirror.turned(one[:, images]), other) for other in fields) for one in fields)
+
+
+def _is_same_case(one: Floats, other: Floats) -> bool:
+    """Each has its steady load, and then its axes. Two sets of axes give one ellipsoid if AᵀA = BᵀB."""
+    size = max(np.abs(one).max(), np.abs(other).max()) or 1.0
+    if np.abs(one[0] - other[0]).max() > _SAME_FORCE * size:
+        return False
+    a, b = (field.reshape(len(field), -1)[1:] / size for field in (one, other))
+    own = np.sum((a @ a.T) ** 2) + np.sum((b @ b.T) ** 2)
+    return bool(own - 2 * np.sum((a @ b.T) ** 2) <= _SAME_FORCE**2 * own)
