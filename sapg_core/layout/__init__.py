@@ -1,9 +1,9 @@
 """From an optimum to a few stable members, and on to sized sections."""
 
 from .designing import Design, at_a_likely_volume, design
-from .region import outline_of
+from .drafting import outline_of
+from .fewest import Simplification, Step, simplify
 from .remote import search_remotely
-from .simplifying import Simplification, Step, simplify
 from .structure import Structure
 from .watching import Stopped
 

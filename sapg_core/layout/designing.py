@@ -15,13 +15,10 @@ from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..solvers import Result, solve
 from ..truss import Checks, Problem
-from .appraisal import Aims
-from .brief import Brief, Layout, whole_layout
-from .confirming import confirmed
-from .lightening import lighter_areas, lighter_layouts
-from .sizing import Sized, Sizer
-from .start import first_layout
-from .statics import Statics
+from .drafting import Brief, Layout, Statics, whole_layout
+from .search import lighter_areas, lighter_layouts
+from .sizing import Aims, Sized, Sizer, confirmed
+from .starts import first_layout
 from .structure import Structure
 from .watching import Stopped, Watch
 

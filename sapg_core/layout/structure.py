@@ -8,7 +8,7 @@ from ..analysis import Analysis
 from ..arrays import Floats
 from ..drawing import html_card
 from ..truss import Problem
-from .placement import crossings
+from .rules import crossings
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,7 @@ import shapely
 
 import sapg_core as sapg
 from sapg_core import LoadCase, Problem, Truss, example, simplify
-from sapg_core.layout.placement import crossings
+from sapg_core.layout.rules import crossings
 from tests.cases import GREEDY, column, random_steel_problem
 from tests.layout.judging import assert_buildable
 from tests.textbook import Textbook

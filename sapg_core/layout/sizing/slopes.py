@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis import compressive_resistance, resistances, slenderness, slenderness_limits, upright_axes
-from ..arrays import Flags, Floats
-from ..truss import euler_load
+from ...analysis import compressive_resistance, resistances, slenderness, slenderness_limits, upright_axes
+from ...arrays import Flags, Floats
+from ...truss import euler_load
+from ..drafting import Response, Statics
 from .appraisal import Appraisal
 from .modes import Sway, upright_offsets
-from .statics import Response, Statics
 
 _NEAR = 0.4  # the utilisation from which a check could be reached within one step
 _STEP = 1e-5  # of a finite difference

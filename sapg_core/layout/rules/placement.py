@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Flags, Floats, Indices
-from .brief import Brief, Layout
-from .statics import Statics
+from ...arrays import Flags, Floats, Indices
+from ..drafting import Brief, Layout, Statics
 
 _CLEARANCE = 0.01  # between a node and a member that passes it, as a part of the member's length
 _SHORTEST = 0.01  # of the truss's size

@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..errors import InputError, NumericalError, UnstableError, collect_warnings, listing, require_positive
-from ..parallel import blas_threads
-from ..solvers import Result, solve
-from ..truss import Problem, require_volume
-from .brief import Brief, Layout
-from .start import first_layout
+from ...errors import InputError, NumericalError, UnstableError, collect_warnings, listing, require_positive
+from ...parallel import blas_threads
+from ...solvers import Result, solve
+from ...truss import Problem, require_volume
+from ..drafting import Brief, Layout
+from ..starts import first_layout
+from ..structure import Structure
+from ..watching import Stopped, Watch
 from .stiffening import THINNEST
-from .structure import Structure
 from .thinning import thinner_layouts
-from .watching import Stopped, Watch
 
 _MOST_FREE_NODES = 40
 _NEARLY = 0.015  # how much a layout may gain from its exact optimum, over the search's own

@@ -5,12 +5,11 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from .brief import Layout
-from .moves import Move, after
-from .placement import is_firm, misplaced
+from ..drafting import Layout, Move, after
+from ..rules import is_firm, misplaced
+from ..sizing import Sized, Sizer, member_price
 from .proposals import proposals
 from .refining import refinements
-from .sizing import Sized, Sizer, member_price
 
 _WORTHWHILE = 1e-3  # of the mass: what a move must save
 _ROUNDS, _SWEEPS = 3, 5

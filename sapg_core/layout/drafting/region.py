@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, QhullError
 
-from ..arrays import Flags, Floats, Indices
-from ..truss import Domain, Problem, Truss
+from ...arrays import Flags, Floats, Indices
+from ...truss import Domain, Problem, Truss
 
 _SLACK = 1e-10  # of the truss's size, so that rounding puts no point of an edge outside
 

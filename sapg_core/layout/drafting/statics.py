@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
-from ..arrays import Floats, Indices
-from ..errors import NumericalError
-from ..truss import Materials
+from ...arrays import Floats, Indices
+from ...errors import NumericalError
+from ...truss import Materials
 from .brief import Brief, Layout
 
 

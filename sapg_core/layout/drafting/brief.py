@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices
-from ..errors import InputError, collect_warnings, listing
-from ..linalg import Freedoms
-from ..truss import Checks, LoadCase, Materials, Problem, Truss, moved_case
+from ...arrays import Flags, Floats, Indices
+from ...errors import InputError, collect_warnings, listing
+from ...linalg import Freedoms
+from ...truss import Checks, LoadCase, Materials, Problem, Truss, moved_case
+from ..sizing import Stock, stock_of
 from .region import Region, region_of
-from .stock import Stock, stock_of
 
 
 class Layout(NamedTuple):

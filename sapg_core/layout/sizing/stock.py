@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..truss import ROUND, Catalogue, Checks, Sections, Tube
+from ...arrays import Floats, Indices
+from ...truss import ROUND, Catalogue, Checks, Sections, Tube
 
 _POWERS = (1.5, 3.0)  # of the area, that the inertias of real ranges follow
 

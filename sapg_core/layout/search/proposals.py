@@ -5,10 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .brief import Layout
-from .moves import Brace, Move, Swap, reductions
-from .sizing import Sizer
-from .statics import Statics
+from ..drafting import Brace, Layout, Move, Statics, Swap, reductions
+from ..sizing import Sizer
 
 _NEIGHBOURS, _SWAPS, _STRUTS = 8, 24, 8
 

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis import Analysis, Verdict
-from ..truss import Problem
+from ...analysis import Analysis, Verdict
+from ...truss import Problem
+from ..drafting import Layout, Statics
 from .appraisal import Aims, Appraisal
-from .brief import Layout
-from .picking import picked
-from .sizing import Sizer
-from .statics import Statics
+from .catalogue import picked
+from .sizer import Sizer
 
 _ROUNDS = 5
 _OVERSHOOT = 0.003  # of a utilisation, in the first round. It doubles in each.

@@ -4,15 +4,13 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.spatial import KDTree
 
-from ..arrays import Floats, Indices
-from ..drawing import VISIBLE_SHARE
-from ..errors import UnstableError
-from ..limits import MAX_LAYOUT_NODES, require_within
-from ..solvers import solve
-from ..truss import ground_structure
-from .brief import Brief, Layout, whole_layout
-from .statics import Statics
-from .workbench import EXACTLY, Member, Workbench
+from ...arrays import Floats, Indices
+from ...drawing import VISIBLE_SHARE
+from ...errors import UnstableError
+from ...limits import MAX_LAYOUT_NODES, require_within
+from ...solvers import solve
+from ...truss import ground_structure
+from ..drafting import EXACTLY, Brief, Layout, Member, Statics, Workbench, whole_layout
 
 
 def first_layout(brief: Brief, areas: Floats, most_nodes: int) -> Layout:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ...arrays import Floats
 from .brief import Brief, Layout
 
 EXACTLY, ROUGHLY = 1 - 1e-9, 0.5  # the cosine of a kink that may be straightened

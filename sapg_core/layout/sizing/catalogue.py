@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..analysis import Demands, utilisations
-from ..arrays import Flags, Indices
-from ..truss import Catalogue, Members
+from ...analysis import Demands, utilisations
+from ...arrays import Flags, Indices
+from ...truss import Catalogue, Members
+from ..drafting import Layout, Statics
 from .appraisal import Appraisal
-from .brief import Layout
-from .sizing import Sizer, stiffened
-from .statics import Statics
+from .sizer import Sizer, stiffened
 from .stock import usable
 
 _MOST_TRIMMED = 400  # members

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dposv
 
-from ..analysis import CROOKEDNESS, SIDES, spread_mixes
-from ..arrays import Floats
-from .statics import Response, Statics
+from ...analysis import CROOKEDNESS, SIDES, spread_mixes
+from ...arrays import Floats
+from ..drafting import Response, Statics
 
 _AROUND = 16  # loads on an ellipse to choose from
 _FEWEST_TRIED, _MOST_TRIED = 2, 8  # over all cases

@@ -3,13 +3,12 @@
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from ..arrays import Floats
-from ..optimize import smooth_max_eigenvalue_root
-from ..solvers import Mechanics, balanced
-from ..truss import load_columns
-from .brief import Brief, Layout
-from .placement import room_for, shortest_members, taken_back
-from .statics import Response, Statics
+from ...arrays import Floats
+from ...optimize import smooth_max_eigenvalue_root
+from ...solvers import Mechanics, balanced
+from ...truss import load_columns
+from ..drafting import Brief, Layout, Response, Statics
+from ..rules import room_for, shortest_members, taken_back
 
 THINNEST = 0.005  # of the largest area: a brace is a real member
 _SMOOTHING = 0.01  # of the compliance

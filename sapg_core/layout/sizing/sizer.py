@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis import Demands, compressive_resistance, slenderness, slenderness_limits
-from ..arrays import Floats
-from ..errors import NumericalError
-from ..truss import Materials, Members, euler_load
+from ...analysis import Demands, compressive_resistance, slenderness, slenderness_limits
+from ...arrays import Floats
+from ...errors import NumericalError
+from ...truss import Materials, Members, euler_load
+from ..drafting import Brief, Layout, Statics
 from .appraisal import MARGIN, Aims, Appraisal, Softness
-from .brief import Brief, Layout
-from .statics import Statics
 
 _PRICE = 0.012  # of the mass: what one more member must save, in a truss of few
 _RESIZES, _REPAIRS = 3, 30

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from ..errors import NumericalError
-from .brief import Brief, Layout
-from .moves import Move, after, reductions
-from .placement import is_firm, misplaced
+from ...errors import NumericalError
+from ..drafting import Brief, Layout, Move, after, reductions
+from ..rules import is_firm, misplaced
 from .stiffening import Stiffener
 
 _TRIED, _TRIAL_STEPS, _STEPS = 4, 10, 40

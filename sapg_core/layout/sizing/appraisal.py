@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis import NO_FORCE, Demands
-from ..arrays import Floats
-from ..truss import Members, Sections
+from ...analysis import NO_FORCE, Demands
+from ...arrays import Floats
+from ...truss import Members, Sections
+from ..drafting import Statics
 from .modes import Modes, Sway, buckling_modes, sways, upright_offsets
 from .second_order import Added, added, roughly_added
-from .statics import Statics
 
 MARGIN = 1 + 1e-6  # so that the analysis which has the last word agrees
 _GROWTH_NEAR_A_LIMIT = 1.1  # of the stiffness, for each try, of a truss that is about to give way

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from ..arrays import Floats
-from .placement import is_firm, room_for, shortest_members, taken_back
-from .sizing import Sized, Sizer
-from .slopes import linearised
-from .statics import Statics
+from ...arrays import Floats
+from ..drafting import Statics
+from ..rules import is_firm, room_for, shortest_members, taken_back
+from ..sizing import Sized, Sizer, linearised
 
 _FIRST_LIMIT, _LARGEST_LIMIT = 0.3, 0.5  # of a step, in the logarithm of an area
 _MOVE_LIMIT = 0.5  # a node's reach for a unit of that, as a part of its shortest member

@@ -1,0 +1,24 @@
+"""A layout in the making: its problem, its room, its mechanics, and the changes that can be made to it."""
+
+from .brief import Brief, Layout, whole_layout
+from .moves import Brace, Move, Swap, after, reductions
+from .region import outline_of
+from .statics import Response, Statics
+from .workbench import EXACTLY, Member, Workbench
+
+__all__ = [
+    "EXACTLY",
+    "Brace",
+    "Brief",
+    "Layout",
+    "Member",
+    "Move",
+    "Response",
+    "Statics",
+    "Swap",
+    "Workbench",
+    "after",
+    "outline_of",
+    "reductions",
+    "whole_layout",
+]
