@@ -1,6 +1,7 @@
 """What a given design does under its loads: displacements, bar forces, reactions and buckling."""
 
 import copy
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Flags, Floats, as_floats
 from ..errors import InputError, listing, warn
 from ..limits import MAX_LAYOUT_MEMBERS
-from ..truss import Problem, Rules, Schedule, euler_load, member_name
+from ..truss import Mirror, Problem, Rules, Schedule, euler_load, member_name
 from .absence import require_idle, with_stand_ins
 from .case import Equilibrium, greatest_lengths
 from .conformity import Conformity, RuleOutcome, RulesInForce
@@ -244,12 +245,15 @@ class Analysis:
         return travel
 
 
-def braced_as_needed(analysis: Analysis) -> Analysis:
-    """The same design, on a problem whose `braced` are the nodes that its pass depends on."""
+def braced_as_needed(analysis: Analysis, mirrors: Sequence[Mirror] = ()) -> Analysis:
+    """The same design, on a problem whose `braced` are the nodes that its pass depends on, and their images."""
     if not analysis.verdict or analysis.verdict.to_hold is None:
         return analysis
+    held = set(analysis.verdict.to_hold)
+    for mirror in mirrors:
+        held |= set(mirror.node_images(analysis.problem.truss.nodes)[list(held)].tolist()) - {-1}
     braced = copy.copy(analysis)
-    braced._linear = analysis._linear.braced_at(analysis.verdict.to_hold)
+    braced._linear = analysis._linear.braced_at(sorted(held))
     braced.problem = braced._linear.problem
     del braced._judgement
     return braced

@@ -1,14 +1,17 @@
 """From an optimum to a few stable members, and on to sized sections."""
 
-from .designing import Design, at_a_likely_volume, design
+from .designing import design
 from .drafting import outline_of
 from .fewest import Simplification, Step, simplify
+from .outcome import Design, Rival
 from .remote import search_remotely
 from .structure import Structure
+from .task import at_a_likely_volume
 from .watching import Stopped
 
 __all__ = [
     "Design",
+    "Rival",
     "Simplification",
     "Step",
     "Stopped",

@@ -7,8 +7,7 @@ from typing import Any
 from ..analysis import Analysis
 from ..arrays import Floats
 from ..drawing import html_card
-from ..truss import Problem
-from .rules import crossings
+from ..truss import Problem, crossing_pairs
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +39,7 @@ class Structure:
     @property
     def crossings(self) -> int:
         """Of two members, without a joint."""
-        return crossings(self.problem.truss.nodes, self.problem.truss.bars)
+        return len(crossing_pairs(self.problem.truss.nodes, self.problem.truss.bars))
 
     def summary(self) -> dict[str, Any]:
         """Its figures, as plain values."""

@@ -19,8 +19,8 @@ class Watch:
         self.stopped = False
         self._callback, self._cancel, self._told_at = callback, cancel, -float("inf")
 
-    def tell(self, news: str) -> None:
-        if self._callback and time.monotonic() > self._told_at + _CALLBACK_SECONDS:
+    def tell(self, news: str, *, at_once: bool = False) -> None:
+        if self._callback and (at_once or time.monotonic() > self._told_at + _CALLBACK_SECONDS):
             self._told_at = time.monotonic()
             self._callback(news)
         if self._cancel and self._cancel.is_set():

@@ -287,8 +287,8 @@ def _fitting_checks(checks: object, truss: Truss) -> Checks:
         raise InputError(f"checks is a {type(checks).__name__}. Give Checks(tension=…, compression=…).")
     if checks.section in RANGES and truss.youngs_modulus.max() < 1e9:
         raise InputError(
-            f"The sections {checks.section!r} are in metres, but a youngs_modulus of {truss.youngs_modulus.max():g} is not in Pa. "
-            "State the problem in m, N and Pa, or give a catalogue of your own."
+            f"The sections {checks.section!r} are in metres, but a youngs_modulus of {truss.youngs_modulus.max():g} "
+            "is not in Pa. State the problem in m, N and Pa, or give a catalogue of your own."
         )
     for name in ("tension", "compression"):
         truss.per_bar(f"The check {name}", getattr(checks, name))

@@ -8,7 +8,7 @@ import shapely
 
 import sapg_core as sapg
 from sapg_core import LoadCase, Problem, Truss, example, simplify
-from sapg_core.layout.rules import crossings
+from sapg_core.truss import crossing_pairs
 from tests.cases import GREEDY, column, random_steel_problem
 from tests.layout.judging import assert_buildable
 from tests.textbook import Textbook
@@ -73,5 +73,5 @@ def test_cancelling_keeps_the_steps_so_far():
 def test_crossings():
     square = np.array([(0, 0), (1, 0), (1, 1), (0, 1.0)])
     ends = np.array([(0, 1), (1, 2), (2, 3), (0, 2), (1, 3)])
-    assert crossings(square, ends) == crossings(np.c_[square, square[:, 0]], ends) == 1
-    assert crossings(np.c_[square, [0, 0, 0, 0.2]], ends) == 0
+    assert len(crossing_pairs(square, ends)) == len(crossing_pairs(np.c_[square, square[:, 0]], ends)) == 1
+    assert len(crossing_pairs(np.c_[square, [0, 0, 0, 0.2]], ends)) == 0

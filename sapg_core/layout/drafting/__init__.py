@@ -4,6 +4,7 @@ from .brief import Brief, Layout, whole_layout
 from .moves import Brace, Move, Swap, after, reductions
 from .region import outline_of
 from .statics import Response, Statics
+from .stock import usable
 from .workbench import EXACTLY, Member, Workbench
 
 __all__ = [
@@ -20,5 +21,6 @@ __all__ = [
     "after",
     "outline_of",
     "reductions",
+    "usable",
     "whole_layout",
 ]

@@ -1,17 +1,24 @@
 """A layout, and the parts of the problem that every layout of it shares."""
 
+import copy
 import itertools
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from ...analysis import RulesInForce
 from ...arrays import Flags, Floats, Indices
 from ...errors import InputError, collect_warnings, listing
 from ...linalg import Freedoms
-from ...truss import Checks, LoadCase, Materials, Problem, Truss, moved_case
-from ..sizing import Stock, stock_of
+from ...truss import Checks, LoadCase, Materials, Problem, Truss, moved_case, way_along
 from .region import Region, region_of
+from .stock import Stock, stock_of
+
+_SAME = 1e-6  # of the truss's size
 
 
 class Layout(NamedTuple):
@@ -32,6 +39,9 @@ class Layout(NamedTuple):
     def lengths(self) -> Floats:
         return np.linalg.norm(self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]], axis=1)
 
+    def with_members(self, members: Indices | Sequence[int]) -> "Layout":
+        return self._replace(ends=self.ends[members], areas=self.areas[members], like=self.like[members])
+
 
 def whole_layout(truss: Truss, areas: Floats) -> Layout:
     return Layout(np.arange(len(truss.nodes)), truss.nodes, truss.bars, areas, np.arange(len(areas)))
@@ -41,7 +51,7 @@ class Brief:
     """Arrays over nodes have one more row than the problem has nodes. It stands for any new node."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, truss = problem, problem.truss
+        self.problem, self.rules, truss = problem, RulesInForce(), problem.truss
         self.size = float(np.ptp(truss.nodes, axis=0).max())
         self.densities = np.ones(len(truss.bars)) if problem.density is None else problem.density
         self.gravity = problem.gravity if problem.gravity is not None and problem.gravity.any() else None
@@ -60,17 +70,73 @@ class Brief:
         self.freedoms = Freedoms(np.pad(own.held, ((0, 1), (0, 0))), own.turned, own.turns)
         self.loaded = set(np.flatnonzero(self.fields.any(axis=(0, 2))).tolist())
         self.pins = set(np.flatnonzero(own.held.all(axis=1)).tolist())
-        self.anchors = self.loaded | set(truss.supports)  # the nodes that stay where they are
+        self.needed = self.loaded - self.pins  # the nodes that every layout has
+        self.anchors = self.loaded | set(truss.supports)  # those that stay where they are
         self.braced = set(problem.braced or ())  # which stay too, for as long as they are used
         self.groups: Indices | None = None  # a number for each bar, or −1
         if problem.groups:
             numbers = {name: number for number, name in enumerate(problem.groups) if name}
             self.groups = np.array([numbers[name] if name else -1 for name in problem.groups])
 
-    @property
+    def under(self, rules: RulesInForce) -> "Brief":
+        """It has no rules until it is given them here."""
+        brief, truss = copy.copy(self), self.problem.truss
+        ends = {truss.nearest_node(*end) for line in rules.keep for end in line}
+        brief.rules, brief.needed, brief.anchors = rules, self.needed | ends, self.anchors | ends
+        vars(brief).pop("checks", None)
+        return brief
+
+    @cached_property
     def checks(self) -> Checks:
+        """With the default slenderness, if that is in force."""
         assert self.problem.checks is not None
-        return self.problem.checks
+        return replace(self.problem.checks, slenderness=self.problem.checks.slenderness or self.rules.slenderness)
+
+    @property
+    def staying(self) -> set[int]:
+        return self.anchors | self.braced
+
+    @property
+    def shapes_its_layout(self) -> bool:
+        """Whether any rule bears on where members go."""
+        return bool(set(self.rules.names) - {"slenderness", "most_sections"})
+
+    def is_kept(self, a: int, b: int) -> bool:
+        """Whether two nodes of the problem are on one kept line."""
+        points = self.problem.truss.nodes[[a, b]]
+        return any(not np.isnan(way_along(points, line)).any() for line in self.rules.keep)
+
+    def has_room_for(self, points: Floats, ends: Indices) -> Flags:
+        """For each member: whether it is within the region, or is one of the problem's own bars."""
+        truss, (distances, nodes) = self.problem.truss, self._node_tree.query(points)
+        has_room = np.all(distances[ends] <= _SAME * self.size, axis=1)
+        keys = np.sort(nodes[ends], axis=1) @ [len(truss.nodes), 1]
+        has_room &= np.array([key in self._bar_keys for key in keys.tolist()], dtype=bool)
+        has_room[~has_room] = self.region.holds(points[ends[~has_room]])
+        return has_room
+
+    def layout_on(self, points: Floats, ends: Indices) -> Layout:
+        """A point where the problem has a node is that node. A member is like the bar that is nearest to its middle."""
+        truss = self.problem.truss
+        distances, nodes = self._node_tree.query(points)
+        is_new = distances > _SAME * self.size
+        points = np.where(is_new[:, None], points, truss.nodes[nodes])
+        nodes[is_new] = [next(self.new_nodes) for _ in range(np.count_nonzero(is_new))]
+        areas = np.full(len(ends), (self.problem.volume_limit or 1.0) / (len(ends) * self.size or 1))
+        return Layout(nodes, points, ends, areas, self._bar_tree.query(points[ends].mean(axis=1))[1])
+
+    @cached_property
+    def _bar_keys(self) -> set[int]:
+        truss = self.problem.truss
+        return set((np.sort(truss.bars, axis=1) @ [len(truss.nodes), 1]).tolist())
+
+    @cached_property
+    def _node_tree(self) -> KDTree:
+        return KDTree(self.problem.truss.nodes)
+
+    @cached_property
+    def _bar_tree(self) -> KDTree:
+        return KDTree(self.problem.truss.nodes[self.problem.truss.bars].mean(axis=1))
 
     @cached_property
     def materials(self) -> Materials:
@@ -112,6 +178,10 @@ class Brief:
     @cached_property
     def region(self) -> Region:
         return region_of(self.problem)
+
+    def freedoms_of(self, layout: Layout) -> int:
+        """With fewer members than that, it is a mechanism."""
+        return int(np.count_nonzero(~self.freedoms.held[self.rows(layout.nodes)]))
 
     def rows(self, nodes: Indices) -> Indices:
         return np.minimum(nodes, len(self.problem.truss.nodes))

@@ -1,7 +1,8 @@
 """Small changes to a layout. A move names nodes, so it keeps its meaning while other moves are made."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from .brief import Brief, Layout
 from .workbench import Member, Workbench
@@ -14,6 +15,9 @@ class Drop(NamedTuple):
     def make(self, bench: Workbench) -> None:
         bench.part(self.a, self.b)
 
+    def renamed(self, names: Mapping[int, int]) -> "Drop":
+        return Drop(*_renamed(self, names))
+
 
 class Merge(NamedTuple):
     node: int
@@ -23,6 +27,9 @@ class Merge(NamedTuple):
     def make(self, bench: Workbench) -> None:
         bench.part(self.node, self.into)
         bench.merge(self.node, self.into, self.share)
+
+    def renamed(self, names: Mapping[int, int]) -> "Merge":
+        return Merge(names.get(self.node, self.node), names.get(self.into, self.into), self.share)
 
 
 class Swap(NamedTuple):
@@ -38,6 +45,9 @@ class Swap(NamedTuple):
         for pair in (self.new, self.old) if self.stays else (self.new,):
             bench.join(*pair, member)
 
+    def renamed(self, names: Mapping[int, int]) -> "Swap":
+        return Swap(_renamed(self.new, names), _renamed(self.old, names), self.stays)
+
 
 class Brace(NamedTuple):
     """A joint in the middle of a strut, held from other nodes."""
@@ -51,17 +61,28 @@ class Brace(NamedTuple):
         for holder in self.holders:
             bench.join(joint, holder, Member(area / 20, like))
 
+    def renamed(self, names: Mapping[int, int]) -> "Brace":
+        return Brace(_renamed(self.strut, names), _renamed(self.holders, names))
+
+
+def _renamed(nodes: Sequence[int], names: Mapping[int, int]) -> Any:
+    """In order, so that a move and its image are equal if they do the same."""
+    return tuple(sorted(names.get(node, node) for node in nodes))
+
 
 Move = Drop | Merge | Swap | Brace
 
 
-def after(brief: Brief, layout: Layout, move: Move) -> Layout | None:
-    """None if the move no longer applies, or leaves nothing of length."""
+def after(brief: Brief, layout: Layout, move: Move, *images: Move) -> Layout | None:
+    """None if the move no longer applies, or leaves nothing of length. It may have done its images' work too."""
     bench = Workbench(brief, layout)
     try:
         move.make(bench)
     except KeyError:
         return None
+    for image in images:
+        with suppress(KeyError):
+            image.make(bench)
     changed = bench.layout()
     return changed if len(changed.areas) and changed.lengths.min() > 1e-6 * brief.size else None
 

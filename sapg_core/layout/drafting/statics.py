@@ -53,17 +53,23 @@ class Statics:
 
     @cached_property
     def groups(self) -> Indices:
-        """For each member, the first of its group."""
-        own = np.arange(len(self.lengths))
-        if self.brief.groups is None:
-            return own
-        named = self.brief.groups[self.layout.like]
-        _, first, group = np.unique(np.where(named < 0, -1 - own, named), return_index=True, return_inverse=True)
-        return first[group]
+        """For each member, the first of those that share its section: its group, its images, and theirs."""
+        brief, layout, first = self.brief, self.layout, np.arange(len(self.lengths))
+        links = [mirror.member_images(layout.points, layout.ends) for mirror in brief.rules.symmetry]
+        if brief.groups is not None:
+            named = brief.groups[layout.like]
+            _, leaders, group = np.unique(np.where(named < 0, -1 - first, named), True, True)
+            links.append(leaders[group])
+        links = [np.where(link < 0, first, link) for link in links]
+        while any(np.any(first != first[link]) for link in links):
+            for link in links:
+                np.minimum.at(first, link, first.copy())
+                first = np.minimum(first, first[link])
+        return first
 
     def shared(self, values: Floats) -> Floats:
         """For each member, the largest in its group."""
-        if self.brief.groups is None:
+        if self.brief.groups is None and not self.brief.rules.symmetry:
             return values
         largest = values.copy()
         np.maximum.at(largest, self.groups, values)

@@ -29,7 +29,7 @@ class Workbench:
     def join(self, a: int, b: int, member: Member) -> None:
         """A support of the problem may be named though it is not in use. Members in one place merge."""
         pins = self._brief.pins
-        if a == b or (a in pins and b in pins):
+        if a == b or (a in pins and b in pins and not self._brief.is_kept(a, b)):
             return
         for node in (a, b):
             if node not in self.points and node in self._brief.anchors:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from ...arrays import Flags, Floats, Indices
 from ..drafting import Brief, Layout, Statics
@@ -42,7 +41,7 @@ def shortest_members(layout: Layout) -> Floats:
 def room_for(brief: Brief, layout: Layout, reach: Floats) -> Room:
     """A box of about each node's reach, skewed to lie along the nearest faces, so that a node can slide along them."""
     region, dimension = brief.region, layout.points.shape[1]
-    staying = brief.anchors | brief.braced
+    staying = brief.staying
     movable = np.flatnonzero([node not in staying for node in layout.nodes.tolist()] & (reach > 0))
     points, reach = layout.points[movable], reach[movable, None]
     rows, high = np.tile(np.eye(dimension), (len(points), 1, 1)), np.repeat(reach, dimension, axis=1)
@@ -77,21 +76,26 @@ def misplaced(brief: Brief, layout: Layout, before: Layout) -> Flags:
     moved = np.array(
         [was.get(node) != point for node, point in zip(layout.nodes.tolist(), layout.points.tolist(), strict=True)]
     )
-    old_pairs = set(before.pairs)
+    old_pairs = {*before.pairs, *(pair[::-1] for pair in before.pairs)}
     changed = np.any(moved[layout.ends], axis=1) | np.array([pair not in old_pairs for pair in layout.pairs])
-    segments, lengths = layout.points[layout.ends], layout.lengths
+    lengths = layout.lengths
     faulty = changed & (lengths < min(_SHORTEST * brief.size, before.lengths.min()))
-    faulty[changed] |= ~brief.region.holds(segments[changed])
+    faulty[changed] |= ~brief.has_room_for(layout.points, layout.ends[changed])
 
-    offsets, reach = segments[:, 1] - segments[:, 0], layout.points - segments[:, :1]
-    squares = np.maximum(lengths**2, 1e-300)[:, None]
-    along = np.clip(np.einsum("jnd,jd->jn", reach, offsets) / squares, 0, 1)
-    grazed = np.sum((reach - along[:, :, None] * offsets[:, None]) ** 2, axis=2) < _CLEARANCE**2 * squares
-    grazed[np.arange(len(lengths))[:, None], layout.ends] = False
-    grazed &= changed[:, None] | moved
+    grazed = grazes(layout.points, layout.ends) & (changed[:, None] | moved)
     nodes = grazed.any(axis=0)
     nodes[layout.ends[faulty | grazed.any(axis=1)]] = True
     return nodes
+
+
+def grazes(points: Floats, ends: Indices) -> Flags:
+    """(members, nodes): whether the member passes the node too closely."""
+    offsets, reach = points[ends[:, 1]] - points[ends[:, 0]], points - points[ends[:, :1]]
+    squares = np.maximum(np.sum(offsets**2, axis=1), 1e-300)[:, None]
+    along = np.clip(np.einsum("jnd,jd->jn", reach, offsets) / squares, 0, 1)
+    grazed = np.sum((reach - along[:, :, None] * offsets[:, None]) ** 2, axis=2) < _CLEARANCE**2 * squares
+    grazed[np.arange(len(ends))[:, None], ends] = False
+    return grazed
 
 
 def taken_back(brief: Brief, layout: Layout, before: Layout) -> tuple[Layout, Flags]:
@@ -107,17 +111,3 @@ def is_firm(brief: Brief, layout: Layout, before: Layout) -> bool:
     """Whether it is well clear of being a mechanism, or at least no nearer to one than before."""
     firmness = Statics(brief, layout).firmness()
     return firmness >= _FIRM or firmness >= max(0.99 * Statics(brief, before).firmness(), 1e-4)
-
-
-def crossings(points: Floats, ends: Indices) -> int:
-    """The pairs of members that meet away from their ends, where no joint is."""
-    lines = shapely.buffer(shapely.linestrings(points[ends][:, :, :2]), 1e-3 * np.ptp(points), quad_segs=1)
-    first, second = shapely.STRtree(lines).query(lines)
-    first, second = first[first < second], second[first < second]
-    start, along = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
-    u, v, w = along[first], along[second], start[second] - start[first]
-    uu, uv, vv, uw, vw = (np.sum(x * y, axis=1) for x, y in ((u, u), (u, v), (v, v), (u, w), (v, w)))
-    skew = np.where(uu * vv - uv**2 > 1e-12 * uu * vv, uu * vv - uv**2, np.inf)
-    s, t = (uw * vv - vw * uv) / skew, (uw * uv - vw * uu) / skew
-    meet = np.linalg.norm(s[:, None] * u - t[:, None] * v - w, axis=1) < 1e-3 * np.sqrt(np.minimum(uu, vv))
-    return int(np.sum(meet & (np.maximum(np.abs(s - 0.5), np.abs(t - 0.5)) < 0.5 - 1e-6)))

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ..drafting import Layout, Move, after
-from ..rules import is_firm, misplaced
+from ..rules import is_firm, keeps_rules, misplaced, symmetric_moves
 from ..sizing import Sized, Sizer, member_price
 from .proposals import proposals
 from .refining import refinements
@@ -50,25 +50,28 @@ def _refined(sizer: Sizer, best: Sized, *, move: bool, steps: int, tol: float) -
 
 def _rearranged(sizer: Sizer, first: Sized) -> Search:
     """Each sweep tries every move, and then makes those that helped, best first, as long as they still do."""
+    brief = sizer.brief
 
-    def better(move: Move, rival: Sized, *, rough: bool) -> Sized | None:
-        if (trial := after(sizer.brief, best.layout, move)) is None:
+    def better(moves: tuple[Move, ...], rival: Sized, *, rough: bool) -> Sized | None:
+        trial = after(brief, best.layout, *moves)
+        if trial is None or len(trial.areas) < brief.freedoms_of(trial) or not keeps_rules(brief, trial):
             return None
         to_beat = rival.cost * (1 - _WORTHWHILE) / member_price(trial)
         found = sizer.sized(trial, to_beat=to_beat, rough=rough)
-        return found if found.mass < to_beat else None
+        return found if found.bought < to_beat else None
 
     best = start = sizer.sized(first.layout)  # sized as its rivals will be, so that the comparison is fair
     for _ in range(_SWEEPS):
         before, helped, estimate = best, [], sizer.sized(best.layout, rough=True)
-        for move in proposals(sizer, best.layout):
-            if found := better(move, estimate if math.isfinite(best.mass) else best, rough=True):
-                helped.append((found.cost, move))
+        for moves in symmetric_moves(brief, best.layout, proposals(sizer, best.layout)):
+            if found := better(moves, estimate if math.isfinite(best.mass) else best, rough=True):
+                helped.append((found.cost, moves))
             yield best
-        for _, move in sorted(helped, key=lambda entry: entry[0]):
-            found = better(move, best, rough=False)
-            if found and not misplaced(sizer.brief, found.layout, best.layout).any():
-                best = found if is_firm(sizer.brief, found.layout, best.layout) else best
+        for _, moves in sorted(helped, key=lambda entry: entry[0]):
+            found = better(moves, best, rough=False)
+            if found and not misplaced(brief, found.layout, best.layout).any():
+                best = found if is_firm(brief, found.layout, best.layout) else best
+            yield best
         if best is before:
             break
     return first if best is start else best

@@ -15,6 +15,7 @@ from .second_order import Added, added, roughly_added
 
 MARGIN = 1 + 1e-6  # so that the analysis which has the last word agrees
 _GROWTH_NEAR_A_LIMIT = 1.1  # of the stiffness, for each try, of a truss that is about to give way
+_MOST_MOVEMENTS = 4  # that are watched at once
 _MOST_GROWTH = 2.0  # that is asked for at once, since a mode's energy is far from linear in the areas
 
 
@@ -32,6 +33,7 @@ class Softness(NamedTuple):
 
     utilisation: float
     parts: Floats
+    is_sway: bool = False  # then it is the members' stiffness in bending that counts
 
 
 class Appraisal:
@@ -78,11 +80,18 @@ class Appraisal:
     def softnesses(self) -> list[Softness]:
         """The checks of the whole truss that fail."""
         if not self._is_thorough:
-            return self._too_soft()
-        found = self._too_soft() + self._buckling
+            return self.too_soft()
+        found = self.too_soft() + self._buckling
         if not self._buckling and (parts := self.added.strained) is not None:
             found.append(Softness(_GROWTH_NEAR_A_LIMIT, _GROWTH_NEAR_A_LIMIT * parts / parts.sum()))
         return found + [self._swaying(sway) for sway in self.sways(near=1.0)]
+
+    def near_limits(self, above: float) -> list[Softness]:
+        """The checks of the whole truss whose utilisation is about that high, or higher."""
+        found = self.too_soft(above, _MOST_MOVEMENTS)
+        if self._is_thorough:
+            found += self._buckled(above) + [self._swaying(sway) for sway in self.sways(near=above)]
+        return found
 
     def buckling_modes(self, above: float, within: float) -> Modes:
         return buckling_modes(self.statics, self.response, self.aims.buckling * self.checks.safety, above, within)
@@ -107,26 +116,30 @@ class Appraisal:
 
     def _swaying(self, sway: Sway) -> Softness:
         energy, slopes = self.sway_slopes(sway)
-        utilisation = min(1 + max(-energy / slopes.sum(), 0), _MOST_GROWTH)
-        return Softness(utilisation, utilisation * slopes / slopes.sum())
+        utilisation = float(np.clip(1 - energy / slopes.sum(), 1 / _MOST_GROWTH, _MOST_GROWTH))
+        return Softness(utilisation, utilisation * slopes / slopes.sum(), is_sway=True)
 
     @cached_property
     def _buckling(self) -> list[Softness]:
-        modes = self.buckling_modes(above=1.0, within=0.7)
+        return self._buckled(above=1.0)
+
+    def _buckled(self, above: float) -> list[Softness]:
+        modes = self.buckling_modes(above, within=0.7)
         energies = self.response.bar_stiffness * (self.statics.elongation @ modes.shapes).T ** 2
         return [Softness(value, value * parts) for value, parts in zip(modes.utilisations[:6], energies, strict=False)]
 
-    def _too_soft(self) -> list[Softness]:
-        """The displacement that fails worst, if any does."""
+    def too_soft(self, above: float = 1.0, most: int = 1) -> list[Softness]:
+        """The largest displacements, if their utilisation is above that."""
         if not self.aims.displacement:
             return []
+        middle, reach = self.statics.brief.ranges(self.movements)
+        values = np.abs(middle) + reach
+        worst = zip(*np.unravel_index(np.argsort(-values, axis=None, kind="stable")[:most], values.shape), strict=True)
+        return [self._moving(*at, middle[at], values[at]) for at in worst if values[at] > above]
+
+    def _moving(self, row: int, case: int, middle: float, value: float) -> Softness:
         statics, response, movements = self.statics, self.response, self.movements
-        middle, reach = statics.brief.ranges(movements)
-        row, case = np.unravel_index(np.argmax(np.abs(middle) + reach), middle.shape)
-        if (value := float(abs(middle[row, case]) + reach[row, case])) <= 1:
-            return []
-        sign = np.copysign([1.0], middle[row, case])
-        forces = response.forces @ statics.brief.mixes(movements[[row]], np.array([case]), sign)[:, 0]
+        mix = statics.brief.mixes(movements[[row]], np.array([case]), np.copysign([1.0], middle))[:, 0]
         unit = statics.gather(np.eye(1, len(movements), int(row)).reshape(1, *statics.layout.points.shape))[0]
-        parts = forces * (statics.elongation @ response.solve(unit))
-        return [Softness(value, parts * (value / parts.sum()))]
+        parts = (response.forces @ mix) * (statics.elongation @ response.solve(unit))
+        return Softness(float(value), parts * (value / parts.sum()))

@@ -1,86 +1,148 @@
-"""From areas of any size to sections of a catalogue."""
+"""From areas of any size to a few sections of a catalogue."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis import Demands, utilisations
-from ...arrays import Flags, Indices
-from ...truss import Catalogue, Members
+from ...arrays import Flags, Floats, Indices
+from ...errors import NumericalError
+from ...truss import Sections
 from ..drafting import Layout, Statics
-from .appraisal import Appraisal
-from .sizer import Sizer, stiffened
-from .stock import usable
+from .appraisal import Appraisal, Softness
+from .programme import lightest_choice
+from .sizer import Sizer, member_price, stiffened
 
-_MOST_TRIMMED = 400  # members
-
-
-def picked(sizer: Sizer, layout: Layout, catalogue: Catalogue, go_on: Callable[[], bool]) -> Indices:
-    """Each member's place in the catalogue. If no sections will do, it gives some that fail.
-
-    They rise until all checks pass, and then fall one by one while they still do, and while it may `go_on`.
-    """
-    picker = _Picker(sizer, Statics(sizer.brief, layout), catalogue)
-    choice = picker.raised(picker.lightest(picker.sections.area[:, None] >= 0.95 * layout.areas))
-    if len(choice) <= _MOST_TRIMMED and picker.passes(choice):
-        choice = picker.trimmed(choice, go_on)
-    return picker.places[choice]
+_MOST_CUTS, _PALETTES = 30, 3
+_RESTARTS = (1.0, 1.01, 1.0, 1.03, 1.0)  # overloads: the limits are worked out anew at the best choice under each
+_MOST_PROGRAMMED = 400  # groups; with more, members only grow until the whole passes
+_NEAR = 0.75  # the utilisation from which a check of the whole truss is in the programme from the start
+_THINNEST, _THICKEST = 0.4, 2.5  # of the areas at which the checks of the whole were worked out
 
 
-class _Picker:
-    """A choice has a rank for each member, among the sections that may be used. Tables are (ranks, members)."""
+class Picked(NamedTuple):
+    """The layout has the areas of its sections."""
 
-    def __init__(self, sizer: Sizer, statics: Statics, catalogue: Catalogue) -> None:
-        self._sizer, self._statics = sizer, statics
-        self.places = usable(catalogue, sizer.smallest)
-        self.sections = catalogue.figures.at(self.places)
-        self._ranks, self._each = np.arange(len(self.places))[:, None], np.arange(len(statics.lengths))
+    mass: float  # infinite if it does not pass
+    layout: Layout
+    ranks: Indices  # of each member's section, among those on offer
 
-    def lightest(self, suitable: Flags) -> Indices:
-        return np.where(suitable.any(axis=0), suitable.argmax(axis=0), len(self.places) - 1)
+    @property
+    def cost(self) -> float:
+        return self.mass * member_price(self.layout)
 
-    def passes(self, choice: Indices, like: Appraisal | None = None) -> bool:
-        appraisal = self._appraise(choice, like)
-        return bool(self._suitable(appraisal.demands)[choice, self._each].all()) and not appraisal.softnesses
 
-    def raised(self, choice: Indices) -> Indices:
-        while True:
-            appraisal = self._appraise(choice)
-            suitable = self._suitable(appraisal.demands)
-            raised = self.lightest(suitable & (self._ranks >= choice))
-            if np.array_equal(raised, choice) and appraisal.softnesses:
-                areas = self.sections.area[choice]
-                grown = np.max([stiffened(areas, self._statics, softness) for softness in appraisal.softnesses], axis=0)
-                growth = self._statics.shared(np.where(choice < len(self.places) - 1, grown / areas - 1, 0))
-                wanted = (growth > 0) & (growth >= growth.max() / 2)
-                raised = self.lightest(suitable & (self._ranks >= choice + (wanted if wanted.any() else 1)))
-            if np.array_equal(raised, choice):
-                return choice
-            choice = raised
+class Picker:
+    """Tables are (sections, members). `go_on` says whether there is time for more than a first choice that passes."""
 
-    def trimmed(self, choice: Indices, go_on: Callable[[], bool]) -> Indices:
-        groups, refused = self._statics.groups, set()
-        while True:
-            before, appraisal = choice, self._appraise(choice)
-            suitable = self._suitable(appraisal.demands)
-            for member in np.argsort(-self.sections.area[choice] * self._statics.unit_masses, kind="stable"):
-                lighter = np.flatnonzero(suitable[: choice[member], member])
-                for rank in dict.fromkeys([*lighter[:1], *lighter[-1:]]):
-                    if (groups[member], rank) in refused or not go_on():  # the truss only gets softer
-                        continue
-                    trial = np.where(groups == groups[member], rank, choice)
-                    if self.passes(trial, like=appraisal) and self.passes(trial):  # most fail the quicker test
-                        choice = trial
-                        break
-                    refused.add((groups[member], rank))
-            if choice is before:
-                return choice
+    def __init__(self, sizer: Sizer, layout: Layout, go_on: Callable[[], bool] = lambda: True) -> None:
+        self._sizer, self._go_on, self.statics = sizer, go_on, Statics(sizer.brief, layout)
+        self.sections: Sections = sizer.on_offer
+        self._leaders, self._group_of = np.unique(self.statics.groups, return_inverse=True)
 
-    def _appraise(self, choice: Indices, like: Appraisal | None = None) -> Appraisal:
-        return Appraisal(self._statics, self.sections.at(choice), self._sizer.aims, like=like)
+    def lightest(self, restarts: int = 0) -> Picked:
+        """From the layout's own areas. Restarts help where the forces depend on the sections."""
+        best = self._passing(self._sizer.appraise(self.statics, self.statics.layout.areas))
+        for overload in _RESTARTS[:restarts] if math.isfinite(best.mass) else ():
+            if not self._is_programmed or not self.appraise(best.ranks).near_limits(_NEAR):
+                break
+            ranks = best.ranks if overload == 1 else self.overloaded(best.ranks, overload)
+            if ranks is not None:
+                with suppress(NumericalError):
+                    best = min(best, self._passing(self.appraise(ranks)), key=lambda each: each.mass)
+        return best
 
-    def _suitable(self, demands: Demands) -> Flags:
-        """For the whole of each member's group."""
-        table = Members(self._statics.lengths, self.sections.at(self._ranks), self._statics.materials)
-        used = np.max(list(utilisations(table, self._sizer.brief.checks, demands).values()), axis=0)
-        return self._statics.shared(used.T).T <= 1
+    def overloaded(self, ranks: Indices, overload: float) -> Indices | None:
+        """The lightest choice if every limit were that much higher."""
+        appraisal = self.appraise(ranks)
+        limits = [self._limit(appraisal, softness) / overload for softness in appraisal.near_limits(_NEAR)]
+        return self._choice(self._sizer.usage(self.statics, appraisal.demands) <= overload, limits, tries=1)
+
+    def judged(self, ranks: Indices) -> Picked:
+        appraisal = self.appraise(ranks)
+        return self._picked(
+            ranks, passes=self._suitable(appraisal)[ranks, self._each].all() and not appraisal.softnesses
+        )
+
+    def appraise(self, ranks: Indices) -> Appraisal:
+        return Appraisal(self.statics, self.sections.at(ranks), self._sizer.aims)
+
+    @property
+    def _each(self) -> Indices:
+        return np.arange(len(self._group_of))
+
+    @property
+    def _is_programmed(self) -> bool:
+        return len(self._leaders) <= _MOST_PROGRAMMED and self._go_on()
+
+    def _passing(self, appraisal: Appraisal) -> Picked:
+        """Each choice that fails rules out some sections, or adds a limit on the whole, so the next one differs."""
+        suitable, areas = self._suitable(appraisal), appraisal.response.areas
+        limits = [self._limit(appraisal, softness) for softness in appraisal.near_limits(_NEAR)]
+        if limits:
+            suitable &= self._at_least((_THINNEST if self._is_programmed else 0.97) * areas)
+        for _ in range(_MOST_CUTS):
+            ranks = self._choice(suitable, limits if self._is_programmed else [])
+            if ranks is None:
+                break
+            try:
+                appraisal = self.appraise(ranks)
+                now_suitable, softnesses = self._suitable(appraisal), appraisal.softnesses
+            except NumericalError:
+                break
+            is_short = ~now_suitable[ranks, self._each]
+            if not is_short.any() and not softnesses:
+                return self._picked(ranks, passes=True)
+            suitable[:, is_short] &= now_suitable[:, is_short]
+            limits += [self._limit(appraisal, softness) for softness in softnesses]
+            if softnesses and not self._is_programmed:
+                grown = [stiffened(appraisal.response.areas, self.statics, softness) for softness in softnesses]
+                suitable &= self._at_least(self.statics.shared(np.max(grown, axis=0)))
+        return self._strongest(suitable)
+
+    def _strongest(self, suitable: Flags) -> Picked:
+        """A last try, which gives a verdict something to name if it fails."""
+        largest = len(suitable) - 1
+        found = self.judged(np.full(len(self._group_of), largest))
+        suitable[largest] = True
+        nearest = self._choice(suitable, [])
+        return found if math.isfinite(found.mass) or nearest is None else self.judged(nearest)
+
+    def _choice(self, suitable: Flags, limits: list[Floats], tries: int = _PALETTES) -> Indices | None:
+        if not suitable.any(axis=0).all():
+            return None
+        areas, most = self.sections.area[:, None], self.statics.brief.rules.most_sections
+        masses = self._by_group(np.where(suitable, areas * self.statics.unit_masses, np.inf))
+        by_group = list(map(self._by_group, limits))
+        ranks = None
+        if most is None:  # a section far above a member's needs only slows the programme
+            likely = np.maximum(areas[masses.argmin(axis=0), 0], self.statics.layout.areas[self._leaders])
+            ranks = lightest_choice(np.where(areas <= _THICKEST * likely, masses, np.inf), by_group, most, tries)
+        if ranks is None:
+            ranks = lightest_choice(masses, by_group, most, tries)
+        return None if ranks is None else ranks[self._group_of]
+
+    def _limit(self, appraisal: Appraisal, softness: Softness) -> Floats:
+        """Each member's part in a utilisation, with each section."""
+        if not softness.is_sway:
+            return softness.parts * appraisal.response.areas / self.sections.area[:, None]
+        stiffer = self.sections.sway_inertia[:, None] / appraisal.members.sections.sway_inertia
+        return softness.parts / stiffer ** (1 / self.statics.brief.stock.power)
+
+    def _suitable(self, appraisal: Appraisal) -> Flags:
+        return self._sizer.usage(self.statics, appraisal.demands) <= 1
+
+    def _at_least(self, areas: Floats) -> Flags:
+        return self.sections.area[:, None] >= np.minimum(areas, self.sections.area[-1])
+
+    def _by_group(self, table: Floats) -> Floats:
+        summed = np.zeros((len(self._leaders), len(table)))
+        np.add.at(summed, self._group_of, table.T)
+        return summed.T
+
+    def _picked(self, ranks: Indices, *, passes: bool) -> Picked:
+        areas = self.sections.area[ranks]
+        mass = float(areas @ self.statics.unit_masses) if passes else math.inf
+        return Picked(mass, self.statics.layout._replace(areas=areas), ranks)

@@ -1,46 +1,56 @@
 """From what a search has found to a design that the analysis passes."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ...analysis import Analysis, Verdict
+from ...arrays import Indices
 from ...truss import Problem
-from ..drafting import Layout, Statics
+from ..drafting import Layout, Statics, usable
 from .appraisal import Aims, Appraisal
-from .catalogue import picked
-from .sizer import Sizer
+from .catalogue import Picked, Picker
+from .sizer import Sized, Sizer
 
 _ROUNDS = 5
 _OVERSHOOT = 0.003  # of a utilisation, in the first round. It doubles in each.
 
-Stating = Callable[[Layout, list[str] | None], Problem]  # from a layout and its sections' names
+# From a layout and its sections' names to a problem, and the bar of that problem which each member is.
+Stating = Callable[[Layout, list[str] | None], tuple[Problem, Indices]]
 
 
-def confirmed(sizer: Sizer, layout: Layout, stating: Stating, go_on: Callable[[], bool]) -> Analysis:
+def confirmed(sizer: Sizer, found: Sized | Picked, stating: Stating, go_on: Callable[[], bool]) -> Analysis:
     """Where the analysis finds more than the search has, the search aims higher and sizes again. It may still fail."""
-    catalogue, before = sizer.brief.checks.catalogue, None
+    before = None
     for round_ in range(_ROUNDS):
-        places = picked(sizer, layout, catalogue, go_on) if catalogue else None
-        names = None
-        if catalogue and places is not None:
-            layout, names = layout._replace(areas=catalogue.areas[places]), [catalogue.ranked[at].name for at in places]
+        if sizer.must_pick and not isinstance(found, Picked):
+            found = Picker(sizer, found.layout, go_on).lightest(restarts=5)
+        layout = found.layout
         if before is not None and np.allclose(layout.areas, before, rtol=1e-4, atol=0):  # no size mends what is left
             break
-        analysis = Analysis(problem := stating(layout, names), problem.areas)  # type: ignore[arg-type]
+        problem, bars = stating(layout, _names(sizer, found))
+        analysis = Analysis(problem, problem.areas)  # type: ignore[arg-type]
         assert analysis.verdict is not None
         if analysis.verdict.passes:
             break
-        appraisal = sizer.appraise(Statics(sizer.brief, layout), layout.areas)
-        sizer = replace(sizer, aims=_higher_aims(appraisal, analysis.verdict, 1 + _OVERSHOOT * 2**round_))
+        statics = Statics(sizer.brief, layout)
+        picked = Picker(sizer, layout).appraise(found.ranks) if isinstance(found, Picked) else None
+        appraisal = picked or sizer.appraise(statics, layout.areas)
+        sizer = replace(sizer, aims=_higher_aims(appraisal, analysis.verdict, bars, 1 + _OVERSHOOT * 2**round_))
         before = layout.areas
-        if not catalogue:
-            layout = sizer.sized(layout, resizes=0).layout
+        found = Sized(math.inf, layout) if sizer.must_pick else sizer.sized(layout, resizes=0)
     return analysis
 
 
-def _higher_aims(appraisal: Appraisal, verdict: Verdict, overshoot: float) -> Aims:
+def _names(sizer: Sizer, found: Sized | Picked) -> list[str] | None:
+    if not (isinstance(found, Picked) and (catalogue := sizer.brief.checks.catalogue)):
+        return None
+    return [catalogue.ranked[place].name for place in usable(catalogue, sizer.smallest)[found.ranks]]
+
+
+def _higher_aims(appraisal: Appraisal, verdict: Verdict, bars: Indices, overshoot: float) -> Aims:
     """Each is set against the search's own figure for this design, so that it is sure to bite."""
     aims = appraisal.aims
     failing = {each.name: overshoot * min(each.utilisation, 2) for each in verdict.outcomes if not each.passes}
@@ -52,8 +62,9 @@ def _higher_aims(appraisal: Appraisal, verdict: Verdict, overshoot: float) -> Ai
         moved = appraisal.statics.scatter(appraisal.response.displacements)
         reached = appraisal.statics.brief.extremes(moved.reshape(len(moved), -1).T) + appraisal.added.movements
         aims = aims._replace(displacement=min(aims.displacement or np.inf, reached.max() / excess))
-    is_short = np.abs(verdict.columns["force"]) > verdict.columns["resistance"]
-    added = np.where(verdict.envelope > 0, np.where(is_short, overshoot, 1) * verdict.envelope - appraisal.linear, 0)
+    is_short = (np.abs(verdict.columns["force"]) > verdict.columns["resistance"])[bars]
+    envelope = verdict.envelope[:, bars]
+    added = np.where(envelope > 0, np.where(is_short, overshoot, 1) * envelope - appraisal.linear, 0)
     return aims._replace(
         sway=aims.sway * failing.get("buckling out of its plane", 1), added=np.maximum(aims.added, added)
     )

@@ -2,33 +2,41 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis import Demands, compressive_resistance, slenderness, slenderness_limits
+from ...analysis import Demands, compressive_resistance, slenderness, slenderness_limits, utilisations
 from ...arrays import Floats
 from ...errors import NumericalError
-from ...truss import Materials, Members, euler_load
-from ..drafting import Brief, Layout, Statics
+from ...truss import Materials, Members, Sections, euler_load
+from ..drafting import Brief, Layout, Statics, usable
 from .appraisal import MARGIN, Aims, Appraisal, Softness
+from .palette import quick_choice
 
-_PRICE = 0.012  # of the mass: what one more member must save, in a truss of few
+_SIZES = np.geomspace(1, 1e4, 236)  # over the smallest, 4 % apart: for a few sections of any size
+_THINNEST = 0.003  # of the largest area, unless the checks name a smallest area
+_PRICE = 0.006  # of the mass: what one more member must save, in a truss of few
 _RESIZES, _REPAIRS = 3, 30
 _NEARLY = 1.002  # a utilisation that is mended by growing all members alike
 _ALIKE = 1.08  # a growth within which the deformed shape is not worked out again
 _LOCAL_REPAIRS = 12  # after so many, all members grow alike
+_UNOBTAINABLE = 10  # times its mass: the price of a member that no section on offer will do for
+_WATCHED = 0.7  # the utilisation from which a displacement may fail in other sections
+_ROUNDING_UP = 1.005  # of the mass, for growing by whole sections
 _RUNAWAY = 1e6  # times the first areas: it will never carry its own weight
 
 
 class Sized(NamedTuple):
     mass: float  # infinite if the layout could not be made to pass
     layout: Layout
+    bought: float = math.inf  # about what it weighs in the sections that may be used
 
     @property
     def cost(self) -> float:
         """What the search lowers. Without a price for joints, it would brace every brace."""
-        return self.mass * member_price(self.layout)
+        return self.bought * member_price(self.layout)
 
 
 def member_price(layout: Layout) -> float:
@@ -42,6 +50,34 @@ class Sizer:
     brief: Brief
     smallest: float
     aims: Aims
+    thickest: float = 0.0  # about the largest area that the loads call for
+
+    @classmethod
+    def for_(cls, brief: Brief, layout: Layout, min_area: float) -> "Sizer":
+        """For layouts like this one."""
+        checks, statics = brief.checks, Statics(brief, layout)
+        forces = brief.extremes(statics.respond(np.full(len(layout.areas), layout.areas.mean())).forces)
+        areas = cls(brief, 0.0, Aims(None)).at_yield_or_euler(statics.lengths, statics.materials, *forces)
+        thickest = float(areas.max())
+        stated = max(checks.smallest_area or 0.0, checks.catalogue.areas[0] if checks.catalogue else 0.0)
+        return cls(brief, max(stated or _THINNEST * thickest, min_area), Aims(checks.displacement), thickest)
+
+    @cached_property
+    def on_offer(self) -> Sections:
+        """The catalogue's sections that are large enough, from the lightest. Without one, a fine range of sizes."""
+        if catalogue := self.brief.checks.catalogue:
+            return catalogue.figures.at(usable(catalogue, self.smallest))
+        return self.brief.stock.sections(max(self.smallest, _THINNEST * self.thickest) * _SIZES)
+
+    @property
+    def must_pick(self) -> bool:
+        return bool(self.brief.checks.catalogue or self.brief.rules.most_sections)
+
+    def usage(self, statics: Statics, demands: Demands) -> Floats:
+        """(sections on offer, members): the utilisation that each would have, at its worst in the member's group."""
+        sections = Sections(*(values[:, None] for values in self.on_offer))
+        used = utilisations(Members(statics.lengths, sections, statics.materials), self.brief.checks, demands)
+        return statics.shared(np.max(list(used.values()), axis=0).T).T
 
     def appraise(
         self, statics: Statics, areas: Floats, *, rough: bool = False, like: Appraisal | None = None
@@ -121,8 +157,24 @@ class Sizer:
                 areas = areas * excess ** (1 + attempt / 4 * has_weight) * MARGIN  # a weight grows too
             else:
                 areas = areas * max(excess, 1)  # the forces stay as they are
-                return Sized(float(areas @ statics.unit_masses), statics.layout._replace(areas=areas))
+                mass = float(areas @ statics.unit_masses)
+                bought = self._bought(appraisal, areas) if self.must_pick else mass
+                return Sized(mass, statics.layout._replace(areas=areas), bought)
         return Sized(math.inf, statics.layout._replace(areas=first))
+
+    def _bought(self, appraisal: Appraisal, areas: Floats) -> float:
+        """Each member gets a section that carries its forces. If the whole is then too soft, its parts grow in turn."""
+        statics, offered = appraisal.statics, self.on_offer.area[:, None]
+        masses = np.where(self.usage(statics, appraisal.demands) <= 1, offered * statics.unit_masses, np.inf)
+        masses[-1] = np.minimum(masses[-1], _UNOBTAINABLE * np.maximum(areas, offered[-1]) * statics.unit_masses)
+        ranks = quick_choice(masses, self.brief.rules.most_sections)
+        picked = masses[ranks, np.arange(len(ranks))] / statics.unit_masses
+        if np.isfinite(picked).all():
+            for softness in appraisal.too_soft(_WATCHED):
+                parts = softness.parts * appraisal.response.areas / picked
+                if parts.sum() > 1:
+                    picked = _ROUNDING_UP * stiffened(picked, statics, Softness(parts.sum(), parts))
+        return float(picked @ statics.unit_masses)
 
 
 def stiffened(areas: Floats, statics: Statics, softness: Softness) -> Floats:

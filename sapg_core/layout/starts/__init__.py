@@ -1,5 +1,6 @@
 """The layouts that a search starts from: conventional trusses, the optimum's, and a plain lattice."""
 
+from .gathering import Start, conventional_starts, other_starts, within_the_rules
 from .optimum import first_layout
 
-__all__ = ["first_layout"]
+__all__ = ["Start", "conventional_starts", "first_layout", "other_starts", "within_the_rules"]

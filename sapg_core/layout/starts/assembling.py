@@ -1,0 +1,102 @@
+"""From nodes and wished-for members to a layout that keeps the rules and stands by itself."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...analysis import ANGLE_ROUNDING
+from ...arrays import Floats, Indices
+from ...truss import corners, crossing_pairs, way_along
+from ..drafting import EXACTLY, Brief, Layout, Statics, Workbench
+from ..rules import PASSING_CLEARANCE, grazes, keeps_rules
+
+_NEIGHBOURS = 14  # of a node, to which a member may be added that nobody wished for
+_MOST_REMOVALS = 12
+_HOLDS = 0.02  # how much a new member must stretch in a unit mechanism, to count as holding it
+
+
+def assembled(brief: Brief, points: Floats, wished: Indices) -> Layout | None:
+    """Kept lines go first, then the wished-for members in their order, then the shortest that stop a mechanism.
+
+    Each comes with its images, and only if it keeps the rules. A free node that cannot be held is given up.
+    The points must be symmetric, and have the problem's loaded nodes and the ends of its kept lines among them.
+    """
+    for _ in range(_MOST_REMOVALS):
+        frame = brief.layout_on(points, _candidates(brief, points, wished))
+        is_wished = np.isin(_keys(frame.ends, len(points)), _keys(_wanted(brief, points, wished), len(points)))
+        chosen, travel = _chosen(brief, frame, is_wished)
+        if travel is None:
+            layout = Workbench(brief, frame.with_members(chosen)).layout(EXACTLY)
+            return layout if len(layout.areas) and keeps_rules(brief, layout) else None
+        travel[np.isin(frame.nodes, list(brief.needed))] = 0
+        if travel.max() < 1e-6:
+            return None
+        stays = travel < travel.max() * (1 - 1e-6)  # its images move as far
+        points, wished = points[stays], (np.cumsum(stays) - 1)[wished[stays[wished].all(axis=1)]]
+    return None
+
+
+def split_at_nodes(points: Floats, ends: Indices) -> Indices:
+    """With a chain in place of each member that runs through other nodes, and with each member once."""
+    pairs = [pair for a, b in ends.tolist() if a != b for pair in _chain(points, points[[a, b]])]
+    return np.array(list(dict.fromkeys(pairs)), dtype=np.intp).reshape(-1, 2)
+
+
+def _chain(points: Floats, line: Floats) -> Iterator[tuple[int, int]]:
+    way = way_along(points, line)
+    on_it = np.argsort(way)[: np.count_nonzero(~np.isnan(way))].tolist()
+    return ((min(pair), max(pair)) for pair in itertools.pairwise(on_it))
+
+
+def _keys(ends: Indices, count: int) -> Indices:
+    return np.sort(ends, axis=1) @ [count, 1]
+
+
+def _wanted(brief: Brief, points: Floats, wished: Indices) -> Indices:
+    kept = [pair for line in brief.rules.keep for pair in _chain(points, line)]
+    return np.vstack([np.array(kept, dtype=np.intp).reshape(-1, 2), split_at_nodes(points, wished)])
+
+
+def _candidates(brief: Brief, points: Floats, wished: Indices) -> Indices:
+    """In the order in which they are tried."""
+    distances, nearest = KDTree(points).query(points, len(points))
+    is_near = distances <= distances[:, min(_NEIGHBOURS, len(points) - 1), None] * (1 + 1e-9)
+    near = np.column_stack([np.nonzero(is_near)[0], nearest[is_near]])
+    near = near[np.argsort(np.round(distances[is_near] / brief.size, 9), kind="stable")]
+    ends = np.sort(np.vstack([_wanted(brief, points, wished), near[near[:, 0] != near[:, 1]]]), axis=1)
+    ends = ends[np.sort(np.unique(_keys(ends, len(points)), return_index=True)[1])]
+    return ends[brief.has_room_for(points, ends) & ~grazes(points, ends).any(axis=1)]
+
+
+def _chosen(brief: Brief, frame: Layout, is_wished: np.ndarray) -> tuple[list[int], Floats | None]:
+    """The members that are taken. If they are a mechanism, also how far each node moves in it."""
+    statics, clashes = Statics(brief, frame), _clashes(brief, frame)
+    images = [mirror.member_images(frame.points, frame.ends) for mirror in brief.rules.symmetry]
+    motions = np.eye(statics.elongation.shape[1])  # columns: those that stretch no member so far
+    chosen: set[int] = set()
+    for member in range(len(frame.ends)):
+        orbit = [member]
+        for known in orbit:
+            orbit += {int(image[known]) for image in images} - set(orbit)
+        is_free = member not in chosen and -1 not in orbit and not clashes[member] & (chosen | set(orbit))
+        if is_free and (is_wished[member] or np.linalg.norm(statics.elongation[member] @ motions) > _HOLDS):
+            chosen.update(orbit)
+            if motions.size:
+                _, stretches, turned = np.linalg.svd(statics.elongation[orbit] @ motions)
+                motions = motions @ turned[np.count_nonzero(stretches > _HOLDS / 10) :].T
+    return sorted(chosen), np.linalg.norm(statics.scatter(motions), axis=(0, 2)) if motions.size else None
+
+
+def _clashes(brief: Brief, frame: Layout) -> list[set[int]]:
+    """For each member, those that the rules do not allow beside it."""
+    found = corners(frame.points, frame.ends)
+    pairs = found.members[found.degrees < brief.rules.least_angle - ANGLE_ROUNDING / 2]
+    if not brief.rules.crossings:
+        pairs = np.vstack([pairs, crossing_pairs(frame.points, frame.ends, PASSING_CLEARANCE)])
+    clashes: list[set[int]] = [set() for _ in frame.ends]
+    for one, other in pairs.tolist():
+        clashes[one].add(other)
+        clashes[other].add(one)
+    return clashes

@@ -1,0 +1,183 @@
+"""The conventional plane trusses that fit a problem: two chords, and a web between them.
+
+One chord, the deck, runs through the supports and the loads. The other keeps some depth away from it, within the
+region. All is worked out with the span as the first axis, which for a tower is the upright one.
+"""
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats
+from ..drafting import Brief
+from .pattern import Pattern
+
+_DEPTHS = (1.0, 0.8, 0.6, 0.4, 0.25)  # of the room that there is
+_PANELS = (0.8, 1.3, 2.1)  # lengths, over the depth
+_MOST_PANELS = 100
+_SAME = 1e-6  # of the truss's size
+
+Pairs = list[tuple[int, int]]  # of a node of the deck and one of the other chord
+
+
+class _Chords(NamedTuple):
+    """Each is given by its corners, in order along the span."""
+
+    deck: Floats
+    fixed: Floats  # the nodes that the other chord must have
+    side: float  # 1 if the other chord is above the deck, and −1 if it is below
+
+
+def plane_trusses(brief: Brief) -> Iterator[Pattern]:
+    """Not all of them keep the rules, or stay within the region."""
+    extent = np.ptp(brief.problem.truss.nodes, axis=0)
+    for axes in ([0, 1], [1, 0]):
+        if extent[axes[0]] < extent[axes[1]] / 2:
+            continue
+        site = _Site(brief, axes)
+        for chords in site.chords():
+            for name, points, ends in _trusses(site, chords):
+                yield Pattern(name if axes[0] == 0 else "braced tower", points[:, axes], ends)
+
+
+class _Site:
+    """The problem, with the span as its first axis."""
+
+    def __init__(self, brief: Brief, axes: list[int]) -> None:
+        truss = brief.problem.truss
+        self.tolerance = _SAME * brief.size
+        self._needed, self._supports = (truss.nodes[sorted(nodes)][:, axes] for nodes in (brief.needed, truss.supports))
+        self._edges = brief.region.faces[:, :, axes]
+        self.held = np.unique(self._supports[:, 0])  # along the span
+
+    def room(self, stations: Floats, side: float) -> Floats:
+        """The top of the region at each station, or its bottom."""
+        (u0, v0), (u1, v1) = self._edges.transpose(1, 2, 0)
+        at = stations[:, None]
+        spans = (at >= np.minimum(u0, u1) - self.tolerance) & (at <= np.maximum(u0, u1) + self.tolerance)
+        is_upright = np.abs(u1 - u0) <= self.tolerance
+        heights = v0 + (v1 - v0) * np.clip((at - u0) / np.where(is_upright, 1, u1 - u0), 0, 1)
+        heights = np.where(is_upright, np.maximum(side * v0, side * v1), side * heights)
+        return side * np.where(spans, heights, -np.inf).max(axis=1, initial=-np.inf)
+
+    def chords(self) -> Iterator[_Chords]:
+        """With the deck below, and with it above. Of a wall of supports, the outermost two are used."""
+        anchors = np.unique(np.vstack([self._needed, self._supports]), axis=0)
+        anchors = anchors[np.lexsort([anchors[:, 1], np.round(anchors[:, 0] / self.tolerance)])]
+        columns = np.split(anchors, np.flatnonzero(np.diff(anchors[:, 0]) > self.tolerance) + 1)
+        for side in (1.0, -1.0):
+            deck, fixed = [], []
+            for column in columns:
+                near, far = column[:: int(side)][[0, -1]]
+                gap, behind = side * (self.room(near[:1], side) - near[1]), near[1] - self.room(near[:1], -side)
+                is_at_an_end = column is columns[0] or column is columns[-1]
+                if len(column) == 1 and gap <= self.tolerance < side * behind and not is_at_an_end:
+                    fixed.append(near)
+                else:
+                    deck.append(near)
+                    fixed += [far] if len(column) > 1 else []
+            if len(deck) > 1:
+                yield _Chords(np.array(deck), np.array(fixed).reshape(-1, 2), side)
+
+
+def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, np.ndarray]]:
+    stops = np.unique(np.r_[chords.deck[:, 0], chords.fixed[:, 0]])
+    probes = np.union1d(stops, np.linspace(stops[0], stops[-1], 9))
+    deepest = np.max(chords.side * (site.room(probes, chords.side) - np.interp(probes, *chords.deck.T)))
+    if not site.tolerance < deepest < np.inf:
+        return
+    is_pitched = chords.side < 0 and chords.deck[1:-1, 1].max(initial=-np.inf) > chords.deck[[0, -1], 1].max() + 1e-9
+    depths = [share * min(deepest, stops[-1] - stops[0]) for share in _DEPTHS]
+    for depth, shape in itertools.product(depths, _shapes(site, stops)):
+        for counts in dict.fromkeys(_panel_counts(stops, panel * depth) for panel in _PANELS):
+            if sum(counts) > _MOST_PANELS:
+                continue
+            gaps = zip(itertools.pairwise(stops), counts, strict=True)
+            stations = np.unique(np.concatenate([np.linspace(*gap, count + 1) for gap, count in gaps]))
+            deck = np.column_stack([stations, np.interp(stations, *chords.deck.T)])
+            for name, others, pairs in _webs(site, chords, deck, is_pitched):
+                other = _other_chord(site, chords, others, depth, shape)
+                pairs = _zipped(deck, other) if pairs is None else pairs
+                yield _bowed(name, chords, is_pitched) if shape == "bow" else name, *_joined(deck, other, pairs)
+
+
+def _bowed(web: str, chords: _Chords, is_pitched: bool) -> str:
+    if is_pitched:
+        return f"{web} with a raised tie"
+    return "bowstring" if chords.side > 0 else "fish belly"
+
+
+def _shapes(site: _Site, stops: Floats) -> list[str]:
+    """Of the other chord. A truss that is held at one end tapers, and one that spans may bow."""
+    is_held = [np.abs(site.held - end).min() <= site.tolerance for end in stops[[0, -1]]]
+    return ["square", "closed", "bow"] if all(is_held) else ["square", "closed", "tapered"]
+
+
+def _panel_counts(stops: Floats, length: float) -> tuple[int, ...]:
+    return tuple(np.maximum(np.round(np.diff(stops) / length + 1e-6), 1).astype(int).tolist())
+
+
+def _other_chord(site: _Site, chords: _Chords, stations: Floats, depth: float, shape: str) -> Floats:
+    first, last = chords.deck[[0, -1], 0]
+    way = (stations - first) / (last - first)
+    if shape == "bow":
+        share = 4 * way * (1 - way)
+    elif shape == "tapered":
+        held = (np.clip(site.held[[0, -1]], first, last) - first) / (last - first)
+        corners = {0.0: 0.0, 1.0: 0.0} | dict.fromkeys(held.tolist(), 1.0)
+        share = np.interp(way, *np.array(sorted(corners.items())).T)
+    else:
+        share = np.where((shape == "closed") & (np.abs(way - 0.5) > 0.5 - _SAME), 0.0, 1.0)
+    deck = np.interp(stations, *chords.deck.T)
+    room = np.maximum(chords.side * (site.room(stations, chords.side) - deck), 0)
+    heights = deck + chords.side * np.minimum(depth * share, room)
+    for station, height in chords.fixed:
+        heights[np.abs(stations - station) <= site.tolerance] = height
+    return np.column_stack([stations, heights])
+
+
+def _webs(site: _Site, chords: _Chords, deck: Floats, is_pitched: bool) -> Iterator[tuple[str, Floats, Pairs | None]]:
+    """Each with the stations of the other chord, and its members. None stands for the shortest zigzag."""
+    stations, panels = deck[:, 0], np.arange(len(deck) - 1)
+    middles = (stations[1:] + stations[:-1]) / 2
+
+    def with_posts(falls: np.ndarray) -> Pairs:
+        """Each diagonal falls to the right, or rises."""
+        shift = (falls == (chords.side > 0)).astype(int)
+        diagonals = zip((panels + shift).tolist(), (panels + 1 - shift).tolist(), strict=True)
+        return [*((at, at) for at in range(len(deck))), *diagonals]
+
+    sags = _sags_to_the_right(site.held, middles)
+    yield "Howe" if is_pitched else "Pratt", stations, with_posts(sags)
+    yield "Pratt" if is_pitched else "Howe", stations, with_posts(~sags)
+    for parity in (0, 1):
+        yield "Warren with posts", stations, with_posts(panels % 2 == parity)
+    ends_and_fixed = np.r_[stations[[0, -1]], chords.fixed[:, 0]]
+    yield "Warren", np.union1d(middles, ends_and_fixed), None
+    for parts in range(3, len(deck) - 1, 2) if is_pitched else ():
+        yield "Fink", np.union1d(np.linspace(stations[0], stations[-1], parts + 1), ends_and_fixed), None
+
+
+def _sags_to_the_right(held: Floats, places: Floats) -> np.ndarray:
+    """Whether the nearest support is to the left."""
+    offsets = places[:, None] - held
+    return offsets[np.arange(len(places)), np.abs(offsets).argmin(axis=1)] > 0
+
+
+def _zipped(deck: Floats, other: Floats) -> Pairs:
+    """Triangles from end to end, each closed by the shorter of the two members that could do so."""
+    pairs = [(0, 0)]
+    while pairs[-1] != (len(deck) - 1, len(other) - 1):
+        i, j = pairs[-1]
+        onward = [(a, b) for a, b in ((i + 1, j), (i, j + 1)) if a < len(deck) and b < len(other)]
+        pairs.append(min(onward, key=lambda pair: abs(deck[pair[0], 0] - other[pair[1], 0])))
+    return pairs
+
+
+def _joined(deck: Floats, other: Floats, pairs: Pairs) -> tuple[Floats, np.ndarray]:
+    """Where the chords meet, they have a node each."""
+    count = len(deck)
+    chords = [*itertools.pairwise(range(count)), *itertools.pairwise(range(count, count + len(other)))]
+    return np.vstack([deck, other]), np.array([*chords, *((i, count + j) for i, j in pairs)])
