@@ -1,9 +1,12 @@
 """The designs that compete under one set of rules: the user's own, conventional ones, and those that are found."""
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple, TypeVar
+
+import numpy as np
 
 from ..analysis import Analysis, RulesInForce
 from ..errors import NumericalError, UnstableError
@@ -17,6 +20,7 @@ _MOST_DRAWN = 400  # members of a truss that is sized as it is, beside the searc
 _SHORTLIST = 4  # conventional trusses that get real sections
 _CONVENTIONAL_STARTS, _OTHER_STARTS, _FINALISTS = 2, 2, 3
 _IN_REACH = 1.2  # times the best cost: a conventional truss that is dearer is not improved
+_WORTH_A_KINK = 1.015  # what a design must save by giving up its straight chords and repeated lengths
 _TRIES = 3  # of the last designs of a search, until the analysis passes one
 
 Found = TypeVar("Found", Sized, Picked)
@@ -54,6 +58,10 @@ class _Runner(NamedTuple):
         return self.found.cost
 
 
+def _cost(runner: _Runner) -> float:
+    return runner.cost
+
+
 class Contest:
     """`entries` grows as it goes, so nothing is lost if the search is stopped."""
 
@@ -83,9 +91,8 @@ class Contest:
     def _search(self, rules: RulesInForce, quick: bool) -> None:
         task, brief = self._task, self._task.brief.under(rules)
         conventional = self._ranked(conventional_starts(brief), rules)
-        if conventional:
-            shortlist = [self._in_real_sections(runner) for runner in conventional[:_SHORTLIST]]
-            self._enter(sorted(shortlist, key=lambda runner: runner.found.mass))
+        shortlist = sorted(map(self._in_real_sections, conventional[:_SHORTLIST]), key=lambda runner: runner.found.mass)
+        self._enter(shortlist)
         drawn: list[Start] = []
         if len(task.own.areas) <= min(1.3 * brief.problem.truss.stiffness.size + 1, _MOST_DRAWN):
             if keeps_rules(brief, task.own):
@@ -95,16 +102,20 @@ class Contest:
         if quick and self.has_a_pass:
             return
         others = self._ranked([*drawn, *other_starts(brief, task.optimum.areas)], rules)
-        if quick:
-            self._enter([self._in_real_sections(runner) for runner in others[:_TRIES]])
+        if not self.has_a_pass:
+            self._enter(map(self._in_real_sections, others))
+        if quick or not (conventional or others):
             return
         best_of_each = list({runner.name: runner for runner in reversed(conventional)}.values())
-        best_of_each.sort(key=lambda runner: runner.cost)
+        best_of_each.sort(key=_cost)
         rivals = [runner for runner in best_of_each if runner.cost <= _IN_REACH * best_of_each[0].cost]
         improved = [self._improved(runner) for runner in rivals[:_CONVENTIONAL_STARTS] + others[:_OTHER_STARTS]]
-        improved.sort(key=lambda runner: runner.cost)
-        finalists = sorted(map(self._finished, improved[:_FINALISTS]), key=lambda runner: runner.cost)
-        self._enter([*(runner._replace(found=tidied(*runner[:2])) for runner in finalists[:1]), *finalists, *others])
+        improved.sort(key=_cost)
+        finalists = [self._finished(self._tidied(runner), tidy=True) for runner in improved[:_FINALISTS]]
+        finalists.append(self._finished(min([*shortlist[:1], *finalists], key=_cost), tidy=False))
+        *regular, free = finalists
+        ranks = [*(runner.cost for runner in regular), _WORTH_A_KINK * free.cost]
+        self._enter([finalists[at] for at in np.argsort(ranks, kind="stable")] + others)
 
     def _ranked(self, starts: Iterable[Start], rules: RulesInForce) -> list[_Runner]:
         """By a rough sizing."""
@@ -117,7 +128,7 @@ class Contest:
                 runners.append(_Runner(sizer, found, "conventional" if name else "found", name))
                 to_beat = min(to_beat, _IN_REACH * found.cost) if name else math.inf
             self._task.watch.tell(f"trying {name or 'other'} layouts")
-        runners.sort(key=lambda runner: runner.cost)
+        runners.sort(key=_cost)
         return [runner for runner in runners if runner.cost < math.inf or not runner.name] or runners[:1]
 
     def _size_own(self, sizer: Sizer) -> None:
@@ -130,10 +141,18 @@ class Contest:
         *_, best = runner.found, *self._followed(runner, lighter_layouts(runner.sizer, runner.found.layout))
         return runner._replace(found=best)
 
-    def _finished(self, runner: _Runner) -> _Runner:
-        runner = self._in_real_sections(runner)
+    def _tidied(self, runner: _Runner) -> _Runner:
+        for found in tidied(runner.sizer, runner.sizer.sized(runner.found.layout, resizes=0)):
+            runner = runner._replace(found=found)
+            self._tell()
+        return runner
+
+    def _finished(self, runner: _Runner, *, tidy: bool) -> _Runner:
+        runner = runner._replace(kind="found")
+        if not isinstance(runner.found, Picked):
+            runner = self._in_real_sections(runner)
         if isinstance(runner.found, Picked) and math.isfinite(runner.found.mass):
-            *_, best = runner.found, *self._followed(runner, reshaped(runner.sizer, runner.found))
+            *_, best = runner.found, *self._followed(runner, reshaped(runner.sizer, runner.found, tidy=tidy))
             return runner._replace(found=best)
         return runner
 
@@ -156,10 +175,10 @@ class Contest:
                     yield found
                 self._tell()
 
-    def _enter(self, runners: list[_Runner]) -> None:
+    def _enter(self, runners: Iterable[_Runner]) -> None:
         """The first of a few that the analysis passes, or else the very first."""
         tried: list[Entry] = []
-        for sizer, found, kind, name in runners[: _TRIES + 1]:
+        for sizer, found, kind, name in itertools.islice(runners, _TRIES + 1):
             stating = self._task.with_own_layout if kind == "own" else self._task.with_new_layout
             with suppress(UnstableError, NumericalError):
                 tried.append(Entry(confirmed(sizer, found, stating, self._has_time), sizer.brief.rules, kind, name))

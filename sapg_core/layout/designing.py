@@ -19,7 +19,7 @@ from .structure import Structure
 from .task import Task, without_absent_bars
 from .watching import Stopped, Watch
 
-_WORTH_A_CHANGE = 1.005  # what a found layout must save over a conventional one, or over the user's own
+_WORTH_A_CHANGE = 1.01  # what a found layout must save over a conventional one, or over the user's own
 
 
 def design(

@@ -13,6 +13,7 @@ from .problem import Problem
 from .rules import Rules
 
 _SAME_PLACE = 1e-5  # of the truss's size: coordinates are often typed to six digits
+_LEAST_ROOM = 0.4  # of the nodes' extent across a mirror, on its narrower side
 _SAME_FORCE = 1e-3  # of the largest force of a case
 
 
@@ -87,8 +88,9 @@ def _has_room_alike(problem: Problem, mirror: Mirror) -> bool:
         points, places = np.unique(ends, axis=0, return_inverse=True)
         if np.any(mirror.member_images(points, places.reshape(-1, 2)) < 0):
             return False
-    if problem.domain is None:
-        return True
+    if problem.domain is None:  # nodes on one side alone, as over a deck, leave no room for an image
+        sides = problem.truss.nodes @ mirror.normal - mirror.level
+        return bool(min(sides.max(), -sides.min()) >= _LEAST_ROOM * np.ptp(sides) - mirror.tolerance)
     polygon = problem.domain.polygon
     image = shapely.transform(polygon, mirror.reflected)
     return bool(polygon.buffer(mirror.tolerance, join_style="mitre").covers(image))

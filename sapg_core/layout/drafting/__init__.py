@@ -1,7 +1,7 @@
 """A layout in the making: its problem, its room, its mechanics, and the changes that can be made to it."""
 
 from .brief import Brief, Layout, whole_layout
-from .moves import Brace, Move, Swap, after, reductions
+from .moves import Brace, Drop, Move, Swap, after, reductions
 from .region import outline_of
 from .statics import Response, Statics
 from .stock import usable
@@ -11,6 +11,7 @@ __all__ = [
     "EXACTLY",
     "Brace",
     "Brief",
+    "Drop",
     "Layout",
     "Member",
     "Move",

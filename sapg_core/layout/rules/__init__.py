@@ -1,11 +1,14 @@
 """What a layout must keep to: its room, and the fabricator's rules."""
 
 from .keeping import PASSING_CLEARANCE, angle_limits, keeps_rules, tied_moves
-from .placement import grazes, is_firm, misplaced, room_for, shortest_members, taken_back
+from .placement import Room, grazes, is_firm, misplaced, room_for, shortest_members, taken_back
+from .regularity import EXACT, regularities
 from .symmetry import evened, mirror_sets, symmetric_moves, with_images
 
 __all__ = [
+    "EXACT",
     "PASSING_CLEARANCE",
+    "Room",
     "angle_limits",
     "evened",
     "grazes",
@@ -13,6 +16,7 @@ __all__ = [
     "keeps_rules",
     "mirror_sets",
     "misplaced",
+    "regularities",
     "room_for",
     "shortest_members",
     "symmetric_moves",

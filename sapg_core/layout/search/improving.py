@@ -13,6 +13,7 @@ from .refining import refinements
 
 _WORTHWHILE = 1e-3  # of the mass: what a move must save
 _ROUNDS, _SWEEPS = 3, 5
+_MOST_WORK, _FEWEST_MOVES = 9000, 30  # moves × members in one sweep; and moves
 _MOST_REFINED = 400  # members; a dense linear programme with more takes too long
 
 Search = Generator[Sized, None, Sized]
@@ -61,9 +62,10 @@ def _rearranged(sizer: Sizer, first: Sized) -> Search:
         return found if found.bought < to_beat else None
 
     best = start = sizer.sized(first.layout)  # sized as its rivals will be, so that the comparison is fair
+    most = max(_MOST_WORK // len(first.layout.areas), _FEWEST_MOVES)
     for _ in range(_SWEEPS):
         before, helped, estimate = best, [], sizer.sized(best.layout, rough=True)
-        for moves in symmetric_moves(brief, best.layout, proposals(sizer, best.layout)):
+        for moves in symmetric_moves(brief, best.layout, proposals(sizer, best.layout))[:most]:
             if found := better(moves, estimate if math.isfinite(best.mass) else best, rough=True):
                 helped.append((found.cost, moves))
             yield best

@@ -5,14 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..drafting import Brace, Layout, Move, Statics, Swap, reductions
+from ..drafting import Brace, Drop, Layout, Move, Statics, Swap, reductions
 from ..sizing import Sizer
 
 _NEIGHBOURS, _SWAPS, _STRUTS = 8, 24, 8
 
 
 def proposals(sizer: Sizer, layout: Layout) -> list[Move]:
-    return [*reductions(sizer.brief, layout), *_swaps(sizer, layout), *_braces(sizer, layout)]
+    """The likeliest first: those that were worked out, and then the loss of a member, from the thinnest."""
+    thinnest_first = layout.with_members(np.argsort(layout.areas, kind="stable"))
+    fewer = sorted(reductions(sizer.brief, thinnest_first), key=lambda move: not isinstance(move, Drop))
+    return [*_swaps(sizer, layout), *_braces(sizer, layout), *fewer]
 
 
 def _with_spare_pins(sizer: Sizer, layout: Layout) -> Layout:

@@ -20,7 +20,7 @@ _AIM = 1.003  # on every utilisation, for what a linear step leaves out
 _HOPELESS = 0.3  # a step that mends less than this share of an excess will not be followed by enough others
 
 
-def reshaped(sizer: Sizer, best: Picked) -> Iterator[Picked]:
+def reshaped(sizer: Sizer, best: Picked, *, tidy: bool) -> Iterator[Picked]:
     """The best design so far, after each try. A try takes the sections that would do under lighter loads."""
     tried: set[bytes] = set()
     for _ in range(_ROUNDS):
@@ -30,13 +30,13 @@ def reshaped(sizer: Sizer, best: Picked) -> Iterator[Picked]:
             if ranks is not None and ranks.tobytes() not in tried:
                 tried.add(ranks.tobytes())
                 with suppress(NumericalError):
-                    best = min(best, _fitted(sizer, best.layout, ranks), key=lambda each: each.mass)
+                    best = min(best, _fitted(sizer, best.layout, ranks, tidy), key=lambda each: each.mass)
             yield best
         if best is before:
             return
 
 
-def _fitted(sizer: Sizer, layout: Layout, ranks: Indices) -> Picked:
+def _fitted(sizer: Sizer, layout: Layout, ranks: Indices, tidy: bool) -> Picked:
     """The lightest shape found in which these sections pass."""
     first, best, reach = layout, Picked(math.inf, layout, ranks), _FIRST_REACH
     last_excess, still = math.inf, np.zeros(len(ranks))
@@ -49,7 +49,7 @@ def _fitted(sizer: Sizer, layout: Layout, ranks: Indices) -> Picked:
         if excess > (1 - _HOPELESS) * last_excess:
             reach /= 2
         rows = rows._replace(values=_AIM * rows.values)
-        step = best_step(picker.statics, rows, (still, still), reach * picker.statics.shortest_members)
+        step = best_step(picker.statics, rows, (still, still), reach * picker.statics.shortest_members, tidy=tidy)
         if step is None or step.gain < max(1e-3, excess):
             break
         if keeps_rules(sizer.brief, step.layout):

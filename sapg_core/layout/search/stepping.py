@@ -7,10 +7,11 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ...arrays import Flags, Floats
 from ..drafting import Layout, Statics
-from ..rules import angle_limits, evened, room_for, taken_back, tied_moves
+from ..rules import angle_limits, evened, regularities, room_for, taken_back, tied_moves
 from ..sizing import Rows
 
 _EXCESS_PRICE = 5.0  # of the mass, for a utilisation that is 1 over its limit
+_STILL_TIDY = 2e-3  # a deviation that linear steps leave
 _TRAVEL_PRICE = 0.004  # of the mass, for moving all nodes by their shortest member. A node that gains nothing stays.
 
 
@@ -21,10 +22,12 @@ class Step(NamedTuple):
     returned: Flags  # the nodes that were put back, since their move would not do
 
 
-def best_step(statics: Statics, rows: Rows, growth: tuple[Floats, Floats], reach: Floats) -> Step | None:
+def best_step(
+    statics: Statics, rows: Rows, growth: tuple[Floats, Floats], reach: Floats, *, tidy: bool = False
+) -> Step | None:
     """`growth` has the least and the most for each area, and `reach` how far each node may go.
 
-    Checks that fail are mended if that is worth its price.
+    Checks that fail are mended if that is worth its price. A `tidy` step keeps every regularity that the layout has.
     """
     brief, layout, count = statics.brief, statics.layout, len(statics.lengths)
     room = room_for(brief, layout, reach)
@@ -49,6 +52,8 @@ def best_step(statics: Statics, rows: Rows, growth: tuple[Floats, Floats], reach
     alike = np.eye(count)[followers] - np.eye(count)[statics.groups[followers]]
     alike = widened(alike, np.zeros((len(alike), room.low.size)))
     tied = np.vstack([alike, widened(None, tied_moves(brief, layout, room))])
+    if tidy:
+        tied = np.vstack([tied, widened(None, room.slopes(statics, regularities(statics, _STILL_TIDY).by_geometry))])
     matrix = np.vstack([checks[reachable], widened(None, angles), tied]) * scale
     upper = np.r_[1 - rows.values[reachable], spare, np.zeros(len(tied))]
     lower = np.r_[np.full(len(upper) - len(tied), -np.inf), np.zeros(len(tied))]

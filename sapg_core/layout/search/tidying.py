@@ -1,82 +1,61 @@
 """Straight chords, upright posts and repeated lengths, where they cost next to nothing."""
 
-import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import NumericalError
-from ...truss import corners
-from ..drafting import Brief, Layout
-from ..rules import is_firm, keeps_rules, misplaced, shortest_members
-from ..sizing import Picked, Picker, Sized, Sizer
+from ..drafting import Brief, Layout, Statics
+from ..rules import EXACT, Room, evened, is_firm, keeps_rules, misplaced, regularities, tied_moves
+from ..sizing import Sized, Sizer
 
-_ALLOWANCE = 1.006  # on the mass, for all of it together
-_NEAR = 0.3  # of a node's shortest member: the farthest that it is moved
-_KINK = 12.0  # degrees: a chord that turns by less looks as if it should be straight
-_SAME = 1e-4  # of the truss's size
-_MOST_TRIES = 150
+_NEARLY = 0.14  # radians, or a part of a length: a smaller deviation looks like a mistake
+_EACH, _IN_ALL = 1.002, 1.012  # on the mass: what one regularity may cost, and all together
+_MOST_WORK = 2000  # tries × members
+_NEWTON_STEPS = 6
 
 
-def tidied(sizer: Sizer, first: Sized | Picked) -> Sized | Picked:
-    """One node at a time goes to a place where the truss is plainer. It keeps its sections, if it has real ones."""
-    brief, best, tries = sizer.brief, first, itertools.count()
-
-    def judged(layout: Layout) -> Sized | Picked:
-        if isinstance(first, Picked):
-            return Picker(sizer, layout).judged(first.ranks)
-        return sizer.sized(layout, resizes=0)
-
-    def plainer(layout: Layout) -> Iterator[Sized | Picked]:
-        ranked = sorted(((_oddness(brief, each), at), each) for at, each in enumerate(_nudged(brief, layout)))
-        for (oddness, _), trial in ranked:
-            if oddness >= _oddness(brief, layout) or next(tries) > _MOST_TRIES:
-                return
-            if keeps_rules(brief, trial) and not misplaced(brief, trial, layout).any():
-                with suppress(NumericalError):
-                    if (found := judged(trial)).mass <= _ALLOWANCE * first.mass and is_firm(brief, trial, layout):
-                        yield found
-
-    while np.isfinite(first.mass) and (found := next(plainer(best.layout), None)):
-        best = found
-    return best
+def tidied(sizer: Sizer, first: Sized) -> Iterator[Sized]:
+    """The design after each try. The nearest regularity is tried first, and none that it has is given up."""
+    brief, best, tried = sizer.brief, first, set()
+    for _ in range(_MOST_WORK // len(first.layout.areas) if np.isfinite(first.mass) else 0):
+        deviations, _, keys = regularities(Statics(brief, best.layout), _NEARLY)
+        sizes = dict(zip(keys, np.abs(deviations).round(9), strict=True))
+        missed = [key for key in keys if sizes[key] > EXACT and key not in tried]
+        if not missed:
+            return
+        wanted = min(missed, key=lambda key: (key[0] == "equal", sizes[key]))
+        tried.add(wanted)
+        trial = _with(brief, best.layout, {wanted, *(key for key in keys if sizes[key] <= EXACT)})
+        if trial and keeps_rules(brief, trial) and not misplaced(brief, trial, best.layout).any():
+            with suppress(NumericalError):
+                found = min((sizer.sized(trial, resizes=count) for count in (0, 3)), key=lambda each: each.mass)
+                if found.mass <= min(_EACH * best.mass, _IN_ALL * first.mass) and is_firm(brief, trial, best.layout):
+                    best = found
+        yield best
 
 
-def _oddness(brief: Brief, layout: Layout) -> int:
-    """Its different lengths, its slight kinks, and its members that are slightly off level or upright."""
-    turns = 180 - corners(layout.points, layout.ends).degrees
-    offsets = np.abs(np.diff(layout.points[layout.ends], axis=1)[:, 0])
-    is_askew = (offsets > _SAME * brief.size) & (offsets < np.radians(_KINK) * layout.lengths[:, None])
-    lengths = 1 + np.count_nonzero(np.diff(np.sort(layout.lengths)) > _SAME * brief.size)
-    return lengths + np.count_nonzero((turns > 0.01) & (turns < _KINK)) + np.count_nonzero(is_askew)
-
-
-def _nudged(brief: Brief, layout: Layout) -> Iterator[Layout]:
-    """Each with one free node moved, and its images."""
-    images = [(mirror, mirror.node_images(layout.points)) for mirror in brief.rules.symmetry]
-    reach = _NEAR * shortest_members(layout)
-    for node in np.flatnonzero(np.isin(layout.nodes, list(brief.staying), invert=True)):
-        if any(image[node] < node for _, image in images):
-            continue
-        members = layout.ends[np.any(layout.ends == node, axis=1)]
-        for place in _plain_places(layout.points[node], layout.points[members[members != node]]):
-            if 1e-9 * brief.size < np.linalg.norm(place - layout.points[node]) < reach[node]:
-                moved = {node: place}
-                for mirror, image in images * 2:  # twice, for the images of images
-                    moved |= {image[known]: mirror.reflected(at) for known, at in moved.items()}
-                points = layout.points.copy()
-                points[list(moved)] = list(moved.values())
-                yield layout._replace(points=points)
-
-
-def _plain_places(point: Floats, neighbours: Floats) -> Iterator[Floats]:
-    """Level with a neighbour or above it, in line with two, or as far from one as from another."""
-    for neighbour, axis in itertools.product(neighbours, range(len(point))):
-        yield np.where(np.arange(len(point)) == axis, neighbour, point)
-    for one, other in itertools.combinations(neighbours, 2):
-        along = (other - one) / np.linalg.norm(other - one)
-        yield one + along * (along @ (point - one))
-        yield point + along * (along @ ((one + other) / 2 - point))
-        yield (one + other) / 2
+def _with(brief: Brief, layout: Layout, keys: set[tuple[object, ...]]) -> Layout | None:
+    """The nearest layout that has these regularities, by Newton's method. None if there is none close by."""
+    movable, dimension = np.flatnonzero(np.isin(layout.nodes, list(brief.staying), invert=True)), layout.points.shape[1]
+    if not len(movable):
+        return None
+    no_bounds = np.zeros((len(movable), dimension))
+    room = Room(movable, np.tile(np.eye(dimension), (len(movable), 1, 1)), no_bounds, no_bounds)
+    trial, tied = layout, tied_moves(brief, layout, room)
+    for _ in range(_NEWTON_STEPS):
+        statics = Statics(brief, trial)
+        found = regularities(statics, 2 * _NEARLY)
+        rows = [at for at, key in enumerate(found.keys) if key in keys]
+        if len(rows) < len(keys):
+            return None
+        if np.abs(found.deviations[rows]).max() < EXACT / 100:
+            return evened(brief, trial, layout)
+        matrix = np.vstack([room.slopes(statics, found.by_geometry[rows]), tied])
+        wanted = np.r_[-found.deviations[rows], np.zeros(len(tied))]
+        step = np.linalg.lstsq(matrix, wanted, rcond=1e-7)[0]
+        if np.abs(matrix @ step - wanted).max() > np.abs(wanted).max() / 100 + EXACT / 1000:
+            return None
+        trial = trial._replace(points=room.moved(trial.points, step))
+    return None

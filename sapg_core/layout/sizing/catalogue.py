@@ -19,7 +19,7 @@ _MOST_CUTS, _PALETTES = 30, 3
 _RESTARTS = (1.0, 1.01, 1.0, 1.03, 1.0)  # overloads: the limits are worked out anew at the best choice under each
 _MOST_PROGRAMMED = 400  # groups; with more, members only grow until the whole passes
 _NEAR = 0.75  # the utilisation from which a check of the whole truss is in the programme from the start
-_THINNEST, _THICKEST = 0.4, 2.5  # of the areas at which the checks of the whole were worked out
+_THINNEST = 0.4  # of the areas at which the checks of the whole were worked out
 
 
 class Picked(NamedTuple):
@@ -115,13 +115,7 @@ class Picker:
             return None
         areas, most = self.sections.area[:, None], self.statics.brief.rules.most_sections
         masses = self._by_group(np.where(suitable, areas * self.statics.unit_masses, np.inf))
-        by_group = list(map(self._by_group, limits))
-        ranks = None
-        if most is None:  # a section far above a member's needs only slows the programme
-            likely = np.maximum(areas[masses.argmin(axis=0), 0], self.statics.layout.areas[self._leaders])
-            ranks = lightest_choice(np.where(areas <= _THICKEST * likely, masses, np.inf), by_group, most, tries)
-        if ranks is None:
-            ranks = lightest_choice(masses, by_group, most, tries)
+        ranks = lightest_choice(masses, list(map(self._by_group, limits)), most, tries)
         return None if ranks is None else ranks[self._group_of]
 
     def _limit(self, appraisal: Appraisal, softness: Softness) -> Floats:

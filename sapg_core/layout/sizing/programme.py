@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import linprog
 
 from ...arrays import Floats, Indices
 from .palette import palettes
 
-_GAP, _MOST_NODES = 1e-3, 200  # a count, and not a time, so that every machine finds the same
-_MOST_WHOLE = 40  # members. With more, one may take parts of two sections, and then gets the larger.
+_GAP = 1e-3  # of the mass: a palette that cannot save more is not tried
+_MOST_ENTRIES = 30_000  # choices × members, that are followed at once
 
 
 def lightest_choice(masses: Floats, limits: list[Floats], most: int | None, tries: int) -> Indices | None:
@@ -29,24 +29,40 @@ def lightest_choice(masses: Floats, limits: list[Floats], most: int | None, trie
 
 
 def _programmed(masses: Floats, limits: list[Floats]) -> Indices | None:
-    """As an integer programme, with an unknown for each section of each member."""
-    choice, count = masses.argmin(axis=0), masses.shape[1]
+    """A linear programme, in which a member may take parts of two sections, prices the limits.
+
+    The lightest whole choice is then nearly always among those that are cheapest at these prices. An integer solver
+    would be surer, but takes ten times as long, and prints to the terminal.
+    """
+    choice, each = masses.argmin(axis=0), np.arange(masses.shape[1])
     if not np.isfinite(masses).any(axis=0).all():
         return None
-    if all(limit[choice, np.arange(count)].sum() <= 1 for limit in limits):
+    if all(limit[choice, each].sum() <= 1 for limit in limits):
         return choice
+    masses, shares = masses / masses.min(axis=0).sum(), np.array(limits)
     sections, members = np.nonzero(np.isfinite(masses))
     one_each = sparse.coo_array((np.ones(len(members)), (members, np.arange(len(members)))))
-    shares = np.array([limit[sections, members] for limit in limits])
-    plan = milp(
-        1e3 * masses[sections, members] / masses.min(axis=0).sum(),
-        constraints=[LinearConstraint(one_each, 1, 1), LinearConstraint(shares, ub=1)],
-        integrality=int(count <= _MOST_WHOLE),
-        bounds=Bounds(0, 1),
-        options={"mip_rel_gap": _GAP, "node_limit": _MOST_NODES},
-    )
+    ones = np.ones(len(shares)), np.ones(len(each))
+    plan = linprog(masses[sections, members], shares[:, sections, members], ones[0], one_each, ones[1])
     if plan.x is None:
         return None
-    choice, is_taken = np.zeros(count, dtype=np.intp), plan.x > 1e-4
-    np.maximum.at(choice, members[is_taken], sections[is_taken])
-    return choice
+    rounded_up, is_taken = np.zeros(len(each), dtype=np.intp), plan.x > 1e-7
+    np.maximum.at(rounded_up, members[is_taken], sections[is_taken])
+    priced = masses - np.tensordot(plan.ineqlin.marginals, shares, 1)
+    choices = np.vstack([rounded_up, _cheapest(priced - priced.min(axis=0), masses[rounded_up, each].sum() - plan.fun)])
+    is_within = np.all(shares[:, choices, each].sum(axis=2) <= 1, axis=0)
+    return choices[np.where(is_within, masses[choices, each].sum(axis=1), np.inf).argmin()]
+
+
+def _cheapest(regrets: Floats, enough: float) -> Indices:
+    """As rows, the choices whose regrets add up to least. No section has more than `enough`."""
+    most = max(_MOST_ENTRIES // regrets.shape[1], 20)
+    choices, totals = regrets.argmin(axis=0)[None], np.zeros(1)
+    for member, own in enumerate(regrets.T):
+        sections = np.flatnonzero(own <= max(enough, _GAP))
+        if len(sections) > 1:
+            sums = (totals[:, None] + own[sections]).ravel()
+            kept = np.argsort(sums, kind="stable")[:most]
+            choices, totals = choices[kept // len(sections)], sums[kept]
+            choices[:, member] = sections[kept % len(sections)]
+    return choices

@@ -35,6 +35,8 @@ def conventional_starts(brief: Brief) -> Iterator[Start]:
             seen.add(key)
             if layout := (_as_drawn if is_plane else _completed)(brief, pattern):
                 yield Start(pattern.name, layout)
+    if not is_plane and (layout := _lattice(brief, brief.problem.truss.lengths)):
+        yield Start("plain lattice", layout)
 
 
 def other_starts(brief: Brief, optimum: Floats) -> Iterator[Start]:
@@ -43,7 +45,8 @@ def other_starts(brief: Brief, optimum: Floats) -> Iterator[Start]:
         yield Start("", first_layout(brief, optimum, _FREE_NODES[-1]))
         return
     optima = {len(layout.nodes): layout for layout in (first_layout(brief, optimum, most) for most in _FREE_NODES)}
-    layouts = [*(within_the_rules(brief, layout) for layout in optima.values()), *_lattices(brief, optimum)]
+    layouts = [within_the_rules(brief, layout) for layout in optima.values()]
+    layouts.append(_lattice(brief, -optimum if brief.problem.truss.dimension == 3 else brief.problem.truss.lengths))
     yield from (Start("", layout) for layout in layouts if layout)
 
 
@@ -74,8 +77,8 @@ def _completed(brief: Brief, pattern: Pattern) -> Layout | None:
     return assembled(brief, _with_anchors(brief, pattern.points), pattern.ends)
 
 
-def _lattices(brief: Brief, optimum: Floats) -> Iterator[Layout | None]:
-    """On the problem's nodes, or some that are spread evenly: with the shortest bars first, and with the optimum's."""
+def _lattice(brief: Brief, ranks: Floats) -> Layout | None:
+    """On the problem's nodes, or some that are spread evenly. Its bars are taken from the lowest rank up."""
     truss = brief.problem.truss
     points = _with_anchors(brief, truss.nodes[:0])
     if truss.dimension == 2:
@@ -87,10 +90,8 @@ def _lattices(brief: Brief, optimum: Floats) -> Iterator[Layout | None]:
         points = with_images(brief.rules.symmetry, np.vstack([points, truss.nodes[gaps.round(9).argmax()]]))
     distances, places = KDTree(points).query(truss.nodes)
     own = np.flatnonzero(np.all(distances[truss.bars] <= _SAME * brief.size, axis=1))
-    by_length = own[np.argsort(np.round(truss.lengths[own] / brief.size, 9), kind="stable")]
-    yield assembled(brief, points, places[truss.bars[by_length]])
-    if truss.dimension == 3:
-        yield assembled(brief, points, places[truss.bars[own[np.argsort(-optimum[own].round(12), kind="stable")]]])
+    in_order = own[np.argsort(np.round(ranks[own] / np.abs(ranks).max(), 9), kind="stable")]
+    return assembled(brief, points, places[truss.bars[in_order]])
 
 
 def _with_anchors(brief: Brief, points: Floats) -> Floats:

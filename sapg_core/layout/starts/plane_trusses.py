@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Flags, Floats, Indices
 from ..drafting import Brief
 from .pattern import Pattern
 
@@ -28,6 +28,7 @@ class _Chords(NamedTuple):
     deck: Floats
     fixed: Floats  # the nodes that the other chord must have
     side: float  # 1 if the other chord is above the deck, and −1 if it is below
+    between: Floats  # the stations of loaded nodes that are on neither
 
 
 def plane_trusses(brief: Brief) -> Iterator[Pattern]:
@@ -67,29 +68,32 @@ class _Site:
         anchors = np.unique(np.vstack([self._needed, self._supports]), axis=0)
         anchors = anchors[np.lexsort([anchors[:, 1], np.round(anchors[:, 0] / self.tolerance)])]
         columns = np.split(anchors, np.flatnonzero(np.diff(anchors[:, 0]) > self.tolerance) + 1)
-        for side in (1.0, -1.0):
-            deck, fixed = [], []
+        for side, has_a_spine in itertools.product((1.0, -1.0), (False, True)):
+            deck, fixed, between = [], [], []
             for column in columns:
                 near, far = column[:: int(side)][[0, -1]]
                 gap, behind = side * (self.room(near[:1], side) - near[1]), near[1] - self.room(near[:1], -side)
                 is_at_an_end = column is columns[0] or column is columns[-1]
                 if len(column) == 1 and gap <= self.tolerance < side * behind and not is_at_an_end:
                     fixed.append(near)
+                elif len(column) == 1 and has_a_spine and self.tolerance < side * behind and not is_at_an_end:
+                    between.append(near[0])
                 else:
                     deck.append(near)
                     fixed += [far] if len(column) > 1 else []
-            if len(deck) > 1:
-                yield _Chords(np.array(deck), np.array(fixed).reshape(-1, 2), side)
+            if len(deck) > 1 and has_a_spine == bool(between):
+                yield _Chords(np.array(deck), np.array(fixed).reshape(-1, 2), side, np.array(between))
 
 
-def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, np.ndarray]]:
-    stops = np.unique(np.r_[chords.deck[:, 0], chords.fixed[:, 0]])
+def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, Indices]]:
+    stops = np.unique(np.r_[chords.deck[:, 0], chords.fixed[:, 0], chords.between])
     probes = np.union1d(stops, np.linspace(stops[0], stops[-1], 9))
     deepest = np.max(chords.side * (site.room(probes, chords.side) - np.interp(probes, *chords.deck.T)))
     if not site.tolerance < deepest < np.inf:
         return
     is_pitched = chords.side < 0 and chords.deck[1:-1, 1].max(initial=-np.inf) > chords.deck[[0, -1], 1].max() + 1e-9
     depths = [share * min(deepest, stops[-1] - stops[0]) for share in _DEPTHS]
+    depths += np.abs(chords.fixed[:1, 1] - np.interp(chords.fixed[:1, 0], *chords.deck.T)).tolist()  # as at a wall
     for depth, shape in itertools.product(depths, _shapes(site, stops)):
         for counts in dict.fromkeys(_panel_counts(stops, panel * depth) for panel in _PANELS):
             if sum(counts) > _MOST_PANELS:
@@ -97,6 +101,8 @@ def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, np.nda
             gaps = zip(itertools.pairwise(stops), counts, strict=True)
             stations = np.unique(np.concatenate([np.linspace(*gap, count + 1) for gap, count in gaps]))
             deck = np.column_stack([stations, np.interp(stations, *chords.deck.T)])
+            if len(chords.fixed):  # between two rows of supports or loads
+                yield "K truss", *_k_braced(site, deck, _other_chord(site, chords, stations, depth, shape))
             for name, others, pairs in _webs(site, chords, deck, is_pitched):
                 other = _other_chord(site, chords, others, depth, shape)
                 pairs = _zipped(deck, other) if pairs is None else pairs
@@ -143,7 +149,7 @@ def _webs(site: _Site, chords: _Chords, deck: Floats, is_pitched: bool) -> Itera
     stations, panels = deck[:, 0], np.arange(len(deck) - 1)
     middles = (stations[1:] + stations[:-1]) / 2
 
-    def with_posts(falls: np.ndarray) -> Pairs:
+    def with_posts(falls: Flags) -> Pairs:
         """Each diagonal falls to the right, or rises."""
         shift = (falls == (chords.side > 0)).astype(int)
         diagonals = zip((panels + shift).tolist(), (panels + 1 - shift).tolist(), strict=True)
@@ -160,7 +166,16 @@ def _webs(site: _Site, chords: _Chords, deck: Floats, is_pitched: bool) -> Itera
         yield "Fink", np.union1d(np.linspace(stations[0], stations[-1], parts + 1), ends_and_fixed), None
 
 
-def _sags_to_the_right(held: Floats, places: Floats) -> np.ndarray:
+def _k_braced(site: _Site, deck: Floats, other: Floats) -> tuple[Floats, Indices]:
+    """In each panel, two diagonals run from the middle of the outer post to the chords, towards the support."""
+    count, panels = len(deck), np.arange(len(deck) - 1)
+    outer = _sags_to_the_right(site.held, (deck[1:, 0] + deck[:-1, 0]) / 2).astype(int)
+    points, chords = _joined(deck, other, [])
+    arms = [(2 * count + panels + outer, chord + panels + way) for chord in (0, count) for way in (outer, 1 - outer)]
+    return np.vstack([points, (deck + other) / 2]), np.vstack([chords, *map(np.column_stack, arms)])
+
+
+def _sags_to_the_right(held: Floats, places: Floats) -> Flags:
     """Whether the nearest support is to the left."""
     offsets = places[:, None] - held
     return offsets[np.arange(len(places)), np.abs(offsets).argmin(axis=1)] > 0
@@ -176,7 +191,7 @@ def _zipped(deck: Floats, other: Floats) -> Pairs:
     return pairs
 
 
-def _joined(deck: Floats, other: Floats, pairs: Pairs) -> tuple[Floats, np.ndarray]:
+def _joined(deck: Floats, other: Floats, pairs: Pairs) -> tuple[Floats, Indices]:
     """Where the chords meet, they have a node each."""
     count = len(deck)
     chords = [*itertools.pairwise(range(count)), *itertools.pairwise(range(count, count + len(other)))]
