@@ -35,6 +35,7 @@ class RulesInForce(NamedTuple):
     keep: tuple[Floats, ...] = ()
     slenderness: Slenderness | None = None  # only the default: one that is stated is a check
     stated: frozenset[str] = frozenset()
+    is_of_sections: bool = False  # then a member may lack an image
 
     @classmethod
     def of(cls, problem: Problem) -> "RulesInForce":
@@ -61,6 +62,10 @@ class RulesInForce(NamedTuple):
 
     def without(self, *names: str) -> "RulesInForce":
         return self._replace(**{name: self._field_defaults[name] for name in names})
+
+    def on_sections(self) -> "RulesInForce":
+        """For a layout that stays as it is."""
+        return self.without("crossings", "least_angle", "keep")._replace(is_of_sections=True)
 
     def _asks(self, name: str) -> bool:
         value = getattr(self, name)
@@ -91,21 +96,26 @@ class Conformity:
 
     def outcomes(self, rules: RulesInForce) -> tuple[RuleOutcome, ...]:
         found = [RuleOutcome(name, name in rules.stated, *getattr(self, f"_{name}")(rules)) for name in rules.names]
-        if "symmetry" in rules.stated and not rules.symmetry and self._problem.rules.symmetry:  # type: ignore[union-attr]
+        stated = self._problem.rules
+        if isinstance(stated, Rules) and stated.symmetry and not rules.symmetry:
             found.append(RuleOutcome("symmetry", True, True, "the supports, loads and outline have no mirror"))
         return tuple(reversed(found))
 
     def _symmetry(self, rules: RulesInForce) -> tuple[bool, str]:
-        unmatched = [self._without_image(mirror) for mirror in rules.symmetry]
+        unmatched = [self._without_image(mirror, rules) for mirror in rules.symmetry]
         kept = sum(not len(members) for members in unmatched)
         if kept == 0:
             return False, f"no mirror image of the same section for {self._named(min(unmatched, key=len))}"
-        is_enough = kept == len(unmatched) or self._problem.truss.dimension == 3
-        return is_enough, f"symmetric about {kept} of the problem's mirrors, of which it has {len(unmatched)}"
+        if kept < len(unmatched):
+            return (
+                self._problem.truss.dimension == 3,
+                f"symmetric about {kept} of the problem's {len(unmatched)} mirrors",
+            )
+        return True, "members that are mirror images share a section" if rules.is_of_sections else "symmetric"
 
-    def _without_image(self, mirror: Mirror) -> Indices:
+    def _without_image(self, mirror: Mirror, rules: RulesInForce) -> Indices:
         images = mirror.member_images(self._points, self._ends)
-        return np.flatnonzero((images < 0) | (self._sections[images] != self._sections))
+        return np.flatnonzero(np.where(images < 0, not rules.is_of_sections, self._sections[images] != self._sections))
 
     def _crossings(self, _: RulesInForce) -> tuple[bool, str]:
         pairs = crossing_pairs(self._points, self._ends)

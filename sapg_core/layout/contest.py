@@ -6,13 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple, TypeVar
 
-import numpy as np
-
 from ..analysis import Analysis, RulesInForce
 from ..errors import NumericalError, UnstableError
 from .rules import keeps_rules, mirror_sets
 from .search import lighter_areas, lighter_layouts, reshaped, tidied
-from .sizing import Picked, Picker, Sized, Sizer, confirmed, member_price
+from .sizing import Picked, Picker, Sized, Sizer, confirmed
 from .starts import Start, conventional_starts, other_starts, within_the_rules
 from .task import Task
 
@@ -20,6 +18,7 @@ _MOST_DRAWN = 400  # members of a truss that is sized as it is, beside the searc
 _SHORTLIST = 4  # conventional trusses that get real sections
 _CONVENTIONAL_STARTS, _OTHER_STARTS, _FINALISTS = 2, 2, 3
 _IN_REACH = 1.2  # times the best cost: a conventional truss that is dearer is not improved
+WORTH_A_CHANGE = 1.01  # what a found layout must save over a conventional one, or over the user's own
 _WORTH_A_KINK = 1.015  # what a design must save by giving up its straight chords and repeated lengths
 _TRIES = 3  # of the last designs of a search, until the analysis passes one
 
@@ -113,9 +112,13 @@ class Contest:
         improved.sort(key=_cost)
         finalists = [self._finished(self._tidied(runner), tidy=True) for runner in improved[:_FINALISTS]]
         finalists.append(self._finished(min([*shortlist[:1], *finalists], key=_cost), tidy=False))
-        *regular, free = finalists
-        ranks = [*(runner.cost for runner in regular), _WORTH_A_KINK * free.cost]
-        self._enter([finalists[at] for at in np.argsort(ranks, kind="stable")] + others)
+        to_beat = min((entry.mass for entry in self.entries if entry.passes), default=math.inf) / WORTH_A_CHANGE
+        handicaps = [1.0] * (len(finalists) - 1) + [_WORTH_A_KINK]
+        ranked = sorted(
+            zip(finalists, handicaps, strict=True),
+            key=lambda pair: (pair[0].found.mass > to_beat, pair[0].cost * pair[1]),
+        )
+        self._enter([*(runner for runner, _ in ranked), *others])
 
     def _ranked(self, starts: Iterable[Start], rules: RulesInForce) -> list[_Runner]:
         """By a rough sizing."""
@@ -124,7 +127,7 @@ class Contest:
         for name, layout in starts:
             with suppress(NumericalError):  # a mechanism
                 sizer = sizer or Sizer.for_(self._task.brief.under(rules), layout, self._task.problem.min_area)
-                found = sizer.sized(layout, to_beat=to_beat / member_price(layout), rough=True)
+                found = sizer.sized(layout, to_beat=to_beat / sizer.price(layout), rough=True)
                 runners.append(_Runner(sizer, found, "conventional" if name else "found", name))
                 to_beat = min(to_beat, _IN_REACH * found.cost) if name else math.inf
             self._task.watch.tell(f"trying {name or 'other'} layouts")

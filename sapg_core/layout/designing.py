@@ -12,14 +12,12 @@ from ..errors import InputError, NumericalError, collect_warnings
 from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..truss import Problem
-from .contest import Contest, Entry
+from .contest import WORTH_A_CHANGE, Contest, Entry
 from .drafting import Brief
 from .outcome import Design, Rival
 from .structure import Structure
 from .task import Task, without_absent_bars
 from .watching import Stopped, Watch
-
-_WORTH_A_CHANGE = 1.01  # what a found layout must save over a conventional one, or over the user's own
 
 
 def design(
@@ -48,7 +46,8 @@ def design(
         require_within(len(problem.truss.nodes), MAX_LAYOUT_NODES, "nodes to size", remedy)
         require_within(len(problem.truss.bars), MAX_LAYOUT_MEMBERS, "members to size", remedy)
     Brief(problem).require_inside()
-    rules, contests = _applying(problem, keep_layout), list[Contest]()
+    rules = RulesInForce.of(problem).on_sections() if keep_layout else RulesInForce.of(problem)
+    contests: list[Contest] = []
     with collect_warnings(), blas_threads(0):
         with Watch(callback, cancel) as watch:
             task = Task(problem, checks, watch)
@@ -70,15 +69,6 @@ def design(
                 "No layout was found that is clear of being a mechanism. Try a coarser ground structure."
             )
         return _outcome(task, rules, entries, keep_layout)
-
-
-def _applying(problem: Problem, keep_layout: bool) -> RulesInForce:
-    rules = RulesInForce.of(problem)
-    if not keep_layout:
-        return rules
-    nodes, bars = problem.truss.nodes, problem.truss.bars
-    mirrors = tuple(mirror for mirror in rules.symmetry if mirror.member_images(nodes, bars).min() >= 0)
-    return rules.without("crossings", "least_angle", "keep")._replace(symmetry=mirrors)
 
 
 def _give_way(rules: RulesInForce, has_a_pass: Callable[..., bool], *, quick_is_enough: bool) -> None:
@@ -106,7 +96,7 @@ def _relaxations(rules: RulesInForce) -> Iterator[RulesInForce]:
 
 def _outcome(task: Task, rules: RulesInForce, entries: list[Entry], keep_layout: bool) -> Design:
     def rank(entry: Entry) -> tuple[bool, float]:
-        return not entry.passes, entry.mass * (_WORTH_A_CHANGE if entry.kind == "found" else 1)
+        return not entry.passes, entry.mass * (WORTH_A_CHANGE if entry.kind == "found" else 1)
 
     winner = min(entries, key=rank)
     analysis = braced_as_needed(winner.analysis, winner.rules.symmetry)

@@ -54,6 +54,8 @@ class Design(Structure):
     def conclusion(self) -> str:
         if not self.verdict.passes:
             return f"No passing design was found. {self.verdict}"
+        if self.stopped and (broken := self.in_the_way + self.gave_way):
+            return f"The search was stopped before it had a design that keeps {listing(broken)}. {self.verdict}"
         if self.in_the_way:
             return (
                 f"No passing design was found that keeps the rules. In the way: {listing(self.in_the_way)}. "

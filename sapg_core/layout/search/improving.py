@@ -7,7 +7,7 @@ import numpy as np
 
 from ..drafting import Layout, Move, after
 from ..rules import is_firm, keeps_rules, misplaced, symmetric_moves
-from ..sizing import Sized, Sizer, member_price
+from ..sizing import Sized, Sizer
 from .proposals import proposals
 from .refining import refinements
 
@@ -57,9 +57,9 @@ def _rearranged(sizer: Sizer, first: Sized) -> Search:
         trial = after(brief, best.layout, *moves)
         if trial is None or len(trial.areas) < brief.freedoms_of(trial) or not keeps_rules(brief, trial):
             return None
-        to_beat = rival.cost * (1 - _WORTHWHILE) / member_price(trial)
-        found = sizer.sized(trial, to_beat=to_beat, rough=rough)
-        return found if found.bought < to_beat else None
+        to_beat = rival.cost * (1 - _WORTHWHILE)
+        found = sizer.sized(trial, to_beat=to_beat / sizer.price(trial), rough=rough)
+        return found if found.cost < to_beat else None
 
     best = start = sizer.sized(first.layout)  # sized as its rivals will be, so that the comparison is fair
     most = max(_MOST_WORK // len(first.layout.areas), _FEWEST_MOVES)

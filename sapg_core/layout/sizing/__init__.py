@@ -2,7 +2,7 @@
 
 from .catalogue import Picked, Picker
 from .confirming import confirmed
-from .sizer import Sized, Sizer, member_price
+from .sizer import Sized, Sizer
 from .slopes import Rows, linearised
 
-__all__ = ["Picked", "Picker", "Rows", "Sized", "Sizer", "confirmed", "linearised", "member_price"]
+__all__ = ["Picked", "Picker", "Rows", "Sized", "Sizer", "confirmed", "linearised"]

@@ -13,7 +13,7 @@ from ...truss import Sections
 from ..drafting import Layout, Statics
 from .appraisal import Appraisal, Softness
 from .programme import lightest_choice
-from .sizer import Sizer, member_price, stiffened
+from .sizer import Sizer, stiffened
 
 _MOST_CUTS, _PALETTES = 30, 3
 _RESTARTS = (1.0, 1.01, 1.0, 1.03, 1.0)  # overloads: the limits are worked out anew at the best choice under each
@@ -28,10 +28,7 @@ class Picked(NamedTuple):
     mass: float  # infinite if it does not pass
     layout: Layout
     ranks: Indices  # of each member's section, among those on offer
-
-    @property
-    def cost(self) -> float:
-        return self.mass * member_price(self.layout)
+    cost: float = math.inf
 
 
 class Picker:
@@ -139,4 +136,6 @@ class Picker:
     def _picked(self, ranks: Indices, *, passes: bool) -> Picked:
         areas = self.sections.area[ranks]
         mass = float(areas @ self.statics.unit_masses) if passes else math.inf
-        return Picked(mass, self.statics.layout._replace(areas=areas), ranks)
+        return Picked(
+            mass, self.statics.layout._replace(areas=areas), ranks, mass * self._sizer.price(self.statics.layout)
+        )

@@ -17,7 +17,8 @@ from .palette import quick_choice
 
 _SIZES = np.geomspace(1, 1e4, 236)  # over the smallest, 4 % apart: for a few sections of any size
 _THINNEST = 0.003  # of the largest area, unless the checks name a smallest area
-_PRICE = 0.006  # of the mass: what one more member must save, in a truss of few
+_PRICE = 0.012  # of the mass: what one more member must save, in a truss of few with sections of any size
+_CATALOGUE_PRICE = 0.2  # the same for 100 % more members. It can be lower, since a brace takes a whole section.
 _RESIZES, _REPAIRS = 3, 30
 _NEARLY = 1.002  # a utilisation that is mended by growing all members alike
 _ALIKE = 1.08  # a growth within which the deformed shape is not worked out again
@@ -31,16 +32,7 @@ _RUNAWAY = 1e6  # times the first areas: it will never carry its own weight
 class Sized(NamedTuple):
     mass: float  # infinite if the layout could not be made to pass
     layout: Layout
-    bought: float = math.inf  # about what it weighs in the sections that may be used
-
-    @property
-    def cost(self) -> float:
-        """What the search lowers. Without a price for joints, it would brace every brace."""
-        return self.bought * member_price(self.layout)
-
-
-def member_price(layout: Layout) -> float:
-    return math.exp(_PRICE * len(layout.areas) / (1 + len(layout.areas) / 400))
+    cost: float = math.inf  # what the search lowers: its mass in the sections that may be used, times its price
 
 
 @dataclass(frozen=True)
@@ -72,6 +64,11 @@ class Sizer:
     @property
     def must_pick(self) -> bool:
         return bool(self.brief.checks.catalogue or self.brief.rules.most_sections)
+
+    def price(self, layout: Layout) -> float:
+        """A factor on the mass. Without a price for joints, the search would brace every brace."""
+        count = len(layout.areas)
+        return count**_CATALOGUE_PRICE if self.brief.checks.catalogue else math.exp(_PRICE * count / (1 + count / 400))
 
     def usage(self, statics: Statics, demands: Demands) -> Floats:
         """(sections on offer, members): the utilisation that each would have, at its worst in the member's group."""
@@ -159,7 +156,7 @@ class Sizer:
                 areas = areas * max(excess, 1)  # the forces stay as they are
                 mass = float(areas @ statics.unit_masses)
                 bought = self._bought(appraisal, areas) if self.must_pick else mass
-                return Sized(mass, statics.layout._replace(areas=areas), bought)
+                return Sized(mass, statics.layout._replace(areas=areas), bought * self.price(statics.layout))
         return Sized(math.inf, statics.layout._replace(areas=first))
 
     def _bought(self, appraisal: Appraisal, areas: Floats) -> float:

@@ -34,7 +34,7 @@ def conventional_starts(brief: Brief) -> Iterator[Start]:
         if key not in seen:
             seen.add(key)
             if layout := (_as_drawn if is_plane else _completed)(brief, pattern):
-                yield Start(pattern.name, layout)
+                yield Start(pattern.name if len(layout.areas) > 3 else "single triangle", layout)
     if not is_plane and (layout := _lattice(brief, brief.problem.truss.lengths)):
         yield Start("plain lattice", layout)
 

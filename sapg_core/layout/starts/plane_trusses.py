@@ -15,8 +15,9 @@ from ..drafting import Brief
 from .pattern import Pattern
 
 _DEPTHS = (1.0, 0.8, 0.6, 0.4, 0.25)  # of the room that there is
-_PANELS = (0.8, 1.3, 2.1)  # lengths, over the depth
-_MOST_PANELS = 100
+_PANELS, _K_PANEL = (0.8, 1.3, 2.1), 0.4  # lengths, over the depth
+_MOST_PANELS, _MANY_PANELS = 150, 40  # more than the second, only if the loads call for them
+_LOWERED, _RAISED = 0.7, 0.85  # of the full depth: at the first joint from each end, and under a roof
 _SAME = 1e-6  # of the truss's size
 
 Pairs = list[tuple[int, int]]  # of a node of the deck and one of the other chord
@@ -94,9 +95,10 @@ def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, Indice
     is_pitched = chords.side < 0 and chords.deck[1:-1, 1].max(initial=-np.inf) > chords.deck[[0, -1], 1].max() + 1e-9
     depths = [share * min(deepest, stops[-1] - stops[0]) for share in _DEPTHS]
     depths += np.abs(chords.fixed[:1, 1] - np.interp(chords.fixed[:1, 0], *chords.deck.T)).tolist()  # as at a wall
-    for depth, shape in itertools.product(depths, _shapes(site, stops)):
-        for counts in dict.fromkeys(_panel_counts(stops, panel * depth) for panel in _PANELS):
-            if sum(counts) > _MOST_PANELS:
+    panels = (_K_PANEL, *_PANELS) if len(chords.fixed) else _PANELS
+    for depth, shape in itertools.product(depths, _shapes(site, stops, is_pitched)):
+        for counts in dict.fromkeys(_panel_counts(stops, panel * depth) for panel in panels):
+            if sum(counts) > min(max(_MANY_PANELS, len(counts)), _MOST_PANELS):
                 continue
             gaps = zip(itertools.pairwise(stops), counts, strict=True)
             stations = np.unique(np.concatenate([np.linspace(*gap, count + 1) for gap, count in gaps]))
@@ -106,19 +108,21 @@ def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, Indice
             for name, others, pairs in _webs(site, chords, deck, is_pitched):
                 other = _other_chord(site, chords, others, depth, shape)
                 pairs = _zipped(deck, other) if pairs is None else pairs
-                yield _bowed(name, chords, is_pitched) if shape == "bow" else name, *_joined(deck, other, pairs)
+                yield _named(name, shape, chords), *_joined(deck, other, pairs)
 
 
-def _bowed(web: str, chords: _Chords, is_pitched: bool) -> str:
-    if is_pitched:
-        return f"{web} with a raised tie"
-    return "bowstring" if chords.side > 0 else "fish belly"
+def _named(web: str, shape: str, chords: _Chords) -> str:
+    if shape == "bow":
+        return "bowstring" if chords.side > 0 else "fish belly"
+    return f"{web} with a raised tie" if shape == "raised" else web
 
 
-def _shapes(site: _Site, stops: Floats) -> list[str]:
+def _shapes(site: _Site, stops: Floats, is_pitched: bool) -> list[str]:
     """Of the other chord. A truss that is held at one end tapers, and one that spans may bow."""
+    if is_pitched:
+        return ["level", "raised"]
     is_held = [np.abs(site.held - end).min() <= site.tolerance for end in stops[[0, -1]]]
-    return ["square", "closed", "bow"] if all(is_held) else ["square", "closed", "tapered"]
+    return ["square", "closed", "lowered", "bow"] if all(is_held) else ["square", "closed", "tapered"]
 
 
 def _panel_counts(stops: Floats, length: float) -> tuple[int, ...]:
@@ -128,16 +132,20 @@ def _panel_counts(stops: Floats, length: float) -> tuple[int, ...]:
 def _other_chord(site: _Site, chords: _Chords, stations: Floats, depth: float, shape: str) -> Floats:
     first, last = chords.deck[[0, -1], 0]
     way = (stations - first) / (last - first)
-    if shape == "bow":
+    deck = np.interp(stations, *chords.deck.T)
+    room = np.maximum(chords.side * (site.room(stations, chords.side) - deck), 0)
+    share = np.ones(len(way))
+    if shape in ("level", "raised"):
+        share = room / depth * (_RAISED if shape == "raised" else 1)
+    elif shape == "bow":
         share = 4 * way * (1 - way)
     elif shape == "tapered":
         held = (np.clip(site.held[[0, -1]], first, last) - first) / (last - first)
         corners = {0.0: 0.0, 1.0: 0.0} | dict.fromkeys(held.tolist(), 1.0)
         share = np.interp(way, *np.array(sorted(corners.items())).T)
-    else:
-        share = np.where((shape == "closed") & (np.abs(way - 0.5) > 0.5 - _SAME), 0.0, 1.0)
-    deck = np.interp(stations, *chords.deck.T)
-    room = np.maximum(chords.side * (site.room(stations, chords.side) - deck), 0)
+    elif shape != "square":
+        share[[1, -2]] = _LOWERED if shape == "lowered" else 1
+        share[[0, -1]] = 0
     heights = deck + chords.side * np.minimum(depth * share, room)
     for station, height in chords.fixed:
         heights[np.abs(stations - station) <= site.tolerance] = height
