@@ -6,10 +6,12 @@ import numpy as np
 from scipy.linalg import null_space
 
 from sapg_core import (
+    Catalogue,
     Checks,
     Domain,
     LoadCase,
     Problem,
+    Rules,
     Truss,
     Tube,
     example,
@@ -276,7 +278,7 @@ def _everyday(nodes, bars, supports, cases, displacement, domain=None):
     return Problem(truss, loads, density=7850, gravity=gravity, checks=checks, domain=domain)
 
 
-def _plane(outline, spacing, supports, cases, displacement):
+def plane_problem(outline, spacing, supports, cases, displacement):
     return _everyday(*fill_domain(outline, spacing, (), 3.7 * spacing), supports, cases, displacement, Domain(outline))
 
 
@@ -288,19 +290,21 @@ def _span(length, depth, spacing, bays, dead, live):
         for part in (deck > 0, deck <= length / 2, deck >= length / 2)
     ]
     outline = [(0, 0), (length, 0), (length, depth), (0, depth)]
-    return _plane(outline, spacing, {(0, 0): "xy", (length, 0): "y"}, cases, length / 250)
+    return plane_problem(outline, spacing, {(0, 0): "xy", (length, 0): "y"}, cases, length / 250)
 
 
 def _roof():
     purlins = [(1.875 * n, 0.625 * min(n, 8 - n)) for n in range(1, 8)]
     cases = [[{at: (0, -14.3e3 if at[0] <= up_to else -9e3) for at in purlins}] for up_to in (15, 7.5)]
     uplift = [dict.fromkeys(purlins, (0, 4.5e3))]
-    return _plane([(0, 0), (15, 0), (7.5, 2.5)], 0.625, {(0, 0): "xy", (15, 0): "y"}, [*cases, uplift], 15 / 180)
+    return plane_problem([(0, 0), (15, 0), (7.5, 2.5)], 0.625, {(0, 0): "xy", (15, 0): "y"}, [*cases, uplift], 15 / 180)
 
 
 def _jib():
     hooks = [[{(x, 0): (0, -45e3)}] for x in range(2, 13, 2)]
-    return _plane([(0, 0), (12, 0), (12, 4 / 3), (0, 4 / 3)], 2 / 3, {(0, 0): "xy", (0, 4 / 3): "xy"}, hooks, 0.12)
+    return plane_problem(
+        [(0, 0), (12, 0), (12, 4 / 3), (0, 4 / 3)], 2 / 3, {(0, 0): "xy", (0, 4 / 3): "xy"}, hooks, 0.12
+    )
 
 
 def _lattice_mast():
@@ -320,11 +324,82 @@ def _space_frame():
     return _everyday(nodes, ground_structure(nodes, 3.625), supports, cases, 10 / 180)
 
 
+def _ruled(problem, keep=(), *, symmetry=True, least_angle=25):
+    return problem.replace(rules=Rules(symmetry, False, least_angle, 5, keep))
+
+
+_LEGS = [((1.5 * x, 1.5 * y, 0), (0.5 * x, 0.5 * y, 24)) for x in (1, -1) for y in (1, -1)]
 EVERYDAY = {
-    "footbridge": lambda: _span(24, 2, 1, 8, 13e3, 22.7e3),
-    "floor": lambda: _span(30, -2.5, 2.5 / 3, 12, 54e3, 45e3),
-    "roof": _roof,
-    "jib": _jib,
-    "mast": _lattice_mast,
-    "space frame": _space_frame,
+    "footbridge": lambda: _ruled(_span(24, 2, 1, 8, 13e3, 22.7e3), [((0, 0), (24, 0))]),
+    "floor": lambda: _ruled(_span(30, -2.5, 2.5 / 3, 12, 54e3, 45e3), [((0, 0), (30, 0))]),
+    "roof": lambda: _ruled(_roof(), [((0, 0), (7.5, 2.5)), ((7.5, 2.5), (15, 0))], least_angle=15),
+    "jib": lambda: _ruled(_jib(), [((0, 0), (12, 0))], symmetry=False),
+    "mast": lambda: _ruled(_lattice_mast(), _LEGS, symmetry=False, least_angle=15),
+    "space frame": lambda: _ruled(_space_frame()),
+}
+
+
+def twisted(problem):
+    """The same, with its nodes and bars in another order. It must have one material, and steady loads alone."""
+    rng, old = np.random.default_rng(0), problem.truss
+    order = rng.permutation(len(old.nodes))
+    new = np.argsort(order)
+    supports = {new[node]: hold for node, hold in old.supports.items()}
+    bars = new[rng.permutation(old.bars)][:, ::-1]
+    truss = Truss(old.nodes[order], bars, supports=supports, youngs_modulus=old.youngs_modulus[0])
+    cases = [LoadCase(steady={new[node]: force for node, force in case.steady.items()}) for case in problem.load_cases]
+    return problem.replace(truss=truss, load_cases=cases)
+
+
+def _listed(areas):
+    return Catalogue((f"A {area:g}", area, area**2) for area in areas)
+
+
+def _ten_bars_from_a_catalogue():
+    areas = [
+        1.62, 1.8, 1.99, 2.13, 2.38, 2.62, 2.63, 2.88, 2.93, 3.09, 3.13, 3.38, 3.47, 3.55, 3.63, 3.84, 3.87, 3.88, 4.18,
+        4.22, 4.49, 4.59, 4.8, 4.97, 5.12, 5.74, 7.22, 7.97, 11.5, 13.5, 13.9, 14.2, 15.5, 16, 16.9, 18.8, 19.9, 22,
+        22.9, 26.5, 30, 33.5,
+    ]  # fmt: skip
+    problem = ten_bar_benchmark(2)
+    checks = Checks(problem.checks.tension, problem.checks.compression, 2, _listed(areas), buckling=False)
+    return problem.replace(checks=checks)
+
+
+def _tower_of_25_bars(loads, **checks):
+    """In inches and pounds."""
+    square = [(-1, 1), (1, 1), (1, -1), (-1, -1)]
+    rings = [(size * x, size * y, z) for size, z in ((37.5, 100), (100, 0)) for x, y in square]
+    groups = ["01", "03 12 04 15", "13 14 02 05", "25 34", "23 45", "29 56 38 47", "36 27 49 58", "59 26 37 48"]
+    bars, names = zip(*(([int(a), int(b)], group) for group in groups for a, b in group.split()), strict=True)
+    nodes, supports = [(-37.5, 0, 200), (37.5, 0, 200), *rings], dict.fromkeys(range(6, 10), "xyz")
+    truss = Truss(nodes, bars, supports=supports, youngs_modulus=1e7)
+    compression = np.broadcast_to(checks.pop("compression"), len(groups))[list(map(groups.index, names))]
+    checks = Checks(4e4, compression.tolist(), 0.35, buckling=False, **checks)
+    cases = [LoadCase(steady=forces) for forces in loads]
+    return Problem(truss, cases, density=0.1, groups=names, checks=checks, rules="none")
+
+
+# With the best known weights, in pounds.
+SIZING = {
+    "10 bars from a catalogue": (_ten_bars_from_a_catalogue, 5490.74),
+    "25 bars": (
+        lambda: _tower_of_25_bars(
+            [
+                {0: (0, 2e4, -5e3), 1: (0, -2e4, -5e3)},
+                {0: (1e3, 1e4, -5e3), 1: (0, 1e4, -5e3), 2: (500, 0, 0), 5: (500, 0, 0)},
+            ],
+            compression=[35092, 11590, 17305, 35092, 35092, 6759, 6959, 11082],
+            smallest_area=0.01,
+        ),
+        545.16,
+    ),
+    "25 bars from a catalogue": (
+        lambda: _tower_of_25_bars(
+            [{0: (1e3, -1e4, -1e4), 1: (0, -1e4, -1e4), 2: (500, 0, 0), 5: (600, 0, 0)}],
+            compression=4e4,
+            section=_listed([*np.arange(1, 27) / 10, 2.8, 3, 3.2, 3.4]),
+        ),
+        484.85,
+    ),
 }

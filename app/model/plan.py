@@ -82,7 +82,9 @@ class Plan(NamedTuple):
     supports: tuple[Support, ...] = ()
     loads: tuple[Force, ...] = ()
     has_weight: bool = True
-    section: Literal["", "round", "tube", "chs", "none"] = "tube"  # empty for the given problem's
+    section: Literal["", "round", "tube", "chs", "shs", "pipe", "timber", "none"] = (
+        "tube"  # empty for the given problem's
+    )
     deflection: Positive | None = None
     volume: Positive | None = None  # None is about what the stresses need
     smallest_area: Positive | None = None

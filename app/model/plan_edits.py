@@ -59,9 +59,13 @@ def with_rings(plan: Plan, rings: Sequence[Any]) -> Plan:
 
 
 def with_material(plan: Plan, name: str) -> Plan:
-    """Timber does not come in tubes, and the list of tubes is of steel."""
-    section = "round" if name == "timber" else "tube" if plan.section == "chs" and name != "steel" else plan.section
-    return plan._replace(material=MATERIALS[name], section=section, volume=None)  # type: ignore[arg-type]
+    """Timber does not come in tubes, and the lists of tubes are of steel."""
+    section = plan.section
+    if name == "timber":
+        section = "timber"
+    elif section == "timber" or (section in ("chs", "shs", "pipe") and name != "steel"):
+        section = "tube"
+    return plan._replace(material=MATERIALS[name], section=section, volume=None)
 
 
 def cleared(plan: Plan) -> Plan:

@@ -10,7 +10,7 @@ import numpy as np
 
 from sapg_core import Checks, Domain, InputError, LoadCase, Problem, SapgError, Truss, Tube, combine_loads, load_up_to
 from sapg_core.arrays import Floats, Indices
-from sapg_core.errors import collect_warnings
+from sapg_core.errors import UnstableError, collect_warnings
 from sapg_core.layout import at_a_likely_volume
 from sapg_core.limits import require_within
 from sapg_core.truss import Slenderness, fill_domain, nodes_along, usual_spacing
@@ -138,9 +138,19 @@ def _checks(plan: Plan, given: Checks | None) -> Checks | None:
 
 
 def statement_of(plan: Plan, given: Problem) -> Statement:
+    """The plain grid goes first, so that links keep their problems. If that is a mechanism, the edges get nodes."""
+    statement = _statement(plan, given, along_edges=False)
+    if plan.rings and isinstance(statement.verdict.fault, UnstableError):
+        with suppress(SapgError):
+            if (other := _statement(plan, given, along_edges=True)).verdict.fault is None:
+                return other
+    return statement
+
+
+def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
     """What cannot be placed is left out, and is the statement's fault."""
     with collect_warnings():
-        base = _base(plan, given)
+        base = _base(plan, given, along_edges)
     nodes, faults = base.truss.nodes, []
 
     def placed(name: str, item: Support | Force | Brace) -> list[int]:
@@ -188,12 +198,13 @@ def _uniform(values: Floats | None, plan: Plan) -> Any:
     return float(values.mean()) if values is not None and plan.rings else values
 
 
-def _base(plan: Plan, given: Problem) -> Problem:
+def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     base = given
     if plan.rings:
         items: list[Support | Force | Brace] = [*plan.supports, *plan.loads, *(plan.braces or ())]
         lines = tuple((item.start, item.end) for item in items if len(item.start) == 2)
-        base = scaffold(*_filled(plan.rings, spacing_of(plan), lines), domain=Domain(plan.rings[0], plan.rings[1:]))
+        filling = _filled(plan.rings, spacing_of(plan), lines, along_edges)
+        base = scaffold(*filling, domain=Domain(plan.rings[0], plan.rings[1:]))
     truss, more = base.truss, properties(plan, given)
     if plan.rings or plan.material.modulus:
         moduli = plan.material.modulus or _uniform(given.truss.youngs_modulus, plan)
@@ -206,7 +217,7 @@ def _base(plan: Plan, given: Problem) -> Problem:
 
 @lru_cache(4)
 def _filled(
-    rings: tuple[Ring, ...], spacing: float, lines: tuple[tuple[Point, Point | None], ...]
+    rings: tuple[Ring, ...], spacing: float, lines: tuple[tuple[Point, Point | None], ...], along_edges: bool
 ) -> tuple[Floats, Indices]:
     """The spacing gives a little, so that the grid meets all four sides. Whatever is placed gets nodes of its own."""
     corner, extent = np.min(rings[0], axis=0), np.ptp(rings[0], axis=0)
@@ -218,7 +229,7 @@ def _filled(
         is_on_grid = np.any((np.abs(start - end) < 1e-9) & (np.abs(start - np.round(start)) < 1e-9))
         points += list(np.linspace(start, end, 2 if is_on_grid else int(min(np.abs(end - start).max(), 99)) + 2))
     outline, *holes = (np.subtract(ring, corner) / step for ring in rings)
-    nodes, bars = fill_domain(outline, 1.0, holes, _REACH, points)
+    nodes, bars = fill_domain(outline, 1.0, holes, _REACH, points, along_edges=along_edges)
     return corner + nodes * step, bars
 
 

@@ -147,7 +147,7 @@ class Conformity:
         assert rules.slenderness is not None
         figures = self._schedule.figures.at(self._bars)
         ratios = self._problem.truss.lengths[self._bars] * np.sqrt(figures.area / figures.inertia)
-        limits = np.where(self._is_strut, *rules.slenderness)  # type: ignore[call-overload]
+        limits = np.array(rules.slenderness)[np.where(self._is_strut, 0, 1)]
         worst = np.argmax((ratios / limits).round(6))
         words = f"{self._named([worst])} has L / r = {ratios[worst]:,.0f}; its limit is {limits[worst]:g}"
         return bool(ratios[worst] <= limits[worst] * (1 + 1e-9)), words

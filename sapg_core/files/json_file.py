@@ -87,9 +87,8 @@ def _problem(document: Document, units: Units, along_edges: bool) -> Problem:
 def _rules(document: Document) -> StatedRules:
     if not isinstance(stored := document.rules, StoredRules):
         return stored
-    return Rules(
-        **dict(stored) | {"most_sections": None if stored.most_sections is None else int(stored.most_sections)}
-    )
+    count = None if stored.most_sections is None else int(stored.most_sections)
+    return Rules(stored.symmetry, stored.crossings, stored.least_angle, count, stored.keep)
 
 
 def read_parts(text: str, nodes: Floats) -> dict[str, Any]:
@@ -161,7 +160,8 @@ def _by_coordinates(document: Document) -> Document:
     nodes, document = _geometry(document, along_edges=False)[0], document.model_copy(deep=True)
     for place in _places(document):
         if place.node is not None and place.at is None:
-            place.node, place.at = None, nodes[require_node("The file", int(place.node), len(nodes))].tolist()
+            place.at = nodes[require_node("The file", int(place.node), len(nodes))].tolist()
+            place.node = None
     return document
 
 

@@ -1,7 +1,8 @@
 """`design`: the lightest truss found that passes its checks and keeps its rules.
 
 The way through is: `task` sorts the problem, `starts` offers layouts, `search` improves them within the `rules`,
-`sizing` gives them sections, and `contest` has each finalist analysed. This file decides which rules give way.
+`sizing` gives them sections, and `contest` leads each through all that to the `scoreboard`, which has it analysed.
+This file decides which rules give way.
 """
 
 import threading
@@ -12,9 +13,10 @@ from ..errors import InputError, NumericalError, collect_warnings
 from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..truss import Problem
-from .contest import WORTH_A_CHANGE, Contest, Entry
+from .contest import WORTH_A_CHANGE, Contest
 from .drafting import Brief
 from .outcome import Design, Rival
+from .scoreboard import Entry, Scoreboard
 from .structure import Structure
 from .task import Task, without_absent_bars
 from .watching import Stopped, Watch
@@ -47,21 +49,22 @@ def design(
         require_within(len(problem.truss.bars), MAX_LAYOUT_MEMBERS, "members to size", remedy)
     Brief(problem).require_inside()
     rules = RulesInForce.of(problem).on_sections() if keep_layout else RulesInForce.of(problem)
-    contests: list[Contest] = []
+    boards: list[Scoreboard] = []
     with collect_warnings(), blas_threads(0):
         with Watch(callback, cancel) as watch:
             task = Task(problem, checks, watch)
 
             def has_a_pass(rules: RulesInForce, *, quick: bool) -> bool:
-                contests.append(Contest(task, rules))
-                contests[-1].run(keep_layout=keep_layout, quick=quick)
-                return contests[-1].has_a_pass
+                contest = Contest(task, rules)
+                boards.append(contest.board)
+                contest.run(keep_layout=keep_layout, quick=quick)
+                return bool(contest.board.passing)
 
             _give_way(rules, has_a_pass, quick_is_enough=keep_layout)
-        if watch.stopped and contests:
-            contests[-1].wind_up()
-        entries = next((each.entries for each in reversed(contests) if each.has_a_pass), None)
-        entries = entries or [entry for contest in contests for entry in contest.entries][:1]
+        if watch.stopped and boards:
+            boards[-1].wind_up()
+        entries = next((board.passing for board in reversed(boards) if board.passing), None)
+        entries = entries or [entry for board in boards for entry in board.entries][:1]
         if not entries:
             if watch.stopped:
                 raise Stopped("The search was stopped before it had a design. Let it run longer.")

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..arrays import Floats, Indices
+from ..arrays import Flags, Floats, Indices
 from .loads import LoadCase
 from .problem import Problem
 from .rules import Rules
@@ -57,8 +57,9 @@ def mirrors_of(problem: Problem) -> tuple[Mirror, ...]:
     return tuple(mirror for mirror in found if _is_loaded_alike(problem, mirror))
 
 
-def _is_loaded(case: LoadCase) -> np.ndarray:
-    return case.forces.any(axis=(0, 2)) | (False if case.centre is None else case.centre.any(axis=1))
+def _is_loaded(case: LoadCase) -> Flags:
+    forces = case.forces if case.centre is None else np.vstack([case.forces, [case.centre]])
+    return np.asarray(forces.any(axis=(0, 2)))
 
 
 def _normals(points: Floats, tolerance: float) -> Iterator[Floats]:
@@ -84,7 +85,7 @@ def _holds_alike(problem: Problem, mirror: Mirror) -> bool:
 
 def _has_room_alike(problem: Problem, mirror: Mirror) -> bool:
     if isinstance(problem.rules, Rules) and problem.rules.keep:
-        ends = np.reshape(problem.rules.keep, (-1, problem.truss.dimension))
+        ends = np.array(problem.rules.keep).reshape(-1, problem.truss.dimension)
         points, places = np.unique(ends, axis=0, return_inverse=True)
         if np.any(mirror.member_images(points, places.reshape(-1, 2)) < 0):
             return False

@@ -57,8 +57,10 @@ StatedRules = Rules | Literal["none"] | None  # None has every default, and "non
 
 
 def fitting_rules(rules: Any, nodes: Floats) -> StatedRules:
-    if rules is None or (isinstance(rules, str) and rules == "none"):
-        return rules
+    if rules is None:
+        return None
+    if isinstance(rules, str) and rules == "none":
+        return "none"
     if not isinstance(rules, Rules):
         raise InputError(f'rules is {rules!r}. Give Rules(symmetry=…, least_angle=…), or "none".')
     for number, line in enumerate(np.array(rules.keep), start=1):

@@ -117,7 +117,7 @@ class Section:
     def torsion(self) -> float:
         """J"""
         if self.width is not None and self.depth is not None:
-            return _rectangle_torsion(*sorted((self.width, self.depth)), self.wall)
+            return _rectangle_torsion(min(self.width, self.depth), max(self.width, self.depth), self.wall)
         return self.inertia * (_OPEN_TORSION if self.diameter is None else 2)
 
 

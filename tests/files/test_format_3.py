@@ -76,7 +76,6 @@ def test_sections_bring_their_areas():
         (lambda: from_json(braced=[{"at": [1, 1]}]), r"braced\[0\] is at .*no node"),
         (lambda: from_json(checks={"tension": 1, "compression": [1, 2]}), "compression has 2 values"),
         (lambda: from_json(checks={"tension": 1, "compression": 1, "slenderness": {"strut": 1}}), "strut' is unknown"),
-        (lambda: from_json(rules={"symmetry": True}), "keeps no rules"),
         (lambda: tables(sections=KING_POST["sections"].replace("I [cm4]", "I [m4]")), "row 2.*no shape.*units"),
         (lambda: tables(sections="name,A [cm2],I [cm4],curve\nL 80x80x8,12.27,29.9,e\n"), "row 2: the curve is 'e'"),
         (lambda: tables(bracing="node\nD\n"), "bracing.csv lists nodes.*name it braced"),

@@ -9,7 +9,7 @@ import sapg_core as sapg
 from sapg_core import Catalogue, Checks, LoadCase, Problem, Section, Truss, Tube, design, example
 from tests.analysis.test_each_check import arch, mast
 from tests.cases import EVERYDAY, random_steel_problem
-from tests.layout.judging import assert_buildable, assert_stands
+from tests.layout.judging import assert_buildable, assert_keeps, assert_stands
 from tests.opensees import Peer
 
 
@@ -25,10 +25,13 @@ def test_the_examples(name):
 
 @pytest.mark.parametrize("name", EVERYDAY)
 def test_everyday_problems(name):
-    found = design(EVERYDAY[name]())
+    found = design(problem := EVERYDAY[name]())
     assert_sound(found)
-    peer, table = Peer(found.problem), found.analysis.bar_table()
-    assert np.all(peer.lengths * np.sqrt(peer.areas / peer.inertias) <= np.where(table.max_compression > 1, 200, 300))
+    rules, middle = problem.rules, problem.truss.nodes[list(problem.truss.supports), 0].mean()
+    limits = {"least_angle": rules.least_angle, "most_sections": 5, "keep": rules.keep, "slenderness": (200, 300)}
+    assert_keeps(found.problem, mirror_at=middle if rules.symmetry else None, **limits)
+    assert found.mass <= found.conventional.structure.mass
+    peer = Peer(found.problem)
     if found.problem.truss.dimension == 2:
         assert len(found.problem.braced) < len(found.problem.truss.nodes) - 2
         rng = np.random.default_rng(0)

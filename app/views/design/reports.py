@@ -81,7 +81,7 @@ def design_report(found: Design, units: Units) -> str:
     overview, colour = found.analysis.overview, COLOURS["subgradient"] if found.passes else UTILISATION[-1][1]
     checks = found.problem.checks
     assert checks is not None
-    words = f"<b>{html.escape(str(found.verdict))}</b>"
+    words = f"<b>{html.escape(found.conclusion if found.verdict.passes else str(found.verdict))}</b>"
     if not checks.is_linear and found.problem.braced:
         words += " It must be held out of its plane at the nodes with a square."
     allowed = (np.min(limit) / checks.safety for limit in (checks.tension, checks.compression))
@@ -96,8 +96,11 @@ def design_report(found: Design, units: Units) -> str:
         ("Governing", f"{worst.name}, at {worst.utilisation:.2f}"),
     ]
     if found.slenderness:
-        advice = "no limit is set" if found.slenderness < _SLENDER else "too slender to build. Set a limit."
-        rows.append(("Slenderness", number(found.slenderness, 3) + ("" if checks.slenderness else f", {advice}")))
+        advice = ", too slender to build" if found.slenderness > _SLENDER and not checks.slenderness else ""
+        rows.append(("Slenderness", number(found.slenderness, 3) + advice))
+    if kept := [rule.name.replace("_", " ") for rule in found.rules if rule.is_kept]:
+        rows.append(("Rules kept", ", ".join(kept)))
+    rows += [(name.capitalize(), words) for name, words in found.comparisons() if name != "bound"]
     if found.problem.braced:
         rows.append(("Braced nodes", listing([found.problem.truss.labels[node] for node in found.problem.braced], 40)))
     rows += [("Warning", warning) for warning in overview.warnings]

@@ -44,6 +44,9 @@ TOOLS = {
 _SECTIONS = {
     "tube": "Tubes of any size, D/t = 20",
     "chs": "Standard tubes (CHS)",
+    "shs": "Square tubes (SHS)",
+    "pipe": "US pipes",
+    "timber": "Sawn timber",
     "round": "Solid rounds",
     "none": "No buckling check",
 }

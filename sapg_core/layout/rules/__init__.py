@@ -2,7 +2,7 @@
 
 from .keeping import PASSING_CLEARANCE, angle_limits, keeps_rules, tied_moves
 from .placement import Room, grazes, is_firm, misplaced, room_for, shortest_members, taken_back
-from .regularity import EXACT, regularities
+from .regularity import EXACT, knuckles, regularities
 from .symmetry import evened, mirror_sets, symmetric_moves, with_images
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "grazes",
     "is_firm",
     "keeps_rules",
+    "knuckles",
     "mirror_sets",
     "misplaced",
     "regularities",

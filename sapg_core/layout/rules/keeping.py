@@ -29,7 +29,7 @@ def keeps_rules(brief: Brief, layout: Layout) -> bool:
 def tied_moves(brief: Brief, layout: Layout, room: Room) -> Floats:
     """Rows whose product with a step must be zero: images move alike, and nodes on a kept line slide along it."""
     count, dimension = layout.points.shape
-    by_step = np.zeros((count, dimension, len(room.movable), dimension))
+    by_step: Floats = np.zeros((count, dimension, len(room.movable), dimension))
     by_step[room.movable, :, np.arange(len(room.movable))] = room.axes
     by_step = by_step.reshape(count, dimension, -1)
 
@@ -49,7 +49,8 @@ def angle_limits(statics: Statics, room: Room) -> tuple[Floats, Floats]:
     layout, limit = statics.layout, statics.brief.rules.least_angle
     found = corners(layout.points, layout.ends)
     sharp = (found.degrees < limit + _ANGLE_WATCHED) & (limit > 0)
-    members, joints, outwards, degrees = (part[sharp] for part in found)
+    members, joints = found.members[sharp], found.joints[sharp]
+    outwards, degrees = found.outwards[sharp], found.degrees[sharp]
     cosines, sines = np.cos(np.radians(degrees))[:, None, None], np.sin(np.radians(degrees))[:, None, None]
     towards_the_other = (outwards[:, ::-1] - cosines * outwards) / sines
     signs = np.where(layout.ends[members, 0] == joints[:, None], 1.0, -1.0) / statics.lengths[members]

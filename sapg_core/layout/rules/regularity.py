@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from ...arrays import Floats
 from ...truss import corners
-from ..drafting import Statics
+from ..drafting import Brief, Layout, Statics
 
 EXACT = 1e-7  # a deviation that is rounding
 
@@ -48,3 +49,12 @@ def regularities(statics: Statics, within: float) -> Regularities:
     for row, (_, slopes, _) in enumerate(rows):
         by_geometry[row, list(slopes)] = list(slopes.values())
     return Regularities(np.array([row[0] for row in rows]), by_geometry, [row[2] for row in rows])
+
+
+def knuckles(brief: Brief, layout: Layout) -> int:
+    """The free nodes within a plane truss's outline through which no line of members runs straight."""
+    if layout.points.shape[1] == 3 or len(layout.nodes) < 4:
+        return 0
+    found = corners(layout.points, layout.ends)
+    plain = {*found.joints[found.degrees > 179.5], *ConvexHull(layout.points, qhull_options="QJ").vertices}
+    return sum(node not in brief.staying for place, node in enumerate(layout.nodes.tolist()) if place not in plain)

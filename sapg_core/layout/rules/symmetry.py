@@ -47,9 +47,10 @@ def symmetric_moves(brief: Brief, layout: Layout, moves: Sequence[Move]) -> list
     renamings = [_renaming(nodes, mirror.node_images(points)) for mirror in brief.rules.symmetry]
     found: dict[frozenset[Move], tuple[Move, ...]] = {}
     for move in moves:
-        orbit = [move.renamed({})]
+        orbit: list[Move] = [move.renamed({})]
         for known in orbit:
-            orbit += [image for image in dict.fromkeys(map(known.renamed, renamings)) if image not in orbit]
+            images: list[Move] = [known.renamed(names) for names in renamings]
+            orbit += [image for image in dict.fromkeys(images) if image not in orbit]
         found.setdefault(frozenset(orbit), tuple(orbit))
     return list(found.values())
 

@@ -1,7 +1,7 @@
 """From a start to a lighter design: other members, other places for the nodes, and tidying."""
 
-from .improving import lighter_areas, lighter_layouts
+from .improving import lighter_areas, lighter_layouts, lighter_shapes
 from .reshaping import reshaped
 from .tidying import tidied
 
-__all__ = ["lighter_areas", "lighter_layouts", "reshaped", "tidied"]
+__all__ = ["lighter_areas", "lighter_layouts", "lighter_shapes", "reshaped", "tidied"]

@@ -12,6 +12,7 @@ from .proposals import proposals
 from .refining import refinements
 
 _WORTHWHILE = 1e-3  # of the mass: what a move must save
+_NEAR_MISS = 1.03  # times the cost: a move that comes closer may help once others are made
 _ROUNDS, _SWEEPS = 3, 5
 _MOST_WORK, _FEWEST_MOVES = 9000, 30  # moves × members in one sweep; and moves
 _MOST_REFINED = 400  # members; a dense linear programme with more takes too long
@@ -23,13 +24,20 @@ def lighter_layouts(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
     """Designs that pass, mostly ever lighter. One may come again, as a chance to stop."""
     best = sizer.sized(layout)
     yield best
+    hopeless: set[tuple[Move, ...]] = set()
     for round_ in range(_ROUNDS):
         before = best
-        best = yield from _rearranged(sizer, best)
+        best = yield from _rearranged(sizer, best, hopeless)
         if round_ and best is before:
             break
         best = yield from _refined(sizer, best, move=True, steps=20, tol=2e-3)
     yield from _refined(sizer, best, move=True, steps=20, tol=2e-4)
+
+
+def lighter_shapes(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
+    """The same with a few steps of the nodes alone, which shows whether a start is worth more."""
+    yield (first := sizer.sized(layout))
+    yield from _refined(sizer, first, move=True, steps=6, tol=4e-3)
 
 
 def lighter_areas(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
@@ -49,28 +57,34 @@ def _refined(sizer: Sizer, best: Sized, *, move: bool, steps: int, tol: float) -
     return best
 
 
-def _rearranged(sizer: Sizer, first: Sized) -> Search:
-    """Each sweep tries every move, and then makes those that helped, best first, as long as they still do."""
+def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> Search:
+    """Each sweep tries every move, and then makes those that helped, best first, as long as they still do.
+
+    A move that was far from helping is added to `hopeless`, and is not tried again.
+    """
     brief = sizer.brief
 
-    def better(moves: tuple[Move, ...], rival: Sized, *, rough: bool) -> Sized | None:
+    def tried(moves: tuple[Move, ...], to_beat: float, *, rough: bool) -> Sized | None:
         trial = after(brief, best.layout, *moves)
         if trial is None or len(trial.areas) < brief.freedoms_of(trial) or not keeps_rules(brief, trial):
             return None
-        to_beat = rival.cost * (1 - _WORTHWHILE)
         found = sizer.sized(trial, to_beat=to_beat / sizer.price(trial), rough=rough)
         return found if found.cost < to_beat else None
 
     best = start = sizer.sized(first.layout)  # sized as its rivals will be, so that the comparison is fair
     most = max(_MOST_WORK // len(first.layout.areas), _FEWEST_MOVES)
     for _ in range(_SWEEPS):
-        before, helped, estimate = best, [], sizer.sized(best.layout, rough=True)
-        for moves in symmetric_moves(brief, best.layout, proposals(sizer, best.layout))[:most]:
-            if found := better(moves, estimate if math.isfinite(best.mass) else best, rough=True):
+        before, helped = best, []
+        estimate = sizer.sized(best.layout, rough=True).cost if math.isfinite(best.mass) else math.inf
+        proposed = symmetric_moves(brief, best.layout, proposals(sizer, best.layout))
+        for moves in [moves for moves in proposed if moves not in hopeless][:most]:
+            if (found := tried(moves, _NEAR_MISS * estimate, rough=True)) is None:
+                hopeless.add(moves)
+            elif found.cost < estimate * (1 - _WORTHWHILE):
                 helped.append((found.cost, moves))
             yield best
         for _, moves in sorted(helped, key=lambda entry: entry[0]):
-            found = better(moves, best, rough=False)
+            found = tried(moves, best.cost * (1 - _WORTHWHILE), rough=False)
             if found and not misplaced(brief, found.layout, best.layout).any():
                 best = found if is_firm(brief, found.layout, best.layout) else best
             yield best

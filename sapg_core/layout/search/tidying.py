@@ -54,7 +54,7 @@ def _with(brief: Brief, layout: Layout, keys: set[tuple[object, ...]]) -> Layout
             return evened(brief, trial, layout)
         matrix = np.vstack([room.slopes(statics, found.by_geometry[rows]), tied])
         wanted = np.r_[-found.deviations[rows], np.zeros(len(tied))]
-        step = np.linalg.lstsq(matrix, wanted, rcond=1e-7)[0]
+        step = np.linalg.lstsq(matrix, wanted, rcond=1e-7)[0].astype(float)
         if np.abs(matrix @ step - wanted).max() > np.abs(wanted).max() / 100 + EXACT / 1000:
             return None
         trial = trial._replace(points=room.moved(trial.points, step))

@@ -135,7 +135,7 @@ class Appraisal:
         middle, reach = self.statics.brief.ranges(self.movements)
         values = np.abs(middle) + reach
         worst = zip(*np.unravel_index(np.argsort(-values, axis=None, kind="stable")[:most], values.shape), strict=True)
-        return [self._moving(*at, middle[at], values[at]) for at in worst if values[at] > above]
+        return [self._moving(at[0], at[1], middle[at], values[at]) for at in worst if values[at] > above]
 
     def _moving(self, row: int, case: int, middle: float, value: float) -> Softness:
         statics, response, movements = self.statics, self.response, self.movements

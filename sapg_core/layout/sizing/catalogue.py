@@ -59,9 +59,8 @@ class Picker:
 
     def judged(self, ranks: Indices) -> Picked:
         appraisal = self.appraise(ranks)
-        return self._picked(
-            ranks, passes=self._suitable(appraisal)[ranks, self._each].all() and not appraisal.softnesses
-        )
+        is_strong = bool(self._suitable(appraisal)[ranks, self._each].all())
+        return self._picked(ranks, passes=is_strong and not appraisal.softnesses)
 
     def appraise(self, ranks: Indices) -> Appraisal:
         return Appraisal(self.statics, self.sections.at(ranks), self._sizer.aims)

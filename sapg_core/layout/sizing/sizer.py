@@ -155,7 +155,7 @@ class Sizer:
             else:
                 areas = areas * max(excess, 1)  # the forces stay as they are
                 mass = float(areas @ statics.unit_masses)
-                bought = self._bought(appraisal, areas) if self.must_pick else mass
+                bought = max(self._bought(appraisal, areas), mass) if self.must_pick else mass
                 return Sized(mass, statics.layout._replace(areas=areas), bought * self.price(statics.layout))
         return Sized(math.inf, statics.layout._replace(areas=first))
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...analysis import ANGLE_ROUNDING
-from ...arrays import Floats, Indices
+from ...arrays import Flags, Floats, Indices
 from ...truss import corners, crossing_pairs, way_along
 from ..drafting import EXACTLY, Brief, Layout, Statics, Workbench
 from ..rules import PASSING_CLEARANCE, grazes, keeps_rules
@@ -51,7 +51,7 @@ def _chain(points: Floats, line: Floats) -> Iterator[tuple[int, int]]:
 
 
 def _keys(ends: Indices, count: int) -> Indices:
-    return np.sort(ends, axis=1) @ [count, 1]
+    return ends.min(axis=1) * count + ends.max(axis=1)
 
 
 def _wanted(brief: Brief, points: Floats, wished: Indices) -> Indices:
@@ -70,7 +70,7 @@ def _candidates(brief: Brief, points: Floats, wished: Indices) -> Indices:
     return ends[brief.has_room_for(points, ends) & ~grazes(points, ends).any(axis=1)]
 
 
-def _chosen(brief: Brief, frame: Layout, is_wished: np.ndarray) -> tuple[list[int], Floats | None]:
+def _chosen(brief: Brief, frame: Layout, is_wished: Flags) -> tuple[list[int], Floats | None]:
     """The members that are taken. If they are a mechanism, also how far each node moves in it."""
     statics, clashes = Statics(brief, frame), _clashes(brief, frame)
     images = [mirror.member_images(frame.points, frame.ends) for mirror in brief.rules.symmetry]

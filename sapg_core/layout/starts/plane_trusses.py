@@ -108,19 +108,21 @@ def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, Indice
             for name, others, pairs in _webs(site, chords, deck, is_pitched):
                 other = _other_chord(site, chords, others, depth, shape)
                 pairs = _zipped(deck, other) if pairs is None else pairs
-                yield _named(name, shape, chords), *_joined(deck, other, pairs)
+                yield _named(name, shape, chords, is_pitched), *_joined(deck, other, pairs)
 
 
-def _named(web: str, shape: str, chords: _Chords) -> str:
+def _named(web: str, shape: str, chords: _Chords, is_pitched: bool) -> str:
+    if is_pitched:
+        return web if shape == "level" else f"{web} with a raised tie"
     if shape == "bow":
         return "bowstring" if chords.side > 0 else "fish belly"
-    return f"{web} with a raised tie" if shape == "raised" else web
+    return web
 
 
 def _shapes(site: _Site, stops: Floats, is_pitched: bool) -> list[str]:
     """Of the other chord. A truss that is held at one end tapers, and one that spans may bow."""
     if is_pitched:
-        return ["level", "raised"]
+        return ["level", "raised", "bow"]
     is_held = [np.abs(site.held - end).min() <= site.tolerance for end in stops[[0, -1]]]
     return ["square", "closed", "lowered", "bow"] if all(is_held) else ["square", "closed", "tapered"]
 

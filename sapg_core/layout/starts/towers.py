@@ -39,7 +39,10 @@ def towers(brief: Brief) -> Iterator[Pattern]:
         points = np.vstack([rings[height] for height in chosen])
         number = np.arange(len(points)).reshape(-1, legs)
         following = np.roll(number, -1, axis=1)
-        ends = [*zip(number[:-1].flat, number[1:].flat, strict=True), *zip(number.flat, following.flat, strict=True)]
+        ends: list[tuple] = [
+            *zip(number[:-1].flat, number[1:].flat, strict=True),
+            *zip(number.flat, following.flat, strict=True),
+        ]
         for storey, face in np.ndindex(len(chosen) - 1, legs):
             lower, upper = (storey, face), (storey + 1, face)
             leaning = (number[lower], following[upper]), (following[lower], number[upper])
