@@ -14,7 +14,7 @@ def main():
     for name, (members, volume) in GREEDY.items():
         problem = example(name)
         simplifying, simple = timed(lambda p=problem: simplify(p))
-        checked = problem.replace(checks=GREEDY_CHECKS)
+        checked = problem.replace(checks=GREEDY_CHECKS, rules="none")
         found, designing = design(checked), median_seconds(lambda p=checked: design(p))
         assert found.passes and simple.is_within
         shares.append(found.volume / volume)

@@ -278,8 +278,9 @@ def _everyday(nodes, bars, supports, cases, displacement, domain=None):
     return Problem(truss, loads, density=7850, gravity=gravity, checks=checks, domain=domain)
 
 
-def plane_problem(outline, spacing, supports, cases, displacement):
-    return _everyday(*fill_domain(outline, spacing, (), 3.7 * spacing), supports, cases, displacement, Domain(outline))
+def plane_problem(outline, spacing, supports, cases, displacement, along_edges=False):
+    nodes, bars = fill_domain(outline, spacing, (), 3.7 * spacing, along_edges=along_edges)
+    return _everyday(nodes, bars, supports, cases, displacement, Domain(outline))
 
 
 def _span(length, depth, spacing, bays, dead, live):
@@ -363,7 +364,7 @@ def _ten_bars_from_a_catalogue():
     ]  # fmt: skip
     problem = ten_bar_benchmark(2)
     checks = Checks(problem.checks.tension, problem.checks.compression, 2, _listed(areas), buckling=False)
-    return problem.replace(checks=checks)
+    return problem.replace(checks=checks, rules="none")
 
 
 def _tower_of_25_bars(loads, **checks):

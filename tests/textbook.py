@@ -58,8 +58,8 @@ class Textbook:
         """Of each of the problem's checks, under one load."""
         checks, (_, moved, forces) = self.problem.checks, self.respond(load)
         found = {
-            "tension": max(forces / self.areas) / checks.tension,
-            "compression": max(-forces / self.areas) / checks.compression,
+            "tension": max(forces / self.areas / checks.tension),
+            "compression": max(-forces / self.areas / checks.compression),
             "displacement": np.abs(moved).max() / (checks.displacement or np.inf),
             "smallest area": (checks.smallest_area or 0) / self.areas.min(),
         }

@@ -108,7 +108,7 @@ class Problem:
             sections=names,
             groups=group_names(groups, truss),
             braced=braced_nodes(braced, truss),
-            rules=fitting_rules(rules, truss.nodes),
+            rules=fitting_rules(rules, truss.dimension),
             _min_area_given=min_area,
         )
         default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())

@@ -7,9 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, as_floats
+from ..arrays import as_floats
 from ..errors import InputError, require_count, require_positive
-from .places import nodes_along
 
 _WIDEST_LEAST_ANGLE = 60  # degrees: no triangle has three wider corners
 
@@ -56,7 +55,7 @@ class Rules:
 StatedRules = Rules | Literal["none"] | None  # None has every default, and "none" has no rule at all
 
 
-def fitting_rules(rules: Any, nodes: Floats) -> StatedRules:
+def fitting_rules(rules: Any, dimension: int) -> StatedRules:
     if rules is None:
         return None
     if isinstance(rules, str) and rules == "none":
@@ -64,10 +63,8 @@ def fitting_rules(rules: Any, nodes: Floats) -> StatedRules:
     if not isinstance(rules, Rules):
         raise InputError(f'rules is {rules!r}. Give Rules(symmetry=…, least_angle=…), or "none".')
     for number, line in enumerate(np.array(rules.keep), start=1):
-        if line.shape[1] != nodes.shape[1]:
-            raise InputError(f"Kept line {number} is {line.tolist()}. Give {nodes.shape[1]} coordinates for each end.")
-        for end in line:
-            nodes_along(f"An end of kept line {number}", nodes, end, end)
+        if line.shape[1] != dimension:
+            raise InputError(f"Kept line {number} is {line.tolist()}. Give {dimension} coordinates for each end.")
     return rules if rules.stated else None
 
 

@@ -46,7 +46,7 @@ def assert_passes(found, seed=0):
 
 @pytest.mark.parametrize("name", GREEDY)
 def test_lighter_than_the_greedy_search(name):
-    found = design(problem := example(name).replace(checks=GREEDY_CHECKS))
+    found = design(problem := example(name).replace(checks=GREEDY_CHECKS, rules="none"))
     assert_passes(found)
     assert_buildable(found.problem, problem)
     # The greedy search's braces are sized by linear theory, which gives them no force.

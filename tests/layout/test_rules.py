@@ -57,8 +57,14 @@ def test_stated_rules_hold(section):
     assert_stands(found.problem)
 
 
+def test_a_kept_line_must_end_at_nodes():
+    with pytest.raises(sapg.InputError, match=r"An end of kept line 1 is at \[0.0, 9.0\], where there is no node"):
+        design(span(keep=[((0, 0), (0, 9))]))
+
+
 def test_a_stated_rule_that_is_in_the_way_is_named(tmp_path):
-    roof = plane_problem([(0, 0), (8, 0), (4, 1)], 1, {(0, 0): "xy", (8, 0): "y"}, [[{(4, 1): (0, -1e4)}]], 0.1)
+    supports, cases = {(0, 0): "xy", (8, 0): "y"}, [[{(4, 1): (0, -1e4)}]]
+    roof = plane_problem([(0, 0), (8, 0), (4, 1)], 1, supports, cases, 0.1, along_edges=True)
     sapg.save_problem(roof.replace(rules=Rules(least_angle=30, most_sections=3)), tmp_path / "roof.json")
     outcome = CliRunner().invoke(main, ["design", str(tmp_path / "roof.json"), "--json"])
     report = json.loads(outcome.stdout)["analysis"]
@@ -88,7 +94,7 @@ def test_analyze_reports_each_rule():
     nodes, bars = sapg.grid((2, 2), (4, 1)), [(0, 1), (2, 3), (0, 2), (0, 3), (1, 2)]
     truss = Truss(nodes, bars, supports={0: "xy", 1: "y"}, youngs_modulus=210e9)
     load = LoadCase(steady=dict.fromkeys((2, 3), (0, -10)))
-    rules = Rules(crossings=False, most_sections=2, keep=[((4, 0), (4, 1))])
+    rules = Rules(crossings=False, most_sections=2, keep=[((x, 0), (x, 1)) for x in (0, 4)])
     problem = Problem(truss, load, areas=[1e-4, 2e-4, 3e-4, 3e-4, 3e-4], checks=Checks(1e8, 1e8), rules=rules)
     with pytest.warns(sapg.SapgWarning, match="The rule (keep|crossings|most_sections) is not kept"):
         outcomes = {rule.name: rule for rule in sapg.analyze(problem).rules}

@@ -100,7 +100,6 @@ def test_rules_and_rectangles_survive_a_file(tmp_path, suffix, rules):
         ({"least_angle": 70}, "from 0 to 60"),
         ({"most_sections": 0}, "1 or more"),
         ({"keep": [[[0, 0], [0, 0]]]}, "two different points"),
-        ({"keep": [[[0, 0], [0, 9]]]}, "An end of kept line 1"),
         ("all", 'or "none"'),
     ],
 )
@@ -142,7 +141,7 @@ def strut(section, force):
     """4 m long, and held in its plane at the middle, but not out of it."""
     truss = Truss([(0, 0), (2, 0), (4, 0), (2, 2)], [(0, 1), (1, 2), (1, 3)], youngs_modulus=10e9,
                   supports={0: "xy", 2: "y", 3: "xy"})  # fmt: skip
-    checks = Checks(1e9, 1e9, section=Catalogue([section, Section.tube("rod", 0.01, 0.005)]), imperfection=0)
+    checks = Checks(1e9, 1e9, section=Catalogue([section, Section.tube("rod", 0.016, 0.008)]), imperfection=0)
     problem = Problem(truss, LoadCase(steady={2: (-force, 0)}), checks=checks, braced=[], rules="none")
     verdict = sapg.Analysis(*(named := problem.replace(sections=[section.name] * 2 + ["rod"]), named.areas)).verdict
     return {outcome.name: outcome.utilisation for outcome in verdict.outcomes}

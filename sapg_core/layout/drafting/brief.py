@@ -14,7 +14,7 @@ from ...analysis import RulesInForce
 from ...arrays import Flags, Floats, Indices
 from ...errors import InputError, collect_warnings, listing
 from ...linalg import Freedoms
-from ...truss import Checks, LoadCase, Materials, Problem, Truss, moved_case, way_along
+from ...truss import Checks, LoadCase, Materials, Problem, Truss, moved_case, nodes_along, way_along
 from .region import Region, region_of
 from .stock import Stock, stock_of
 
@@ -80,8 +80,12 @@ class Brief:
 
     def under(self, rules: RulesInForce) -> "Brief":
         """It has no rules until it is given them here."""
-        brief, truss = copy.copy(self), self.problem.truss
-        ends = {truss.nearest_node(*end) for line in rules.keep for end in line}
+        brief, nodes = copy.copy(self), self.problem.truss.nodes
+        ends = {
+            nodes_along(f"An end of kept line {number}", nodes, end, end)[0]
+            for number, line in enumerate(rules.keep, start=1)
+            for end in line
+        }
         brief.rules, brief.needed, brief.anchors = rules, self.needed | ends, self.anchors | ends
         vars(brief).pop("checks", None)
         return brief
