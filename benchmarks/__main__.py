@@ -9,7 +9,7 @@ PARTS = (
     "loads",
     "adaptive",
     "layouts",
-    "standing",
+    "designs",
     "reading",
     "sweeps",
     "dashboard",
