@@ -286,9 +286,10 @@ def plane_problem(outline, spacing, supports, cases, displacement, along_edges=F
 def _span(length, depth, spacing, bays, dead, live):
     """Its deck is fully loaded, or on either half."""
     deck = np.linspace(0, length, bays + 1)[1:-1]
+    left = (1 + np.sign(length / 2 - deck)) / 2
     cases = [
         [{(x, 0): (0, -dead - live * on) for x, on in zip(deck, part, strict=True)}]
-        for part in (deck > 0, deck <= length / 2, deck >= length / 2)
+        for part in (deck > 0, left, left[::-1])
     ]
     outline = [(0, 0), (length, 0), (length, depth), (0, depth)]
     return plane_problem(outline, spacing, {(0, 0): "xy", (length, 0): "y"}, cases, length / 250)
@@ -296,9 +297,14 @@ def _span(length, depth, spacing, bays, dead, live):
 
 def _roof():
     purlins = [(1.875 * n, 0.625 * min(n, 8 - n)) for n in range(1, 8)]
-    cases = [[{at: (0, -14.3e3 if at[0] <= up_to else -9e3) for at in purlins}] for up_to in (15, 7.5)]
-    uplift = [dict.fromkeys(purlins, (0, 4.5e3))]
-    return plane_problem([(0, 0), (15, 0), (7.5, 2.5)], 0.625, {(0, 0): "xy", (15, 0): "y"}, [*cases, uplift], 15 / 180)
+
+    def by_side(left, right):
+        return [dict(zip(purlins, [left] * 3 + [np.add(left, right) / 2] + [right] * 3, strict=True))]
+
+    snow, drifted = (0, -14273.4), (0, -9351.6)
+    cases = [by_side(snow, snow), by_side(snow, drifted), by_side(drifted, snow)]
+    cases += [by_side((-4218.8, 9375), (2343.8, 3750)), by_side((-2343.8, 3750), (4218.8, 9375))]
+    return plane_problem([(0, 0), (15, 0), (7.5, 2.5)], 0.625, {(0, 0): "xy", (15, 0): "y"}, cases, 15 / 180)
 
 
 def _jib():
@@ -311,7 +317,10 @@ def _jib():
 def _lattice_mast():
     corners = ((1, 1), (-1, 1), (-1, -1), (1, -1))
     nodes = [(x * (1.5 - z / 24), y * (1.5 - z / 24), z) for z in range(0, 25, 3) for x, y in corners]
-    wind = [{node: 1e3 * (0.6 + node[2] / 24) * axis for node in nodes[4:]} for axis in np.eye(3)[:2]]
+    wind = [
+        {node: (3600 if node[2] == 24 else 900) * axis for node in nodes[4:] if node[2] % 6 == 0}
+        for axis in np.eye(3)[:2]
+    ]
     case = [dict.fromkeys(nodes[-4:], (0, 0, -2500)), *wind]
     return _everyday(nodes, ground_structure(nodes, 4.33), dict.fromkeys(nodes[:4], "xyz"), [case], 0.24)
 
@@ -321,7 +330,7 @@ def _space_frame():
     nodes = top + [(x + 1.25, y + 1.25, 0) for x, y in grid((4, 4), 2.5).tolist()]
     supports = {(0, 0, 1.25): "xyz", (10, 0, 1.25): "yz", (0, 10, 1.25): "xz", (10, 10, 1.25): "z"}
     shares = {at: 0.5 ** sum(part in (0, 10) for part in at[:2]) for at in top if at not in supports}
-    cases = [[{at: (0, 0, share * force) for at, share in shares.items()}] for force in (-12.5e3, 4e3)]
+    cases = [[{at: (0, 0, share * force) for at, share in shares.items()}] for force in (-12.5e3, 5e3)]
     return _everyday(nodes, ground_structure(nodes, 3.625), supports, cases, 10 / 180)
 
 
@@ -331,8 +340,8 @@ def _ruled(problem, keep=(), *, symmetry=True, least_angle=25):
 
 _LEGS = [((1.5 * x, 1.5 * y, 0), (0.5 * x, 0.5 * y, 24)) for x in (1, -1) for y in (1, -1)]
 EVERYDAY = {
-    "footbridge": lambda: _ruled(_span(24, 2, 1, 8, 13e3, 22.7e3), [((0, 0), (24, 0))]),
-    "floor": lambda: _ruled(_span(30, -2.5, 2.5 / 3, 12, 54e3, 45e3), [((0, 0), (30, 0))]),
+    "footbridge": lambda: _ruled(_span(24, 2, 1, 8, 7.6e3, 28.1e3), [((0, 0), (24, 0))]),
+    "floor": lambda: _ruled(_span(30, -2.5, 2.5 / 3, 12, 47e3, 52e3), [((0, 0), (30, 0))]),
     "roof": lambda: _ruled(_roof(), [((0, 0), (7.5, 2.5)), ((7.5, 2.5), (15, 0))], least_angle=15),
     "jib": lambda: _ruled(_jib(), [((0, 0), (12, 0))], symmetry=False),
     "mast": lambda: _ruled(_lattice_mast(), _LEGS, symmetry=False, least_angle=15),

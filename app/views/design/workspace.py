@@ -20,7 +20,7 @@ from ..upload import upload_field
 from . import reports, stating, tables
 from .picture import Picture, scene_of
 
-_STAGES = {"state": "1  State", "optimise": "2  Optimise", "check": "3  Check and take away"}
+_STAGES = {"state": "1  State", "optimise": "2  Optimise", "check": "3  Check and export"}
 _LAYOUTS = {
     "lightest": "The lightest that can be found",
     "chosen": "The one chosen in step 2",
