@@ -184,7 +184,11 @@ def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
     with collect_warnings():
         statement = Statement.of(base.replace(braced=None if plan.braces is None or nodes.shape[1] == 3 else braced))
     statement = replace(
-        statement, frame=statement.frame.on(holds), loads=tuple(map(Load.of, cases)), fault="".join(faults[:1])
+        statement,
+        frame=statement.frame.on(holds),
+        loads=tuple(map(Load.of, cases)),
+        fault="".join(faults[:1]),
+        combinations=given.combinations,
     )
     if plan.volume is None and base.checks and statement.verdict.problem:
         with suppress(SapgError), collect_warnings():
@@ -212,7 +216,14 @@ def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     gravity = -_GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
     weighs = plan.has_weight and more["density"] is not None
     volume = plan.volume or base.volume_limit
-    return base.replace(truss=truss, volume_limit=volume, gravity=gravity if weighs else None, name=given.name, **more)
+    return base.replace(
+        truss=truss,
+        volume_limit=volume,
+        gravity=gravity if weighs else None,
+        name=given.name,
+        rules=given.rules,
+        **more,
+    )
 
 
 @lru_cache(4)

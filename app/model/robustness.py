@@ -83,9 +83,11 @@ def _for_main_load(problem: Problem, case: LoadCase) -> Problem:
     """The main load of a case is its steady one, or else its longest principal axis."""
     free = problem.truss.restraints.freedoms.at(case.nodes).free_part
     if case.centre is not None and (free(case.centre).any() or problem.gravity is not None):
-        return problem.replace(load_cases=LoadCase(name="main load", steady=case.steady))
+        return problem.replace(load_cases=LoadCase(name="main load", steady=case.steady), combinations=None)
     if not (axes := free(case.forces)).any():
         return problem
     _, sizes, directions = np.linalg.svd(axes.reshape(len(axes), -1), full_matrices=False)
     main = sizes[0] * directions[0].reshape(len(case.nodes), -1)
-    return problem.replace(load_cases=LoadCase([list(zip(case.nodes, main, strict=True))], "main load"))
+    return problem.replace(
+        load_cases=LoadCase([list(zip(case.nodes, main, strict=True))], "main load"), combinations=None
+    )

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sapg_core import InputError, LoadCase, Problem, SapgError, Truss
+from sapg_core import Combination, InputError, LoadCase, Problem, SapgError, Truss
 from sapg_core.arrays import Flags, Floats
 from sapg_core.errors import collect_warnings
 from sapg_core.sweeps import varied_problem
-from sapg_core.truss import Ellipse, Hold, Restraints, Supports, as_ellipse, require_volume
+from sapg_core.truss import Ellipse, Hold, Restraints, Supports, as_ellipse, require_volume, still_combined
 
 from ..limits import require_servable
 
@@ -76,12 +76,14 @@ class Statement:
     volume_limit: float
     small_loads: float = 0.0
     fault: str = ""  # of the plan that it was made from
+    combinations: tuple[Combination, ...] = ()
 
     @classmethod
     def of(cls, problem: Problem) -> "Statement":
         require_servable(problem)
         frame = Frame(problem.truss, problem.truss.restraints)
-        return cls(problem, frame, tuple(map(Load.of, problem.load_cases)), require_volume(problem))
+        loads = tuple(map(Load.of, problem.load_cases))
+        return cls(problem, frame, loads, require_volume(problem), combinations=problem.combinations)
 
     def with_loads(self, index: int, *loads: Load) -> "Statement":
         """With these in place of the load at the index. The index after the last appends them."""
@@ -128,4 +130,5 @@ class Statement:
         if any(missing.values()):
             wanted = " and ".join(name for name, absent in missing.items() if absent)
             raise InputError(f"The truss still needs {wanted}. Choose a tool above the truss, and click a node.")
-        return self.base.replace(truss=self.frame.truss, load_cases=self.load_cases, volume_limit=self.volume_limit)
+        loads = {"load_cases": self.load_cases, "combinations": still_combined(self.combinations, self.load_cases)}
+        return self.base.replace(truss=self.frame.truss, volume_limit=self.volume_limit, **loads)

@@ -22,14 +22,14 @@ def require_idle(response: LinearResponse) -> None:
     """Refuse a design if any load of any case needs a bar that is absent."""
     truss, absent = response.problem.truss, ~response.present
     flexibilities = truss.lengths[absent] / (truss.youngs_modulus * response.areas)[absent]
-    for stated, case in zip(response.problem.load_cases, response.cases, strict=True):
+    for case in response.cases:
         needing = flexibilities @ case.forces()[absent] ** 2 > _IDLE * case.flexibility.diagonal()
         if needing.any():
             travel = np.linalg.norm(case.node_movements()[..., needing.argmax()], axis=1)
             used = np.isin(range(len(travel)), truss.bars[response.present]) | (case.node_loads() > 0)
             moving = np.flatnonzero(used & (travel > 0.1 * travel[used].max()))
             raise UnstableError(
-                f"Without its bars of area 0, the design cannot carry load case {stated.name!r}: node "
+                f"Without its bars of area 0, the design cannot carry load case {case.loading.case.name!r}: node "
                 f"{listing([truss.labels[node] for node in moving])} would give way. Give the bars there an area.",
                 moving,
             )

@@ -1,4 +1,4 @@
-"""A design's response to one load case: to any load in it, and the exact extremes over all of them."""
+"""A design's response to one load case or combination: to any load in it, and the exact extremes over all of them."""
 
 from dataclasses import dataclass, field
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..linalg import Solve, farthest, worst_mix
-from ..truss import LoadCase, Problem, self_weight
+from ..truss import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
     """A design under one load. The arrays over nodes have the shape (nodes, dimension)."""
 
-    name: str  # of the load case
+    name: str  # of the load case, or of the combination
     compliance: float
     load: Floats = field(repr=False)  # with the design's own weight
     displacements: Floats = field(repr=False)
@@ -22,12 +22,12 @@ class Equilibrium:
 
 
 class CaseResponse:
-    """Column 0 is the steady load with the self-weight, which may be zero. The others are the axes."""
+    """To one of the problem's loadings. `fields` are its steady load with the self-weight, and then its axes."""
 
-    def __init__(self, problem: Problem, case: LoadCase, areas: Floats, solve: Solve) -> None:
-        self._problem, self._case, truss = problem, case, problem.truss
+    def __init__(self, problem: Problem, number: int, fields: Floats, areas: Floats, solve: Solve) -> None:
+        self.number, self.loading, truss = number, problem.loadings[number], problem.truss
+        self._problem, self._case, self._fields = problem, self.loading.case, fields
         self._bar_stiffness = truss.youngs_modulus * areas / truss.lengths
-        self._fields = np.concatenate([[case.steady_on(truss) + self_weight(problem, areas)], case.on(truss)])
         self.loads = truss.stiffness.gather(self._fields)
         self.displacements = solve(self.loads)
         self.flexibility = self.loads.T @ self.displacements

@@ -34,7 +34,7 @@ _MOST_SLOPES = 2_000_000  # held at once
 
 class Collapse(NamedTuple):
     share: float  # of the load, at which the truss gives way
-    case: int
+    case: int  # among the problem's loadings
     nodes: Indices  # those that move most as it does
 
 
@@ -70,13 +70,23 @@ class CrookedTruss:
         )
         self.collapse: Collapse | None = None
 
+    def movements(self) -> Floats:
+        """(cases, nodes), of the truss as drawn."""
+        found = []
+        for index, case in enumerate(self._cases):
+            rows = thorough_mixes(case.forces())
+            balance = self._follow([Trial(index, mix) for mix in rows], np.zeros((len(self._node_of), len(rows))))
+            found.append(self._movements(case, rows, balance.displacements / self._factor))
+        return np.array(found)
+
     def envelope(self) -> Envelope:
+        """Its `cases` and the rows of its `movements` count the cases that were given here."""
         mixes = [thorough_mixes(case.forces()) for case in self._cases]
         trials = [Trial(index, mix) for index, rows in enumerate(mixes) for mix in rows]
         case_of, straight = np.array([trial.case for trial in trials]), np.zeros((len(self._node_of), len(trials)))
         balance = self._follow(trials, straight)
         forces, added = np.zeros((2, *balance.forces.shape)), np.zeros(balance.forces.shape)
-        movements = np.zeros(len(self._reach))
+        movements = np.zeros((len(self._cases), len(self._reach)))
         for index, (case, rows) in enumerate(zip(self._cases, mixes, strict=True)):
             own = case_of == index
             displacements, is_pooled = balance.displacements[:, own], rows.shape[1] > 1 + _MOST_AXES_APART
@@ -86,7 +96,7 @@ class CrookedTruss:
             forces[:, :, own] = (_pooled(case, rows, deformed) if is_pooled else deformed) + added[:, own]
             if rows.shape[1] == 3:
                 forces[:, :, own] += _rise_between(forces[:, :, own])
-            movements = np.maximum(movements, self._movements(case, rows, displacements / self._factor))
+            movements[index] = self._movements(case, rows, displacements / self._factor)
         worst = forces.argmax(axis=2)
         found = Envelope(forces.max(axis=2), case_of[worst], movements)
         if self.collapse:  # crooked the way that it goes, it gives way sooner
@@ -152,14 +162,14 @@ class CrookedTruss:
         if balance.reached[state := int(balance.reached.argmin())] < (self.collapse.share if self.collapse else 1):
             travel = np.sqrt(self._by_node @ balance.last_step[:, state] ** 2)
             nodes = np.argsort(-travel, kind="stable")[: np.count_nonzero(travel > travel.max() / 2)]
-            self.collapse = Collapse(float(balance.reached[state]), trials[state].case, nodes)
+            self.collapse = Collapse(float(balance.reached[state]), self._cases[trials[state].case].number, nodes)
         return balance
 
     def _slopes(self, offsets: Floats, displacements: Floats, bars: Indices) -> tuple[Floats, Floats]:
         try:
             return self._deformed.slopes(offsets, displacements, bars)
         except NumericalError:  # it is at its limit to within rounding, so any crookedness is too much
-            self.collapse = Collapse(1 - 1e-6, 0, np.zeros(0, dtype=np.intp))
+            self.collapse = Collapse(1 - 1e-6, self._cases[0].number, np.zeros(0, dtype=np.intp))
             return np.zeros((len(offsets), len(bars))), np.zeros((len(offsets), len(bars)))
 
     def _added_by_joints(self, displacements: Floats, *, is_pooled: bool) -> Floats:

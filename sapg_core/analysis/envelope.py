@@ -1,4 +1,4 @@
-"""The extremes of a design's response, over every load of every case."""
+"""The extremes of a design's response, over every load: forces under those for strength, and movements for service."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,8 +13,8 @@ SIDES = np.array([1.0, -1.0])  # tension, and compression
 
 class Envelope(NamedTuple):
     forces: Floats  # (2, bars): the largest tension and compression. One that never occurs is zero or less.
-    cases: Indices  # (2, bars): the load case that gives each
-    movements: Floats  # of each node, along any one axis
+    cases: Indices  # (2, bars): the loading that gives each
+    movements: Floats  # (loadings, nodes): along any one axis. It is 0 under a loading that is not for service.
 
     def joined(self, other: "Envelope") -> "Envelope":
         is_worse = other.forces > self.forces
@@ -27,7 +27,10 @@ class Envelope(NamedTuple):
 
 def linear_envelope(cases: Sequence[CaseResponse]) -> Envelope:
     """It is exact."""
-    forces = np.array([case.force_extremes() for case in cases])
+    for_strength = [case for case in cases if case.loading.for_strength]
+    forces = np.array([case.force_extremes() for case in for_strength])
+    numbers = np.array([case.number for case in for_strength])
     largest = forces.max(axis=0)
-    movements = np.max([case.movement_extremes() for case in cases], axis=(0, 2))
-    return Envelope(np.where(largest > 1e-12 * largest.max(axis=0), largest, 0.0), forces.argmax(axis=0), movements)
+    movements = np.array([case.movement_extremes().max(axis=1) * case.loading.for_service for case in cases])
+    largest = np.where(largest > 1e-12 * largest.max(axis=0), largest, 0.0)
+    return Envelope(largest, numbers[forces.argmax(axis=0)], movements)

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices
 from ..limits import MAX_CROOKED_SLOPES
 from ..truss import Checks, Materials, Members, Schedule, member_name
+from .case import CaseResponse
 from .crooked import Collapse, CrookedTruss
 from .envelope import SIDES, Envelope
 from .linear import LinearResponse
@@ -31,6 +32,7 @@ class Inspection:
         self.schedule = Schedule(problem, response.areas)
         self.members = Members(problem.truss.lengths, self.schedule.figures, Materials.of(problem, checks))
         self._names = list(map(member_name, bars))
+        self._cases = np.array([loading.case.name for loading in problem.loadings], dtype=object)
         self._nodes = [f"node {label}" for label in problem.truss.labels]
         self.whole_buckling = 0.0 if checks.is_linear else checks.safety * response.whole_buckling[0]
         if not checks.is_linear and response.whole_buckling[0] > 1:  # then thin braces do not hold their joints
@@ -43,10 +45,8 @@ class Inspection:
 
     @cached_property
     def outcomes(self) -> tuple[Outcome, ...]:
-        of_members = (
-            Outcome.of(name, values, self._names) for name, values in self._utilisations(self.envelope).items()
-        )
-        return (*of_members, *self._stability(), *self._movement(), *self._sizes())
+        found = (*self._of_members(), *self._stability(), *self._movement(), *self._sizes())
+        return found if self.response.problem.combinations else tuple(each._replace(under="") for each in found)
 
     @cached_property
     def to_hold(self) -> list[int] | None:
@@ -66,13 +66,13 @@ class Inspection:
         side = np.minimum(strength, 1)
         if "local buckling" in used:  # a tube is thick enough or it is not, so that says nothing of its reserve
             used["local buckling"] = np.where(used["local buckling"] > 1, used["local buckling"], 0)
-        table, cases = np.array(list(used.values())), np.array([case.name for case in self.response.problem.load_cases])
+        table = np.array(list(used.values()))
         return {
             "utilisation": table.max(axis=0),
             "governing": np.where(
                 table.max(axis=0) > NO_FORCE, np.array(list(used))[_first_largest(table)], "no force"
             ),
-            "case": cases[self.envelope.cases[side, each]],
+            "case": self._cases[self.envelope.cases[side, each]],
             "force": SIDES[side] * self.envelope.forces[side, each] + 0.0,
             "resistance": np.array(list(allowed.values()))[strength, each],
             "slenderness": slenderness(self.members),
@@ -110,34 +110,55 @@ class Inspection:
         checks, response, envelope = self.checks, self.response, self.response.envelope
         allowed = np.array([resistances(self.members, checks)["tension"], compressive_resistance(self.members, checks)])
         step = _SOFTENING_A_STEP / max(self.whole_buckling, _SOFTENING_A_STEP)
+
+        def crooked_under(cases: list[CaseResponse], factor: float) -> CrookedTruss:
+            return CrookedTruss(response.problem.truss, response.areas, cases, allowed, factor, step)
+
+        numbers = np.array([case.number for case in response.strength_cases])
+        is_for_service = np.array([case.loading.for_service for case in response.strength_cases])
         for factor in sorted({1.0, checks.safety}):
-            crooked = CrookedTruss(response.problem.truss, response.areas, response.cases, allowed, factor, step)
+            crooked, movements = crooked_under(response.strength_cases, factor), np.zeros(envelope.movements.shape)
             found = crooked.envelope()
-            envelope = envelope.joined(found if factor == 1 else found._replace(movements=0 * found.movements))
+            if factor == 1:
+                movements[numbers[is_for_service]] = found.movements[is_for_service]
+            envelope = envelope.joined(Envelope(found.forces, numbers[found.cases], movements))
             if crooked.collapse:
                 return envelope, crooked.collapse._replace(share=crooked.collapse.share * factor / checks.safety)
+        if others := [case for case in response.cases if not case.loading.for_strength]:
+            crooked, movements = crooked_under(others, 1.0), np.zeros(envelope.movements.shape)
+            movements[[case.number for case in others]] = crooked.movements()
+            return envelope.joined(envelope._replace(movements=movements)), crooked.collapse
         return envelope, None
+
+    def _of_members(self) -> Iterator[Outcome]:
+        for name, values in self._utilisations(self.envelope).items():
+            side = {"tension": 0, "compression": 1, "buckling": 1}.get(name)  # the others depend on no load
+            under = "" if side is None or not values.any() else self._cases[self.envelope.cases[side, values.argmax()]]
+            yield Outcome.of(name, values, self._names, under)
 
     def _stability(self) -> Iterator[Outcome]:
         if self.checks.is_linear or not self.response.present.all():  # of a mechanism there is no more to say
             return
-        energies = self.response.whole_buckling[1]
+        _, energies, under = self.response.whole_buckling
         yielding = np.argsort(-energies, kind="stable")[: np.count_nonzero(energies > energies.max() / 5)]
         places = [self._names[bar] for bar in yielding] if self.whole_buckling > _NAMED_FROM else []
-        yield Outcome("buckling as a whole", self.whole_buckling, places)
+        yield Outcome("buckling as a whole", self.whole_buckling, places, under)
         if self.collapse:
-            share, _, nodes = self.collapse
-            yield Outcome("snap-through", 1 / share if share else math.inf, [self._nodes[node] for node in nodes])
+            share, case, nodes = self.collapse
+            places = [self._nodes[node] for node in nodes]
+            yield Outcome("snap-through", 1 / share if share else math.inf, places, self._cases[case])
         if not self.is_deformed and self.whole_buckling <= 1 + ROUNDING and self._slopes > MAX_CROOKED_SLOPES:
             yield Outcome("too large to check in the deformed shape", math.inf, [])
         if (braced := self.response.problem.braced) is not None and set((grid := self._grid()).loose) - set(braced):
-            utilisation, nodes = grid.sway(braced)
+            utilisation, nodes, trial = grid.sway(braced)
             places = [self._nodes[node] for node in nodes] if utilisation > _NAMED_FROM else []
-            yield Outcome("buckling out of its plane", utilisation, places)
+            under = "" if trial is None else self._cases[self._trials[1][trial]]
+            yield Outcome("buckling out of its plane", utilisation, places, under)
 
     def _movement(self) -> Iterator[Outcome]:
         if self.checks.displacement:
-            yield Outcome.of("displacement", self.envelope.movements / self.checks.displacement, self._nodes)
+            used = self.envelope.movements / self.checks.displacement
+            yield Outcome.of("displacement", used.max(axis=0), self._nodes, self._cases[used.max(axis=1).argmax()])
         if self.warnings and not self.collapse and self.whole_buckling <= 1:  # or else it has failed for that already
             excess, node, _ = self.response.beyond_linear_theory(forces_are_known=self.is_deformed)
             yield Outcome("too far for linear theory", excess, [self._nodes[node]])
@@ -155,11 +176,18 @@ class Inspection:
                     f"{what} not in the catalogue", math.inf, [self._names[at] for at in np.flatnonzero(chosen)]
                 )
 
+    @cached_property
+    def _trials(self) -> tuple[Floats, Indices]:
+        """Rows of forces that cover every load for strength, and the loading of each."""
+        cases = self.response.strength_cases
+        rows = [trial_forces(case.forces()) for case in cases]
+        return np.vstack(rows), np.repeat([case.number for case in cases], list(map(len, rows)))
+
     def _grid(self) -> Grid:
         """Under the linear forces, with each member's compression raised as the deformed shape raises its largest."""
         linear = self.response.envelope.forces[1]
         raised = np.divide(self.envelope.forces[1], linear, out=np.ones(len(linear)), where=self._is_strut)
-        trials = np.vstack([trial_forces(case.forces()) for case in self.response.cases])
+        trials = self._trials[0]
         trials = np.where(trials < 0, raised * trials, trials)
         members = self.members._replace(lengths=self.response.problem.truss.lengths)
         return Grid(self.response.problem, members, self.checks, trials)

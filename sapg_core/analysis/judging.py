@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import UnstableError
 from ..parallel import blas_threads
-from ..truss import Checks, Schedule
+from ..truss import Checks, Schedule, never_together
 from .absence import without_absent_bars
 from .inspection import Inspection
 from .linear import LinearResponse
@@ -51,5 +51,6 @@ def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]
                 for name, values in inspection.by_member().items()
             },
             schedule=Schedule(problem, areas),
+            cautions=tuple(filter(None, [never_together(problem), *problem.doubts])),
         )
         return verdict, inspection.warnings

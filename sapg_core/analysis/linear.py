@@ -8,8 +8,9 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..drawing import VISIBLE_SHARE
+from ..errors import collect_warnings
 from ..parallel import blas_threads
-from ..truss import Problem
+from ..truss import Problem, load_columns, self_weight
 from .bracing import Bracing, find_bracing
 from .buckling import whole_buckling
 from .case import CaseResponse
@@ -27,8 +28,15 @@ class LinearResponse:
         self._bar_stiffness = truss.youngs_modulus * areas / truss.lengths
         with blas_threads(truss.stiffness.layout.work):
             solve = truss.stiffness.factor(self._bar_stiffness)
-            self.cases = [CaseResponse(problem, case, areas, solve) for case in problem.load_cases]
+            columns = load_columns(problem)
+            fields = columns.fields
+            fields[columns.is_centre] += columns.weight[columns.is_centre, None, None] * self_weight(problem, areas)
+            self.cases = [
+                CaseResponse(problem, n, fields[block], areas, solve) for n, block in enumerate(columns.blocks)
+            ]
             self.worst_loads = tuple(case.worst() for case in self.cases)
+        self.strength_cases = [case for case in self.cases if case.loading.for_strength]
+        self.service_cases = [case for case in self.cases if case.loading.for_service]
         self.deformed: tuple[Envelope, Collapse | None] | None = None  # kept here once an inspection has found it
         self._nonlinearity: dict[bool, Nonlinearity] = {}
 
@@ -52,14 +60,15 @@ class LinearResponse:
         )
 
     @cached_property
-    def whole_buckling(self) -> tuple[float, Floats]:
-        """1 / λ, and the energies of its mode."""
+    def whole_buckling(self) -> tuple[float, Floats, str]:
+        """1 / λ, the energies of its mode, and the name of its loading."""
         truss = self.problem.truss
         with blas_threads(truss.stiffness.layout.work):
             solve = truss.stiffness.factor(self._bar_stiffness)
-            trials = (trial_forces(case.forces()) * self.present for case in self.cases)
+            trials = (trial_forces(case.forces()) * self.present for case in self.strength_cases)
             found = [whole_buckling(truss, self._bar_stiffness, solve, forces) for forces in trials]
-        return max(found, key=lambda outcome: outcome[0])
+        worst = int(np.argmax([ratio for ratio, _ in found]))
+        return *found[worst], self.strength_cases[worst].loading.case.name
 
     @cached_property
     def bracing(self) -> Bracing:
@@ -71,7 +80,8 @@ class LinearResponse:
     def braced_at(self, nodes: Iterable[int]) -> "LinearResponse":
         """Braces change nothing in the plane, so all that has been worked out is kept."""
         braced = copy.copy(self)
-        braced.problem = self.problem.replace(braced=nodes)
+        with collect_warnings():  # the problem has had its say
+            braced.problem = self.problem.replace(braced=nodes)
         return braced
 
     def beyond_linear_theory(self, *, forces_are_known: bool) -> Nonlinearity:

@@ -22,6 +22,7 @@ _MOST_RELEASES = 100  # groups of nodes that are tried without a brace
 class Sway(NamedTuple):
     utilisation: float  # infinite if it swings with no load at all
     nodes: Indices  # those that move most, in that order
+    trial: int | None = None  # the one under which it does
 
 
 def upright_axes(problem: Problem) -> Floats:
@@ -56,11 +57,11 @@ class Grid:
 
     def sway(self, held: Iterable[int]) -> Sway:
         """With those nodes held. The utilisation is 1 over the factor on the loads at which it buckles."""
-        springs, worst, worst_forces = self._springs(list(held)), _LEAST, None
+        springs, worst, worst_trial = self._springs(list(held)), _LEAST, None
         if not self._factor(self._entries(self._trials[-1]), springs):
             solve = self._factor(self._entries(self._trials[-1]), springs + 1e-6 * self._scale)
             return Sway(math.inf, self._moving(solve))
-        for forces in self._trials[:-1]:
+        for trial, forces in enumerate(self._trials[:-1]):
             if self._factor(self._entries(forces / worst), springs):
                 continue
             stands = self._factor(self._entries(forces), springs)
@@ -68,10 +69,11 @@ class Grid:
             while worst > low * (1 + 1e-4):
                 middle = math.sqrt(low * worst)
                 low, worst = (low, middle) if self._factor(self._entries(forces / middle), springs) else (middle, worst)
-            worst_forces = forces
-        if worst_forces is None:
+            worst_trial = trial
+        if worst_trial is None:
             return Sway(0.0, np.zeros(0, dtype=np.intp))
-        return Sway(worst, self._moving(self._factor(self._entries(worst_forces / worst), springs)))
+        solve = self._factor(self._entries(self._trials[worst_trial] / worst), springs)
+        return Sway(worst, self._moving(solve), worst_trial)
 
     def nodes_to_hold(self, is_loaded: Flags) -> list[int]:
         """Few with which it stands. Loaded nodes are let go last, since a deck or a purlin is there anyway."""

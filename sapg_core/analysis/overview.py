@@ -7,7 +7,7 @@ from ..units import UNITLESS, Units, number
 
 
 class Overview(NamedTuple):
-    """Each figure is the extreme over every load of every case. Nodes go by their labels."""
+    """Each figure is the extreme over all loads: for the displacement those for service, and otherwise for strength."""
 
     volume: float
     mass: float | None
@@ -23,6 +23,10 @@ class Overview(NamedTuple):
     whole_buckling_ratio: float | None  # None if it is not worked out
     loose_joints: list[str]
     warnings: list[str]
+    largest_displacement_under: str = ""  # the combination, if the problem has any
+    largest_stress_under: str = ""
+    largest_buckling_ratio_under: str = ""
+    whole_buckling_ratio_under: str = ""
 
     def rows(self, units: Units = UNITLESS) -> list[tuple[str, str]]:
         """As names and texts."""
@@ -30,9 +34,11 @@ class Overview(NamedTuple):
         buckling = f"{self.buckling_members or 'none'} of the {self.members:,} members"
         worst = (
             f"; the largest Euler ratio is {number(self.largest_buckling_ratio)}, from {self.largest_buckling_ratio_in}"
+            + _under(self.largest_buckling_ratio_under)
         )
         whole = self.whole_buckling_ratio
         verb = "it buckles" if whole and whole > 1 else "it does not buckle"
+        under = _under(self.whole_buckling_ratio_under)
         loose = f"node {listing(self.loose_joints, 12)}. Only vanishing bars hold these: the members are a mechanism."
         return [
             ("members", f"{self.members:,}{vanishing}"),
@@ -41,13 +47,21 @@ class Overview(NamedTuple):
             (
                 "displacement",
                 f"{units.text('displacement', self.largest_displacement)} in any direction, at node "
-                f"{self.largest_displacement_at}",
+                f"{self.largest_displacement_at}{_under(self.largest_displacement_under)}",
             ),
             (
                 "stress",
-                f"{units.text('stress', self.largest_stress)} at most, in the bar from {self.largest_stress_in}",
+                f"{units.text('stress', self.largest_stress)} at most, in the bar from {self.largest_stress_in}"
+                + _under(self.largest_stress_under),
             ),
             ("buckling", buckling + worst * bool(self.largest_buckling_ratio)),
-            ("as a whole", "buckling is not checked" if whole is None else f"{verb}, with a ratio of {number(whole)}"),
+            (
+                "as a whole",
+                "buckling is not checked" if whole is None else f"{verb}, with a ratio of {number(whole)}{under}",
+            ),
             *[("loose joints", loose)] * bool(self.loose_joints),
         ]
+
+
+def _under(combination: str) -> str:
+    return f", under {combination!r}" if combination else ""

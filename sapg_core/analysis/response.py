@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, as_floats
-from ..errors import InputError, listing, warn
+from ..errors import InputError, collect_warnings, listing, warn
 from ..limits import MAX_LAYOUT_MEMBERS
 from ..truss import Mirror, Problem, Rules, Schedule, euler_load, member_name
 from .absence import require_idle, with_stand_ins
-from .case import Equilibrium, greatest_lengths
+from .case import CaseResponse, Equilibrium, greatest_lengths
 from .conformity import Conformity, RuleOutcome, RulesInForce
 from .inspection import NO_FORCE
 from .judging import judge
@@ -35,13 +35,17 @@ class Analysis:
     def __init__(self, problem: Problem, areas: Floats) -> None:
         self.problem, self.areas, present = problem, areas, np.asarray(areas) > 0
         self._linear = LinearResponse(problem, areas if present.all() else with_stand_ins(areas), present)
-        self._cases, self.load_cases = self._linear.cases, self._linear.worst_loads
+        self.responses, self.load_cases = self._linear.cases, self._linear.worst_loads
+        if problem.combinations:  # one may have several loadings
+            worst_last = sorted(self.load_cases, key=lambda state: state.compliance)
+            worst = {state.name: state for state in worst_last}
+            self.load_cases = tuple(worst[combination.name] for combination in problem.combinations)
         if not present.all():
             require_idle(self._linear)
 
     @property
     def worst(self) -> Equilibrium:
-        """Under the worst load of all cases. `load_cases` has the worst of each."""
+        """Under the worst load of all cases. `load_cases` has the worst of each case, or of each combination."""
         return max(self.load_cases, key=lambda case: case.compliance)
 
     @property
@@ -54,11 +58,11 @@ class Analysis:
         return self.problem.mass(self.areas)
 
     def under(self, case: int, mix: ArrayLike) -> Equilibrium:
-        """Under one case, given by its index: its steady load, the self-weight, and Σ mix[i] · axis_i."""
+        """Under one case alone, given by its index: its steady load, the self-weight, and Σ mix[i] · axis_i."""
         shares = as_floats("mix", mix)
         if shares.shape != (len(self.problem.load_cases[case].forces),):
             raise InputError(f"mix has shape {shares.shape}. Give one number for each of the case's axes.")
-        return self._cases[case].under(shares)
+        return self._each_case_alone[case].under(shares)
 
     def flexibility(self, case: int) -> Floats:
         """The matrix A of one case: the compliance under `mix` is mixᵀ A mix.
@@ -66,7 +70,7 @@ class Analysis:
         With a steady load or self-weight, A has a first row and column for those, and `mix` gets a 1 in front.
         """
         first = int(self.problem.load_cases[case].centre is None and self.problem.gravity is None)
-        return self._cases[case].flexibility[first:, first:].copy()
+        return self._each_case_alone[case].flexibility[first:, first:].copy()
 
     def bar_table(self) -> "pd.DataFrame":
         """A row for each bar. `force` is under the worst load; the rest is the most over all loads.
@@ -94,6 +98,9 @@ class Analysis:
             "max_compression": compression,
             "unbraced_length": self._linear.bracing.unbraced_lengths,
         }
+        if self.problem.combinations:
+            names = np.where(self._linear.envelope.forces > 0, self._names[self._linear.envelope.cases], "")
+            columns |= {"max_tension_case": names[0], "max_compression_case": names[1]}
         if self.problem.density is not None:
             columns["mass"] = self.problem.density * self.areas * truss.lengths
         if self.problem.groups:
@@ -107,18 +114,25 @@ class Analysis:
         return pd.DataFrame(columns).rename_axis("bar")
 
     def reaction_table(self) -> "pd.DataFrame":
-        """A row for each support: the least and the greatest reaction along each axis, over all loads."""
+        """A row for each support: the least and the greatest reaction along each axis, over all loads for strength."""
         import pandas as pd  # slow to import, and not needed to solve
 
         truss = self.problem.truss
         nodes = list(truss.supports)
-        reactions = [case.reactions()[:, nodes] for case in self._cases]
+        cases = self._linear.strength_cases
+        reactions = [case.reactions()[:, nodes] for case in cases]
         ranges = np.array([[r[0] + side * np.linalg.norm(r[1:], axis=0) for side in (-1, 1)] for r in reactions])
         ranges[np.abs(ranges) < 1e-9 * np.abs(ranges).max()] = 0
         ends = {"min": ranges[:, 0].min(axis=0), "max": ranges[:, 1].max(axis=0)}
         columns = {
             f"{end}_{axis}": ends[end][:, at] for at, axis in enumerate("xyz"[: truss.dimension]) for end in ends
         }
+        if self.problem.combinations:
+            names = self._names[[case.number for case in cases]]
+            governing = {"min": ranges[:, 0].argmin(axis=0), "max": ranges[:, 1].argmax(axis=0)}
+            for at, axis in enumerate("xyz"[: truss.dimension]):
+                for end, which in governing.items():
+                    columns[f"{end}_{axis}_case"] = np.where(ends[end][:, at], names[which[:, at]], "")
         return pd.DataFrame({"node": [truss.labels[node] for node in nodes]} | columns)
 
     def cut_list(self) -> "pd.DataFrame":
@@ -136,6 +150,7 @@ class Analysis:
             "mass",
             "utilisation",
             "governing",
+            *(["governing_case"] if self.problem.combinations else []),
         ]
         if np.ptp(moduli := self.problem.truss.youngs_modulus):  # the material, where there are several
             table = table.assign(youngs_modulus=moduli[self.members])
@@ -184,11 +199,12 @@ class Analysis:
         def bar_with_largest(values: Floats) -> str:
             return " to ".join(truss.labels[node] for node in truss.bars[_first_largest(values)])
 
-        return Overview(
+        travel = self._travel.max(axis=0)
+        overview = Overview(
             volume=float(self.areas @ truss.lengths),
             mass=self.mass,
-            largest_displacement=float(self._travel.max()),
-            largest_displacement_at=truss.labels[_first_largest(self._travel)],
+            largest_displacement=float(travel.max()),
+            largest_displacement_at=truss.labels[_first_largest(travel)],
             largest_stress=float(stresses.max()),
             largest_stress_in=bar_with_largest(stresses),
             members=int(members.sum()),
@@ -199,6 +215,17 @@ class Analysis:
             whole_buckling_ratio=self._linear.whole_buckling[0] if as_a_whole else None,
             loose_joints=[truss.labels[node] for node in self._linear.bracing.loose_joints],
             warnings=self._warnings,
+        )
+        if not self.problem.combinations:
+            return overview
+        forces, cases, _ = self._linear.envelope
+        stressed, strut = _first_largest(stresses), _first_largest(ratios)
+        moving = self._linear.service_cases[_first_largest(self._travel.max(axis=1))]
+        return overview._replace(
+            largest_displacement_under=moving.loading.case.name,
+            largest_stress_under=self._names[cases[forces[:, stressed].argmax(), stressed]],
+            largest_buckling_ratio_under=self._names[cases[1, strut]] if ratios.any() else "",
+            whole_buckling_ratio_under=self._linear.whole_buckling[2] if as_a_whole else "",
         )
 
     @property
@@ -239,10 +266,23 @@ class Analysis:
 
     @cached_property
     def _travel(self) -> Floats:
-        """How far each node of a member can move."""
-        travel, nodes = np.zeros(len(self.problem.truss.nodes)), np.unique(self.problem.truss.bars[self.members])
-        travel[nodes] = np.max([greatest_lengths(case.node_movements()[nodes]) for case in self._cases], axis=0)
+        """(loadings for service, nodes): how far each node of a member can move."""
+        cases, nodes = self._linear.service_cases, np.unique(self.problem.truss.bars[self.members])
+        travel = np.zeros((len(cases), len(self.problem.truss.nodes)))
+        travel[:, nodes] = [greatest_lengths(case.node_movements()[nodes]) for case in cases]
         return travel
+
+    @cached_property
+    def _names(self) -> np.ndarray:
+        return np.array([loading.case.name for loading in self.problem.loadings], dtype=object)
+
+    @cached_property
+    def _each_case_alone(self) -> list[CaseResponse]:
+        if not self.problem.combinations:
+            return self.responses
+        with collect_warnings():  # the problem has had its say
+            alone = self.problem.replace(combinations=None)
+        return LinearResponse(alone, self._linear.areas, self._linear.present).cases
 
 
 def braced_as_needed(analysis: Analysis, mirrors: Sequence[Mirror] = ()) -> Analysis:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import listing
+from ..truss import Checks, PartOfSpan, Problem
 from .crooked import CROOKEDNESS
 from .inspection import Inspection
 from .member_check import curves
@@ -17,17 +18,30 @@ _NOTABLE = (
 
 def scope_of(inspection: Inspection) -> str:
     checks = inspection.checks
+    sentences = list(_loads(inspection.response.problem, checks))
     if checks.safety == 1:
-        sentences = ["The factor of safety is 1, so the loads must carry their own factors."]
+        carriers = "combinations" if inspection.response.problem.combinations else "loads"
+        sentences.append(f"The factor of safety is 1, so the {carriers} must carry their own factors.")
     else:
         included = "" if checks.is_linear else ", buckling included,"
-        sentences = [f"Every strength{included} is divided by {checks.safety:.4g}."]
+        sentences.append(f"Every strength{included} is divided by {checks.safety:.4g}.")
     if checks.is_linear:
         reason = "the section is none" if checks.buckling else "buckling is false"
         sentences.append(f"The analysis is linear, as {reason}.")
     else:
         sentences += [*_sections(inspection), *_deformed_shape(inspection), _whole(inspection), *_plane(inspection)]
     return " ".join([*sentences, "This is no substitute for a code check of joints and details."])
+
+
+def _loads(problem: Problem, checks: Checks) -> Iterator[str]:
+    uses = [combination.use for combination in problem.combinations]
+    if not uses and len(problem.load_cases) > 1:
+        yield "There are no combinations, so each load case is checked alone."
+    if checks.displacement and set(uses) == {"strength"}:
+        yield "No combination is for service, so deflection is checked under those for strength."
+    if isinstance(limit := checks.displacement, PartOfSpan):
+        span, allowed = problem.units.text("length", limit.span), problem.units.text("displacement", limit)
+        yield f"The deflection limit is L/{limit.divisor:g} = {allowed}, with L = {span}."
 
 
 def _sections(inspection: Inspection) -> Iterator[str]:
@@ -57,7 +71,7 @@ def _deformed_shape(inspection: Inspection) -> Iterator[str]:
     )
     linear = inspection.response.envelope.forces
     if collapse := inspection.collapse:
-        name = inspection.response.problem.load_cases[collapse.case].name
+        name = inspection.response.problem.loadings[collapse.case].case.name
         yield f"It gives way at {collapse.share:.0%} of load case {name!r}, and the forces are those reached by then."
     elif (change := np.max(inspection.envelope.forces - linear) / linear.max()) > _NOTABLE:
         yield f"That adds up to {change:.0%} of the largest force. Reactions and largest forces are shown without it."
@@ -90,4 +104,4 @@ def _plane(inspection: Inspection) -> Iterator[str]:
 
 
 def _axes(inspection: Inspection) -> set[int]:
-    return {len(case.forces) for case in inspection.response.problem.load_cases}
+    return {len(case.loading.case.forces) for case in inspection.response.strength_cases}

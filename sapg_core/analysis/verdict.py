@@ -21,12 +21,13 @@ class Outcome(NamedTuple):
     name: str
     utilisation: float  # the demand over what is allowed: above 1, it fails
     places: list[str]  # those that fail, worst first, or else the worst one
+    under: str = ""  # the combination that governs, if the problem has any
 
     @classmethod
-    def of(cls, name: str, utilisations: Floats, places: Sequence[str]) -> "Outcome":
+    def of(cls, name: str, utilisations: Floats, places: Sequence[str], under: str = "") -> "Outcome":
         shown = max(np.count_nonzero(utilisations > 1 + ROUNDING), int(utilisations.any()))
         worst = np.argsort(-utilisations, kind="stable")[:shown]
-        return cls(name, float(utilisations.max()), [places[at] for at in worst])
+        return cls(name, float(utilisations.max()), [places[at] for at in worst], under)
 
     @property
     def passes(self) -> bool:
@@ -38,7 +39,13 @@ class Outcome(NamedTuple):
             words.append(f"{self.utilisation:.5g}")
         if self.places:
             words.append(f"({listing(self.places)})")
+        if self.under:
+            words.append(f"under {self.under!r}")
         return " ".join(words)
+
+    def summary(self) -> dict[str, Any]:
+        figures = {"passes": self.passes, "utilisation": self.utilisation, "places": self.places}
+        return figures | ({"combination": self.under} if self.under else {})
 
 
 class MemberResult(NamedTuple):
@@ -63,6 +70,7 @@ class Verdict:
     envelope: Floats = field(repr=False)  # (2, bars): the tension and the compression that were checked
     columns: dict[str, Any] = field(repr=False)  # by bar: the fields of a MemberResult, but for the first
     schedule: Schedule = field(repr=False)
+    cautions: tuple[str, ...] = ()  # about the loads that it was checked under
 
     @property
     def passes(self) -> bool:
@@ -84,7 +92,7 @@ class Verdict:
 
     def summary(self) -> dict[str, Any]:
         """As plain values."""
-        checks = {o.name: {"passes": o.passes, "utilisation": o.utilisation, "places": o.places} for o in self.outcomes}
+        checks = {outcome.name: outcome.summary() for outcome in self.outcomes}
         summary = {"passes": self.passes, "text": str(self), "checks": checks, "scope": self.scope}
         if self.to_hold is not None:
             summary["must_be_braced"] = list(self.to_hold)
@@ -100,4 +108,4 @@ class Verdict:
         if self.passes and self.to_hold:
             nodes = listing(list(self.to_hold.values()), 40)
             sentences.append(f"The pass depends on its being held out of its plane at node {nodes}.")
-        return " ".join(sentences)
+        return " ".join([*sentences, *self.cautions])

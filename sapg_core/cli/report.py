@@ -41,6 +41,8 @@ def reading_text(problem: Problem) -> str:
     counts = {"node": len(truss.nodes), "bar": len(truss.bars), "support": len(truss.supports), "load case": len(cases)}
     read = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
     weight = ", and self-weight" * (problem.gravity is not None)
+    if uses := [combination.use for combination in problem.combinations]:
+        weight += f". Combinations: {uses.count('strength')} for strength, {uses.count('service')} for service"
     named = "SI" if units is IMPLIED_SI else ", ".join(dict.fromkeys(units.symbols.values())) or "none named"
     assumed = f"; taken as SI: {', '.join(units.assumed)}" * bool(units.assumed)
     return printable(
@@ -54,9 +56,13 @@ def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
     shown = np.sort(
         thickest(np.where(analysis.members, areas, -1), 0, _MOST_ROWS * (10 if analysis.members.all() else 1))
     )
-    lines = [
-        _table(analysis.problem, analysis.bar_table().filter(_CHECKED if analysis.verdict else _COLUMNS).iloc[shown])
-    ]
+    columns = _CHECKED if analysis.verdict else _COLUMNS
+    if analysis.problem.combinations:
+        columns = [
+            *columns,
+            *(["governing_case"] if analysis.verdict else ["max_tension_case", "max_compression_case"]),
+        ]
+    lines = [_table(analysis.problem, analysis.bar_table().filter(columns).iloc[shown])]
     if len(shown) < len(areas):
         lines.append(f"These are the {len(shown)} thickest of {len(areas):,} bars. --out FILE.csv has them all.")
     plain = [repr(case.name) for case in analysis.problem.load_cases if len(case.forces) == 1 and not case.steady]
@@ -67,6 +73,8 @@ def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
         lines.append(
             f"It uses {volume / limit:.0%} of the volume limit, because more would add more weight than stiffness."
         )
+    if solved and analysis.problem.combinations:
+        lines.append(f"The compliance is worst under {analysis.worst.name!r}.")
     summary = (f"{name:<12} {text}" for name, text in analysis.overview.rows(analysis.problem.units))
     return printable(
         "\n".join(
@@ -82,19 +90,23 @@ def analysis_text(analysis: Analysis) -> str:
         *([f"volume limit {units.plain('volume', limit)}"] if limit else []),
     ]
     used = np.unique(truss.bars[analysis.members])
+    what = "Combination" if analysis.problem.combinations else "Load case"
     for case in analysis.load_cases:
         farthest = used[np.linalg.norm(case.displacements[used], axis=1).argmax()]
         reactions = np.where(np.abs(case.reactions) > 1e-9 * np.abs(case.load).max(), case.reactions, 0)
         moved = units.vector("displacement", case.displacements[farthest])
         lines += [
-            f"\nLoad case {case.name!r}, under its worst load: compliance {units.plain('energy', case.compliance)}",
+            f"\n{what} {case.name!r}, under its worst load: compliance {units.plain('energy', case.compliance)}",
             f"  largest displacement, at node {truss.labels[farthest]}: {moved}",
             *(
                 f"  reaction at node {truss.labels[node]}: {units.vector('force', reactions[node])}"
                 for node in truss.supports
             ),
         ]
-    lines += ["\nReactions over all loads:", _table(analysis.problem, analysis.reaction_table())]
+    lines += [
+        "\nReactions over all loads for strength:" if analysis.problem.combinations else "\nReactions over all loads:",
+        _table(analysis.problem, analysis.reaction_table()),
+    ]
     return printable("\n".join([*lines, "", bar_text(analysis), *_rules(analysis.rules)]))
 
 
@@ -127,8 +139,11 @@ def _rules(rules: Sequence[RuleOutcome]) -> list[str]:
 
 
 def _outcomes(verdict: Verdict) -> list[str]:
-    rows = [f"{o.name:<26}{o.utilisation:>11.4g}  {listing(o.places)}".rstrip() for o in verdict.outcomes]
-    return [f"{'check':<26}utilisation  where", *rows]
+    rows = [f"{'check':<26}utilisation  where"]
+    for name, utilisation, places, under in verdict.outcomes:
+        where = ", ".join(filter(None, [listing(places), under and f"under {under!r}"]))
+        rows.append(f"{name:<26}{utilisation:>11.4g}  {where}".rstrip())
+    return rows
 
 
 def _table(problem: Problem, frame: Any) -> str:

@@ -54,6 +54,12 @@ class Case(_Strict):
     axes: list[list[Force]] = []
 
 
+class StoredCombination(_Strict):
+    name: str
+    use: str = "strength"
+    factors: dict[str, float]
+
+
 class Domain(_Strict):
     outline: Polygon
     holes: list[Polygon] = []
@@ -91,7 +97,10 @@ class StoredSlenderness(_Strict):
 class StoredChecks(_Strict):
     tension: PerBar
     compression: PerBar
-    displacement: float | None = None
+    displacement: Annotated[
+        Annotated[float | None, Tag("*one")] | Annotated[str, Tag("*each")],
+        Discriminator(lambda value: "*each" if isinstance(value, str) else "*one"),
+    ] = None
     section: Annotated[
         Annotated[str, Tag("*one")] | Annotated[Sections, Tag("*each")],
         Discriminator(lambda value: "*one" if isinstance(value, str) else "*each"),
@@ -144,6 +153,7 @@ class Document(_Strict):
     max_bar_length: float | None = None
     supports: list[Support]
     load_cases: list[Case]
+    combinations: list[StoredCombination] | None = None
     youngs_modulus: PerBar
     density: PerBar | None = None
     gravity: Vector | None = None
@@ -169,6 +179,7 @@ _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     "braced": Places,
     "slenderness": StoredSlenderness,
     "load_cases": Case,
+    "combinations": StoredCombination,
     "axes": Force,
     "steady": Force,
     "domain": Domain,
@@ -186,6 +197,7 @@ _REMEDIES = {
     "bool_type": "Give true or false, without quotes.",
     "list_type": "Give a list, in square brackets.",
     "model_type": "Give an object, in braces.",
+    "dict_type": "Give an object, in braces.",
 }
 
 

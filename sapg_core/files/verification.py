@@ -104,7 +104,7 @@ def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
         ("cut_list", analysis.cut_list(), True),
     ):
         for name, values in _section(claims, title).items():
-            if name == "governing_case" or (is_outdated and name in ("utilisation", "governing")):
+            if name.endswith("_case") or (is_outdated and name in ("utilisation", "governing")):
                 continue  # of two cases that are equally bad, rounding names one
             fresh = fresh_table[name].to_numpy() if name in fresh_table else None
             slack = _SEARCHED * np.abs(fresh_table[name]).max() if name in _BY_SEARCH and name in fresh_table else 0
@@ -112,21 +112,27 @@ def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
                 raise InputError(f"Its {title} claims values of {name} that its design does not give. {_REMEDY}")
     overview = analysis.overview._asdict()
     _check_claims(claims, {"mass": analysis.mass})
-    _check_claims(_section(claims, "summary"), dict.fromkeys(_section(claims, "summary")) | overview, but="warnings")
+    summary = _section(claims, "summary")
+    summary = {name: value for name, value in summary.items() if name != "warnings" and not name.endswith("_under")}
+    _check_claims(summary, dict.fromkeys(summary) | overview)
     if is_outdated:
         _explain_correction(verdict, analysis)
     else:
         _check_verdict(claims, analysis)
-    reactions = analysis.reaction_table().set_index("node")
+    reactions = analysis.reaction_table().select_dtypes("number")
     for name, values in _section(claims, "reaction_table").items():
         fresh = reactions[name].to_numpy() if name in reactions else None
-        if name != "node" and not _agree(values, fresh, 1e-6 * np.abs(reactions.to_numpy()).max()):
+        if (
+            name != "node"
+            and not name.endswith("_case")
+            and not _agree(values, fresh, 1e-6 * np.abs(reactions.to_numpy()).max())
+        ):
             raise InputError(f"Its reaction_table claims values of {name} that its design does not give. {_REMEDY}")
 
 
-def _check_claims(claims: Mapping[str, Any], fresh: Mapping[str, Any], but: str = "") -> None:
+def _check_claims(claims: Mapping[str, Any], fresh: Mapping[str, Any]) -> None:
     for name, value in fresh.items():
-        if name in claims and name != but and not _agree(claims[name], value, 0):
+        if name in claims and not _agree(claims[name], value, 0):
             raise InputError(f"It claims that {name} is {claims[name]}, but its design gives {value}. {_REMEDY}")
 
 
@@ -157,11 +163,10 @@ def _is_worst(forces: Any, analysis: Analysis) -> bool:
     """Whether these are the forces under some load of a case that is as bad as the worst. There may be many."""
     if (claimed := as_floats("The column force", forces)).shape != analysis.areas.shape:
         return False
-    for index, case in enumerate(analysis.problem.load_cases):
-        steady = analysis.under(index, np.zeros(len(case.forces))).forces
-        axes = np.array([analysis.under(index, mix).forces - steady for mix in np.eye(len(case.forces))])
-        mix = np.linalg.lstsq(axes.reshape(-1, len(steady)).T, np.nan_to_num(claimed) - steady, rcond=1e-9)[0]
-        state = analysis.under(index, mix)
+    for response in analysis.responses:
+        columns = response.forces()
+        mix = np.linalg.lstsq(columns[:, 1:], np.nan_to_num(claimed) - columns[:, 0], rcond=1e-9)[0]
+        state = response.under(mix.astype(float))
         if (
             mix @ mix <= 1 + 1e-6
             and _agree(forces, state.forces, 0)

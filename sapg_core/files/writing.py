@@ -86,10 +86,13 @@ def _xlsx(analysis: Analysis, source: Source) -> bytes:
     truss, shown = analysis.problem.truss, partial(shown_rows, analysis.problem)
     figures: dict[str, Any] = {"objective": analysis.objective}
     figures |= (source.summary() if source else {}) | analysis.overview._asdict()
+    if analysis.problem.combinations:
+        figures["objective_under"] = analysis.worst.name
     if isinstance(source, Result):
         figures |= {f"setting: {name}": value for name, value in run_settings(source).items()}
     for outcome in analysis.verdict.outcomes if analysis.verdict else ():
         figures[f"utilisation: {outcome.name}"] = outcome.utilisation
+        figures[f"combination: {outcome.name}"] = outcome.under
     figures |= {f"rule: {rule.name}": str(rule) for rule in analysis.rules}
     steps = figures.pop("trade_off", None)
     texts = ((name, ", ".join(value) if isinstance(value, list) else value) for name, value in figures.items())
@@ -135,9 +138,13 @@ def _notes(analysis: Analysis) -> list[str]:
     """For the margin of a drawing: the summary and, if the members are named, their cut list."""
     overview, units = analysis.overview, analysis.problem.units
     notes = [*(f"{name}: {text}" for name, text in overview.rows(units)), *overview.warnings, analysis.note]
+    for combination in analysis.problem.combinations:
+        terms = " + ".join(f"{factor:g} × {case}" for case, factor in combination.factors.items())
+        notes.append(f"combination {combination.name}, for {combination.use}: {terms}")
     for row in analysis.cut_list().to_dict("records") if _names(analysis) else []:
         section = f"area {units.text('area', row['area'])}" if row.get("section", "any") == "any" else row["section"]
         check = f", utilisation {row['utilisation']:.2f} ({row['governing']})" if "governing" in row else ""
+        check += f" under {row['governing_case']}" if "governing_case" in row else ""
         notes.append(
             f"{row['member']}: node {row['from']} to {row['to']}, length {units.text('length', row['length'], 5)}, "
             f"{section}{check}"

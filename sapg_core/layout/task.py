@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..arrays import Indices
-from ..errors import InputError, UnstableError, warn
+from ..errors import InputError, UnstableError, collect_warnings, warn
 from ..solvers import Result, solve
 from ..truss import Checks, Problem
 from .drafting import Brief, Layout, whole_layout
@@ -52,11 +52,14 @@ class Task:
         ground, checks = self._scaled, self.brief.checks
         if (ground.gravity is not None and ground.gravity.any()) or np.ptp(ground.truss.youngs_modulus):
             return None
+        if not all(loading.for_strength for loading in ground.loadings):  # then f* may be that of a load for service
+            ground = ground.replace(combinations=[each for each in ground.combinations if each.use == "strength"])
         if self.watch.stopped and "optimum" not in vars(self):
             return None
-        results = [self.optimum]
+        results = [self.optimum if ground is self._scaled else solve(ground, tol=1e-3, history="none")]
         if chosen.truss is not self.problem.truss:
             own = chosen.replace(volume_limit=ground.volume_limit, min_area=None, areas=None)
+            own = own.replace(combinations=ground.combinations)
             results.append(solve(own, tol=1e-3, history="none"))
         least = min(result.certificate.lower_bound(result.problem.replace(min_area=1e-200)) for result in results)
         allowed = max(np.max(checks.tension), np.max(checks.compression)) / checks.safety
@@ -68,7 +71,7 @@ def at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:
     volume = float(np.ptp(problem.truss.nodes, axis=0).max()) ** 3 / 1e5
     problem = problem.replace(volume_limit=volume, min_area=None, areas=None, checks=None)
     allowed = float(np.mean(checks.compression)) / checks.safety
-    with suppress(InputError):  # if its weight is its only load
+    with suppress(InputError), collect_warnings():  # it fails if its weight is its only load
         compliance = Analysis(problem.replace(gravity=None), problem.uniform_areas()).objective
         volume = math.sqrt(problem.truss.youngs_modulus.mean() * compliance * volume) / allowed
     return problem.replace(volume_limit=volume)

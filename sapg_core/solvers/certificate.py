@@ -30,7 +30,7 @@ class Certificate:
     def lower_bound(self, problem: Problem) -> float:
         """The bound that this proves for the problem, worked out from the geometry alone."""
         truss = problem.truss
-        axes, case_of_axis, is_centre = load_columns(problem)
+        axes, case_of_axis, is_centre, weight, _ = load_columns(problem).stated()
         trials = len(self.displacements)
         if self.mixes.shape != (len(axes), trials) or self.displacements.shape[1:] != truss.nodes.shape:
             raise InputError("The certificate does not fit this problem's nodes and load axes. Solve it again.")
@@ -42,7 +42,7 @@ class Certificate:
             work += float(np.sum(np.tensordot(mix, axes, 1) * displacement))
             offsets = displacement[truss.bars[:, 1]] - displacement[truss.bars[:, 0]]
             strain_squares += (np.sum(offsets * truss.directions, axis=1) / truss.lengths) ** 2
-        sinking = np.tensordot(self.mixes[is_centre].sum(axis=0), displacements, 1)
+        sinking = np.tensordot(weight @ self.mixes, displacements, 1)
         weight_works = np.sum(end_weights(problem) * sinking[truss.bars].sum(axis=1), axis=1)
         size = _size(self.mixes, case_of_axis, is_centre)
         return _bound(problem, work, size, truss.youngs_modulus * strain_squares, weight_works)

@@ -35,14 +35,15 @@ class Mechanics:
         self.feasible = VolumeSet(truss.lengths, require_volume(problem), problem.min_area)
         self.stiffness = truss.stiffness
         self.stiffness_per_area = truss.youngs_modulus / truss.lengths
-        self.weight = Weight(problem) if problem.gravity is not None and problem.gravity.any() else None
+        has_weight = problem.gravity is not None and problem.gravity.any()
+        self.weight = Weight(problem) if has_weight and any(each.weight for each in problem.loadings) else None
         self.factorizations = 0
         self._last: Response | None = None
 
-        columns = load_columns(problem)
+        columns = load_columns(problem).stated()
         loads = self.stiffness.gather(columns.fields)
         # A column that is zero, or all on supports, would only inflate beta.
-        self.acting = (np.abs(loads).max(axis=0) > 0) | (columns.is_centre & bool(self.weight))
+        self.acting = (np.abs(loads).max(axis=0) > 0) | ((columns.weight != 0) & bool(self.weight))
         self.case_of, self.is_centre = columns.case[self.acting], columns.is_centre[self.acting]
         edges = np.r_[np.unique(self.case_of, return_index=True)[1], len(self.case_of)].tolist()
         self.blocks = list(map(slice, edges[:-1], edges[1:]))
@@ -54,7 +55,7 @@ class Mechanics:
             self.signs[block, index] = np.where(self.is_centre[block], 1, -1)
         self.scales = np.where(self.signs.any(axis=1), math.sqrt(2), 1.0)
         self.loads = loads[:, self.acting] * self.scales  # without self-weight
-        self.carries = self.scales * self.is_centre  # how much of the self-weight each column takes
+        self.carries = self.scales * columns.weight[self.acting]  # how much of the self-weight each column takes
 
     def loads_on(self, areas: Floats) -> Floats:
         return self.loads + np.outer(self.weight.matrix @ areas, self.carries) if self.weight else self.loads

@@ -1,6 +1,8 @@
 """What a user states: nodes, bars, supports, loads, a domain and a volume."""
 
 from .checks import Checks, Slenderness
+from .codes import CODES, KINDS_OF_LOAD, each_alone, kind_of_load, never_together, usual_combinations
+from .combinations import WEIGHT, Combination, Loading, still_combined
 from .domain import Domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
@@ -19,27 +21,34 @@ from .ranges import RANGES
 from .rules import Rules, StatedRules
 from .scope import refuse_out_of_scope
 from .sections import HOT_FINISHED, ROUND, Catalogue, Section, Sections, Tube
+from .span import PartOfSpan, is_part_of_span
 from .stability import mechanisms
 from .structure import Truss
 from .supports import Hold, Restraints, Supports, hold_parts
 
 __all__ = [
+    "CODES",
     "EXAMPLES",
     "HOT_FINISHED",
+    "KINDS_OF_LOAD",
     "RANGES",
     "ROUND",
+    "WEIGHT",
     "Catalogue",
     "Checks",
+    "Combination",
     "Domain",
     "Ellipse",
     "Hold",
     "LoadCase",
     "LoadColumns",
+    "Loading",
     "Material",
     "Materials",
     "Member",
     "Members",
     "Mirror",
+    "PartOfSpan",
     "Problem",
     "Restraints",
     "Rules",
@@ -57,6 +66,7 @@ __all__ = [
     "corners",
     "covered_lines",
     "crossing_pairs",
+    "each_alone",
     "end_weights",
     "euler_load",
     "example",
@@ -64,6 +74,8 @@ __all__ = [
     "grid",
     "ground_structure",
     "hold_parts",
+    "is_part_of_span",
+    "kind_of_load",
     "load_columns",
     "load_ellipse",
     "load_up_to",
@@ -71,13 +83,16 @@ __all__ = [
     "member_name",
     "mirrors_of",
     "moved_case",
+    "never_together",
     "nodes_along",
     "refuse_out_of_scope",
     "require_ellipse",
     "require_node",
     "require_volume",
     "self_weight",
+    "still_combined",
     "still_named",
+    "usual_combinations",
     "usual_spacing",
     "way_along",
     "with_small_loads",

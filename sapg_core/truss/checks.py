@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError, did_you_mean, require_positive
 from .ranges import RANGES
 from .sections import HOT_FINISHED, ROUND, Catalogue, Tube, require_imperfection
+from .span import span_divisor
 
 _NAMED: dict[str, Callable[[], Tube | Catalogue | None]] = {
     "round": lambda: ROUND,
@@ -30,10 +31,10 @@ class _NotStated(float):
 
 @dataclass(frozen=True)
 class Checks:
-    """Limits that hold under every load of every case.
+    """Limits that hold under every load of every case, or of every combination.
 
     tension, compression   The strengths, both positive: one number, or one for each bar.
-    displacement           The largest movement of a node along any axis.
+    displacement           The largest movement of a node along any axis: a length, or a part of the span, as "L/300".
     section                "round", a Tube, a Catalogue, or "none" for no buckling check. Or a built-in catalogue:
                            "chs" and "shs" for round and square tubes, "pipe" for US pipes, or sawn "timber".
     imperfection           One α of EN 1993-1-1 for all members, in place of each section's own column curve.
@@ -49,7 +50,7 @@ class Checks:
 
     tension: float | Sequence[float]
     compression: float | Sequence[float]
-    displacement: float | None = None
+    displacement: Any = None  # in a Problem, a length or None
     section: str | Tube | Catalogue = "round"
     imperfection: float = _NotStated(HOT_FINISHED)
     smallest_area: float | None = None
@@ -60,10 +61,15 @@ class Checks:
     def __post_init__(self) -> None:
         for name in ("tension", "compression"):
             object.__setattr__(self, name, _strength(f"The check {name}", getattr(self, name)))
-        for name in ("displacement", "smallest_area"):
-            if getattr(self, name) is not None:
-                require_positive(f"The check {name}", getattr(self, name))
+        if isinstance(self.displacement, str):
+            span_divisor(self.displacement)
+        elif self.displacement is not None:
+            require_positive("The check displacement", self.displacement)
+        if self.smallest_area is not None:
+            require_positive("The check smallest_area", self.smallest_area)
         require_imperfection("imperfection", self.imperfection)
+        if isinstance(self.section, str) and self.section.strip().lower() in _NAMED:
+            object.__setattr__(self, "section", self.section.strip().lower())
         if not isinstance(self.section, Tube | Catalogue) and str(self.section) not in _NAMED:
             raise InputError(
                 f"section is {self.section!r}. {did_you_mean(str(self.section), _NAMED)} "

@@ -1,4 +1,7 @@
-"""All of a problem's loads as columns: for each case, its centre if it has one, and then its axes."""
+"""All of a problem's loads as columns: for each loading, its centre and then its axes.
+
+The solvers, the analysis and the search all take their loads from here.
+"""
 
 from typing import NamedTuple
 
@@ -10,19 +13,31 @@ from .problem import Problem
 
 class LoadColumns(NamedTuple):
     fields: Floats  # (columns, nodes, dimension), without self-weight
-    case: Indices
+    case: Indices  # among the problem's loadings
     is_centre: Flags
+    weight: Floats  # the factor with which the self-weight joins each
+    is_stated: Flags  # False for the centre of a loading that has no steady load and no self-weight
+
+    @property
+    def blocks(self) -> list[slice]:
+        """The columns of each loading."""
+        edges = np.r_[np.unique(self.case, return_index=True)[1], len(self.case)].tolist()
+        return list(map(slice, edges[:-1], edges[1:]))
+
+    def stated(self) -> "LoadColumns":
+        """Without the centres that are not there, as certificates count them."""
+        return LoadColumns._make(values[self.is_stated] for values in self)
 
 
 def load_columns(problem: Problem) -> LoadColumns:
-    """With self-weight every case has a centre, which that weight joins."""
-    truss, fields, is_centre = problem.truss, [], []
-    for case in problem.load_cases:
-        centre = [case.steady_on(truss)[None]] if case.centre is not None or problem.gravity is not None else []
-        fields.append(np.concatenate([*centre, case.on(truss)]))
-        is_centre += [True] * len(centre) + [False] * len(case.forces)
+    truss, loadings = problem.truss, problem.loadings
+    fields = [np.concatenate([[each.case.steady_on(truss)], each.case.on(truss)]) for each in loadings]
+    case = np.repeat(range(len(fields)), list(map(len, fields)))
+    is_centre = np.diff(case, prepend=-1) > 0
+    weights = np.array([each.weight for each in loadings])
+    has_centre = np.array([each.case.centre is not None or problem.gravity is not None for each in loadings])
     return LoadColumns(
-        np.concatenate(fields), np.repeat(range(len(fields)), list(map(len, fields))), np.array(is_centre)
+        np.concatenate(fields), case, is_centre, is_centre * weights[case], ~is_centre | has_centre[case]
     )
 
 

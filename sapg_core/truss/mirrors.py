@@ -8,6 +8,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from ..arrays import Flags, Floats, Indices
+from .combinations import Loading
+from .load_matrix import load_columns
 from .loads import LoadCase
 from .problem import Problem
 from .rules import Rules
@@ -107,8 +109,17 @@ def _is_loaded_alike(problem: Problem, mirror: Mirror) -> bool:
     images = mirror.node_images(truss.nodes[nodes])
     if np.any(images < 0):
         return False
-    fields = [np.concatenate([[case.steady_on(truss)], case.on(truss)])[:, nodes] for case in problem.load_cases]
-    return all(any(_is_same_case(mirror.turned(one[:, images]), other) for other in fields) for one in fields)
+    columns = load_columns(problem)
+    fields = [columns.fields[block][:, nodes] for block in columns.blocks]
+    loadings = list(zip(map(_treatment, problem.loadings), fields, strict=True))
+    return all(
+        any(own == theirs and _is_same_case(mirror.turned(one[:, images]), other) for theirs, other in loadings)
+        for own, one in loadings
+    )
+
+
+def _treatment(loading: Loading) -> tuple[float, bool, bool]:
+    return loading.weight, loading.for_strength, loading.for_service
 
 
 def _is_same_case(one: Floats, other: Floats) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..errors import InputError, listing, require_positive, warn
 from ..optimize import VolumeSet
 from ..units import UNITLESS, Units
 from .checks import Checks
+from .combinations import Combination, Loading, doubts_about, fitting_combinations, loadings_of
 from .domain import Domain
 from .labelling import (
     Names,
@@ -28,6 +30,7 @@ from .labelling import (
 from .loads import LoadCase, require_load_size
 from .ranges import RANGES
 from .rules import StatedRules, fitting_rules
+from .span import part_of_span
 from .structure import Truss
 
 DEFAULT_MIN_SHARE = 1e-6  # of the uniform area
@@ -46,6 +49,8 @@ class Problem:
     `sections` names each bar's section in the checks' catalogue, and `areas` may then be left out. Bars with one name
     in `groups` share a section. `braced` lists the nodes, beside the supports, where a plane truss is held out of
     its plane. `rules` are what a fabricator wants of a design: a `Rules`, or "none" to do without the defaults.
+
+    Each load case acts alone, unless there are `combinations`. Then all loads act only through those.
     """
 
     truss: Truss
@@ -63,6 +68,7 @@ class Problem:
     groups: Names | None
     braced: tuple[int, ...] | None
     rules: StatedRules
+    combinations: tuple[Combination, ...]
     _min_area_given: float | None
 
     def __init__(
@@ -83,6 +89,7 @@ class Problem:
         groups: Sequence[str | None] | None = None,
         braced: Iterable[int] | None = None,
         rules: StatedRules = None,
+        combinations: Sequence[Combination] | None = None,
     ) -> None:
         if not isinstance(truss, Truss):
             raise InputError(f"truss is a {type(truss).__name__}. Give a Truss(nodes, supports=…, youngs_modulus=…).")
@@ -109,6 +116,7 @@ class Problem:
             groups=group_names(groups, truss),
             braced=braced_nodes(braced, truss),
             rules=fitting_rules(rules, truss.dimension),
+            combinations=fitting_combinations(combinations, cases, has_weight=gravity is not None),
             _min_area_given=min_area,
         )
         default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())
@@ -120,6 +128,19 @@ class Problem:
         except InputError as error:
             error.geometry = (truss.nodes, truss.bars)
             raise
+        for doubt in self.doubts:
+            warn(doubt)
+
+    @cached_property
+    def loadings(self) -> tuple[Loading, ...]:
+        """What the truss must stand: each load case alone, or else what the combinations make of them."""
+        return loadings_of(self.load_cases, self.combinations, self.truss.dimension)
+
+    @property
+    def doubts(self) -> list[str]:
+        """About its combinations."""
+        has_weight = self.gravity is not None
+        return list(doubts_about(self.combinations, self.load_cases, self.loadings, has_weight=has_weight))
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some of the constructor's arguments changed. The truss is not checked again.
@@ -195,7 +216,8 @@ class Problem:
                 ),
             ),
             ("volume limit", self._volume_text()),
-            *([] if self.gravity is None else [("self-weight", "acts in every case")]),
+            *([("combinations", listing([each.name for each in self.combinations]))] if self.combinations else []),
+            *([] if self.gravity is None else [("self-weight", "is included")]),
             ("smallest area", f"{self.min_area:g}"),
         ]
         return html_card(rows, self.to_svg())
@@ -211,13 +233,12 @@ class Problem:
 
     def _check_loads(self) -> None:
         truss = self.truss
-        require_load_size(
-            sum(len(case.forces) + (case.centre is not None) for case in self.load_cases), truss.nodes.size
-        )
+        _require_few_columns(self.load_cases, truss)
         freedoms, volume = truss.restraints.freedoms, self._typical_volume()
         loads = [freedoms.to_own(np.vstack([case.on(truss), [case.steady_on(truss)]])) for case in self.load_cases]
-        force = max((np.abs(load[:, ~freedoms.held]).max() for load in loads), default=0.0)
-        if self.gravity is not None and self.density is not None:
+        _require_few_columns([loading.case for loading in self.loadings], truss)
+        force = max((_largest_free_force(loading.case, truss) for loading in self.loadings), default=0.0)
+        if self.gravity is not None and self.density is not None and any(each.weight for each in self.loadings):
             force = max(force, volume * self.density.max() * np.abs(self.gravity).max())
         if not force:
             loaded = sorted({int(node) for case in self.load_cases for node in case.nodes})
@@ -249,6 +270,16 @@ def require_volume(problem: Problem) -> float:
             "A design with areas of its own can be analysed without it."
         )
     return problem.volume_limit
+
+
+def _require_few_columns(cases: Sequence[LoadCase], truss: Truss) -> None:
+    require_load_size(sum(len(case.forces) + (case.centre is not None) for case in cases), truss.nodes.size)
+
+
+def _largest_free_force(case: LoadCase, truss: Truss) -> float:
+    freedoms = truss.restraints.freedoms.at(case.nodes)
+    forces = case.forces if case.centre is None else np.vstack([case.forces, [case.centre]])
+    return float(np.abs(freedoms.to_own(forces)[:, ~freedoms.held]).max(initial=0))
 
 
 def _areas_without(areas: Floats, names: Names, before: Names | None) -> Floats | None:
@@ -292,6 +323,8 @@ def _fitting_checks(checks: object, truss: Truss) -> Checks:
         )
     for name in ("tension", "compression"):
         truss.per_bar(f"The check {name}", getattr(checks, name))
+    if isinstance(checks.displacement, str):
+        return replace(checks, displacement=part_of_span(checks.displacement, truss))
     return checks
 
 

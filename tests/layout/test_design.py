@@ -110,7 +110,7 @@ def test_slopes_agree_with_finite_differences(seed):
     layout = whole_layout(problem.truss, rng.uniform(1e-4, 1e-3, len(problem.truss.bars)))
     statics = Statics(brief, layout)
     functionals, mixes = rng.normal(size=(statics.elongation.shape[1], 2)), rng.normal(size=(len(brief.is_steady), 2))
-    mixes[brief.is_steady] = np.eye(len(brief.cases))[:, :1]
+    mixes[brief.is_steady] = np.eye(len(problem.loadings))[:, :1]
     by_area, by_point = rng.normal(size=len(layout.areas)), rng.normal(size=layout.points.shape)
 
     def rows(step):

@@ -14,7 +14,7 @@ from ...analysis import RulesInForce
 from ...arrays import Flags, Floats, Indices
 from ...errors import InputError, collect_warnings, listing
 from ...linalg import Freedoms
-from ...truss import Checks, LoadCase, Materials, Problem, Truss, moved_case, nodes_along, way_along
+from ...truss import Checks, LoadCase, Materials, Problem, Truss, load_columns, moved_case, nodes_along, way_along
 from .region import Region, region_of
 from .stock import Stock, stock_of
 
@@ -57,14 +57,11 @@ class Brief:
         self.gravity = problem.gravity if problem.gravity is not None and problem.gravity.any() else None
         self.new_nodes = itertools.count(len(truss.nodes))
 
-        fields = [np.concatenate([[case.steady_on(truss)], case.on(truss)]) for case in problem.load_cases]
-        edges = np.cumsum([0, *map(len, fields)]).tolist()
-        self.cases = list(map(slice, edges[:-1], edges[1:]))  # of the columns: a steady load, and then the axes
-        self.fields = np.pad(np.concatenate(fields), ((0, 0), (0, 1), (0, 0)))
-        self.is_steady = np.isin(range(edges[-1]), edges)
-        self.axes_of_case = (
-            np.array([np.isin(range(edges[-1]), range(c.start + 1, c.stop)) for c in self.cases]).T * 1.0
-        )
+        self.columns = columns = load_columns(problem)
+        self.fields, self.is_steady = np.pad(columns.fields, ((0, 0), (0, 1), (0, 0))), columns.is_centre
+        self.axes_of_case = 1.0 * (~columns.is_centre[:, None] & (columns.case[:, None] == np.unique(columns.case)))
+        self._uses = np.array([(each.for_strength, each.for_service) for each in problem.loadings]).T
+        self.strength_cases = list(itertools.compress(columns.blocks, self._uses[0]))  # a steady column, and the axes
 
         own = truss.restraints.freedoms
         self.freedoms = Freedoms(np.pad(own.held, ((0, 1), (0, 0))), own.turned, own.turns)
@@ -150,13 +147,16 @@ class Brief:
     def stock(self) -> Stock:
         return stock_of(self.checks)
 
-    def ranges(self, columns: Floats) -> tuple[Floats, Floats]:
-        """The middle and the reach of each row's quantity, for each case."""
-        return columns[..., self.is_steady], np.sqrt(columns**2 @ self.axes_of_case)
+    def ranges(self, columns: Floats, *, in_service: bool = False) -> tuple[Floats, Floats]:
+        """The middle and the reach of each row's quantity, for each case. Both are 0 in a case of the other use."""
+        middle, reach = columns[..., self.is_steady], np.sqrt(columns**2 @ self.axes_of_case)
+        if self.problem.combinations:
+            return middle * self._uses[int(in_service)], reach * self._uses[int(in_service)]
+        return middle, reach
 
-    def extremes(self, columns: Floats) -> Floats:
+    def extremes(self, columns: Floats, *, in_service: bool = False) -> Floats:
         """The greatest of each row's quantity over all loads, and the greatest of its opposite."""
-        middle, reach = self.ranges(columns)
+        middle, reach = self.ranges(columns, in_service=in_service)
         return np.array([reach + middle, reach - middle]).max(axis=-1)
 
     def mixes(self, columns: Floats, cases: Indices, signs: Floats) -> Floats:

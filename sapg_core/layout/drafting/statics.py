@@ -103,7 +103,7 @@ class Statics:
             raise NumericalError("The members are a mechanism.")
         loads = self._loads
         if self.brief.gravity is not None:
-            loads = loads + np.outer((self.unit_masses * areas) @ self._weights, self.brief.is_steady)
+            loads = loads + np.outer((self.unit_masses * areas) @ self._weights, self.brief.columns.weight)
         displacements = dpotrs(factor, loads, 1)[0]
         forces = bar_stiffness[:, None] * (self.elongation @ displacements)
         return Response(areas, bar_stiffness, matrix, factor, loads, displacements, forces)

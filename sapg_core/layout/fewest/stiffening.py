@@ -6,7 +6,6 @@ from scipy.optimize import Bounds, minimize
 from ...arrays import Floats
 from ...optimize import smooth_max_eigenvalue_root
 from ...solvers import Mechanics, balanced
-from ...truss import load_columns
 from ..drafting import Brief, Layout, Response, Statics
 from ..rules import room_for, shortest_members, taken_back
 
@@ -19,9 +18,7 @@ class Stiffener:
         self._brief, problem = brief, brief.problem
         self._mechanics = mechanics = Mechanics(problem)
         # From the brief's columns to the solvers', which leave out those that are zero.
-        has_centre = np.bincount(load_columns(problem).case, load_columns(problem).is_centre) > 0
-        listed = ~brief.is_steady
-        listed[brief.is_steady] = has_centre
+        listed = brief.columns.is_stated
         self._columns = np.eye(len(listed))[:, listed][:, mechanics.acting] * mechanics.scales
 
     def improved(self, layout: Layout, steps: int, *, move: bool = True) -> tuple[float, Layout]:

@@ -132,7 +132,7 @@ class Appraisal:
         """The largest displacements, if their utilisation is above that."""
         if not self.aims.displacement:
             return []
-        middle, reach = self.statics.brief.ranges(self.movements)
+        middle, reach = self.statics.brief.ranges(self.movements, in_service=True)
         values = np.abs(middle) + reach
         worst = zip(*np.unravel_index(np.argsort(-values, axis=None, kind="stable")[:most], values.shape), strict=True)
         return [self._moving(at[0], at[1], middle[at], values[at]) for at in worst if values[at] > above]

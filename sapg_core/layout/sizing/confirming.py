@@ -58,10 +58,12 @@ def _higher_aims(appraisal: Appraisal, verdict: Verdict, bars: Indices, overshoo
         excess = max(failing.get("snap-through", 1), failing.get("buckling as a whole", 1))
         reached = appraisal.buckling_modes(above=1e-6, within=1.0).utilisations.max(initial=1e-6)
         return aims._replace(buckling=aims.buckling * max(excess * 1.1 / reached, 1))
-    if excess := max(failing.get("displacement", 0), failing.get("too far for linear theory", 0)):
-        moved = appraisal.statics.scatter(appraisal.response.displacements)
-        reached = appraisal.statics.brief.extremes(moved.reshape(len(moved), -1).T) + appraisal.added.movements
-        aims = aims._replace(displacement=min(aims.displacement or np.inf, reached.max() / excess))
+    moved = appraisal.statics.scatter(appraisal.response.displacements)
+    for check in ("displacement", "too far for linear theory"):
+        if check in failing:
+            reached = appraisal.statics.brief.extremes(moved.reshape(len(moved), -1).T, in_service=True)
+            limit = np.max(reached + appraisal.added.movements) / failing[check]
+            aims = aims._replace(displacement=min(aims.displacement or np.inf, limit))
     is_short = (np.abs(verdict.columns["force"]) > verdict.columns["resistance"])[bars]
     envelope = verdict.envelope[:, bars]
     added = np.where(envelope > 0, np.where(is_short, overshoot, 1) * envelope - appraisal.linear, 0)

@@ -35,7 +35,7 @@ def buckling_modes(statics: Statics, response: Response, factor: float, above: f
     def exceeds(matrix: Floats) -> bool:
         return bool(dpotrf(above * response.matrix - matrix, 1, 0, 1)[1])
 
-    for case in statics.brief.cases:
+    for case in statics.brief.strength_cases:
         trials = factor * trial_forces(response.forces[:, case])
         if len(trials) > 1 and not exceeds(softening(trials.min(axis=0))):
             continue
@@ -91,7 +91,7 @@ def sways(
     if dpotrf(unloaded - 1e-10 * np.diag(unloaded.diagonal()), 1)[1]:
         raise NumericalError("The members swing out of their plane.")
     found: list[tuple[float, Sway]] = []
-    for case in brief.cases:
+    for case in brief.strength_cases:
         trials = trial_forces(columns_of_case := response.forces[:, case])
         forces = factor * np.where(trials < 0, raised * trials, trials)
         stiffnesses = beam_stiffnesses(members, brief.checks, forces / near)

@@ -36,7 +36,7 @@ def roughly_added(statics: Statics, forces: Floats) -> Added:
 
 def added(statics: Statics, response: Response, safety: float) -> Added | None:
     """None if the truss has buckled by then."""
-    cases, affordable = statics.brief.cases, _MOST_WORK // (len(response.areas) * len(response.matrix) ** 2)
+    cases, affordable = statics.brief.strength_cases, _MOST_WORK // (len(response.areas) * len(response.matrix) ** 2)
     spreads = [spread_mixes(response.forces[:, case], _AROUND) for case in cases]
     linear = np.hstack([response.displacements[:, case] @ mix.T for case, mix in zip(cases, spreads, strict=True)]).T
     before = _SIDES * (linear @ statics.elongation.T * response.bar_stiffness)

@@ -39,7 +39,8 @@ def linearised(appraisal: Appraisal) -> Rows:
 def through_equilibrium(statics: Statics, response: Response, functionals: Floats, mixes: Floats) -> Rows:
     """Each column of `functionals` times the displacements under its mix, with slopes by the adjoint method."""
     adjoints, moved = response.solve(functionals), response.displacements @ mixes
-    gained, lost = statics.weight_slopes(response, adjoints), statics.energy_slopes(response, adjoints, moved)
+    gained = statics.weight_slopes(response, adjoints * (statics.brief.columns.weight @ mixes))
+    lost = statics.energy_slopes(response, adjoints, moved)
     return Rows(np.sum(functionals * moved, axis=0), gained[0] - lost[0], gained[1] - lost[1])
 
 
@@ -100,7 +101,7 @@ def _slenderness_rows(appraisal: Appraisal) -> Rows:
 
 def _displacement_rows(appraisal: Appraisal) -> Rows:
     statics, movements = appraisal.statics, appraisal.movements
-    middle, reach = statics.brief.ranges(movements)
+    middle, reach = statics.brief.ranges(movements, in_service=True)
     utilisations = np.stack([reach + middle, reach - middle])
     sides, places, cases = np.nonzero(utilisations > max([_NEAR, *np.sort(utilisations, axis=None)[-61:-60]]))
     signs = np.where(sides, -1.0, 1.0)
