@@ -5,7 +5,7 @@ The public API is `__all__` of this module and of `sapg_core.optimize`. The othe
 
 from .analysis import Analysis, analyze
 from .errors import InputError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
-from .files import export, load_problem, read_problem, save_problem, save_result, verify
+from .files import Account, export, load_problem, read_problem, save_problem, save_result, verify
 from .layout import Design, Simplification, design, simplify
 from .optimize import SAPG, SPG, Adaptive, Extrapolating, Status, Subgradient
 from .solvers import Certificate, Result, RobustCompliance, Run, solve, start_run, suggest_settings
@@ -14,6 +14,7 @@ from .truss import (
     EXAMPLES,
     Catalogue,
     Checks,
+    Combination,
     Domain,
     LoadCase,
     Problem,
@@ -28,6 +29,7 @@ from .truss import (
     ground_structure,
     load_ellipse,
     load_up_to,
+    usual_combinations,
     with_small_loads,
 )
 from .units import Units
@@ -36,11 +38,13 @@ __all__ = [
     "EXAMPLES",
     "SAPG",
     "SPG",
+    "Account",
     "Adaptive",
     "Analysis",
     "Catalogue",
     "Certificate",
     "Checks",
+    "Combination",
     "Design",
     "Domain",
     "Extrapolating",
@@ -82,6 +86,7 @@ __all__ = [
     "start_run",
     "suggest_settings",
     "sweep",
+    "usual_combinations",
     "verify",
     "with_small_loads",
 ]

@@ -142,9 +142,9 @@ def verify_command(file: Path) -> None:
 
 @main.command("suggest")
 @problem_options
-def suggest_command(source: str, encoding: str | None) -> None:
+def suggest_command(source: str, **reading: Any) -> None:
     """Print working options for the paper's methods."""
-    sapg, spg, subgradient = suggest_settings(load_problem(source, encoding=encoding))
+    sapg, spg, subgradient = suggest_settings(load_problem(source, **reading))
     for method in (sapg, spg):
         click.echo(f"--method {method.name} --mu0 {method.mu0:g} --L {method.L:g}")
     click.echo(f"--method subgradient --step {subgradient.step:g}")

@@ -17,6 +17,7 @@ class Files(NamedTuple):
 
     source: str
     encoding: str | None
+    meanings: dict[str, str]
     out: Path | None
     as_json: bool
     force: bool
@@ -29,7 +30,7 @@ class Files(NamedTuple):
         """A bad --out is refused now, not after the work."""
         if self.out:
             result_format(self.out)
-        problem = load_problem(self.source, encoding=self.encoding)
+        problem = load_problem(self.source, encoding=self.encoding, meanings=self.meanings)
         if self.out and not self.force:
             require_replaceable(self.out, Path(self.source), problem, keeps=keeps)
         click.echo(reading_text(problem), err=True)

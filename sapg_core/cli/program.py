@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from ..errors import SapgError, SapgWarning
+from ..files import parse_meanings
 from ..solvers import METHODS
 
 Command = Callable[..., None]
@@ -53,6 +54,14 @@ def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
 problem_options = _options(
     click.argument("source", metavar="PROBLEM"),
     click.option("--encoding", metavar="NAME", help="Code page of text that is not Unicode, such as cp1250."),
+    click.option(
+        "--as",
+        "meanings",
+        multiple=True,
+        metavar="NAME=MEANING",
+        callback=lambda _, __, lines: parse_meanings(list(lines)),
+        help='What a file, column, setting or layer is, such as "Last=fy [kN]" or "calc=note". May be repeated.',
+    ),
 )
 solving_options = _options(
     click.option("--method", type=click.Choice(list(METHODS)), help="Default: auto, which needs no tuning."),

@@ -29,7 +29,12 @@ from .program import main, problem_options, solving_options
 @click.option("--jobs", type=int, metavar="N", help="Local processes. Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 def sweep_command(
-    source: str, encoding: str | None, vary: tuple[str, ...], scheduler: str | None, **options: Any
+    source: str,
+    encoding: str | None,
+    meanings: dict[str, str],
+    vary: tuple[str, ...],
+    scheduler: str | None,
+    **options: Any,
 ) -> None:
     """Solve for every combination of some values.
 
@@ -41,7 +46,7 @@ def sweep_command(
         if not equals or name in values:
             raise InputError(f"--vary {item} is not NAME=VALUES, or repeats a name. Write it like --vary mu0=0.1,1,10.")
         values[name] = parse_values(text)
-    problem = load_problem(source, encoding=encoding)
+    problem = load_problem(source, encoding=encoding, meanings=meanings)
     with dask_executor(scheduler) if scheduler else nullcontext() as executor:
         table = sweep(problem, values, executor=executor, **options)
     saved = table.drop(index=table.attrs["lost"])

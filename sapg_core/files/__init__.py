@@ -1,25 +1,29 @@
 """Problems in; results and drawings out."""
 
 from .atomic import require_writable, write_files
-from .csv_file import to_csv
+from .csv_file import csv_bytes, to_csv
 from .json_file import bar_report, parts_document, problem_document, read_parts, to_json
 from .reading import load_problem, read_problem
 from .replacing import require_replaceable, require_template_fits
 from .report_rows import KIND_OF_FIGURE, shown_rows
-from .tables import NeedsTables
+from .tables import Account, NeedsTables, parse_meanings, problem_tables
 from .verification import Verification, verify
 from .writing import FORMATS, export, result_format, save_problem, save_result
 
 __all__ = [
     "FORMATS",
     "KIND_OF_FIGURE",
+    "Account",
     "NeedsTables",
     "Verification",
     "bar_report",
+    "csv_bytes",
     "export",
     "load_problem",
+    "parse_meanings",
     "parts_document",
     "problem_document",
+    "problem_tables",
     "read_parts",
     "read_problem",
     "require_replaceable",

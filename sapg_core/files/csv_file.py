@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import InputError
-from .tables import HEADER_WITHIN, TITLES, Row, Sheet, filled_rows, header_fit
+from .tables import HEADER_WITHIN, TITLES, Cell, Row, Sheet, filled_rows, header_fit, is_comment, is_number
 
 _FORMULA = r"'*[=+\-@\t\r]"  # how text starts if a spreadsheet would run it, or if it looks guarded already
-_TELLING = TITLES.keys() - {"braced"}  # whose header needs one column alone, and so fits under any delimiter
+_TELLING = TITLES.keys() - {"braced", "combinations"}  # those need one column alone, which fits any delimiter
 
 
 def read_sheet(name: str, title: str, text: str) -> Sheet:
@@ -40,7 +40,23 @@ def read_sheet(name: str, title: str, text: str) -> Sheet:
         )
 
     delimiter = max(",;\t|", key=fit)
+    if not fit(delimiter)[1] and _is_parted_by_spaces(text):
+        lines = enumerate(text.splitlines(), start=1)
+        return Sheet(name, title, filled_rows(name, ((number, _words(line)) for number, line in lines)), " ")
     return Sheet(name, title, filled_rows(name, rows(delimiter, text)), delimiter)
+
+
+def _is_parted_by_spaces(text: str) -> bool:
+    """As course files are: most lines have a few words, and end in a number or start with one."""
+    lines = [words for line in text[:20_000].splitlines() if (words := _words(line)) and not is_comment(words)]
+    return 2 * sum(len(words) > 1 and (is_number(words[0]) or is_number(words[-1])) for words in lines) >= len(lines)
+
+
+def _words(line: str) -> list[Cell]:
+    """A unit in brackets stays with its word, and a comment stays whole."""
+    if line.lstrip().startswith(("#", "%")):
+        return ["# " + line.strip().lstrip("#% ")]
+    return re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line)
 
 
 def to_csv(rows: Iterable[Sequence[object]]) -> str:

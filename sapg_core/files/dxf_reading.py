@@ -2,40 +2,23 @@
 
 import io
 import itertools
-import math
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 import shapely
-from ezdxf import path, recover
+from ezdxf import recover
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ..arrays import Floats, Indices
 from ..errors import InputError, listing, warn
-from ..limits import MAX_BARS, require_within
-from ..truss import Domain
+from ..truss import Domain, covered_lines
 from ..units import require_unit
-from .dxf import OWN_LAYERS, UNIT_CODES, fingerprint, stored_text
-from .tables import Geometry
-
-_NEAR = 1e-3  # of the drawing's size: ends that are closer are one node
-_REMARK_TYPES = {
-    "TEXT",
-    "MTEXT",
-    "ATTRIB",
-    "ATTDEF",
-    "DIMENSION",
-    "LEADER",
-    "MULTILEADER",
-    "HATCH",
-    "POINT",
-    "VIEWPORT",
-}
-_REMARK_LAYERS = ("note", "dim", "text", "anno", "title", "border", "hatch", "grid", "defpoints", "centerl", "centrel")
-_CURVES = {"LWPOLYLINE", "POLYLINE", "CIRCLE", "ARC", "ELLIPSE", "SPLINE"}
+from .dxf import UNIT_CODES, fingerprint, stored_text
+from .dxf_layers import NEAR, Stroke, read_layers, remedy
+from .tables import Account, Geometry, Meanings
 
 
 class Drawing(NamedTuple):
@@ -43,19 +26,11 @@ class Drawing(NamedTuple):
     stored: str  # the problem that one of ours carries, as JSON
 
 
-class _Stroke(NamedTuple):
-    points: Floats
-    is_closed: bool
-    is_curved: bool
-    layer: str
-    area: float = math.nan
-
-
-def read_drawing(name: str, data: bytes) -> Drawing:
+def read_drawing(name: str, data: bytes, account: Account, meanings: Meanings) -> Drawing:
     try:
         document = recover.read(io.BytesIO(data))[0]
         stored, written = stored_text(document)
-        strokes = list(map(_stroke, _entities(name, document)))
+        strokes, left_out = read_layers(name, document, account, meanings)
         code = document.header.get("$INSUNITS", 0)
     except (InputError, MemoryError):
         raise
@@ -63,9 +38,11 @@ def read_drawing(name: str, data: bytes) -> Drawing:
         raise InputError(f"{name} is not a readable DXF drawing ({error}). Save it again as ASCII DXF.") from None
     if not strokes or not all(np.isfinite(stroke.points).all() for stroke in strokes):
         raise InputError(
-            f"{name} has no lines or outlines in its model space. Draw the bars as lines, or the domain as a polyline."
+            f"{name} has no lines or outlines in its model space, on a layer that counts. Draw the bars as lines, or "
+            'the domain as a polyline. To have a layer read whatever its name, give --as "LAYER=bars".'
         )
     if stored and written == fingerprint([stroke.points for stroke in strokes]):
+        account.used(name, "", "one of our drawings, which carries its problem")
         return Drawing(None, stored)
     if code and code not in UNIT_CODES.values():
         raise InputError(
@@ -75,55 +52,53 @@ def read_drawing(name: str, data: bytes) -> Drawing:
     size = require_unit(unit, "length", name).size if unit else 1.0
     every = np.vstack([stroke.points for stroke in strokes])
     dimension = 2 if np.ptp(every[:, 2]) <= 1e-9 * np.ptp(every, axis=0).max() else 3
-    strokes = [stroke._replace(points=stroke.points[:, :dimension] * size) for stroke in strokes]
-    return Drawing(_geometry(name, strokes, _NEAR * size * np.ptp(every, axis=0).max())._replace(unit=unit), stored)
+    tolerance = NEAR * size * np.ptp(every, axis=0).max()
+    is_elevation = dimension == 3 and np.ptp(every[:, 1]) <= 1e-9 * np.ptp(every, axis=0).max()
+    geometry = _outlines(name, _seen(strokes, [0, 2] if is_elevation else [0, 1, 2][:dimension], size), tolerance)
+    if geometry:
+        geometry = geometry._replace(axes="xz" if is_elevation else "xy")
+    else:
+        geometry = _bars(name, _seen(strokes, [0, 1, 2][:dimension], size), tolerance)
+    _refuse_lost_members(name, geometry, left_out, size)
+    for layer, count in Counter(stroke.layer for stroke in strokes).items():
+        became = "the domain" if geometry.domain else "bars"
+        account.used(name, f"layer {layer}", f"{became}, from {count:,} drawn", unit or "the tables' unit")
+    return Drawing(geometry._replace(unit=unit), stored)
 
 
-def _entities(name: str, document: Any) -> Iterator[Any]:
-    """With blocks taken apart. Annotation is left out, and so are layers that are hidden or named for it."""
-    hidden = {layer.dxf.name for layer in document.layers if layer.is_off() or layer.is_frozen()}
-    ours = set(OWN_LAYERS) - {"BARS"} if "SAPG" in document.appids else set()
-    waiting, skipped = [(entity, entity.dxf.get("layer", "0")) for entity in reversed(document.modelspace())], set()
-    for count in itertools.count():
-        if not waiting:
-            break
-        require_within(count, 4 * MAX_BARS, f"entities in {name}", "Remove what is not part of the truss.")
-        entity, layer = waiting.pop()
-        if entity.dxftype() in _REMARK_TYPES or layer in ours:
-            continue
-        if layer in hidden or any(word in layer.lower() for word in _REMARK_LAYERS):
-            skipped.add(layer)
-        elif entity.dxftype() == "INSERT":
-            parts = (part for copy in entity.multi_insert() for part in copy.virtual_entities())
-            waiting += [(part, layer if part.dxf.layer == "0" else part.dxf.layer) for part in parts]
-        elif entity.dxftype() == "LINE" or entity.dxftype() in _CURVES:
-            yield entity
-        else:
-            raise InputError(
-                f"{name} has a {entity.dxftype()} on the layer {layer}. "
-                f"Redraw it with lines, or move it to a layer named notes."
-            )
-    if skipped:
-        warn(f"{name}: the layer {listing(sorted(skipped))} is hidden or named as annotation, and is left out.")
+def _seen(strokes: list[Stroke], axes: list[int], size: float) -> list[Stroke]:
+    """Along those axes, and in SI."""
+    return [
+        stroke._replace(
+            points=stroke.points[:, axes] * size,
+            as_outline=None if stroke.as_outline is None else stroke.as_outline[:, axes] * size,
+        )
+        for stroke in strokes
+    ]
 
 
-def _stroke(entity: Any) -> _Stroke:
-    layer = entity.dxf.layer
-    if entity.dxftype() == "LINE":
-        area = entity.get_xdata("SAPG")[1].value if entity.has_xdata("SAPG") else math.nan
-        return _Stroke(np.array([entity.dxf.start.xyz, entity.dxf.end.xyz]), False, False, layer, area)
-    if entity.dxftype() == "CIRCLE":  # as a polygon around it, so that no member cuts a round hole
-        corners = np.array([point.xyz for point in entity.vertices(range(0, 361, 30))])
-        centre = corners[:-1].mean(axis=0)
-        return _Stroke(centre + (corners - centre) / math.cos(math.pi / 12), True, True, layer)
-    outline = path.make_path(entity)
-    extent = np.ptp([point.xyz for point in outline.control_vertices()], axis=0).max()
-    points = np.array([point.xyz for point in outline.flattening(extent / 100 or 1, segments=2)])
-    return _Stroke(points, bool(np.linalg.norm(points[0] - points[-1]) <= _NEAR * extent), outline.has_curves, layer)
+def _refuse_lost_members(name: str, geometry: Geometry, left_out: list[Stroke], size: float) -> None:
+    """A layer's name may not make a member vanish: a line from joint to joint, where the truss has none."""
+    if geometry.nodes is None or geometry.bars is None:
+        return
+    tree, extent = KDTree(geometry.nodes), np.ptp(geometry.nodes, axis=0).max()
+    for stroke in left_out:
+        distances, nodes = tree.query(size * stroke.points[:, : geometry.nodes.shape[1]])
+        for at in np.flatnonzero((distances[1:] <= NEAR * extent) & (distances[:-1] <= NEAR * extent)):
+            line = geometry.nodes[nodes[at : at + 2]]
+            if nodes[at] != nodes[at + 1] and not covered_lines(geometry.nodes, geometry.bars, line[None]).all():
+                raise InputError(
+                    f"{name}: the layer {stroke.layer} is named like annotation, but has a line from joint to joint. "
+                    f'If its lines are members, give --as "{stroke.layer}=bars". {remedy(stroke.layer)}'
+                )
 
 
-def _geometry(name: str, strokes: list[_Stroke], tolerance: float) -> Geometry:
+def _outlines(name: str, strokes: list[Stroke], tolerance: float) -> Geometry | None:
     """Lines that only form rings are outlines: as bars, any but a triangle would be a mechanism."""
+    widest = max(strokes, key=lambda stroke: np.ptp(stroke.points, axis=0).max())
+    spans_all = np.ptp(widest.points, axis=0).max() >= tolerance / NEAR * (1 - 1e-9)
+    if widest.as_outline is not None and spans_all:
+        strokes = [stroke._replace(points=widest.as_outline) if stroke is widest else stroke for stroke in strokes]
     nodes, bars, _ = _network(strokes, tolerance)
     all_closed = all(stroke.is_closed for stroke in strokes)
     if np.all(np.bincount(bars.ravel()) == 2) and nodes.shape[1] == 2 and (len(bars) > 3 or all_closed):
@@ -135,27 +110,31 @@ def _geometry(name: str, strokes: list[_Stroke], tolerance: float) -> Geometry:
             )
         outline, *holes = (shapely.get_coordinates(ring)[:-1] for ring in rings)
         return Geometry(name, domain=Domain(outline, holes))
+    return None
 
+
+def _bars(name: str, strokes: list[Stroke], tolerance: float) -> Geometry:
     markers = [s.is_closed and s.is_curved and np.ptp(s.points, axis=0).max() < 100 * tolerance for s in strokes]
     strokes = [stroke for stroke, is_marker in zip(strokes, markers, strict=True) if not is_marker]
     for stroke in (stroke for stroke in strokes if stroke.is_curved):
         raise InputError(
             f"{name} has a curve on the layer {stroke.layer} among its bars. "
-            f"Redraw it with lines, or move it to a layer named notes."
+            f"Redraw it with lines. {remedy(stroke.layer)}"
         )
     nodes, bars, areas = _split_at_nodes(name, *_network(strokes, tolerance), tolerance)
     links = sparse.coo_array((np.ones(len(bars)), tuple(bars.T)), (len(nodes),) * 2)
+    layers = sorted({stroke.layer for stroke in strokes})
     if (parts := connected_components(links, directed=False)[0]) > 1:
         raise InputError(
             f"{name} has {parts} groups of lines that do not touch. "
-            f"Join them, or move all but the truss to a layer named notes."
+            f"Join them, or leave out all but the truss. The layers are {listing(layers)}. {remedy('LAYER')}"
         )
     if np.isnan(areas).any() and not np.isnan(areas).all():
         warn(f"{name}: {np.isnan(areas).sum()} lines have no area, so the areas of the others are left out too.")
     return Geometry(name, nodes, bars, None if np.isnan(areas).any() else areas)
 
 
-def _network(strokes: list[_Stroke], tolerance: float) -> tuple[Floats, Indices, Floats]:
+def _network(strokes: list[Stroke], tolerance: float) -> tuple[Floats, Indices, Floats]:
     """Nodes, bars and areas, with near ends merged into their most common place, and each bar only once."""
     ends = np.concatenate([np.stack([stroke.points[:-1], stroke.points[1:]], axis=1) for stroke in strokes])
     areas = np.repeat([stroke.area for stroke in strokes], [len(stroke.points) - 1 for stroke in strokes])

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..arrays import Floats, Indices
 from ..errors import InputError, collect_warnings
 from ..solvers import Result
 from ..truss import (
+    Combination,
     Domain,
     Hold,
     LoadCase,
@@ -28,23 +29,28 @@ from ..truss import (
 from ..units import IMPLIED_SI, Ledger, Units
 from .checks import checks_document, checks_from, needs_format_3
 from .filling import with_a_working_filling
-from .json_units import to_si
+from .json_units import to_si, units_by_key
 from .schema import Case, Document, Force, Parts, Place, Places, StoredRules, Support, parse
 
+KeyNote = Callable[[str, str, str], None]  # is told a key, its unit, and why it is not used if it is not
 
-def read_document(text: str) -> tuple[Document, Units]:
+
+def read_document(text: str, note: KeyNote | None = None) -> tuple[Document, Units]:
     """In SI, if it names units."""
     ledger = Ledger()
     document = parse(Document, text, lambda data: to_si(data, ledger))
     ledger.require_likely_modulus(document.youngs_modulus)
     units = ledger.units()
+    if note:
+        for key, unit in units_by_key(document, ledger):
+            note(key, unit, "it shows a result" if key in ("result", "analysis") else "")
     if document.shown_units and not units:
         raise InputError('shown_units needs to know what the numbers are in. Add "units", such as "SI".')
     return document, Units(**document.shown_units) if document.shown_units else units
 
 
-def problem_from_json(text: str) -> Problem:
-    return problem_from_document(*read_document(text))
+def problem_from_json(text: str, note: KeyNote | None = None) -> Problem:
+    return problem_from_document(*read_document(text, note))
 
 
 def problem_from_document(document: Document, units: Units) -> Problem:
@@ -81,6 +87,7 @@ def _problem(document: Document, units: Units, along_edges: bool) -> Problem:
         groups=document.groups,
         braced=None if document.braced is None else _braced(document.braced, nodes),
         rules=_rules(document),
+        combinations=[Combination(c.name, c.factors, c.use.strip().lower()) for c in document.combinations or ()],  # type: ignore[arg-type]
     )
 
 
@@ -192,6 +199,7 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         "labels": None if truss.labels == tuple(map(str, range(len(truss.nodes)))) else truss.labels,
         "bars": truss.bars.tolist(),
         **parts_document(truss.supports, problem.load_cases),
+        "combinations": [dataclasses.asdict(each) for each in problem.combinations] or None,
         "braced": None if problem.braced is None else [{"node": node} for node in problem.braced],
         "youngs_modulus": one_or_each(truss.youngs_modulus),
         "density": one_or_each(problem.density),
@@ -238,7 +246,7 @@ def names_units(problem: Problem) -> bool:
 
 def format_of(problem: Problem) -> int:
     """The oldest format that can hold it."""
-    if problem.sections or problem.groups or problem.rules or problem.braced is not None:
+    if problem.sections or problem.groups or problem.rules or problem.combinations or problem.braced is not None:
         return 3
     if problem.checks and needs_format_3(problem.checks):
         return 3
@@ -267,6 +275,8 @@ def bar_report(analysis: Analysis) -> dict[str, Any]:
     summary: dict[str, Any] = {"mass": analysis.mass, "summary": analysis.overview._asdict()}
     if analysis.verdict:
         summary |= {"passes": analysis.verdict.passes, "verdict": analysis.verdict.summary()}
+    if analysis.problem.combinations:
+        summary["objective_under"] = analysis.worst.name
     if analysis.rules:
         summary["rules"] = {rule.name: rule.summary() for rule in analysis.rules}
     if analysis.members.all():

@@ -1,10 +1,14 @@
 """Units in a JSON file: under the key `units`, or beside a number, as in "210 GPa"."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from pydantic import BaseModel
+
 from ..errors import InputError, did_you_mean
 from ..units import KINDS, Ledger, listed_units, require_unit, split_quantity
+from .schema import Document
 
 _KIND_OF_KEY = {
     **dict.fromkeys(("nodes", "outline", "holes", "spacing", "max_bar_length", "at", "along", "keep"), "length"),
@@ -22,6 +26,7 @@ _OTHER_NAMES = {
     "load": "force",
     "loads": "force",
 }
+_MAINLY = {"load_cases": "force", "domain": "outline"}
 _WITHIN = ("domain", "supports", "braced", "load_cases", "steady", "axes", "checks", "section", "catalogue", "rules")
 
 
@@ -39,6 +44,23 @@ def to_si(document: dict[str, Any], ledger: Ledger) -> dict[str, Any]:
             raise InputError(f"units has no quantity {name!r}. {did_you_mean(name, KINDS)}")
         ledger.by_kind[kind] = require_unit(str(unit), kind, f"units.{name}").symbol
     return _converted({key: value for key, value in document.items() if key != "units"}, ledger)
+
+
+def units_by_key(document: Document, ledger: Ledger) -> Iterator[tuple[str, str]]:
+    """Each key that a file has, and each of its checks, with the units that its numbers were read in."""
+    for key in _stated(document):
+        for inner in _stated(document.checks) if key == "checks" and document.checks else [key]:
+            quantity = _MAINLY.get(inner, inner)
+            units = ledger.units_of(_name_in_the_ledger(quantity)) if quantity in _KIND_OF_KEY else ""
+            yield (key if inner == key else f"{key}.{inner}"), units
+
+
+def _stated(model: BaseModel) -> list[str]:
+    return [key for key in type(model).model_fields if key in model.model_fields_set]
+
+
+def _name_in_the_ledger(key: str) -> str:
+    return {"length": "coordinates", "force": "forces"}.get(_KIND_OF_KEY[key], key)
 
 
 def _converted(value: Any, ledger: Ledger, depth: int = 0) -> Any:
@@ -59,7 +81,7 @@ def _converted(value: Any, ledger: Ledger, depth: int = 0) -> Any:
 def _scaled(value: Any, key: str, ledger: Ledger) -> Any:
     kind = _KIND_OF_KEY[key]
     bare: list[float] = []  # the size of a number without a unit, once there is one
-    name = {"length": "coordinates", "force": "forces"}.get(kind, key)
+    name = _name_in_the_ledger(key)
 
     def scaled(item: Any, depth: int) -> Any:
         if type(item) in (int, float):

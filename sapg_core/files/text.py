@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from ..errors import InputError, warn
 from ..limits import require_within
@@ -18,6 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def suffix_of(name: str) -> str:
+    return PurePath(name).suffix.lower()
 
 
 def require_small_file(name: object, size: int) -> None:

@@ -1,6 +1,6 @@
 """Units: reading them, converting them, and showing numbers in them."""
 
-from .ledger import Ledger, listed_units, mentioned_units
+from .ledger import Ledger, listed_units, mentioned_units, unit_words
 from .spelling import KINDS, as_kind, is_unit, require_unit, split_quantity
 from .system import IMPLIED_SI, UNITLESS, Units, number
 
@@ -17,4 +17,5 @@ __all__ = [
     "number",
     "require_unit",
     "split_quantity",
+    "unit_words",
 ]

@@ -1,6 +1,7 @@
 """Keeping account of the units that a file names, and of the quantities that name none."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +24,7 @@ class Ledger:
         self.by_kind: dict[str, str] = {}  # the same, where the file says for what
         self.remarks: list[tuple[str, str]] = []  # titles and notes with their places, to check against what is read
         self._named: dict[str, Unit] = {}
+        self._read_in: dict[str, dict[str, None]] = {}  # the symbols for each quantity, in order
         self._unnamed: dict[str, str] = {}  # the kind of each quantity
         self._system: dict[str, str] = {}  # its length and force
         self._derived: dict[str, Unit] = {}  # from the system, by the name of each quantity
@@ -45,16 +47,26 @@ class Ledger:
             )
 
     def size(self, kind: str, name: str, place: str, unit: str = "", nearby: list[str] | None = None) -> float:
-        """What takes a quantity to SI: by its own unit, or one declared near it, or one declared for the file."""
+        """What takes a quantity to SI."""
+        found = self.unit(kind, name, place, unit, nearby)
+        self._read_in.setdefault(name, {})[found.symbol] = None
+        return found.size
+
+    def unit(self, kind: str, name: str, place: str, unit: str = "", nearby: list[str] | None = None) -> Unit:
+        """A quantity's own, or one declared near it, or one declared for the file. Its symbol is empty if none is."""
         unit = unit or self.stated(kind, place, nearby) or self._of_the_system(kind, name, place)
         if not unit and kind == "force":
             unit = _fitting(nearby or [], "mass", place)  # to be refused, with the remedy
         if not unit:
             self._unnamed[name] = kind
-            return 1.0
+            return Unit("", 1.0)
         found = require_unit(unit, kind, place)
         self._named.setdefault(kind, found)
-        return found.size
+        return found
+
+    def units_of(self, name: str) -> str:
+        """Those that `size` has found for a quantity, in words."""
+        return unit_words(self._read_in.get(name, ()))
 
     def units(self) -> Units:
         """To show results in. Warns of what was taken as SI, if anything else is not."""
@@ -109,6 +121,10 @@ class Ledger:
     def _for_the_file(self, kind: str, place: str) -> str:
         like = {"modulus": "stress", "displacement": "length", "diameter": "length"}.get(kind, kind)
         return self.by_kind.get(kind) or self.by_kind.get(like) or _fitting(self.declared, kind, place)
+
+
+def unit_words(symbols: Iterable[str]) -> str:
+    return " and ".join(symbol or "no named unit" for symbol in symbols)
 
 
 def _fitting(units: list[str], kind: str, place: str) -> str:

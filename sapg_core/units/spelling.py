@@ -85,6 +85,8 @@ def as_kind(text: str, kind: str) -> Unit | None:
         )
 
     own, si = quantity(factors), quantity(_factors(KINDS[kind]))
+    if kind == "density" and own.dimensionality != si.dimensionality:  # a weight for each volume, such as kN/m³
+        own = own / _registry().Quantity("standard_gravity")
     if own.dimensionality != si.dimensionality:
         return None
     written = ("·/"[power < 0] + symbol + "  ²³⁴⁵⁶"[min(abs(power), 6)].strip() for symbol, power in factors)

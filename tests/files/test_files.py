@@ -140,7 +140,7 @@ def test_a_number_that_could_be_either_is_refused(number):
 
 def test_two_spellings_of_a_case_never_split_it_silently():
     def loads(first, second):
-        return ten_bar_files(loads=f"case,node,fx,fy\n{first},C,0,-1\n{second},E,0,-1\n")
+        return ten_bar_files(loads=f"case,axis,node,fx,fy\n{first},1,C,0,-1\n{second},1,E,0,-1\n")
 
     assert len(read_problem(loads("Caf\u00e9", "cafe\u0301")).load_cases) == 1
     with pytest.warns(SapgWarning, match="two load cases"):

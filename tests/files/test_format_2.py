@@ -34,7 +34,7 @@ def test_the_oldest_format_that_holds_a_problem_is_written():
 
 
 def test_tables_as_typed():
-    loads = "node,fx,fy,acts\nE,0,-1000,Steady\nE,0,-500,always\nF,200,0,\n"
+    loads = "node,fx,fy,acts\nE,0,-1000,Steady\nE,0,-500,always\nF,200,0,either way\n"
     supports = "node,fixed,nx,ny\nA,xy,,\nB,,1,1\n"
     settings = TEN_BAR["settings"] + "density,7850\ngravity_y,-9.81\n"
     problem = read_problem(ten_bar_files(loads=loads, supports=supports, settings=settings))

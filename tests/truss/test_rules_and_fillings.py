@@ -49,7 +49,7 @@ def test_tables_and_the_page_fill_a_sharp_outline_too():
     tables = {
         "domain.csv": "x,y\n0,0\n20,0\n10,3",
         "supports.csv": "x,y,fixed\n0,0,xy\n20,0,y",
-        "loads.csv": "x,y,fx,fy\n10,3,0,-1e5",
+        "loads.csv": "x,y,fx,fy,acts\n10,3,0,-1e5,steady",
         "settings.csv": "name,value\nE,210e9\nspacing,0.5\nvolume_limit,0.1",
     }
     assert np.array_equal(

@@ -9,13 +9,15 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ...errors import InputError, listing, warn
 from ...limits import MAX_BARS, MAX_NODES, require_within
-from ...truss import Domain, Problem, Truss, fill_domain, usual_spacing
+from ...truss import Domain, LoadCase, Problem, Truss, each_alone, fill_domain, usual_spacing
 from ...units import Ledger, Units, require_unit
 from ..filling import with_a_working_filling
 from ..schema import FORMAT, require_known_format
-from .loads import FORCES, read_loads
+from .account import Account
+from .combinations import read_combinations
+from .loads import FORCES, is_like_a_template, read_loads
 from .members import names_in, refuse_weaker_grades, sections_and_areas
-from .places import Places, coordinates, node_labels
+from .places import Places, coordinates, node_labels, nodes_at_ends
 from .settings import Settings, settings_table
 from .sheet import Sheet, label_of, refuse_stacked_tables
 from .sorting import sort_sheets, table_of_title
@@ -37,6 +39,7 @@ class Geometry(NamedTuple):
     domain: Domain | None = None
     unit: str = ""  # of the drawing, whose own numbers are in SI by now
     labels: list[str] | None = None
+    axes: str = "xyz"  # the letters of the nodes' coordinates, of which there may be two
 
 
 class NeedsTables(InputError):
@@ -47,23 +50,26 @@ class NeedsTables(InputError):
         self.drawn, self.units = drawn, units
 
 
-def problem_from_sheets(sheets: Iterable[Sheet], drawn: Geometry | None = None) -> Problem:
+def problem_from_sheets(sheets: Iterable[Sheet], account: Account, drawn: Geometry | None = None) -> Problem:
     sheets = list(sheets)
     try:
         if drawn.domain if drawn else any(table_of_title(sheet.title) == "domain" for sheet in sheets):
-            return with_a_working_filling(lambda along_edges: _problem(sheets, drawn, along_edges))
-        return _problem(sheets, drawn, False)
+            return with_a_working_filling(lambda along_edges: _problem(sheets, account, drawn, along_edges))
+        return _problem(sheets, account, drawn, False)
     except InputError as error:
         for sheet in (sheet for sheet in sheets if str(error).startswith((f"{sheet.name},", f"{sheet.name}:"))):
             refuse_stacked_tables(sheet)
         raise
 
 
-def _problem(sheets: list[Sheet], drawn: Geometry | None, along_edges: bool) -> Problem:
+def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, along_edges: bool) -> Problem:
     ledger = Ledger()
     tables = {
-        kind: [settings_table(sheet, ledger) if kind == "settings" else Table(sheet, kind, ledger) for sheet in several]
-        for kind, several in sort_sheets(sheets, ledger).items()
+        kind: [
+            settings_table(sheet, ledger, account) if kind == "settings" else Table(sheet, kind, ledger, account)
+            for sheet in several
+        ]
+        for kind, several in sort_sheets(sheets, ledger, account).items()
     }
     every = [table for several in tables.values() for table in several]
     for table in every:
@@ -79,23 +85,27 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None, along_edges: bool) -> 
     if drawn:
         drawn = _in_stated_unit(drawn, placed, ledger)
     geometry = _geometry(one, settings, drawn, placed, along_edges)
-    assert geometry.nodes is not None
-    has_weight = any(key in settings for key in ("gravity", "gravity_x", "gravity_y", "gravity_z"))
-    if missing := [name for name, found in (("supports", supports), ("loads", loads or has_weight)) if not found]:
+    geometry, flat = _flattened(geometry, supports, loads, is_drawn=drawn is not None)
+    points = geometry.nodes
+    assert points is not None
+    needed = {"supports": supports, "loads": loads or settings.has_gravity}
+    if missing := [name for name, found in needed.items() if not found]:
         if drawn:
             remedy = "Put the tables supports (x, y, fixed), loads (x, y, fx, fy) and settings beside it."
             raise NeedsTables(f"{drawn.name} gives no {' and no '.join(missing)}. {remedy}", geometry, ledger.units())
         raise _missing(missing, every)
 
-    points, flat = _flattened(geometry, supports, loads)
     labels = geometry.labels or [str(number) for number in range(1, len(points) + 1)]
     for table in tables.get("loads", []):
         table.drop_totals({label.casefold() for label in labels})
-    places = Places(geometry.name, points, labels, tolerance=1e-3 if drawn else 1e-6)
-    ends = np.column_stack([places.by_label(bars, end) for end in ("from", "to")]) if bars else geometry.bars
+    places = Places(geometry.name, points, labels, geometry.axes, tolerance=1e-3 if drawn else 1e-6)
+    ends = places.ends(bars) if bars else geometry.bars
+    for name in ("youngs_modulus", "density", "area"):
+        if bars and bars.is_full(name):
+            settings.give_way(name, "every bar has its own")
 
     def per_bar(column: str) -> Floats | float | None:
-        default = settings.number(column)
+        default = settings.density() if column == "density" else settings.number(column)
         return bars.numbers(column, blank=default) if bars and bars.uses(column) else default
 
     if (moduli := per_bar("youngs_modulus")) is not None:
@@ -118,17 +128,24 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None, along_edges: bool) -> 
         "density": per_bar("density"),
         "gravity": settings.gravity(places.axes),
         "checks": checks,
+        "combinations": read_combinations(one.get("combinations")),
         "sections": sections,
         "groups": names_in(bars, "group"),
         "rules": settings.rules(_lines(one["keep"], places.axes, is_required=True) if "keep" in one else []),
         "braced": None if braced is None else [node for nodes in places.of_rows(braced) for node in nodes],
     }
+    name = settings.text("name")
+    settings.close()
+    for table in every:
+        if table.kind != "settings":
+            table.close()
+    _question_loads(loads, cases, is_combined=bool(more["combinations"]))
     try:
         truss = Truss(points, ends, supports=holds, youngs_modulus=moduli, max_bar_length=longest, labels=labels)
         return Problem(
             truss,
             cases,
-            name=settings.text("name"),
+            name=name,
             areas=geometry.areas if areas is None else areas,
             domain=geometry.domain,
             units=ledger.units(),
@@ -138,6 +155,14 @@ def _problem(sheets: list[Sheet], drawn: Geometry | None, along_edges: bool) -> 
         if bars and error.bars:
             error.args = bars.error(error.bars[0], str(error)).args
         raise
+
+
+def _question_loads(tables: list[Table], cases: list[LoadCase], *, is_combined: bool) -> None:
+    for table in tables:
+        if not len(table):
+            warn(f"{table.name} has a header and no rows, so NO LOAD comes from it.")
+    if not is_combined and sum(bool(case.steady) for case in cases) > 1 and not all(map(is_like_a_template, tables)):
+        warn(each_alone(cases))
 
 
 def _in_stated_unit(drawn: Geometry, placed: list[Table], ledger: Ledger) -> Geometry:
@@ -173,7 +198,7 @@ def _require_same_scale(drawn: Geometry, placed: list[Table]) -> None:
     tables = [table for table in placed if table.uses("x") and not table.uses("node")]
     others = {require_unit(table.unit_of("x"), "length", table.name).symbol for table in tables} - {drawn.unit}
     if others and (corners := drawn.domain.rings[0] if drawn.domain else drawn.nodes) is not None:
-        spread = np.ptp(np.vstack([coordinates(table, "xy") for table in tables]), axis=0).max()
+        spread = np.ptp(np.vstack([coordinates(table, _axes_of(table))[:, [0, -1]] for table in tables]), axis=0).max()
         if 0 < spread <= 2e-3 * np.ptp(corners, axis=0).max():
             raise InputError(
                 f"{drawn.name} is in {drawn.unit} ($INSUNITS), but the tables give {min(others)}, which puts all "
@@ -206,9 +231,11 @@ def _geometry(
             raise InputError(f"Both {drawn.name} and {tables[kind].name} give the geometry. Keep one.")
     domain = _domain(tables["domain"]) if "domain" in tables else drawn.domain if drawn else None
     if nodes := tables.get("nodes"):
-        return Geometry(
-            nodes.name, coordinates(nodes, "xyz" if nodes.uses("z") else "xy"), domain=domain, labels=node_labels(nodes)
-        )
+        axes = _axes_of(nodes)
+        return Geometry(nodes.name, coordinates(nodes, axes), domain=domain, labels=node_labels(nodes), axes=axes)
+    if (bars := tables.get("bars")) and bars.uses("x1") and "from" not in bars.cells:
+        axes = _axes_of(bars, "1")
+        return Geometry(bars.name, nodes_at_ends(bars, axes), domain=domain, axes=axes)
     if drawn and drawn.nodes is not None:
         return drawn._replace(domain=domain)
     if domain is None or "bars" in tables:
@@ -219,8 +246,9 @@ def _geometry(
             f"No spacing is set, so the domain is filled with "
             f"{math.ceil(np.ptp(domain.rings[0], axis=0).max() / spacing)} bays."
         )
-    points = np.vstack([np.zeros((0, 2)), *(coordinates(table, "xy") for table in placed if table.uses("x"))])
-    lines = [line for table in placed for line in _lines(table, "xy")] if along_edges else []
+    axes = _as_the_tables_have_them(drawn.axes, placed) if drawn else "xy"
+    points = np.vstack([np.zeros((0, 2)), *(coordinates(table, axes) for table in placed if table.uses("x"))])
+    lines = [line for table in placed for line in _lines(table, axes)] if along_edges else []
     filling = (
         domain.rings[0],
         spacing,
@@ -229,7 +257,20 @@ def _geometry(
         points,
     )
     filled = fill_domain(*filling, along_edges=along_edges, lines=lines)
-    return (drawn or Geometry(tables["domain"].name))._replace(nodes=filled[0], bars=filled[1], domain=domain)
+    return (drawn or Geometry(tables["domain"].name))._replace(
+        nodes=filled[0], bars=filled[1], domain=domain, axes=axes
+    )
+
+
+def _axes_of(table: Table, end: str = "") -> str:
+    if not table.uses("z" + end):
+        return "xy"
+    return "xyz" if table.uses("y" + end) else "xz"
+
+
+def _as_the_tables_have_them(axes: str, tables: list[Table]) -> str:
+    """Beside an elevation that is drawn in x and z, the tables may call the upright axis y."""
+    return axes if len(axes) == 2 and any(table.uses(name) for table in tables for name in ("z", "fz")) else "xy"
 
 
 def _lines(table: Table, axes: str, *, is_required: bool = False) -> list[Floats]:
@@ -252,11 +293,22 @@ def _domain(table: Table) -> Domain:
     return Domain(outline, holes)
 
 
-def _flattened(geometry: Geometry, supports: list[Table], loads: list[Table]) -> tuple[Floats, bool]:
-    """Without a z that is all zero, unless forces act across the plane or every node is held in z."""
+def _flattened(
+    geometry: Geometry, supports: list[Table], loads: list[Table], *, is_drawn: bool
+) -> tuple[Geometry, bool]:
+    """Without a z or a y that all nodes share, unless forces act along it or every node is held along it."""
     points = geometry.nodes
     assert points is not None
-    if points.shape[1] == 2 or points[:, 2].any() or any(table.numbers("fz", blank=0.0).any() for table in loads):
-        return points, False
-    lettered = sum("z" in str(cell).lower() for table in supports for cell in table.cells.get("fixed", ()))
-    return (points, False) if lettered >= len(points) else (points[:, :2], True)
+    if points.shape[1] == 2:
+        axes = geometry.axes[:2]
+        return geometry._replace(axes=axes), axes == "xz"
+    is_flat = {"z": not points[:, 2].any(), "y": np.ptp(points[:, 1]) <= 1e-9 * np.ptp(points, axis=0).max()}
+    if (across := next(filter(is_flat.get, is_flat), None)) is None:
+        return geometry, False
+    axes = "xyz".replace(across, "")
+    named = _as_the_tables_have_them(axes, [*supports, *loads]) if is_drawn else axes
+    is_loaded_across = across not in named and any(table.numbers(f"f{across}", blank=0.0).any() for table in loads)
+    lettered = sum(across in str(cell).lower() for table in supports for cell in table.cells.get("fixed", ()))
+    if is_loaded_across or lettered >= len(points):
+        return geometry, False
+    return geometry._replace(nodes=np.delete(points, "xyz".index(across), axis=1), axes=named), True

@@ -9,7 +9,6 @@ from ...arrays import Floats
 from ...errors import InputError, warn
 from ...truss import LoadCase
 from .places import Places, folded
-from .remarks import REMEDY
 from .sheet import label_of
 from .table import Table
 from .vocabulary import IS_STEADY, REVERSIBLE, STEADY, key_of
@@ -27,17 +26,25 @@ def read_loads(tables: Sequence[Table], places: Places) -> list[LoadCase]:
                 raise InputError(
                     f"Both {other.name} and {table.name} hold loads, and nothing says whether they act together, "
                     f"apart, "
-                    f"or whether one is out of date. Put all in one table with a column case, or remove one. {REMEDY}"
+                    f"or whether one is out of date. Put all in one table with a column case, or remove one. "
+                    + f'To pass one over, start its name with #, or give --as "{other.name}=note".'
                 )
             found[folded(case.name)] = table, case
-    seen: dict[str, str] = {}
+    seen: dict[tuple[str, ...], str] = {}
     for key, (table, case) in found.items():
-        if (twin := seen.setdefault(re.sub(r"[\s.,;:_*]", "", key), case.name)) != case.name:
-            warn(
-                f"{table.name}: {twin!r} and {case.name!r} are read as two load cases. "
-                f"If they are one, spell it one way."
-            )
+        # A sign in front of an axis, or at the end, tells two cases apart.
+        spelling = tuple(re.findall(r"\d+|[+-](?=\s*[xyz]?\s*$)|(?<=\s)[+-](?=\S)|[^\W\d_]+|[^\w\s.,;:*–-]", key))
+        if (twin := seen.setdefault(spelling, case.name)) != case.name:
+            message = f"{table.name}: {twin!r} and {case.name!r} are spelt almost alike"
+            if not is_like_a_template(table):
+                raise InputError(f"{message}. If they are one load case, spell it one way. If not, rename one.")
+            warn(f"{message}, and are read as two load cases. If they are one, spell it one way.")
     return [case for _, case in found.values()]
+
+
+def is_like_a_template(table: Table) -> bool:
+    """We write every load with its case and its axis, and whoever does the same knows what those are."""
+    return list(table.places)[:3] == ["case", "axis", "node"]
 
 
 def _cases(table: Table, places: Places) -> list[LoadCase]:
@@ -71,8 +78,10 @@ def _forces(table: Table, axes: str) -> Floats:
                 raise InputError(f"{table.name} has columns for both {word} and f{axis}. Keep one.")
             warn(f"{table.name}: the {word} forces are read as f{axis}, positive along +{axis}.")
             parts[f"f{axis}"] = parts[word]
-    for row in np.flatnonzero(parts["fz"] * ("z" not in axes))[:1]:
-        raise table.error(row, "there is a force fz, but the nodes have no z. Add z to the nodes, or remove fz.")
+    for across in set("xyz") - set(axes):
+        if len(rows := np.flatnonzero(parts[f"f{across}"])):
+            message = f"there is a force f{across}, but the nodes have no {across}."
+            raise table.error(rows[0], f"{message} Add {across} to the nodes, or remove f{across}.")
     return np.column_stack([parts[f"f{axis}"] for axis in axes])
 
 
@@ -82,6 +91,16 @@ def _is_steady(table: Table, row: int) -> bool:
             warn(
                 f"{table.name}: an axis may reverse, even if it is named {axis!r}. "
                 f"For a load that always acts, add a column acts with the word {STEADY}."
+            )
+        elif axis == "":
+            where = (
+                "a row has nothing under acts, so its load"
+                if table.uses("acts")
+                else "there is no column acts, so each load"
+            )
+            warn(
+                f"{table.name}: {where} is taken to act EITHER WAY, and a weight also pulls upwards. "
+                f"Write {STEADY!r} under acts in each row that always acts, and {REVERSIBLE!r} in the others."
             )
         return False
     if key_of(acts) not in IS_STEADY:

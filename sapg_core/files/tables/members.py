@@ -18,7 +18,7 @@ _NO_NAME = ("", "-", "–", "—")
 def names_in(bars: Table | None, column: str) -> list[str | None] | None:
     if not (bars and bars.uses(column)):
         return None
-    return [None if cell in _NO_NAME else text_of(cell) for cell in bars.cells[column]]
+    return [None if cell in _NO_NAME else text_of(cell) for cell in bars.column(column)]
 
 
 def sections_and_areas(

@@ -4,12 +4,15 @@ import unicodedata
 from collections import Counter
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...arrays import Floats, Indices
-from ...errors import InputError, did_you_mean
+from ...errors import InputError, did_you_mean, warn
 from ...truss import nodes_along
 from .sheet import Cell, label_of, text_of
 from .table import Table
+
+SAME_END = 1e-4  # of the truss's size
 
 
 def folded(text: str) -> str:
@@ -18,6 +21,9 @@ def folded(text: str) -> str:
 
 
 def node_labels(table: Table) -> list[str]:
+    if "id" not in table.cells:
+        warn(f"{table.name} has no column id, so its nodes are numbered 1, 2, 3, … in the order of its rows.")
+        return [str(number) for number in range(1, len(table) + 1)]
     cells = [table.filled(row, "id") for row in range(len(table))]
     labels = list(map(label_of, cells))
     spellings = Counter(label for label, _ in set(zip(labels, map(text_of, cells), strict=True)))
@@ -34,15 +40,30 @@ def coordinates(table: Table, axes: str, suffix: str = "") -> Floats:
     return np.column_stack([table.numbers(axis + suffix, np.nan if suffix else None) for axis in axes])
 
 
+def end_points(bars: Table, axes: str) -> Floats:
+    """(bars, 2, dimension)"""
+    bars.require_alike([name for axis in axes for end in "12" if (name := axis + end) in bars.cells])
+    return np.stack([np.column_stack([bars.numbers(axis + end) for axis in axes]) for end in "12"], axis=1)
+
+
+def nodes_at_ends(bars: Table, axes: str) -> Floats:
+    """In the order in which they come. Ends that differ only by rounding are one node."""
+    points = end_points(bars, axes).reshape(-1, len(axes))
+    points = points[np.sort(np.unique(points, axis=0, return_index=True)[1])]
+    pairs = KDTree(points).query_pairs(SAME_END * np.ptp(points, axis=0).max(), output_type="ndarray")
+    return np.delete(points, pairs[:, 1], axis=0)
+
+
 class Places:
     """Letter case in a label is ignored, unless it alone tells two nodes apart."""
 
-    def __init__(self, source: str, points: Floats, labels: list[str], tolerance: float) -> None:
-        self.axes, self._source, self._points, self._tolerance = "xyz"[: points.shape[1]], source, points, tolerance
+    def __init__(self, source: str, points: Floats, labels: list[str], axes: str, tolerance: float) -> None:
+        """`axes` are the tables' letters for those of the points: an elevation may be in x and z."""
+        self.axes, self._source, self._points, self._tolerance = axes, source, points, tolerance
         self._exact = {label: index for index, label in enumerate(labels)}
 
     def by_label(self, table: Table, column: str) -> Indices:
-        cells = table.cells[column]
+        cells = table.column(column)
         found = {cell: self._exact.get(text_of(cell), -1) for cell in set(cells)}
         if missed := [cell for cell, index in found.items() if index < 0]:
             counts = Counter(map(folded, self._exact))
@@ -52,6 +73,15 @@ class Places:
         for row in np.flatnonzero(indices < 0)[:1]:
             raise self._unknown(table, row, table.filled(row, column))
         return indices
+
+    def ends(self, bars: Table) -> Indices:
+        """By their labels, or else by their coordinates."""
+        if {"from", "to"} <= bars.cells.keys():
+            return np.column_stack([self.by_label(bars, end) for end in ("from", "to")])
+        distances, ends = KDTree(self._points).query(end_points(bars, self.axes))
+        if len(missed := np.flatnonzero(distances.max(axis=1) > SAME_END * np.ptp(self._points, axis=0).max())):
+            raise bars.error(missed[0], f"an end is at none of the nodes of {self._source}. Correct its coordinates.")
+        return ends
 
     def of_rows(self, table: Table) -> list[list[int]]:
         """One node for each row, or for a support that gives a second point, all between the two."""

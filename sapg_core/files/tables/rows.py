@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...truss import Catalogue, Problem, Rules, Tube, hold_parts
+from ...truss import WEIGHT, Catalogue, Problem, Rules, Tube, hold_parts
 from ...units import Units
 from ..checks import checks_document
 from ..json_file import format_of, names_units
@@ -88,6 +88,8 @@ def _tables(problem: Problem) -> dict[str, Rows]:
         # A section brings its area, so that one cell changes it.
         by_bar = zip(problem.sections, bars["area"], strict=True)
         bars["area"] = [None if name and catalogue.place_of(name) >= 0 else area for name, area in by_bar]
+    if problem.combinations:
+        more["combinations"] = _combinations(problem)
     if problem.braced is not None:
         more["braced"] = [("node",), *((labels[node],) for node in problem.braced)]
     if isinstance(problem.rules, Rules):
@@ -110,6 +112,13 @@ def _tables(problem: Problem) -> dict[str, Rows]:
         "settings": [("name", "value"), *((name, value) for name, value in settings.items() if value is not None)],
         **more,
     }
+
+
+def _combinations(problem: Problem) -> Rows:
+    names = [case.name for case in problem.load_cases]
+    if WEIGHT not in names and any(WEIGHT in each.factors for each in problem.combinations):
+        names.append(WEIGHT)
+    return [("name", "use", *names), *((c.name, c.use, *map(c.factors.get, names)) for c in problem.combinations)]
 
 
 def _sections(catalogue: Catalogue) -> Rows:

@@ -1,26 +1,29 @@
 """The table of settings, and the checks that it states."""
 
-import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from ...arrays import Floats
 from ...errors import InputError, did_you_mean, warn
-from ...truss import Catalogue, Checks, Rules, StatedRules, Tube, refuse_out_of_scope
-from ...units import KINDS, Ledger, is_unit, listed_units
-from ..checks import listed_section, upgraded
+from ...truss import Checks, Rules, StatedRules, Tube, is_part_of_span, refuse_out_of_scope
+from ...units import KINDS, Ledger, is_unit, listed_units, split_quantity, unit_words
+from ..checks import upgraded
 from ..schema import FORMAT
-from .remarks import REMEDY, is_prose, is_remark_name
+from .account import Account
+from .remarks import MARKED, is_marked, is_of_a_title_block, is_prose, remedy
+from .sections import catalogue_of_bars, read_catalogue
 from .sheet import Sheet, find_header, label_of, named, text_of
 from .statements import refuse_other_signs
 from .table import Table
-from .vocabulary import CURVES, IDLE_SETTINGS, NO, SETTINGS, YES, key_of, keys, lookup, words_of
+from .vocabulary import IDLE_SETTINGS, NO, SETTINGS, TITLE_BLOCK, YES, key_of, keys, lookup, words_of
 
 _NAMES = lookup(SETTINGS)
+_LEAST_CURVE = 0.01
 _CHECKS = ("tension", "compression", "displacement", "imperfection", "smallest_area", "safety", "tube")
 
 
-def settings_table(sheet: Sheet, ledger: Ledger) -> Table:
+def settings_table(sheet: Sheet, ledger: Ledger, account: Account) -> Table:
     """It may lack its header, or run across: names in one row, and their values below."""
     if find_header(sheet, "settings") is None:
         first = next((at for at, (_, cells) in enumerate(sheet.rows) if any(named(c, _NAMES)[0] for c in cells)), 0)
@@ -32,39 +35,54 @@ def settings_table(sheet: Sheet, ledger: Ledger) -> Table:
                 if name != ""
             ]
         sheet = sheet._replace(rows=[*margin, (0, ["name", "value"]), *rows])
-    return Table(sheet, "settings", ledger)
+    return Table(sheet, "settings", ledger, account)
 
 
 class Settings:
     def __init__(self, tables: Sequence[Table], ledger: Ledger) -> None:
         self.name = tables[0].name if tables else "The table settings"
         self._rows: dict[str, tuple[Table, int, str]] = {}
-        for table, row in ((each, at) for each in tables for at in range(len(each))):
-            name, value = table.filled(row, "name"), table.cell(row, "value")
-            key, unit = named(name, _NAMES)
-            words = set(words_of(name))
-            if key is None:
-                refuse_other_signs(f"{table.name}, row {table.lines[row]}", f"{text_of(name)} {text_of(value)}")
-            if key is None and words & {"unit", "units"} and (kinds := words & KINDS.keys()):
-                ledger.by_kind[kinds.pop()] = text_of(value)
-            elif key is None and key_of(name) in KINDS and is_unit(text_of(value)):
-                ledger.by_kind[key_of(name)] = text_of(value)
-            elif key is None and not (
-                is_remark_name(name)
-                or (value == "" and is_prose(name))
-                or key_of(text_of(name).partition("(")[0]) in keys(IDLE_SETTINGS)
-            ):
-                refuse_out_of_scope(f"{table.name}, row {table.lines[row]}", text_of(name))
-                raise table.error(
-                    row, f"there is no setting {name!r}. {did_you_mean(text_of(name).lower(), SETTINGS)} {REMEDY}"
-                )
-            elif key in self._rows:
-                other, at, _ = self._rows[key]
-                raise table.error(row, f"{key} is also set in {other.name}, row {other.lines[at]}. Keep one.")
-            elif key and value != "":
-                self._rows[key] = table, row, unit
+        self._read: set[str] = set()
+        for table in tables:
+            for row in range(len(table)):
+                self._take(table, row, ledger)
         if "units" in self._rows:
             ledger.state_system(listed_units(self.text("units"), self.name))
+
+    def _take(self, table: Table, row: int, ledger: Ledger) -> None:
+        name, value = table.filled(row, "name"), table.cell(row, "value")
+        (key, unit), words, part = named(name, _NAMES), set(words_of(name)), _part(table, row)
+        if key is None:
+            refuse_other_signs(f"{table.name}, row {table.lines[row]}", f"{text_of(name)} {text_of(value)}")
+            kinds = words & KINDS.keys() if words & {"unit", "units"} else set()
+            kinds = kinds or ({key_of(name)} & KINDS.keys() if is_unit(text_of(value)) else set())
+            if kinds:
+                ledger.by_kind[kind := kinds.pop()] = text_of(value)
+                table.account.used(table.name, part, f"the unit of {kind}")
+            else:
+                table.account.remark(table.name, part, _why_a_remark(table, row))
+        elif key in self._rows:
+            other, at, _ = self._rows[key]
+            raise table.error(row, f"{key} is also set in {other.name}, row {other.lines[at]}. Keep one.")
+        elif value == "":
+            table.account.remark(table.name, part, "it has no value")
+        else:
+            self._rows[key] = table, row, unit
+            table.account.used(table.name, part, key)
+
+    def close(self) -> None:
+        """Account for each setting with its unit, or as unused if nothing has asked for it."""
+        for key, (table, row, _) in self._rows.items():
+            if key in self._read:
+                table.account.used(table.name, _part(table, row), key, table.units_read(key))
+            else:
+                table.account.remark(table.name, _part(table, row), "nothing in this problem calls for it", aloud=True)
+
+    def give_way(self, key: str, why: str) -> None:
+        """For a default that nothing has fallen back on."""
+        if key in self:
+            table, row, _ = self._rows.pop(key)
+            table.account.remark(table.name, _part(table, row), why)
 
     def __contains__(self, key: str) -> bool:
         return key in self._rows
@@ -74,19 +92,38 @@ class Settings:
         return table.error(row, message)
 
     def text(self, key: str) -> str:
+        self._read.add(key)
         return text_of(self._rows[key][0].cell(self._rows[key][1], "value")) if key in self else ""
 
     def number(self, key: str) -> float | None:
         if key not in self:
             return None
+        self._read.add(key)
         table, row, unit = self._rows[key]
         return table.quantity(
             row, table.cell(row, "value"), key, SETTINGS[key].kind or "", unit or table.units["value"]
         )
 
+    def density(self) -> float | None:
+        """Or a weight for each volume, which must say so by its unit."""
+        if "unit_weight" not in self:
+            return self.number("density")
+        table, _, _ = self._rows["unit_weight"]
+        density = self.number("unit_weight")
+        if "density" in self or table.units_read("unit_weight") == unit_words([""]):
+            raise self.error("unit_weight", "a unit weight needs its unit, such as kN/m³, and no density beside it.")
+        if not self.has_gravity:
+            warn(f"{self.name}: the unit weight gives the mass alone. For self-weight to act, add gravity, 9.81 m/s².")
+        return density
+
+    @property
+    def has_gravity(self) -> bool:
+        return any(key in self for key in ("gravity", "gravity_x", "gravity_y", "gravity_z"))
+
     def gravity(self, axes: str) -> list[float] | None:
-        if "z" not in axes and self.number("gravity_z"):
-            raise self.error("gravity_z", "there is gravity_z, but the nodes have no z. In a plane, give gravity_y.")
+        for across in set("xyz") - set(axes):
+            if self.number(key := f"gravity_{across}"):
+                raise self.error(key, f"there is {key}, but the nodes have no {across}. Give gravity_{axes[-1]}.")
         by_axis = any(f"gravity_{axis}" in self for axis in axes)
         if (size := self.number("gravity")) is None:
             return [self.number(f"gravity_{axis}") or 0.0 for axis in axes] if by_axis else None
@@ -101,31 +138,37 @@ class Settings:
         values: dict[str, Any] = (
             dict.fromkeys(("tension", "compression"), self.number("stress")) if "stress" in self else {}
         )
-        values |= {name: self.number(name) for name in _CHECKS if name in self}
+        values |= {name: self._check(name) for name in _CHECKS if name in self}
+        if "tension" in self and "compression" in self:
+            self.give_way("stress", "tension and compression are both given")
         for name in ("tension", "compression"):
             if bars and bars.uses(name):
                 values[name] = bars.numbers(name, blank=values.get(name)).tolist()
+                if bars.is_full(name):
+                    self.give_way(name, "every bar has its own")
         limits = {side: self.number(f"slenderness_{side}") for side in ("compression", "tension")}
         if "slenderness" in self or limits != dict.fromkeys(limits):
-            both = self.number("slenderness")
+            both = self.number("slenderness") if None in limits.values() else None
             values["slenderness"] = {side: both if limit is None else limit for side, limit in limits.items()}
         if "buckling" in self:
             values["buckling"] = self._yes_or_no("buckling")
         kind = key_of(self.text("section"))
+        of_bars = catalogue_of_bars(bars, is_wanted=bool(values) and sections is None and kind in ("", "catalogue"))
         if not (values or kind or sections):
             return None
         for name in sorted({"tension", "compression"} - values.keys()):
             raise InputError(
                 f"{self.name} gives no {name}, which checks and sections need. Add a row with that allowed stress."
             )
-        given = {"tube": "tube" in values, "catalogue": sections is not None}
+        given = {"tube": "tube" in values, "catalogue": sections is not None or of_bars is not None}
         kind = kind or next(filter(given.get, given), "round")
         if any(present != (kind == name) for name, present in given.items()):
             raise InputError(
                 f"{self.name}: the section is {kind}, which does not fit the rest. A tube needs the setting "
                 "tube (its D/t), a catalogue needs the table sections, and any other section needs neither."
             )
-        section = _catalogue(sections) if sections is not None else Tube(values.pop("tube")) if kind == "tube" else kind
+        listed = of_bars if sections is None else read_catalogue(sections)
+        section = listed or (Tube(values.pop("tube")) if kind == "tube" else kind)
         return upgraded(Checks(**values, section=section), self.number("format") or FORMAT)
 
     def rules(self, keep: list[Floats]) -> StatedRules:
@@ -140,26 +183,40 @@ class Settings:
             raise self.error("rules", "rules can only be none, and then no rule may be given. Remove one or the other.")
         return "none"
 
+    def _check(self, key: str) -> float | str | None:
+        if key == "displacement" and is_part_of_span(self.text(key)):
+            return self.text(key)
+        value = self.number(key)
+        if key == "imperfection" and value and value < _LEAST_CURVE:
+            raise self.error(
+                key,
+                f"{value:g} cannot be the column curve's α, which is 0, or 0.13 to 0.76. If it is a coefficient of "
+                "thermal expansion: temperature is out of scope, so start its name with #.",
+            )
+        return value
+
     def _yes_or_no(self, key: str) -> bool:
         if (word := label_of(self.text(key)).casefold()) not in YES | NO:
             raise self.error(key, f"{key} is {self.text(key)!r}. Write TRUE or FALSE.")
         return word in YES
 
 
-def _catalogue(table: Table) -> Catalogue:
-    wanted = ("area", "inertia", "diameter", "wall", "width", "depth", "imperfection")
-    columns = {name: table.numbers(name, blank=math.nan) for name in wanted}
-    entries = []
-    for row in range(len(table)):
-        numbers = {name: None if math.isnan(values[row]) else float(values[row]) for name, values in columns.items()}
-        if letter := text_of(table.cell(row, "curve")).casefold():
-            if letter not in CURVES or numbers["imperfection"] not in (None, CURVES[letter]):
-                raise table.error(
-                    row, f"the curve is {letter!r}. Give one of {', '.join(CURVES)}, or an imperfection alone."
-                )
-            numbers["imperfection"] = CURVES[letter]
-        try:
-            entries.append(listed_section(text_of(table.cell(row, "name")) or None, **numbers))
-        except InputError as error:
-            raise table.error(row, str(error)) from None
-    return Catalogue(entries)
+def _part(table: Table, row: int) -> str:
+    return f"setting {text_of(table.cell(row, 'name'))}"
+
+
+def _why_a_remark(table: Table, row: int) -> str:
+    """Of a row that names no setting. Raises if it is no remark."""
+    name, value = table.cell(row, "name"), table.cell(row, "value")
+    is_quantity = bool(split_quantity(text_of(value))[1])
+    if is_marked(name):
+        return MARKED
+    if (is_of_a_title_block(name) and not is_quantity) or (value == "" and is_prose(name)):
+        return "it is a title or a note"
+    if not (TITLE_BLOCK.isdisjoint(words_of(name)) or re.search(r"\d", text_of(value))):
+        return "it holds only text"
+    if key_of(text_of(name).partition("(")[0]) in keys(IDLE_SETTINGS):
+        return "it cannot change a truss"
+    refuse_out_of_scope(f"{table.name}, row {table.lines[row]}", text_of(name))
+    nearest = did_you_mean(text_of(name).lower(), SETTINGS)
+    raise table.error(row, f"there is no setting {name!r}. {nearest} {remedy(name, 'NAME')}")

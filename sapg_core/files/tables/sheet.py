@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...errors import InputError, TooLargeError
 from ...limits import MAX_BARS
 from ...units import is_unit
-from .vocabulary import COLUMNS, NEEDED, key_of, lookup
+from .vocabulary import BY_NAME_ALONE, COLUMNS, NEEDED, key_of, lookup
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its number in the file
@@ -69,10 +69,16 @@ def refuse_stacked_tables(sheet: Sheet) -> None:
         (line, fitting)
         for line, cells in wordy[:200]
         if any(len(text_of(cell)) > 2 for cell in cells) or cells[1:3] in (["x", "y"], ["X", "Y"])
-        if (fitting := {table for table in NEEDED if header_fit(cells, table) == 1} - {"domain", "sections", "braced"})
+        if (fitting := {table for table in NEEDED if header_fit(cells, table) == 1} - BY_NAME_ALONE - {"sections"})
     ]
     for line in (line for line, fitting in headers if fitting != headers[0][1]):
         raise InputError(f"{sheet.name}, row {line} starts another table. Give each table its own sheet or file.")
+
+
+def is_comment(cells: Sequence[Cell]) -> bool:
+    """Whether a row starts with # and a space. "#1" may be a label."""
+    first = next((cell for cell in cells if cell != ""), "")
+    return isinstance(first, str) and first.startswith("# ")
 
 
 def text_of(cell: Cell) -> str:

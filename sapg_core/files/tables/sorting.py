@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterable
 
-from ...errors import InputError, listing, warn
+from ...errors import InputError, listing
 from ...truss import refuse_out_of_scope
 from ...units import Ledger, mentioned_units
+from .account import Account
 from .numbers import is_number
-from .remarks import REMEDY, is_remark_name
+from .remarks import MARKED, is_marked, is_of_a_title_block, remedy
 from .sheet import NAMES, Cell, Sheet, find_header, named, text_of
 from .statements import refuse_other_signs, says
-from .vocabulary import RESULT_SHEETS, TITLES, key_of, words_of
+from .vocabulary import BY_NAME_ALONE, RESULT_SHEETS, TITLES, key_of, words_of
 
 _TABLE_OF_WORD = {word.strip(): table for table, words in TITLES.items() for word in words.split(",")}
 _SET_ASIDE = ("#", "_", ".", "~$")
@@ -41,39 +42,47 @@ def units_of_title(title: str) -> list[str]:
     return [unit for word in named for unit in mentioned_units(f"({word})")]
 
 
-def is_remark_title(title: str) -> bool:
+def is_marked_title(title: str) -> bool:
     """ "Project X - loads" holds loads, but "notes on loads" and "_old loads" do not."""
-    marked = title.startswith(_SET_ASIDE) or {"note", "notes", "readme"} & set(words_of(title))
-    return bool(marked) or (is_remark_name(title) and not table_of_title(title))
+    return title.startswith(_SET_ASIDE) or is_marked(re.sub(r"(?i)(?:[\s_-]+v?[\d.]+)+$", "", title))
 
 
-def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger) -> dict[str, list[Sheet]]:
-    """Only loads may come in several. Raises for a sheet that holds numbers, and is neither a table nor a remark."""
+def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger, account: Account) -> dict[str, list[Sheet]]:
+    """Only loads and settings may come in several. Raises for a sheet with numbers that is no table and no remark."""
     found: dict[str, list[Sheet]] = {}
     shown: list[Sheet] = []
-    for sheet in (sheet for sheet in sheets if sheet.rows):
-        by_title = None if is_remark_title(sheet.title) else table_of_title(sheet.title)
+    for sheet in sheets:
+        if not sheet.rows:
+            _account_for_empty(sheet, account)
+            continue
         refuse_out_of_scope(sheet.name, sheet.title, whole=True)
-        exact = key_of(sheet.title) in TITLES
-        if not exact and _is_result(sheet):
+        if key_of(sheet.title) not in TITLES and _is_result(sheet):
             _refuse_edited_design(sheet)
             shown.append(sheet)
-            continue
-        fitting = [] if is_remark_title(sheet.title) else [table for table in TITLES if _fits(sheet, table)]
-        table = by_title if exact or by_title in fitting else next(iter(fitting), None)
-        if table is None and by_title and _has_numbers(sheet):
-            table = by_title  # its own message will say what it lacks
-        if table:
+            account.remark(sheet.name, "", "it shows a result")
+        elif table := _table_of(sheet):
             found.setdefault(table, []).append(sheet)
+            account.used(sheet.name, "", f"the table {table}")
         else:
-            _account_for(sheet, ledger)
+            _account_for(sheet, ledger, account)
     _refuse_edited_sections(shown)
     for table, several in found.items():
         if len(several) > 1 and table not in ("loads", "settings"):
-            raise InputError(
-                f"{listing([sheet.name for sheet in several])} could each be the {table}. Keep one. {REMEDY}"
-            )
+            names = listing([sheet.name for sheet in several])
+            raise InputError(f"{names} could each be the {table}. Keep one. {remedy(several[-1].title, 'TABLE')}")
     return found
+
+
+def _table_of(sheet: Sheet) -> str | None:
+    """By its name if that is all it says, and otherwise by its header first."""
+    if is_marked_title(sheet.title):
+        return None
+    by_title, fitting = table_of_title(sheet.title), [table for table in TITLES if _fits(sheet, table)]
+    if by_title == "combinations" and "loads" in fitting:  # the forces of each, combined by hand
+        return "loads"
+    if key_of(sheet.title) in TITLES or by_title in fitting:
+        return by_title
+    return next(iter(fitting), by_title if _has_numbers(sheet) else None)  # then its own message says what it lacks
 
 
 def _fits(sheet: Sheet, table: str) -> bool:
@@ -81,8 +90,16 @@ def _fits(sheet: Sheet, table: str) -> bool:
     if (start := find_header(sheet, table)) is None:
         return False
     if table != "supports" or table_of_title(sheet.title) == table:
-        return table not in ("domain", "braced", "keep") or table_of_title(sheet.title) == table
+        return table not in BY_NAME_ALONE or table_of_title(sheet.title) == table
     return bool({named(cell, NAMES[table])[0] for cell in sheet.rows[start][1]} - {None, "node", "x", "y", "z"})
+
+
+def _account_for_empty(sheet: Sheet, account: Account) -> None:
+    """Without one of these tables, the problem would still be whole, and milder."""
+    table = None if is_marked_title(sheet.title) else table_of_title(sheet.title)
+    if table in ("loads", "combinations", "braced", "keep"):
+        raise InputError(f"{sheet.name} is named as the table {table}, but is empty. Fill it in, or remove it.")
+    account.remark(sheet.name, "", "it is empty", aloud=table is not None)
 
 
 def _has_numbers(sheet: Sheet) -> bool:
@@ -141,22 +158,23 @@ def _refuse_edited_sections(results: list[Sheet]) -> None:
                 )
 
 
-def _account_for(sheet: Sheet, ledger: Ledger) -> None:
-    if not is_remark_title(sheet.title):
-        if (start := find_header(sheet, "braced")) is not None and sum(
-            cell != "" for cell in sheet.rows[start][1]
-        ) == 1:
-            raise InputError(
-                f"{sheet.name} lists nodes, but its name does not say what for. If they are held out of the plane, "
-                f"name it braced. {REMEDY}"
-            )
-        if _has_numbers(sheet):
-            raise InputError(
-                f"{sheet.name} holds numbers, but is none of the tables {', '.join(TITLES)}, by its name or by its "
-                f"header. Rename it, or remove it. {REMEDY}"
-            )
-        if "unit" not in sheet.title.lower():
-            warn(f"{sheet.name} holds only text, and is taken as a remark.")
+def _account_for(sheet: Sheet, ledger: Ledger, account: Account) -> None:
+    if is_marked_title(sheet.title):
+        account.remark(sheet.name, "", MARKED)
+    elif is_of_a_title_block(sheet.title):
+        account.remark(sheet.name, "", "its name is that of a title block", aloud=_has_numbers(sheet))
+    elif (start := find_header(sheet, "braced")) is not None and sum(cell != "" for cell in sheet.rows[start][1]) == 1:
+        raise InputError(
+            f"{sheet.name} lists nodes, but its name does not say what for. If they are held out of the plane, "
+            f"name it braced. {remedy(sheet.title, 'braced')}"
+        )
+    elif _has_numbers(sheet):
+        raise InputError(
+            f"{sheet.name} holds numbers, but is none of the tables {', '.join(TITLES)}, by its name or by its "
+            f"header. {remedy(sheet.title, 'TABLE: COLUMN, COLUMN, …')}"
+        )
+    else:
+        account.remark(sheet.name, "", "it holds only text", aloud="unit" not in sheet.title.lower())
     for line, cells in sheet.rows[:200]:
         text = " ".join(text_of(cell) for cell in cells if cell != "")
         if not sheet.title.startswith(_SET_ASIDE):

@@ -14,27 +14,37 @@ _FLAGS = ("held #", "free #", "flag #", "r#")
 
 
 def read_supports(table: Table, places: Places, *, flat: bool) -> list[tuple[int, Hold]]:
-    """`flat` means that the nodes' z, being all zero, was left out."""
+    """`flat` means that the nodes had a third axis, along which they do not differ. A hold along it says nothing."""
     axes, found = places.axes, []
-    normals = np.column_stack([table.numbers(f"n{axis}", blank=0.0) for axis in "xyz"])
+    across = "".join(sorted(set("xyz") - set(axes)))
+    normals = np.column_stack([table.numbers(f"n{axis}", blank=0.0) for axis in axes + across])
     for row in np.flatnonzero(normals[:, len(axes) :])[:1]:
-        raise table.error(row, "there is a normal nz, but the nodes have no z. Add z to the nodes, or remove nz.")
-    flags = _flags(table, axes)
+        raise table.error(
+            row, f"there is a normal n{across}, but the nodes have no {across}. Remove one, or add the other."
+        )
+    flags, free = _flags(table, axes), []
+    as_the_truss_has_them = str.maketrans(axes + across, "xyz")
     for row, nodes in enumerate(places.of_rows(table)):
-        letters = _letters(table, row, axes, has_normal=normals[row].any())
-        letters = letters.replace("z", "") if flat else letters
+        said = _letters(table, row, axes, has_normal=normals[row].any())
+        letters = said.replace(across, "") if flat else said
+        if across == "y" and said == "y":
+            raise table.error(row, "the support holds y alone, but the truss lies in x and z. Write x, z or xz.")
         flagged = "".join(axis for axis, held in flags.items() if held[row])
         if letters and flagged and set(letters) != set(flagged):
             raise table.error(
                 row, f"the support is {table.cell(row, 'fixed')!r}, but its flags hold {flagged}. Keep one."
             )
         holds: list[Hold] = [
-            *filter(None, [letters or flagged]),
+            *filter(None, [(letters or flagged).translate(as_the_truss_has_them)]),
             *([normals[row, : len(axes)].tolist()] * bool(normals[row].any())),
         ]
-        if not (holds or flags) and table.kind == "supports":
-            table.filled(row, "fixed")
+        if not (holds or flags) and table.kind == "supports" and table.cell(row, "fixed") == "":
+            free.append(row)
         found += [(node, hold) for node in nodes for hold in holds]
+    if free and not found:
+        table.filled(free[0], "fixed")
+    for row in free:
+        table.account.used(table.name, f"row {table.lines[row]}", "a free node, as its cell is empty")
     return found
 
 
@@ -70,14 +80,14 @@ def _flags(table: Table, axes: str) -> dict[str, list[bool]]:
     if (
         table.kind == "supports"
         and table.uses("node")
-        and not (families or table.uses("fixed") or table.uses("nx") or table.uses("ny"))
+        and not (families or table.uses("fixed") or any(table.uses(f"n{axis}") for axis in axes))
     ):
         families = ["#"]
     families = [family for family in families if family != "r#"] or families
     if not families:
         return {}
     columns = {axis: name for axis in axes if (name := families[-1].replace("#", axis)) in table.cells}
-    said = {axis: [label_of(cell).casefold() for cell in table.cells[name]] for axis, name in columns.items()}
+    said = {axis: [label_of(cell).casefold() for cell in table.column(name)] for axis, name in columns.items()}
     for axis, words in said.items():
         header = text_of(table.header[table.places[columns[axis]]])
         for row in (row for row, word in enumerate(words) if word not in YES | NO | HELD | FREE):

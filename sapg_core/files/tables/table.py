@@ -10,26 +10,33 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError, listing
-from ...units import Ledger, as_kind, is_unit, mentioned_units, split_quantity
+from ...units import Ledger, as_kind, is_unit, mentioned_units, split_quantity, unit_words
+from .account import Account
 from .numbers import decimal_marks, is_number, readings
-from .remarks import account_for_column, is_prose, is_remark_name
-from .sheet import HEADER_WITHIN, NAMES, Cell, Row, Sheet, find_header, header_fit, named, text_of
+from .remarks import MARKED, is_marked, is_prose, is_remark_name, why_a_remark
+from .sheet import HEADER_WITHIN, NAMES, Cell, Row, Sheet, find_header, header_fit, is_comment, label_of, named, text_of
 from .sorting import units_of_title
-from .statements import refuse_other_signs
-from .vocabulary import COLUMNS, DITTO_MARKS, DITTOS, NEEDED, TOTALS, key_of, words_of
+from .statements import SIGN_REMEDY, refuse_other_signs
+from .vocabulary import COLUMNS, DITTO_MARKS, DITTOS, NEEDED, NO, TOTALS, Column, key_of, words_of
 
+FACTOR_ON = "factor on "  # and then a load case's name: a column of the combinations
+_TOTALS = "it is a row of totals"
 _DASHES = ("-", "–", "—", "[-]", "(-)")
 
 
 class Table:
     """`cells` has a list for each column that is read, with an entry for each row of data."""
 
-    def __init__(self, sheet: Sheet, kind: str, ledger: Ledger) -> None:
+    def __init__(self, sheet: Sheet, kind: str, ledger: Ledger, account: Account) -> None:
         self.name, self.kind, self.delimiter, self.ledger = sheet.name, kind, sheet.delimiter, ledger
+        self.account, self.columns = account, dict(COLUMNS[kind])
+        self._read_in: dict[str, dict[str, None]] = {}  # the columns that have been read, with their units
         self._declared = units_of_title(sheet.title)  # and those that its remarks mention
         start = _require_header(sheet, kind)
-        self.header = header = sheet.rows[start][1]
+        self._header_line, self.header = _, header = sheet.rows[start]
         self.places, self.units = self._place_columns()
+        for name in self.places:
+            account.used(self.name, self.part(name), name)
         self._note(self.name, sheet.title.replace("_", " "))
         for row in sheet.rows[:start]:
             self._read_margin(row)
@@ -50,7 +57,7 @@ class Table:
         self._unit_columns = [columns[place] for place in range(width) if self._holds_units(place, columns[place])]
         self.unread: dict[Cell, int] = {}  # the texts in columns that are taken as remarks, each with a line
         self._account_for_columns(columns)
-        numeric = (self.cells[name] for name in self.cells if COLUMNS[kind][name].kind is not None)
+        numeric = (self.cells[name] for name in self.cells if self.columns[name].kind is not None)
         self.marks = decimal_marks(cell for cells in numeric for cell in cells if isinstance(cell, str))
         self.marks_elsewhere: set[str] = set()
 
@@ -63,8 +70,40 @@ class Table:
     def uses(self, column: str) -> bool:
         return column in self.cells and self.cells[column].count("") < len(self)
 
+    def is_full(self, column: str) -> bool:
+        return column in self.cells and not any(cell in ("", *_DASHES) for cell in self.cells[column])
+
+    def part(self, column: str) -> str:
+        """As the account names it."""
+        return self._part(self.places[column])
+
+    def column(self, column: str) -> tuple[Cell, ...]:
+        self._read_in.setdefault(column, {})
+        return self.cells[column]
+
     def cell(self, row: int, column: str) -> Cell:
-        return self.cells[column][row] if column in self.cells else ""
+        return self.column(column)[row] if column in self.cells else ""
+
+    def close(self) -> None:
+        """Account for each column with its units, or as unused if nothing has asked for it."""
+        for name, cells in self.cells.items():
+            if name not in self.places:  # it was derived
+                continue
+            if name in self._read_in:
+                self.account.used(self.name, self.part(name), name, unit_words(self._read_in[name]))
+            elif any(label_of(cell).casefold() not in NO for cell in set(cells)):
+                why = "nothing in this problem calls for it"
+                self.account.remark(self.name, self.part(name), why, aloud=self.columns[name].kind is not None)
+            else:
+                self.account.remark(self.name, self.part(name), "it holds nothing but zeros or dashes")
+
+    def derive(self, column: str, cells: list[str]) -> None:
+        """Fill a column from the others."""
+        self.cells[column] = tuple(cells)
+
+    def leave_unused(self, column: str, why: str) -> None:
+        self.account.remark(self.name, self.part(column), why, aloud=True)
+        del self.cells[column]
 
     def filled(self, row: int, column: str) -> Cell:
         if (cell := self.cell(row, column)) == "":
@@ -73,9 +112,10 @@ class Table:
 
     def numbers(self, column: str, blank: float | None = None) -> Floats:
         """In SI, if they name their unit. An empty cell is refused, unless `blank` stands in for it."""
+        self._read_in.setdefault(column, {})
         if blank is not None and not self.uses(column):
             return np.full(len(self), blank)
-        kind, cells = COLUMNS[self.kind][column].kind or "", self.cells.get(column, [""] * len(self))
+        kind, cells = self.columns[column].kind or "", self.cells.get(column, [""] * len(self))
         if not self._unit_columns and (plain := self._plain_numbers(cells)) is not None:
             return plain * self._size(column, kind, self.units.get(column, ""), self.name)
         rows = [row for row, cell in enumerate(cells) if blank is None or cell not in ("", *_DASHES)]
@@ -97,9 +137,12 @@ class Table:
             raise self.error(row, f"{name} is given in both {unit} and {own}. Keep one.")
         return self._number(row, cell, name) * self._size(name, kind, own or unit, place)
 
+    def units_read(self, name: str) -> str:
+        return unit_words(self._read_in.get(name, ()))
+
     def unit_of(self, column: str) -> str:
         """The one that its header, its title or the file gives."""
-        kind = COLUMNS[self.kind][column].kind or ""
+        kind = self.columns[column].kind or ""
         return self.units.get(column) or self.ledger.stated(kind, self.name, self._declared)
 
     def drop_totals(self, labels: Container[str]) -> None:
@@ -107,6 +150,8 @@ class Table:
         alike = {cell for cell in set(self.cells.get("node", ())) if TOTALS & set(words_of(cell)[:1])}
         if totals := {cell for cell in alike if text_of(cell).casefold() not in labels}:
             kept = [cell not in totals for cell in self.cells["node"]]
+            for line in set(self.lines) - set(compress(self.lines, kept)):
+                self.account.remark(self.name, f"row {line}", _TOTALS)
             self.lines = list(compress(self.lines, kept))
             self.cells = {name: tuple(compress(cells, kept)) for name, cells in self.cells.items()}
             self._unit_columns = [tuple(compress(cells, kept)) for cells in self._unit_columns]
@@ -116,7 +161,7 @@ class Table:
         used = [column for column in columns if self.uses(column)]
         given = {self.units[c] for c in used if self.units.get(c)}
         bare = [c for c in used if not self.units.get(c) and any(cell not in ("", "0", 0.0) for cell in self.cells[c])]
-        kind = COLUMNS[self.kind][columns[0]].kind or ""
+        kind = self.columns[columns[0]].kind or ""
         if bare and not self._unit_columns and any((unit := as_kind(text, kind)) and unit.size != 1 for text in given):
             raise InputError(
                 f"{self.name}: {bare[0]} names no unit, though a column beside it is in {min(given)}. "
@@ -126,18 +171,25 @@ class Table:
     def _size(self, name: str, kind: str, unit: str, place: str) -> float:
         if not kind and unit:
             raise InputError(f"{place}: {name} is a plain number, but is given in {unit!r}. Remove that.")
-        name = {"length": "coordinates", "force": "forces"}.get(kind, name) if self.kind != "settings" else name
-        return (
-            self.ledger.size(kind, name, place if "row" in place else f"{place}, {name}", unit, self._declared)
-            if kind
-            else 1.0
+        if not kind:
+            return 1.0
+        quantity = {"length": "coordinates", "force": "forces"}.get(kind, name) if self.kind != "settings" else name
+        found = self.ledger.unit(
+            kind, quantity, place if "row" in place else f"{place}, {quantity}", unit, self._declared
         )
+        self._read_in.setdefault(name, {})[found.symbol] = None
+        return found.size
+
+    def _part(self, place: int) -> str:
+        header = text_of(self.header[place]) if place < len(self.header) else ""
+        is_telling = header and self.header.index(self.header[place]) == place
+        return f"column {header}" if is_telling else f"column number {place + 1}"
 
     def _own_unit(self, row: int, cell: Cell, kind: str) -> str:
         if isinstance(cell, str) and (unit := split_quantity(cell)[1]):
             return unit
         beside = [_unit_in(column[row]) for column in self._unit_columns if column[row] not in ("", *_DASHES)]
-        kinds = [kind] if self.kind == "settings" else [COLUMNS[self.kind][name].kind for name in self.cells]
+        kinds = [kind] if self.kind == "settings" else [self.columns[name].kind for name in self.cells]
         # A unit that suits no column of the row is offered all the same, and so refused.
         suiting = [u for u in beside if (kind and as_kind(u, kind)) or not any(k and as_kind(u, k) for k in kinds)]
         return suiting[0] if suiting and (kind or self.kind == "settings") else ""
@@ -192,8 +244,13 @@ class Table:
     def _place_columns(self) -> tuple[dict[str, int], dict[str, str]]:
         places: dict[str, int] = {}
         units: dict[str, str] = {}
-        for place, cell in enumerate(self.header):
-            column, unit = named(cell, NAMES[self.kind])
+        for place, (column, unit) in enumerate(self._named_columns()):
+            cell = self.header[place]
+            if column and self.columns[column].kind in ("force", "length") and _has_a_sign(text_of(cell)):
+                raise InputError(
+                    f"{self.name}: the header {cell!r} has a sign or an arrow, which is not read. {SIGN_REMEDY} "
+                    f'To turn these numbers round, give --as "{cell}=-{column}".'
+                )
             if column in places and column in (
                 "id",
                 "node",
@@ -207,8 +264,25 @@ class Table:
                 )
             if column:
                 places[column] = place
-                units |= {column: unit} if COLUMNS[self.kind][column].kind is not None else {}
+                units |= {column: unit} if self.columns[column].kind is not None else {}
         return places, units
+
+    def _named_columns(self) -> list[tuple[str | None, str]]:
+        """With their units. Where a name is in doubt, the rest of the header decides."""
+        found = [named(cell, NAMES[self.kind]) for cell in self.header]
+        names = [name for name, _ in found]
+        is_by_case = self.kind == "combinations" and not {"case", "factor"} <= set(names)
+        for place, (cell, (name, unit)) in enumerate(zip(self.header, found, strict=True)):
+            is_repeated = name in names[:place]
+            if self.kind == "bars" and key_of(re.sub(r"[(\[].*", "", text_of(cell))) == "i":
+                if unit or is_repeated or (cell == "I" and "from" in names[place + 1 :]):  # or else the first end
+                    found[place] = "inertia", unit
+            elif (
+                is_by_case and (name not in ("name", "use") or is_repeated) and cell != "" and not is_remark_name(cell)
+            ):
+                found[place] = (key := FACTOR_ON + label_of(cell)), ""
+                self.columns[key] = Column(key, "")
+        return found
 
     def _read_margin(self, row: Row) -> None:
         """A row above the header or among the data, which may give units, but no values."""
@@ -216,12 +290,17 @@ class Table:
         filled = [cell for cell in cells if cell != ""]
         is_list = key_of(filled[0]) in ("unit", "units") and (len(filled) == 2 or text_of(filled[0]).endswith(":"))
         if not is_list and self._take_units(cells):
+            self.account.used(self.name, f"row {line}", "units")
             return
-        if any(map(is_number, filled)) and not is_remark_name(filled[0]):
+        has_numbers = any(map(is_number, filled))
+        if has_numbers and not is_remark_name(filled[0]):
             raise InputError(
                 f"{self.name}, row {line} has {listing(list(map(text_of, filled)))} outside the table. "
-                "Move it to the table that it belongs to. If it is a remark, start it with #."
+                "Move it to the table that it belongs to. If it is a remark, start it with # and a space, or give "
+                f'--as "{self.name}:row {line}=note".'
             )
+        why = MARKED if is_marked(filled[0]) else "it is a title or a note"
+        self.account.remark(self.name, f"row {line}", why, aloud=has_numbers and line > self._header_line > 0)
         text = " ".join(map(text_of, filled))
         self._note(f"{self.name}, row {line}", text)
         if re.search(r"(?i)\bunits\b|\ball (dimensions|values)\b", text):
@@ -262,7 +341,7 @@ class Table:
                 f"{self.name}, row {rows[0][0]} looks like a row of units, but has {listing(unknown)}. "
                 "Keep only a unit such as mm or kN under each column of numbers, with no sign or scale."
             )
-        keys = [self.places[next(filter(self.places.__contains__, group))] for group in NEEDED[self.kind]]
+        keys = [self.places[name] for group in NEEDED[self.kind] for name in group if name in self.places]
         keys = keys[:1] if self.kind in ("loads", "supports") else keys
         started, parted_at = False, None
         for line, cells in rows:
@@ -270,11 +349,12 @@ class Table:
                 filled = [cell for cell in cells if cell != ""]
                 lacks_key = any(at >= len(cells) or cells[at] == "" for at in keys)
                 if lacks_key and TOTALS & set(words_of(filled[0])[:1]):
+                    self.account.remark(self.name, f"row {line}", _TOTALS)
                     continue
-                is_comment = str(filled[0]).startswith("# ") and not any(map(is_number, filled))
-                if is_comment or (len(filled) == 1 and is_prose(filled[0]) and self.kind != "settings"):
+                if is_comment(cells) or (len(filled) == 1 and is_prose(filled[0]) and self.kind != "settings"):
                     self._read_margin((line, cells))
-                    parted_at = line if started else None
+                    is_a_heading = not any(map(is_number, filled))  # and not a row that is switched off
+                    parted_at = line if started and is_a_heading else parted_at
                     continue
             if cells == self.header:
                 parted_at = line if started else None
@@ -324,15 +404,16 @@ class Table:
         for place, cells in enumerate(columns):
             if self.delimiter == "," and place - 1 in numeric and place not in numeric:
                 self._refuse_split_numbers(columns[place - 1], cells, header[place])
-            if (
-                place not in self.places.values()
-                and cells.count("") < len(cells)
-                and not self._holds_units(place, cells)
-            ):
+            if place in self.places.values() or cells.count("") == len(cells):
+                continue
+            if self._holds_units(place, cells):
+                self.account.used(self.name, self._part(place), "units")
+            else:
                 filled = [(line, cell) for line, cell in zip(self.lines, cells, strict=True) if cell != ""]
                 for cell, line in {cell: line for line, cell in filled[:1000]}.items():
                     refuse_other_signs(f"{self.name}, row {line}", text_of(cell))
-                account_for_column(self.name, self.kind, header[place], filled, others)
+                why = why_a_remark(self.name, self.kind, header[place], filled, others)
+                self.account.remark(self.name, self._part(place), why.words, aloud=why.aloud)
                 if not is_remark_name(header[place]):
                     self.unread |= {cell: line for line, cell in reversed(filled)}
                 if self.kind == "settings" or is_remark_name(header[place]):
@@ -362,6 +443,12 @@ class Table:
                 )
 
 
+def _has_a_sign(header: str) -> bool:
+    """Such as "Fy ↓" or "-Fy". Any symbol counts, but for those that point along the axes."""
+    name = re.sub(r"[(\[{].*", "", header).strip()
+    return bool(re.search(r"[^\w\s.,:;'’/*#↑→+-]|^-|-$", name)) or "↓" in header
+
+
 def _is_ditto(cell: Cell) -> bool:
     marks = set(text_of(cell)) - set("-– ")
     return "".join(words_of(cell)) in DITTOS or (bool(marks) and marks <= set(DITTO_MARKS))
@@ -376,11 +463,17 @@ def _unit_in(cell: Cell) -> str:
 def _require_header(sheet: Sheet, kind: str) -> int:
     if (start := find_header(sheet, kind)) is not None:
         return start
+    if kind == "nodes" and (start := find_header(sheet, "domain")) is not None:
+        has_no_ids = named(sheet.rows[start][1][0], NAMES[kind])[0] == "x"
+        if has_no_ids:  # then they are numbered in their order
+            return start
     nearest = max(
         (cells for _, cells in sheet.rows[:HEADER_WITHIN]), key=lambda cells: header_fit(cells, kind), default=[]
     )
+    needed = ", ".join(group[0] for group in NEEDED[kind])
     found = listing([repr(cell) for cell in nearest if cell != ""]) or "nothing"
     raise InputError(
-        f"{sheet.name} has no header with the columns {', '.join(group[0] for group in NEEDED[kind])}; the nearest "
-        f"row has {found}. Name the columns so, in one row above the data."
+        f"{sheet.name} has no header with the columns {needed}; the nearest "
+        f"row has {found}. Name the columns so, in one row above the data. Or name them all, in their order: "
+        f'--as "{sheet.title}={needed}, …".'
     )

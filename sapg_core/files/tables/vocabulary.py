@@ -16,7 +16,7 @@ def _by_axis(key: str, names: str, kind: str | None) -> dict[str, Column]:
     return {key.replace("#", axis): Column(names.replace("#", axis), kind) for axis in "xyz"}
 
 
-_NODE = "node, joint, point, at node, knoten"
+_NODE = "node, nodes, joint, joints, point, points, at node, knoten"
 _POINT = _by_axis("#", "#, node #, joint #", "length")
 _LINE_END = _by_axis("#2", "#2, to #, # end, end #", "length")
 _HOLDS = {
@@ -43,6 +43,25 @@ _MODULUS = (
     "modulus e, e mod"
 )
 _DENSITY = "density, rho, ρ, mass density"
+_UNIT_WEIGHT = "unit weight, specific weight, weight density, weight"
+_INERTIA = "inertia, i, i min, moment inertia, second moment area, second moment"
+# About each axis. The least counts.
+INERTIAS = {f"inertia {axis}": Column(f"i{axis}, i{axis}{axis}", "inertia") for axis in "xyzuv"}
+_DEFLECTION = ", ".join(
+    pattern.replace("#", word)
+    for word in ("displacement", "deflection")
+    for pattern in (
+        "#",
+        "# limit",
+        "max #",
+        "maximum #",
+        "# max",
+        "allowable #",
+        "allowed #",
+        "permissible #",
+        "limit #",
+    )
+)
 _END = "#, # node, node #, # joint, joint #, # point"
 
 
@@ -55,7 +74,11 @@ COLUMNS = {
     "bars": {
         "from": _ends("from", "start", "begin", "first", "i", "ni", "n1", "node 1", "joint 1", "end 1", "node a"),
         "to": _ends("to", "end", "second", "j", "nj", "n2", "node 2", "joint 2", "end 2", "node b"),
+        **_by_axis("#1", "#1, #i, #a, start #, # start, from #, # from", "length"),
+        **_by_axis("#2", "#2, #j, #b, end #, # end, to #, # to", "length"),
         "area": Column(_AREA, "area"),
+        "inertia": Column(_INERTIA.replace(" i,", ""), "inertia"),
+        **INERTIAS,
         "youngs_modulus": Column(_MODULUS, "modulus"),
         "density": Column(_DENSITY, "density"),
         "section": Column("section, cross section, profile, size"),
@@ -78,7 +101,8 @@ COLUMNS = {
     "sections": {
         "name": Column("name, section, designation, profile, size"),
         "area": Column(_AREA, "area"),
-        "inertia": Column("inertia, i, i min, moment inertia, second moment area, second moment", "inertia"),
+        "inertia": Column(_INERTIA, "inertia"),
+        **INERTIAS,
         "diameter": Column("diameter, d, outer diameter, outside diameter, od", "diameter"),
         "wall": Column("wall, t, thickness, wall thickness", "diameter"),
         "width": Column("width", "diameter"),
@@ -89,20 +113,28 @@ COLUMNS = {
     "domain": {"x": _POINT["x"], "y": _POINT["y"], "hole": Column("hole")},
     "braced": {"node": Column(_NODE), **_POINT, **_LINE_END},
     "keep": {**_POINT, **_LINE_END},
+    "combinations": {
+        "name": Column("name, combination, load combination, combo, id, no"),
+        "use": Column("use, limit state, type"),
+        "case": Column("case, load case"),
+        "factor": Column("factor, load factor", ""),
+    },
 }  # fmt: skip
 
 # A header must have one column of each group.
 NEEDED = {
-    "nodes": [["id"], ["x"], ["y"]],
-    "bars": [["from"], ["to"]],
-    "supports": [["node", "x"], [*_HOLDS, "y"]],
+    "nodes": [["id"], ["x"], ["y", "z"]],
+    "bars": [["from", "x1"], ["to", "x2"]],
+    "supports": [["node", "x"], [*_HOLDS, "y", "z"]],
     "loads": [["node", "x"], ["fx", "fy", "fz", "horizontal", "vertical"]],
     "settings": [["name"], ["value"]],
-    "sections": [["area", "diameter", "width"], ["inertia", "wall", "depth"]],
+    "sections": [["area", "diameter", "width"], ["inertia", *INERTIAS, "wall", "depth"]],
     "domain": [["x"], ["y"]],
     "braced": [["node", "x"]],
     "keep": [["x"], ["x2"]],
+    "combinations": [["name"]],
 }
+BY_NAME_ALONE = {"domain", "braced", "keep", "combinations"}  # tables whose headers could be those of others
 TITLES = {
     "nodes": "node, nodes, joint, joints, points, coordinates, coords, geometry",
     "bars": "bar, bars, member, members, element, elements, connectivity",
@@ -113,6 +145,7 @@ TITLES = {
     "domain": "domain, outline",
     "braced": "braced",
     "keep": "keep",
+    "combinations": "combinations, combination, combos, combo",
 }
 SETTINGS = {
     "youngs_modulus": Column(_MODULUS, "modulus"),
@@ -122,12 +155,13 @@ SETTINGS = {
     "max_bar_length": Column("max bar length, maximum bar length, longest bar", "length"),
     "spacing": Column("spacing, grid spacing", "length"),
     "density": Column(_DENSITY, "density"),
+    "unit_weight": Column(_UNIT_WEIGHT, "density"),
     "gravity": Column("gravity, g", "acceleration"),
     **_by_axis("gravity_#", "gravity #, g#", "acceleration"),
     "stress": Column("stress, allowable stress, allowed stress, stress limit", "stress"),
     "tension": Column("tension, allowable tension, allowed tension", "stress"),
     "compression": Column("compression, allowable compression, allowed compression", "stress"),
-    "displacement": Column("displacement, deflection, displacement limit, deflection limit", "displacement"),
+    "displacement": Column(_DEFLECTION, "displacement"),
     "smallest_area": Column("smallest area", "area"),
     "imperfection": Column("imperfection, alpha, α", ""),
     "safety": Column("safety, safety factor, factor of safety, fos", ""),
@@ -147,29 +181,36 @@ SETTINGS = {
     "units": Column("units, unit, unit system"),
 }  # fmt: skip
 
-# Words in a title, a header or a setting that mark it as a remark.
-REMARKS = {
-    "note", "notes", "comment", "comments", "remark", "remarks", "description", "desc", "info", "readme", "about",
-    "cover", "instructions", "ref", "reference", "source", "author", "by", "date", "rev", "revision", "version",
-    "project", "job", "client", "page", "checked", "licence", "license", "colour", "color", "layer", "tag", "mark",
-    "index", "row", "unnamed",
+# A name that starts or ends with one of these marks a remark.
+MARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "readme"}
+# A name that has no other words than these is of a title block. It may hold labels, such as a revision's number.
+TITLE_BLOCK = {
+    "description", "desc", "info", "about", "cover", "instructions", "ref", "reference", "source", "author", "by",
+    "date", "rev", "revision", "version", "project", "job", "client", "page", "checked", "licence", "license", "colour",
+    "color", "layer", "tag", "mark", "index", "row", "unnamed", "drawn", "designed", "prepared", "approved", "history",
 }  # fmt: skip
-# Columns that name a row, or follow from the rest.
-HARMLESS = {
+ROW_NAMES = {
     "nodes": "name, label",
-    "bars": "id, no, nr, number, #, name, label, bar, member, element, elem, beam, frame, rod, strut, length, l, "
-    "angle, volume, mass, weight",
-    "supports": "no, #, name, label, mx, my, mz, rot, rot x, rot y, rot z, rotation",
+    "bars": "id, no, nr, number, #, name, label, bar, member, element, elem, beam, frame, rod, strut",
+    "supports": "no, #, name, label",
     "loads": "id, no, nr, number, #",
-    "sections": "mass, weight",
     "braced": "no, #",
     "keep": "no, #, name, label",
+}
+# Columns whose whole name says that they cannot change a truss, and why.
+IDLE_COLUMNS = {
+    "bars": {
+        "length, l, angle": "it follows from the nodes",
+        "volume, mass, weight": "it follows from the area and the density, and is no load",
+    },
+    "supports": {"mx, my, mz, rot, rot x, rot y, rot z, rotation": "the joints are pinned"},
+    "sections": {"mass, weight": "it follows from the area and the density"},
 }
 # Settings that cannot change a truss.
 IDLE_SETTINGS = "material, poisson, poissons, poisson ratio, poissons ratio, nu, ν, shear modulus"
 RESULT_COLUMNS = (
-    "force, max force, max stress, buckling ratio, max tension, max compression, unbraced length, "
-    "utilisation, governing, governing case, checked force, resistance, slenderness"
+    "force, max force, max stress, buckling ratio, max tension, max compression, unbraced length, utilisation, "
+    "governing, governing case, max tension case, max compression case, checked force, resistance, slenderness"
 )
 RESULT_SHEETS = ("design", "summary", "worst loads", "reactions", "cut list", "trade-off")
 # A column of text under one of these could change the answer.
@@ -192,10 +233,14 @@ STATEMENTS = {
     r"(?!1(?:[.,]0+)?(?![.,]?\d))\d"
     r"|\b(?:loads?|forces?)\s*[x×*]\s*\d|\d\s*[x×*]\s*(?:loads?|forces?)\b|\d\s+(?:\w+\s)?factor\b",
     "quantity": r"\b(?:loads?|forces?|dimensions?|lengths?|coordinates?|areas?|stress(?:es)?|modul(?:us|i)|(?-i:E))\b",
-    "case": r"\b(?:[usa]ls|el[us]|l[cf]|case|comb\w*|dead|live|imposed|wind|snow|seismic|[dlw]l)(?:\b|[\d_])",
     "included": r"(?<!not )\b(?:already|incl(?:ude[sd]?|uding)?)\b",
 }
 
+CASE_WORDS = r"(?i)\b(?:[usa]ls|el[us]|l[cf]|case|comb\w*|seismic)(?:\b|[\d_])"
+USES = {
+    **dict.fromkeys(("strength", "uls", "ultimate", "lrfd"), "strength"),
+    **dict.fromkeys(("service", "sls", "serviceability"), "service"),
+}
 CURVES = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}  # α, by the letters of EN 1993-1-1
 PINS = {"pin", "pinned", "fixed", "fix", "hinge", "hinged", "all", "clamped", "encastre", "pinsupport", "fixedsupport"}
 ROLLERS = {"roller", "rollers", "rollersupport"}
