@@ -29,7 +29,12 @@ def test_the_manuals_examples_run_and_its_links_hold(page, tmp_path, monkeypatch
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         elif language == "json":
-            assert sapg_core.solve(sapg_core.read_problem({"example.json": code.encode()})).status == "converged"
+            problem = sapg_core.read_problem({"example.json": code.encode()})
+            assert (
+                sapg_core.solve(problem).status == "converged"
+                if problem.volume_limit
+                else sapg_core.design(problem).passes
+            )
         for line in re.findall(r"(?m)^sapg (?!serve)(?!.*--scheduler)(.*)", code if language == "sh" else ""):
             outcome = CliRunner().invoke(main, shlex.split(line, comments=True), catch_exceptions=False)
             assert outcome.exit_code == 0, outcome.output

@@ -19,6 +19,7 @@ from ..truss import (
     crossing_pairs,
     member_name,
     mirrors_of,
+    why_no_mirror,
 )
 
 ANGLE_ROUNDING = 1e-4  # degrees
@@ -77,11 +78,14 @@ class RuleOutcome(NamedTuple):
     is_stated: bool
     is_kept: bool
     words: str  # what the design has
+    applies: bool = True  # if not, it counts as kept, and `words` say why
 
     def summary(self) -> dict[str, Any]:
-        return {"stated": self.is_stated, "kept": self.is_kept, "text": self.words}
+        return {"stated": self.is_stated, "kept": self.is_kept, "applies": self.applies, "text": self.words}
 
     def __str__(self) -> str:
+        if not self.applies:
+            return f"not applied: {self.words}"
         return f"{'kept' if self.is_kept else 'not kept'}{'' if self.is_stated else ' (a default)'}: {self.words}"
 
 
@@ -98,7 +102,10 @@ class Conformity:
         found = [RuleOutcome(name, name in rules.stated, *getattr(self, f"_{name}")(rules)) for name in rules.names]
         stated = self._problem.rules
         if isinstance(stated, Rules) and stated.symmetry and not rules.symmetry:
-            found.append(RuleOutcome("symmetry", True, True, "the supports, loads and outline have no mirror"))
+            found.append(RuleOutcome("symmetry", True, True, why_no_mirror(self._problem), applies=False))
+        if rules.is_of_sections:
+            for name in sorted(rules.stated & {"crossings", "least_angle", "keep"}):
+                found.append(RuleOutcome(name, True, True, "the layout is kept as it is", applies=False))
         return tuple(reversed(found))
 
     def _symmetry(self, rules: RulesInForce) -> tuple[bool, str]:
@@ -130,6 +137,11 @@ class Conformity:
         sharpest = found.degrees.round(6).argmin()
         degrees, joint = found.degrees[sharpest], self._problem.truss.labels[found.joints[sharpest]]
         words = f"the sharpest joint has {degrees:.1f}°, at node {joint}; the limit is {rules.least_angle:.3g}°"
+        if (
+            degrees < rules.least_angle - ANGLE_ROUNDING
+            and (corner := _sharpest_corner(self._problem)) < rules.least_angle
+        ):
+            words += f", but the outline has a corner of {corner:.1f}°"
         return bool(degrees >= rules.least_angle - ANGLE_ROUNDING), words
 
     def _most_sections(self, rules: RulesInForce) -> tuple[bool, str]:

@@ -231,7 +231,13 @@ class Analysis:
     @property
     def note(self) -> str:
         """What the figures do not show."""
-        return f"{self.verdict} {self.verdict.scope}" if self.verdict else CAVEAT
+        return " ".join([str(self.verdict), *self.broken_rules, self.verdict.scope]) if self.verdict else CAVEAT
+
+    @property
+    def broken_rules(self) -> list[str]:
+        """A sentence for each stated rule that it does not keep."""
+        stated = self.rules if isinstance(self.problem.rules, Rules) else ()
+        return [f"The rule {rule.name} is {rule}." for rule in stated if rule.is_stated and not rule.is_kept]
 
     def summary(self) -> dict[str, Any]:
         """Each case's worst load and its effects, as plain values."""
@@ -319,9 +325,6 @@ def analyze(problem: Problem, areas: ArrayLike | None = None) -> Analysis:
         warn(f"{absent:,} of the bars have an area of 0, and are left out.")
     if uneven := Schedule(problem, given).uneven_groups():
         warn(f"The bars of group {listing(list(map(repr, uneven)))} do not share a section.")
-    for rule in analysis.rules if isinstance(problem.rules, Rules) and areas is None else ():
-        if rule.is_stated and not rule.is_kept:
-            warn(f"The rule {rule.name} is {rule}.")
-    for message in analysis._warnings:
+    for message in [*(analysis.broken_rules if areas is None else ()), *analysis._warnings]:
         warn(message)
     return analysis

@@ -13,6 +13,7 @@ from ..arrays import Floats, Indices
 from ..errors import InputError, collect_warnings
 from ..solvers import Result
 from ..truss import (
+    ROUNDED,
     Combination,
     Domain,
     Hold,
@@ -62,6 +63,8 @@ def problem_from_document(document: Document, units: Units) -> Problem:
 def _problem(document: Document, units: Units, along_edges: bool) -> Problem:
     document = _by_coordinates(document) if along_edges else document
     nodes, bars = _geometry(document, along_edges)
+    if along_edges:
+        _move_to_nodes(document, nodes)
     truss = Truss(
         nodes,
         bars,
@@ -170,6 +173,16 @@ def _by_coordinates(document: Document) -> Document:
             place.at = nodes[require_node("The file", int(place.node), len(nodes))].tolist()
             place.node = None
     return document
+
+
+def _move_to_nodes(document: Document, nodes: Floats) -> None:
+    """The filling has moved each point that missed an edge by rounding. One that has no node is outside."""
+    for place in _places(document):
+        if place.at and len(place.at) == 2:
+            distances = np.linalg.norm(nodes - place.at, axis=1)
+            if distances.min() > 2 * ROUNDED * np.ptp(nodes, axis=0).max():
+                raise InputError(f"The point {place.at} is outside the domain, or in a hole. Move it, or the outline.")
+            place.at = nodes[distances.argmin()].tolist()
 
 
 def _places(document: Document) -> list[Place]:

@@ -81,6 +81,8 @@ def _verified_result(claimed: StoredResult, analysis: Analysis) -> Verification:
 def _verified_design(claims: Mapping[str, Any], analysis: Analysis) -> DesignVerification:
     _check_claims(claims, {"objective": analysis.objective, "volume": analysis.overview.volume})
     _check_figures(claims, analysis)
+    for message in analysis.broken_rules:
+        warn(message)
     return DesignVerification(analysis.objective, analysis.verdict)
 
 

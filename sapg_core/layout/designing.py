@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 from ..analysis import RulesInForce, braced_as_needed
-from ..errors import InputError, NumericalError, collect_warnings
+from ..errors import InputError, NumericalError, collect_warnings, warn
 from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..truss import Problem
@@ -60,7 +60,8 @@ def design(
                 contest.run(keep_layout=keep_layout, quick=quick)
                 return bool(contest.board.passing)
 
-            _give_way(rules, has_a_pass, quick_is_enough=keep_layout)
+            usual = RulesInForce.of(problem.replace(rules=None))
+            _give_way(rules, usual, has_a_pass, quick_is_enough=keep_layout)
         if watch.stopped and boards:
             boards[-1].wind_up()
         entries = next((board.passing for board in reversed(boards) if board.passing), None)
@@ -71,10 +72,16 @@ def design(
             raise NumericalError(
                 "No layout was found that is clear of being a mechanism. Try a coarser ground structure."
             )
-        return _outcome(task, rules, entries, keep_layout)
+        found = _outcome(task, rules, entries, keep_layout)
+    for rule in found.rules:
+        if not rule.applies and not keep_layout:
+            warn(f"The rule {rule.name} is {rule}.")
+    return found
 
 
-def _give_way(rules: RulesInForce, has_a_pass: Callable[..., bool], *, quick_is_enough: bool) -> None:
+def _give_way(
+    rules: RulesInForce, usual: RulesInForce, has_a_pass: Callable[..., bool], *, quick_is_enough: bool
+) -> None:
     """Search under all the rules. If nothing passes, and they are to blame, give up as few as will do."""
     if has_a_pass(rules, quick=False) or not rules.names:
         return
@@ -82,6 +89,9 @@ def _give_way(rules: RulesInForce, has_a_pass: Callable[..., bool], *, quick_is_
     if not has_a_pass(bare, quick=True) and not has_a_pass(bare, quick=False):
         return
     fewer = next((each for each in _relaxations(rules) if each.names and has_a_pass(each, quick=True)), bare)
+    if not fewer.least_angle and usual.least_angle < rules.least_angle:  # the default is better than no limit at all
+        milder = fewer._replace(least_angle=usual.least_angle)
+        fewer = milder if has_a_pass(milder, quick=True) else fewer
     if not quick_is_enough:
         has_a_pass(fewer, quick=False)
 

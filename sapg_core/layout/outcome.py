@@ -108,7 +108,12 @@ class Design(Structure):
         if other.problem is self.problem:
             return f"{rival.name}, which is this design: nothing lighter was found that is worth the change"
         amount = units.text("volume", other.volume) if other.mass is None else units.text("mass", other.mass)
-        return f"{rival.name}, {other.members} members, {amount}: {rival.excess_over(self):.1%} heavier than this"
+        excess = rival.excess_over(self)
+        verdict = f"{abs(excess):.1%} {'heavier' if excess > 0 else 'lighter'} than this"
+        verdict = verdict if abs(excess) >= 5e-4 else "as heavy as this"
+        if self.in_the_way:
+            verdict += f", and not held to {listing(self.in_the_way)} either"
+        return f"{rival.name}, {other.members} members, {amount}: {verdict}"
 
     @property
     def _search(self) -> str:

@@ -6,7 +6,7 @@ from .combinations import WEIGHT, Combination, Loading, still_combined
 from .domain import Domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import EXAMPLES, cantilever, example
-from .filling import fill_domain, usual_spacing
+from .filling import ROUNDED, fill_domain, usual_spacing
 from .geometry import grid, ground_structure, require_node
 from .joints import corners, covered_lines, crossing_pairs, way_along
 from .labelling import member_name, still_named
@@ -14,7 +14,7 @@ from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, 
 from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
 from .loads import LoadCase
 from .members import Material, Materials, Member, Members, Schedule, euler_load
-from .mirrors import Mirror, mirrors_of
+from .mirrors import Mirror, mirrors_of, why_no_mirror
 from .places import nodes_along
 from .problem import Problem, require_volume
 from .ranges import RANGES
@@ -33,6 +33,7 @@ __all__ = [
     "KINDS_OF_LOAD",
     "RANGES",
     "ROUND",
+    "ROUNDED",
     "WEIGHT",
     "Catalogue",
     "Checks",
@@ -95,5 +96,6 @@ __all__ = [
     "usual_combinations",
     "usual_spacing",
     "way_along",
+    "why_no_mirror",
     "with_small_loads",
 ]

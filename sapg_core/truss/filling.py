@@ -18,6 +18,7 @@ from .geometry import SAME, grid, ground_structure
 from .stability import mechanisms
 from .supports import Restraints
 
+ROUNDED = 2e-4  # of the domain's size: how far a typed point may be from the edge or the line that it is meant to be on
 _CROWDED = 0.35  # of the spacing: a node that is nearer to one that must be there gives way
 
 
@@ -38,6 +39,7 @@ def fill_domain(
 
     That leaves a sloping edge bare, so a sharp corner can be a mechanism. With `along_edges`, every edge and each of
     the `lines` gets nodes at about the spacing, and the filling is rigid. A few bars may then be over `max_bar_length`.
+    A point that misses an edge or a line only by rounding is moved onto it.
 
     >>> nodes, bars = fill_domain([(0, 0), (20, 0), (10, 3)], 0.5, max_bar_length=1.6, along_edges=True)
     """
@@ -57,12 +59,15 @@ def fill_domain(
 
     on_grid = inside(domain.rings[0].min(axis=0) + grid(counts.astype(int).tolist(), spacing))
     segments = as_floats("lines", lines).reshape(-1, 2, 2)
-    wanted = inside(np.vstack([*domain.rings, as_floats("points", points).reshape(-1, 2), *segments]))
+    edges = [np.array(edge) for ring in domain.rings for edge in zip(ring, np.roll(ring, -1, axis=0), strict=True)]
+    placed = as_floats("points", points).reshape(-1, 2)
+    if along_edges:
+        placed = _snapped(placed, np.vstack(domain.rings), [*edges, *segments], ROUNDED * extent.max())
+    wanted = inside(np.vstack([*domain.rings, placed, *segments]))
     if not along_edges:
         nodes = _joined(on_grid, wanted, slack)
         return nodes, within(ground_structure(nodes, max_bar_length))
 
-    edges = [edge for ring in domain.rings for edge in zip(ring, np.roll(ring, -1, axis=0), strict=True)]
     nodes = _joined(wanted[:0], wanted, slack)
     for start, end in (*segments, *edges):
         nodes = _joined(nodes, inside(_divided(start, end, nodes, spacing)), slack)
@@ -74,6 +79,16 @@ def fill_domain(
         if reach > 2 * extent.max() or _is_rigid(nodes, bars):
             return nodes, bars
         reach *= 1.5
+
+
+def _snapped(points: Floats, corners: Floats, lines: list[Floats], reach: float) -> Floats:
+    """A purlin whose place was rounded is put back on its corner, or on its rafter."""
+    snapped = points.copy()
+    for target in (shapely.multilinestrings(lines), shapely.multipoints(corners)):
+        for at, point in enumerate(shapely.points(points)):
+            if 1e-9 * reach < (link := shapely.shortest_line(point, target)).length <= reach:
+                snapped[at] = link.coords[1]
+    return snapped
 
 
 def _joined(nodes: Floats, more: Floats, slack: float) -> Floats:

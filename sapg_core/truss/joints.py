@@ -7,7 +7,8 @@ import shapely
 
 from ..arrays import Flags, Floats, Indices
 
-ON_LINE = 1e-6  # of a line's length: a point that is nearer lies on it
+ON_LINE = 4e-4  # of a line's length: a point that is nearer lies on it, as if rounded to a millimetre
+_AT_AN_END = 1e-6  # of a member's length
 
 
 class Corners(NamedTuple):
@@ -48,7 +49,7 @@ def crossing_pairs(points: Floats, ends: Indices, clearance: float = 1e-3) -> In
     skew = np.where(uu * vv - uv**2 > 1e-12 * uu * vv, uu * vv - uv**2, np.inf)
     s, t = (uw * vv - vw * uv) / skew, (uw * uv - vw * uu) / skew
     meet = np.linalg.norm(s[:, None] * u - t[:, None] * v - w, axis=1) < clearance * np.sqrt(np.minimum(uu, vv))
-    is_inside = np.maximum(np.abs(s - 0.5), np.abs(t - 0.5)) < 0.5 - ON_LINE
+    is_inside = np.maximum(np.abs(s - 0.5), np.abs(t - 0.5)) < 0.5 - _AT_AN_END
     return np.column_stack([first, second])[meet & is_inside]
 
 

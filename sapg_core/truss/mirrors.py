@@ -46,6 +46,18 @@ class Mirror(NamedTuple):
 
 def mirrors_of(problem: Problem) -> tuple[Mirror, ...]:
     """Its bars play no part. A load case may be its own image, or another case's."""
+    return tuple(mirror for mirror in _mirrors_of_the_site(problem) if not _unlike_load(problem, mirror))
+
+
+def why_no_mirror(problem: Problem) -> str:
+    if mirrors := _mirrors_of_the_site(problem):
+        return (
+            f"{_unlike_load(problem, mirrors[0])} has no mirror image. For a symmetric truss, add its image as a case"
+        )
+    return "the supports, loaded nodes, outline and kept lines have no mirror in common"
+
+
+def _mirrors_of_the_site(problem: Problem) -> list[Mirror]:
     truss = problem.truss
     loaded = [node for case in problem.load_cases for node in case.nodes[_is_loaded(case)].tolist()]
     anchors = truss.nodes[sorted({*truss.supports, *loaded})]
@@ -56,7 +68,7 @@ def mirrors_of(problem: Problem) -> tuple[Mirror, ...]:
         is_new = all(abs(normal @ other.normal) < 1 - _SAME_PLACE for other in found)
         if is_new and _holds_alike(problem, mirror) and _has_room_alike(problem, mirror):
             found.append(mirror)
-    return tuple(mirror for mirror in found if _is_loaded_alike(problem, mirror))
+    return found
 
 
 def _is_loaded(case: LoadCase) -> Flags:
@@ -99,23 +111,24 @@ def _has_room_alike(problem: Problem, mirror: Mirror) -> bool:
     return bool(polygon.buffer(mirror.tolerance, join_style="mitre").covers(image))
 
 
-def _is_loaded_alike(problem: Problem, mirror: Mirror) -> bool:
+def _unlike_load(problem: Problem, mirror: Mirror) -> str:
+    """One whose image is none of the problem's loads, in words. Empty if there is none."""
     if problem.gravity is not None and abs(problem.gravity @ mirror.normal) > 1e-9 * np.linalg.norm(problem.gravity):
-        return False
+        return "the self-weight"
     truss = problem.truss
     nodes = np.unique(np.concatenate([case.nodes[_is_loaded(case)] for case in problem.load_cases]))
     if not len(nodes):
-        return True
+        return ""
     images = mirror.node_images(truss.nodes[nodes])
     if np.any(images < 0):
-        return False
+        return f"the load at node {truss.labels[nodes[images.argmin()]]}"
     columns = load_columns(problem)
-    fields = [columns.fields[block][:, nodes] for block in columns.blocks]
-    loadings = list(zip(map(_treatment, problem.loadings), fields, strict=True))
-    return all(
-        any(own == theirs and _is_same_case(mirror.turned(one[:, images]), other) for theirs, other in loadings)
-        for own, one in loadings
-    )
+    loadings = [(each, columns.fields[at][:, nodes]) for each, at in zip(problem.loadings, columns.blocks, strict=True)]
+    for loading, field in loadings:
+        alike = (other for each, other in loadings if _treatment(each) == _treatment(loading))
+        if not any(_is_same_case(mirror.turned(field[:, images]), other) for other in alike):
+            return f"the load {loading.case.name!r}"
+    return ""
 
 
 def _treatment(loading: Loading) -> tuple[float, bool, bool]:

@@ -70,7 +70,32 @@ def test_a_stated_rule_that_is_in_the_way_is_named(tmp_path):
     report = json.loads(outcome.stdout)["analysis"]
     assert outcome.exit_code == 1 and "In the way: least_angle." in outcome.stderr
     assert report["in_the_way"] == ["least_angle"] and report["rules"]["most_sections"]["kept"]
+    assert "corner of 14.0°" in report["rules"]["least_angle"]["text"] and "least_angle is not kept" in report["note"]
     assert CliRunner().invoke(main, ["design", str(tmp_path / "roof.json"), "--rules", "none"]).exit_code == 0
+
+
+@pytest.mark.parametrize("rounded", [np.floor, np.ceil])
+def test_purlins_that_were_rounded_are_on_their_rafter(rounded):
+    purlins = [(round(14 * n / 6, 3), rounded(2600 * min(n, 6 - n) / 3) / 1e3) for n in range(1, 6)]
+    rafters = [[[0, 0], [7, 2.6]], [[7, 2.6], [14, 0]]]
+    document = {
+        "domain": {"outline": [[0, 0], [14, 0], [7, 2.6]], "spacing": 1}, "youngs_modulus": 210e9,
+        "supports": [{"at": [0, 0], "fixed": "xy"}, {"at": [14, 0], "fixed": "y"}],
+        "load_cases": [{"steady": [{"at": at, "force": [0, -1e4]} for at in purlins]}],
+        "checks": {"tension": 355e6, "compression": 355e6, "section": "shs"}, "rules": {"keep": rafters},
+    }  # fmt: skip
+    cancel = threading.Event()
+    problem = sapg.read_problem({"roof.json": json.dumps(document).encode()})
+    found = design(problem, cancel=cancel, callback=lambda news: "passing" in news and cancel.set())
+    assert found.passes and not found.gave_way
+    assert_keeps(found.problem, mirror_at=7, keep=rafters)
+
+
+def test_a_symmetry_that_the_loads_spoil_is_not_called_kept():
+    problem = pratt(left=0.5).replace(rules=Rules(symmetry=True, least_angle=55))
+    said = {rule.name: str(rule) for rule in design(problem, keep_layout=True).rules}
+    assert said["symmetry"].startswith("not applied: the load 'load' has no mirror image")
+    assert said["least_angle"] == "not applied: the layout is kept as it is"
 
 
 def test_a_default_gives_way_and_the_result_says_so():

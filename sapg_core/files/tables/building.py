@@ -98,7 +98,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     labels = geometry.labels or [str(number) for number in range(1, len(points) + 1)]
     for table in tables.get("loads", []):
         table.drop_totals({label.casefold() for label in labels})
-    places = Places(geometry.name, points, labels, geometry.axes, tolerance=1e-3 if drawn else 1e-6)
+    places = Places(geometry.name, points, labels, geometry.axes, tolerance=1e-3 if drawn or along_edges else 1e-6)
     ends = places.ends(bars) if bars else geometry.bars
     for name in ("youngs_modulus", "density", "area"):
         if bars and bars.is_full(name):

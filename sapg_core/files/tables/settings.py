@@ -11,6 +11,7 @@ from ...units import KINDS, Ledger, is_unit, listed_units, split_quantity, unit_
 from ..checks import upgraded
 from ..schema import FORMAT
 from .account import Account
+from .numbers import readings
 from .remarks import MARKED, is_marked, is_of_a_title_block, is_prose, remedy
 from .sections import catalogue_of_bars, read_catalogue
 from .sheet import Sheet, find_header, label_of, named, text_of
@@ -174,7 +175,7 @@ class Settings:
     def rules(self, keep: list[Floats]) -> StatedRules:
         stated: dict[str, Any] = {name: self._yes_or_no(name) for name in ("symmetry", "crossings") if name in self}
         if "least_angle" in self:
-            stated["least_angle"] = self.number("least_angle")
+            stated["least_angle"] = self._degrees("least_angle")
         if (count := self.number("most_sections")) is not None:
             stated["most_sections"] = int(count) if count.is_integer() else count
         if "rules" not in self:
@@ -194,6 +195,14 @@ class Settings:
                 "thermal expansion: temperature is out of scope, so start its name with #.",
             )
         return value
+
+    def _degrees(self, key: str) -> float:
+        table, row, unit = self._rows[key]
+        typed = " ".join([self.text(key), unit, *table.units_beside(row)])
+        values = readings(re.sub(r"(?i)°|deg(?:rees?)?\b|\s", "", typed))
+        if len(set(values.values())) != 1:
+            raise self.error(key, f"{key} is {typed.strip()!r}. Give a number of degrees.")
+        return next(iter(values.values()))
 
     def _yes_or_no(self, key: str) -> bool:
         if (word := label_of(self.text(key)).casefold()) not in YES | NO:

@@ -21,6 +21,7 @@ from .vocabulary import COLUMNS, DITTO_MARKS, DITTOS, NEEDED, NO, TOTALS, Column
 
 FACTOR_ON = "factor on "  # and then a load case's name: a column of the combinations
 _TOTALS = "it is a row of totals"
+_DEGREES = ("°", "deg", "degrees")
 _DASHES = ("-", "–", "—", "[-]", "(-)")
 
 
@@ -140,6 +141,9 @@ class Table:
     def units_read(self, name: str) -> str:
         return unit_words(self._read_in.get(name, ()))
 
+    def units_beside(self, row: int) -> list[str]:
+        return [_unit_in(column[row]) for column in self._unit_columns if column[row] not in ("", *_DASHES)]
+
     def unit_of(self, column: str) -> str:
         """The one that its header, its title or the file gives."""
         kind = self.columns[column].kind or ""
@@ -188,7 +192,7 @@ class Table:
     def _own_unit(self, row: int, cell: Cell, kind: str) -> str:
         if isinstance(cell, str) and (unit := split_quantity(cell)[1]):
             return unit
-        beside = [_unit_in(column[row]) for column in self._unit_columns if column[row] not in ("", *_DASHES)]
+        beside = self.units_beside(row)
         kinds = [kind] if self.kind == "settings" else [self.columns[name].kind for name in self.cells]
         # A unit that suits no column of the row is offered all the same, and so refused.
         suiting = [u for u in beside if (kind and as_kind(u, kind)) or not any(k and as_kind(u, k) for k in kinds)]
@@ -395,7 +399,9 @@ class Table:
         """By its header, or else by standing just after the values of the settings."""
         header = self.header[place] if place < len(self.header) else ""
         if self.kind == "settings" and header == "" and place == self.places["value"] + 1:
-            return any(cells) and all(cell in ("", *_DASHES) or is_unit(_unit_in(cell)) for cell in cells)
+            return any(cells) and all(
+                cell in ("", *_DASHES) or is_unit(_unit_in(cell)) or cell in _DEGREES for cell in cells
+            )
         return place not in self.places.values() and not {"unit", "units", "uom"}.isdisjoint(words_of(header))
 
     def _account_for_columns(self, columns: list[tuple[Cell, ...]]) -> None:
