@@ -15,7 +15,7 @@ from .scenes import SCENES
 from .statement import Statement
 from .sweeps import KINDS
 from .truss_model import TrussModel, rehearse
-from .uploads import read_upload, require_upload_size
+from .uploads import Upload, read_upload, require_upload_size
 from .walks import WALK_STEPS, Ground, Walk, example_ground, feasible_outline, value_at, walk
 
 __all__ = [
@@ -45,6 +45,7 @@ __all__ = [
     "Statement",
     "Support",
     "TrussModel",
+    "Upload",
     "Walk",
     "Window",
     "case_at",

@@ -101,6 +101,7 @@ class Parameters(param.Parameterized):
     error = param.String("", doc="Why the last change was refused.")
     marked = param.List([], doc="The nodes that the error concerns.")
     error_sketch = param.String("", doc="Where those nodes are not on screen, an SVG that shows them.")
+    last_upload = param.Parameter(None, doc="The Upload, with the account of how it was read.")
     notes = param.List([], doc="Warnings about the last change.")
     opened_with = param.Dict({}, doc="The values that the problem opened with.")
     revision = param.Integer(0, doc="Counts the changes that call for a new run.")

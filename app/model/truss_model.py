@@ -27,7 +27,7 @@ from .scenes import SCENES, with_its_scene
 from .searches import DesignStudy
 from .sweeps import SweepStudy
 from .undo import UndoHistory
-from .uploads import fault_sketch, read_upload
+from .uploads import Upload, fault_sketch, read_upload
 
 _TUNED_BY = {
     "mu0": ("sapg", "extrapolating", "spg"),
@@ -74,15 +74,16 @@ class TrussModel(Parameters):
 
     def open(self, problem: Problem) -> None:
         """Work on a problem of your own."""
-        self.receive(problem, [])
+        self.receive(Upload(problem))
 
-    def upload(self, files: Mapping[str, bytes]) -> None:
-        """Open a JSON file, a workbook or CSV tables, from their contents by name."""
-        self.receive(*read_upload(files))
+    def upload(self, files: Mapping[str, bytes], meanings: str = "") -> None:
+        """Open a JSON file, a workbook or CSV tables, from their contents by name. `meanings` has lines as for --as."""
+        self.receive(read_upload(files, meanings))
 
-    def receive(self, outcome: Problem | SapgError, notes: list[str]) -> None:
+    def receive(self, upload: Upload) -> None:
         """Take what `read_upload` found."""
-        source = self.draft.source._replace(example="own")
+        source, outcome = self.draft.source._replace(example="own"), upload.outcome
+        self.last_upload = upload if upload.files else None
         try:
             if isinstance(outcome, NeedsTables):
                 draft = edits.open_drawing(source, outcome)
@@ -95,7 +96,7 @@ class TrussModel(Parameters):
             self._show({"error": str(error), "error_sketch": fault_sketch(error), "marked": [], "notes": []})
         else:
             self._own = draft
-            self._show(notes=notes)
+            self._show(notes=upload.notes)
 
     def toggle_support(self, node: int, fixed: str | None = None) -> None:
         """Place or remove a support; by default, a pin."""

@@ -72,7 +72,7 @@ export function render({ model }) {
     }
     if (model.has_upload) {
       const key = (sessionStorage.sapgWork = String(Math.random()))
-      await shelf((store) => store.put({ files: window.sapgUpload, changes: model.changes }, key))
+      await shelf((store) => store.put({ files: window.sapgUpload, changes: model.changes, meanings: model.meanings }, key))
     }
     returning = true
     location.reload()

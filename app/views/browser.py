@@ -7,9 +7,11 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
+from sapg_core import SapgError
+
 from ..model import DISPLAY
 from .base import View
-from .upload import open_files
+from .upload import decoded, open_files
 
 _PATIENCE_SECONDS = 1.0  # a tab in the background paints nothing, and gets a frame this often
 
@@ -18,6 +20,7 @@ class BrowserLine(JSComponent):
     sent = param.Integer(0)
     query = param.String("")
     changes = param.String("", doc="What is to be applied to an upload, once that is open again.")
+    meanings = param.String("", doc="What was said of the upload's parts.")
     has_upload = param.Boolean(False)
     touring = param.Boolean(False)
     workspace = param.String("learn")
@@ -48,6 +51,8 @@ class BrowserLink(View):
         model, has_upload = self.model, self.model.example == "own"
         query = f"workspace={model.workspace}" if has_upload and model.workspace != "learn" else model.link
         self.line.param.update(query=query, has_upload=has_upload, changes=model.changes if has_upload else "")
+        if model.last_upload and not isinstance(model.last_upload.outcome, SapgError):
+            self.line.meanings = model.last_upload.meanings
         self.line.param.update(workspace=model.workspace, touring=bool(model.tour) and model.workspace == "learn")
 
     def page_arranged(self) -> None:
@@ -62,7 +67,7 @@ class BrowserLink(View):
         elif "scenes" in message:
             self.model.move_in_tour(1 if message["scenes"] > 0 else -1)
         else:
-            open_files(self.model, message["files"], message["changes"])
+            open_files(self.model, decoded(message["files"]), message.get("meanings", ""), message["changes"])
 
     def _ready(self) -> bool:
         return self._seen == self.line.sent or time.monotonic() > self._sent_at + _PATIENCE_SECONDS

@@ -12,14 +12,14 @@ from ..model import DISPLAY, ELLIPSE, METHOD_NAMES, RUN
 from .base import View
 from .form import Field, Form, button, checkbox, download, field, fold, select, slider
 from .style import COLOURS, example_titles, named_in_si
-from .upload import upload_field
+from .upload import reading_fields, upload_field
 
 _LINK = "The address in your browser restores this problem, your edits and all settings."
 _NO_LINK = "A link cannot carry an upload. Share this file instead; it includes your edits."
 
 
 class Controls(View):
-    watched = ("draft", "example", "case", *RUN, *DISPLAY)
+    watched = ("draft", "last_upload", "error", "example", "case", *RUN, *DISPLAY)
 
     def build(self) -> Any:
         return Form(self._attempt, margin=(6, 12))
@@ -33,6 +33,7 @@ class Controls(View):
             [
                 select("Problem", model.example, examples, partial(setattr, model, "example"), half=True),
                 upload_field(model, self.layout),
+                *reading_fields(model, self.layout),
                 self._tuning("mu0", "J"),
                 self._tuning("L", "J²/m⁴"),
                 self._quantity("volume_limit", "volume", volume / 10, volume * 10, log=True),

@@ -44,10 +44,16 @@ def read_document(text: str, note: KeyNote | None = None) -> tuple[Document, Uni
     units = ledger.units()
     if note:
         for key, unit in units_by_key(document, ledger):
-            note(key, unit, "it shows a result" if key in ("result", "analysis") else "")
+            note(key, unit, _why_unused(key, document))
     if document.shown_units and not units:
         raise InputError('shown_units needs to know what the numbers are in. Add "units", such as "SI".')
     return document, Units(**document.shown_units) if document.shown_units else units
+
+
+def _why_unused(key: str, document: Document) -> str:
+    if key == "max_bar_length" and document.bars is not None:
+        return "the bars are listed"
+    return "it shows a result" if key in ("result", "analysis") else ""
 
 
 def problem_from_json(text: str, note: KeyNote | None = None) -> Problem:

@@ -103,6 +103,17 @@ def test_a_footbridge_with_a_deck_load_and_wind(visit, tmp_path):
     assert shared.finished("Auto") > 0 and shared.data("supports", "x") == [0, 12]
 
 
+def test_a_column_that_is_not_understood_is_named_on_the_page(visit):
+    tab = visit("?workspace=design")
+    tab.upload(ten_bar_files(loads="node,Last [kN],acts\nE,-40,steady\n"))
+    expect(tab.messages.last).to_contain_text("no header with the columns")
+    tab.press("How it was read")
+    tab.box("Say what a file, column, setting or layer is").fill("Last [kN]=fy")
+    tab.page.keyboard.press("Tab")
+    expect(tab.page.locator(".account")).to_contain_text(re.compile(r"column fy \[kN\] +fy, in kN"))
+    expect(tab.box("Load 1: Fy")).to_have_value("-40")
+
+
 def test_an_upload_and_its_edits_outlive_the_server_which_ctrl_c_ends_at_once(browser):
     with sapg_serve() as (address, server):
         tab = Tab(browser, address + "?iterations=5")

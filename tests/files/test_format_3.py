@@ -97,7 +97,7 @@ def test_a_curve_may_be_a_letter_and_a_grade_may_not_be_weaker():
     problem = tables(sections="name,A [cm2],I [cm4],Curve\nL 80x80x8,12.27,29.9,B\n")
     assert problem.checks.catalogue.listed[0].curve == 0.34
     graded = KING_POST["bars"].replace("1230", "1230,S235").replace("[mm2]", "[mm2],Grade")
-    with pytest.warns(SapgWarning, match="'Grade' holds only text"):
+    with pytest.warns(SapgWarning, match="column Grade is not used"):
         assert tables(bars=graded).checks.tension == 235e6
         with pytest.raises(InputError, match="row 2: the steel is S235"):
             tables(bars=graded, settings="name,value\nE,210 GPa\nstress,355 MPa\n")

@@ -41,7 +41,7 @@ def test_whatever_is_placed_off_the_grid_gets_a_node():
     assert all(has_node(problem, point) for point in ([7.3, 1.234], [3.1, 0.4], [16.9, 0.4]))
     assert [3.5, 0] in problem.truss.nodes[problem.load_cases[0].nodes].tolist()  # node 7 of the plain grid
     assert np.count_nonzero(np.isclose(problem.truss.nodes[:, 1], 0.4)) > 25
-    with pytest.raises(InputError, match="no node"):
+    with pytest.raises(InputError, match="outside the domain"):
         read(load_cases=[{"steady": [{"at": [1, 2], "force": [0, -1]}]}])
 
 

@@ -98,7 +98,7 @@ def design_report(found: Design, units: Units) -> str:
     if found.slenderness:
         advice = ", too slender to build" if found.slenderness > _SLENDER and not checks.slenderness else ""
         rows.append(("Slenderness", number(found.slenderness, 3) + advice))
-    if kept := [rule.name.replace("_", " ") for rule in found.rules if rule.is_kept]:
+    if kept := [rule.name.replace("_", " ") for rule in found.rules if rule.is_kept and rule.applies]:
         rows.append(("Rules kept", ", ".join(kept)))
     rows += [(name.capitalize(), words) for name, words in found.comparisons() if name != "bound"]
     if found.problem.braced:

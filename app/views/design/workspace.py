@@ -16,7 +16,7 @@ from ..base import View
 from ..form import Field, Form, button, download, field, select
 from ..status import Messages
 from ..style import caption, example_titles, text, wrapping_row
-from ..upload import upload_field
+from ..upload import reading_fields, upload_field
 from . import reports, stating, tables
 from .picture import Picture, scene_of
 
@@ -35,7 +35,7 @@ class DesignWorkspace(View):
     tool = param.Selector(default="pin", objects=list(stating.TOOLS))
     typing = param.Boolean(False, doc="Whether the material's values are open for typing.")
 
-    watched = ("draft", "results", "error", "marked", "stage", "members", "layout", "running")
+    watched = ("draft", "results", "error", "marked", "last_upload", "stage", "members", "layout", "running")
 
     def build(self) -> Any:
         model = self.model
@@ -94,7 +94,7 @@ class DesignWorkspace(View):
         model, units = self.model, self._units
         sources = example_titles(sorted(model.param.example.objects, key="drawn".__ne__))
         start = select("Start from", model.example, sources, partial(setattr, model, "example"), half=True)
-        self._source.show([start, upload_field(model, self._source)])
+        self._source.show([start, upload_field(model, self._source), *reading_fields(model, self._source)])
         is_plane = len(model.projection) == 2
         material = stating.material_fields(model, units, typed=self.typing, on_typed=partial(setattr, self, "typing"))
         corners = [stating.corners_field(model, units)] if model.draft.present_plan.rings else []

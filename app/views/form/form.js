@@ -89,7 +89,11 @@ const TYPES = {
 
   note() {
     const element = make("p")
-    return { element, update: ({ label }) => (element.textContent = label) }
+    function update({ label, look }) {
+      element.textContent = label
+      if (look === "account") element.tabIndex = 0 // it scrolls
+    }
+    return { element, update }
   },
 
   lines(_, send) {

@@ -122,7 +122,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
         raise InputError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
     holds = [hold for table in supports for hold in read_supports(table, places, flat=flat)]
     cases = read_loads(loads, places)
-    longest = None if geometry.domain and ends is not None and not bars else settings.number("max_bar_length")
+    longest = settings.number("max_bar_length") if ends is None else None
     more: dict[str, Any] = {name: settings.number(name) for name in ("volume_limit", "min_area")}
     more |= {
         "density": per_bar("density"),

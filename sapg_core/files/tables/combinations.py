@@ -24,7 +24,9 @@ def read_combinations(table: Table | None) -> list[Combination]:
             name = label_of(table.filled(row, "name"))
         if name in found and not is_long:
             raise table.error(row, f"there is another combination {name!r} above. Give each its own name.")
-        entry = found.setdefault(name, {"row": row, "use": _use(table, row), "factors": {}})
+        if name not in found:
+            found[name] = {"row": row, "use": _use(table, row), "factors": {}}
+        entry = found[name]
         if table.cell(row, "use") != "" and _use(table, row) != entry["use"]:
             raise table.error(row, f"{name!r} is for {entry['use']} in an earlier row. Give it one use.")
         if factors is None:
