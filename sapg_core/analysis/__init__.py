@@ -1,28 +1,39 @@
 """A design's response to its loads, and whether it passes its checks."""
 
 from .beam_column import beam_deformations, beam_stiffnesses
-from .case import Equilibrium
+from .case import CaseResponse, Equilibrium
 from .conformity import ANGLE_ROUNDING, RuleOutcome, RulesInForce
 from .crooked import CROOKEDNESS
 from .envelope import SIDES
 from .inspection import NO_FORCE
-from .member_check import Demands, compressive_resistance, resistances, slenderness, slenderness_limits, utilisations
+from .member_check import (
+    PLATEAU,
+    Demands,
+    compressive_resistance,
+    resistances,
+    slenderness,
+    slenderness_limits,
+    utilisations,
+)
 from .out_of_plane import upright_axes
 from .overview import Overview
 from .response import CAVEAT, Analysis, analyze, braced_as_needed
 from .trials import spread_mixes, trial_forces
-from .verdict import REVISION, Verdict
+from .verdict import REVISION, MemberResult, Verdict
 
 __all__ = [
     "ANGLE_ROUNDING",
     "CAVEAT",
     "CROOKEDNESS",
     "NO_FORCE",
+    "PLATEAU",
     "REVISION",
     "SIDES",
     "Analysis",
+    "CaseResponse",
     "Demands",
     "Equilibrium",
+    "MemberResult",
     "Overview",
     "RuleOutcome",
     "RulesInForce",

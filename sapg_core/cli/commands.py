@@ -28,7 +28,7 @@ from ..solvers import Result, solve, suggest_settings
 from ..truss import EXAMPLES, Checks, Problem, Tube, example
 from ..units import require_unit, split_quantity
 from .handling import Files
-from .program import main, output_options, problem_options, progress_line, solving_options
+from .program import main, output_options, problem_options, progress_line, solving_options, warnings_so_far
 from .report import analysis_text, bar_text, design_text, simplification_text
 
 
@@ -214,7 +214,9 @@ def _json(figures: dict[str, Any], analysis: Analysis) -> str:
 def _hand_over(files: Files, structure: Structure, text: str) -> None:
     for message in structure.analysis.overview.warnings:
         warn(message)
-    files.hand_over(structure, export(structure, "json").decode().rstrip() if files.as_json else text)
+    files.hand_over(
+        structure, export(structure, "json", warnings=warnings_so_far()).decode().rstrip() if files.as_json else text
+    )
 
 
 def _progress(result: Result) -> str:

@@ -9,6 +9,7 @@ import click
 from ..errors import InputError
 from ..files import export, load_problem, require_replaceable, result_format, save_result
 from ..truss import Problem
+from .program import warnings_so_far
 from .report import reading_text
 
 
@@ -46,7 +47,7 @@ class Files(NamedTuple):
 
     def _save(self, found: Any, out: Path) -> None:
         try:
-            save_result(found, out)
+            save_result(found, out, warnings=warnings_so_far())
         except (InputError, MemoryError) as error:
             for folder in (None, Path.cwd(), Path.home()):
                 try:

@@ -25,11 +25,11 @@ class _Program(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):  # a console that lacks a label's letters must not crash
                 stream.reconfigure(errors="backslashreplace")
-        shown: set[str] = set()
+        shown: list[str] = ctx.meta.setdefault("warnings", [])
 
         def show(message: object, *_: object) -> None:
             if str(message) not in shown:
-                shown.add(str(message))
+                shown.append(str(message))
                 click.echo(f"Warning: {message}", err=True)
 
         with warnings.catch_warnings(action="always", category=SapgWarning):
@@ -74,7 +74,9 @@ solving_options = _options(
     click.option("--step", type=float, metavar="A", help="First step of subgradient. The paper's: 1e-6."),
 )
 output_options = _options(
-    click.option("--out", type=Path, metavar="FILE", help="Write a .json, .csv, .xlsx, .svg or .dxf file."),
+    click.option(
+        "--out", type=Path, metavar="FILE", help="Write an .html report, or a .json, .csv, .xlsx, .svg or .dxf file."
+    ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
     click.option("--force", is_flag=True, help="Let --out replace a file that is not an earlier result."),
 )
@@ -87,6 +89,10 @@ def main() -> None:
 
     PROBLEM is a JSON file, a workbook, a folder or zip of CSV tables, a DXF drawing, or a name from `sapg example`.
     """
+
+
+def warnings_so_far() -> list[str]:
+    return click.get_current_context().meta["warnings"]
 
 
 @contextmanager

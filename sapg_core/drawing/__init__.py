@@ -1,18 +1,33 @@
 """Pictures from plain arrays. It lies below the trusses, so that they can draw themselves in a notebook."""
 
+from .elevation import Subject, Views, views_of
 from .page import VISIBLE_SHARE, largest_force, load_outlines, projection, support_marks, thickest
+from .shapes import Dimension, Line, Shape, Text, bounds
+from .sheet import Margins, left_out_note, sheet_of, svg_of
 from .svg import sketch, sketch_fault
 from .text import html_card, printable
 
 __all__ = [
     "VISIBLE_SHARE",
+    "Dimension",
+    "Line",
+    "Margins",
+    "Shape",
+    "Subject",
+    "Text",
+    "Views",
+    "bounds",
     "html_card",
     "largest_force",
+    "left_out_note",
     "load_outlines",
     "printable",
     "projection",
+    "sheet_of",
     "sketch",
     "sketch_fault",
     "support_marks",
+    "svg_of",
     "thickest",
+    "views_of",
 ]

@@ -42,10 +42,9 @@ def sketch(
     areas: Floats | None,
     title: str,
     notes: Sequence[str] = (),
-    names: Sequence[str] = (),
     braced: Sequence[int] = (),
 ) -> str:
-    """`notes` are written under the picture. With `names`, every bar is drawn, and has its name on it.
+    """`notes` are written under the picture.
 
     `braced` nodes, where it is held out of its plane, get a square, and a key says so.
     """
@@ -54,7 +53,7 @@ def sketch(
         shown = np.argsort(truss.lengths, kind="stable")[:_MOST_BARS]
         widths = np.full(len(shown), min(1.5, 20 / math.sqrt(len(shown))))
     else:
-        shown = thickest(areas, 0 if names else VISIBLE_SHARE * areas.max(), _MOST_BARS)
+        shown = thickest(areas, VISIBLE_SHARE * areas.max(), _MOST_BARS)
         widths = np.maximum(10 * areas[shown] / areas.max(), 0.5)
     supports = (
         f'<path d="M0 0l-8 14h16z{"" if pin else "m-11 18h22"}" fill="{_SUPPORT if pin else "white"}" '
@@ -66,17 +65,11 @@ def sketch(
         f'<text x="{points[node, 0] + 9:.1f}" y="{points[node, 1] - 9:.1f}">{_text(truss.labels[node])}</text>'
         for node in (used if len(used) <= _MOST_LABELS else [])
     )
-    tags = (
-        f'<text x="{x:.1f}" y="{y + 3:.1f}">{_text(name)}</text>'
-        for name, (x, y) in zip(names, np.einsum("jed,e->jd", points[truss.bars], [0.45, 0.55]), strict=False)
-    )
     drawing = (
         f'<g stroke="{_SUPPORT}" stroke-width="1.5">{"".join(supports)}</g>'
         f'<g stroke="{_LOAD}" stroke-width="2" fill="{_LOAD}" fill-opacity="0.12">'
         f"{''.join(_load_paths(cases, points, view))}</g>"
         f'<g font-family="sans-serif" font-size="{14 if len(used) < 20 else 9}" fill="{_SUPPORT}">{"".join(labels)}</g>'
-        f'<g font-family="sans-serif" font-size="{11 if len(names) < 30 else 7}" text-anchor="middle" fill="{_NAME}" '
-        f'stroke="white" stroke-width="2.5" paint-order="stroke">{"".join(tags)}</g>'
     )
     return _svg(points, truss.bars[shown], widths, _braces(points, braced) + drawing, title, notes)
 

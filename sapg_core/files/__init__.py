@@ -5,6 +5,7 @@ from .csv_file import csv_bytes, to_csv
 from .json_file import bar_report, parts_document, problem_document, read_parts, to_json
 from .reading import load_problem, read_problem
 from .replacing import require_replaceable, require_template_fits
+from .report import Findings
 from .report_rows import KIND_OF_FIGURE, shown_rows
 from .tables import Account, NeedsTables, parse_meanings, problem_tables
 from .verification import Verification, verify
@@ -14,6 +15,7 @@ __all__ = [
     "FORMATS",
     "KIND_OF_FIGURE",
     "Account",
+    "Findings",
     "NeedsTables",
     "Verification",
     "bar_report",

@@ -54,7 +54,7 @@ class _Choice:
         elif suffix in (*TEXT_TABLES, *_TEXT_MODELS) and (what := foreign_format(name, self._files[name]())):
             self.leave_out([name], f"it is {what}, which cannot be read", aloud=True)
         elif suffix not in (*TEXT_TABLES, *WORKBOOKS, ".dxf") and not self._meaning(name):
-            if suffix in (".json", ".svg") and is_our_result(name, self._files[name]()):
+            if suffix in (".json", ".svg", ".html") and is_our_result(name, self._files[name]()):
                 self.leave_out([name], "it is one of our results")
             else:
                 aloud = suffix in _COULD_HOLD_DATA or bool(table_of_title(path.stem))

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import SapgError, collect_warnings
+from .report import REPORT_MARK
 from .seals import DRAWING_MARK
 from .tables import RESULT_SHEETS, TITLES, Sheet
 from .text import decode, suffix_of
@@ -15,6 +16,7 @@ _FIRST_COLUMNS = ["from", "to", "area", "length", "force", "max_force", "max_str
 _LATER_COLUMNS = {
     "max_tension", "max_compression", "unbraced_length", "max_tension_case", "max_compression_case", "mass", "group",
     "member", "section", "utilisation", "governing", "governing_case", "checked_force", "resistance", "slenderness",
+    "warnings",
 }  # fmt: skip
 _SVG = re.compile(
     rb'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 \d+ \d+" role="img"><title>[^<]*</title>'
@@ -74,4 +76,5 @@ _TESTS: dict[str, Callable[[str, bytes], bool]] = {
     ".xlsx": _is_our_workbook,
     ".svg": lambda _, data: bool(_SVG.match(data)),
     ".dxf": _is_our_drawing,
+    ".html": lambda _, data: data.startswith(REPORT_MARK.encode()),
 }

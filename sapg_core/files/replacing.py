@@ -9,7 +9,7 @@ from .csv_file import csv_bytes
 from .json_file import problem_document, to_json
 from .ownership import is_our_result, json_object, workbook_sheets
 from .reading import source_files
-from .seals import is_edited_document, is_edited_drawing, is_edited_workbook
+from .seals import is_edited_document, is_edited_drawing, is_edited_report, is_edited_workbook
 from .tables import TITLES, problem_tables, table_of_title
 from .text import read_bytes
 
@@ -65,6 +65,7 @@ def _require_result(path: Path) -> None:
         (suffix == ".json" and is_edited_document(json_object(path.name, data)))
         or (suffix == ".xlsx" and is_edited_workbook(data))
         or (suffix == ".dxf" and is_edited_drawing(data))
+        or (suffix == ".html" and is_edited_report(data))
     ):
         raise InputError(f"{path} is a result that was edited or saved again since it was written. {_REMEDY}")
 

@@ -48,6 +48,15 @@ def is_edited_drawing(data: bytes) -> bool:
     return DRAWING_MARK.encode() in data and data != sealed_drawing(data.split(b"\n", 2)[-1])
 
 
+def sealed_report(data: bytes) -> bytes:
+    return data + f"<!-- {_digest(data)} -->\n".encode()
+
+
+def is_edited_report(data: bytes) -> bool:
+    data = data.replace(b"\r\n", b"\n")
+    return data != sealed_report(data.rpartition(b"<!-- ")[0])
+
+
 def _problem_digest(document: dict[str, Any]) -> str:
     problem = {key: value for key, value in document.items() if key not in _REPORTS}
     return _digest(json.dumps(problem, sort_keys=True, default=lambda number: number.item()).encode())

@@ -47,7 +47,13 @@ def verify(path: str | os.PathLike[str]) -> Verification | DesignVerification:
     A result of `solve` gives its objective, lower_bound and gap. A design gives its objective, verdict and `passes`.
     A verdict that has changed because the checks were corrected is no fault of the file: a warning explains it.
     """
-    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() in (".xlsx", ".csv", ".svg", ".dxf"):
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() in (
+        ".xlsx",
+        ".csv",
+        ".svg",
+        ".dxf",
+        ".html",
+    ):
         raise InputError("Only a JSON result holds a certificate. Save the result as FILE.json, and give that path.")
     text = decode(str(path), read_bytes(Path(path)))
     with inside(str(path)):
@@ -95,7 +101,7 @@ def _check_gap(claims: Mapping[str, Any], gap: float) -> None:
 
 
 def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
-    verdict = _section(claims, "verdict")
+    verdict, checks = _section(claims, "verdict"), analysis.problem.checks
     is_outdated = bool(verdict and analysis.verdict) and "revision" not in verdict
     stored, table = _section(claims, "bar_table"), analysis.bar_table()
     if "unbraced_length" not in stored:  # the first release took each bar alone, and all its force as compression
@@ -108,6 +114,8 @@ def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
         for name, values in _section(claims, title).items():
             if name.endswith("_case") or (is_outdated and name in ("utilisation", "governing")):
                 continue  # of two cases that are equally bad, rounding names one
+            if name == "section" and not (checks and checks.catalogue):
+                continue  # it only words the area, and releases differ in that
             fresh = fresh_table[name].to_numpy() if name in fresh_table else None
             slack = _SEARCHED * np.abs(fresh_table[name]).max() if name in _BY_SEARCH and name in fresh_table else 0
             if not (_is_worst(values, analysis) if name == "force" else _agree(values, fresh, slack, strictly)):

@@ -1,7 +1,7 @@
 """Problems and results out. The extension chooses the format."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,20 +9,18 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Analysis
-from ..drawing import sketch
+from ..drawing import sketch, svg_of
 from ..errors import InputError, did_you_mean
 from ..layout import Structure
 from ..solvers import Result
-from ..truss import Problem, member_name
+from ..truss import Problem
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json, with_design
+from .report import Findings, drawing_of, is_drawable, report_html
 from .report_rows import shown_rows
-from .seals import WORKBOOK_MARK, sealed_document, sealed_workbook
+from .seals import WORKBOOK_MARK, sealed_document, sealed_report, sealed_workbook
 from .tables import Rows, problem_tables
-
-Source = Result | Structure | None  # what an analysis is of
-_MOST_NAMED = 200  # members in a drawing
 
 
 def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
@@ -45,9 +43,14 @@ def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
         write_files({path / f"{name}.csv": csv_bytes(rows) for name, rows in problem_tables(problem).items()})
 
 
-def save_result(design: Result | Analysis | Structure, path: str | os.PathLike[str]) -> None:
-    """Write a result, an analysis, a simplification or a design as .json, .csv, .xlsx, .svg or .dxf."""
-    write_files({Path(path): export(design, result_format(Path(path)))})
+def save_result(
+    design: Result | Analysis | Structure, path: str | os.PathLike[str], *, warnings: Sequence[str] = ()
+) -> None:
+    """Write a result, an analysis, a simplification or a design as .json, .csv, .xlsx, .svg, .dxf or an .html report.
+
+    The file has the design's own warnings, and any further `warnings`, such as those from reading the problem.
+    """
+    write_files({Path(path): export(design, result_format(Path(path)), warnings=warnings)})
 
 
 def result_format(path: Path) -> str:
@@ -59,30 +62,41 @@ def result_format(path: Path) -> str:
     return kind
 
 
-def export(design: Result | Analysis | Structure, kind: str) -> bytes:
+def export(design: Result | Analysis | Structure, kind: str, *, warnings: Sequence[str] = ()) -> bytes:
     """The contents of the file that `save_result` writes; `kind` is its extension, without the dot."""
     if kind not in FORMATS:
         raise InputError(f"There is no format {kind!r}. {did_you_mean(kind, FORMATS)}")
     if not isinstance(getattr(design, "problem", None), Problem):
         raise InputError("Only the Result or Analysis of a truss can be exported. For a problem, use save_problem.")
     if isinstance(design, Analysis):
-        return FORMATS[kind](design, None)
+        return FORMATS[kind](Findings(design, None, warnings))
     analysis = design.analysis if isinstance(design, Structure) else Analysis(design.problem, design.areas)
-    return FORMATS[kind](analysis, design)
+    return FORMATS[kind](Findings(analysis, design, warnings))
 
 
-def _json(analysis: Analysis, source: Source) -> bytes:
+def _json(findings: Findings) -> bytes:
+    analysis, source = findings.analysis, findings.source
     if isinstance(source, Result):
         document = result_document(source, analysis)
     else:
         report = (source.summary() if source else {}) | analysis.summary() | bar_report(analysis)
         document = problem_document(with_design(analysis)) | {"analysis": report}
+    document["result" if isinstance(source, Result) else "analysis"]["warnings"] = findings.warnings
     return (to_json(sealed_document(document)) + "\n").encode()
 
 
-def _xlsx(analysis: Analysis, source: Source) -> bytes:
+def _csv(findings: Findings) -> bytes:
+    """Any warnings stand in a last column, so that every row is still a bar."""
+    table = findings.analysis.bar_table()
+    if findings.warnings:
+        table["warnings"] = [" ".join(findings.warnings), *[""] * (len(table) - 1)]
+    return csv_bytes(shown_rows(findings.problem, table))
+
+
+def _xlsx(findings: Findings) -> bytes:
     from .workbook import workbook_bytes  # slow to import
 
+    analysis, source = findings.analysis, findings.source
     truss, shown = analysis.problem.truss, partial(shown_rows, analysis.problem)
     figures: dict[str, Any] = {"objective": analysis.objective}
     figures |= (source.summary() if source else {}) | analysis.overview._asdict()
@@ -107,54 +121,55 @@ def _xlsx(analysis: Analysis, source: Source) -> bytes:
     ]
     sheets: dict[str, Rows] = {
         "design": shown(analysis.bar_table()),
-        "summary": [("name", "value"), *zip(*shown(across), strict=True), ("note", analysis.note)],
+        "summary": [
+            ("name", "value"),
+            *zip(*shown(across), strict=True),
+            ("note", analysis.note),
+            *(("warning", each) for each in findings.warnings),
+        ],
         "worst loads": shown([("case", "node", *header), *nodes]),
         "reactions": shown(analysis.reaction_table()),
         "cut list": shown(analysis.cut_list()),
     }
     if steps:
         sheets["trade-off"] = shown([tuple(steps[0]), *(tuple(step.values()) for step in steps)])
-    return sealed_workbook(workbook_bytes(sheets | problem_tables(with_design(analysis)), WORKBOOK_MARK))
+    return sealed_workbook(
+        workbook_bytes(sheets | problem_tables(with_design(analysis)), WORKBOOK_MARK, rounded=sheets)
+    )
 
 
-def _svg(analysis: Analysis, _: Source) -> bytes:
-    problem, marks = analysis.problem, (_notes(analysis), _names(analysis), analysis.braced)
-    return sketch(problem.truss, problem.load_cases, analysis.areas, problem.name, *marks).encode()
+def _svg(findings: Findings) -> bytes:
+    analysis, problem = findings.analysis, findings.problem
+    if is_drawable(analysis):
+        return svg_of(drawing_of(findings, _notes(findings)).shapes, problem.name).encode()
+    return sketch(
+        problem.truss, problem.load_cases, analysis.areas, problem.name, _notes(findings), analysis.braced
+    ).encode()
 
 
-def _dxf(analysis: Analysis, _: Source) -> bytes:
+def _dxf(findings: Findings) -> bytes:
     from .dxf import dxf_bytes  # slow to import
 
-    return dxf_bytes(analysis, _notes(analysis), _names(analysis), to_json(problem_document(with_design(analysis))))
+    analysis, notes = findings.analysis, _notes(findings)
+    margins = drawing_of(findings, notes) if is_drawable(analysis) else notes
+    return dxf_bytes(analysis, margins, to_json(problem_document(with_design(analysis))))
 
 
-def _names(analysis: Analysis) -> list[str]:
-    """For a drawing: a name for each bar, if they are few and none vanishes."""
-    named = len(analysis.areas) <= _MOST_NAMED and analysis.members.all()
-    return list(map(member_name, range(len(analysis.areas) * bool(named))))
-
-
-def _notes(analysis: Analysis) -> list[str]:
-    """For the margin of a drawing: the summary and, if the members are named, their cut list."""
-    overview, units = analysis.overview, analysis.problem.units
-    notes = [*(f"{name}: {text}" for name, text in overview.rows(units)), *overview.warnings, analysis.note]
-    for combination in analysis.problem.combinations:
+def _notes(findings: Findings) -> list[str]:
+    """For the margin of a drawing."""
+    analysis = findings.analysis
+    notes = [f"Warning: {warning}" for warning in findings.warnings]
+    notes += [f"{name}: {text}" for name, text in analysis.overview.rows(findings.problem.units)]
+    for combination in findings.problem.combinations:
         terms = " + ".join(f"{factor:g} × {case}" for case, factor in combination.factors.items())
         notes.append(f"combination {combination.name}, for {combination.use}: {terms}")
-    for row in analysis.cut_list().to_dict("records") if _names(analysis) else []:
-        section = f"area {units.text('area', row['area'])}" if row.get("section", "any") == "any" else row["section"]
-        check = f", utilisation {row['utilisation']:.2f} ({row['governing']})" if "governing" in row else ""
-        check += f" under {row['governing_case']}" if "governing_case" in row else ""
-        notes.append(
-            f"{row['member']}: node {row['from']} to {row['to']}, length {units.text('length', row['length'], 5)}, "
-            f"{section}{check}"
-        )
-    return notes
+    return [*notes, analysis.note]
 
 
-FORMATS: dict[str, Callable[[Analysis, Source], bytes]] = {
+FORMATS: dict[str, Callable[[Findings], bytes]] = {
+    "html": lambda findings: sealed_report(report_html(findings).encode()),
     "json": _json,
-    "csv": lambda analysis, _: csv_bytes(shown_rows(analysis.problem, analysis.bar_table())),
+    "csv": _csv,
     "xlsx": _xlsx,
     "svg": _svg,
     "dxf": _dxf,

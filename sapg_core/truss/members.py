@@ -89,7 +89,7 @@ class Schedule:
         if self._catalogue:
             found = [self._catalogue.ranked[at].name if at >= 0 else "not in the catalogue" for at in self._places]
         elif isinstance(self._shape, Tube):
-            found = self._shape.names(self._areas, self._problem.units["diameter"].size)
+            found = self._shape.names(self._areas, *self._unit_of_sizes)
         else:
             found = ["any"] * len(self._areas)
         rows = zip(self._stated, found, self._areas, strict=True)
@@ -120,9 +120,16 @@ class Schedule:
         group = problem.groups[bar] if problem.groups else None
         return Member(member_name(bar), float(problem.truss.lengths[bar]), self._section(bar), material, group)
 
+    @property
+    def _unit_of_sizes(self) -> tuple[float, str]:
+        """Tubes are sold in millimetres or in inches, whatever a truss is measured in."""
+        if not self._problem.units:
+            return 1.0, ""
+        return (0.0254, " in") if self._problem.units["length"].symbol in ("in", "ft", "yd") else (1e-3, " mm")
+
     def _section(self, bar: int) -> Section | None:
         if self._catalogue and self._places[bar] >= 0:
             return self._catalogue.ranked[self._places[bar]]
         if isinstance(self._shape, Tube) and self._areas[bar] and not self.is_named[bar]:
-            return self._shape.section(float(self._areas[bar]), self._problem.units["diameter"].size)
+            return self._shape.section(float(self._areas[bar]), *self._unit_of_sizes)
         return None

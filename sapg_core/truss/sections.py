@@ -168,16 +168,16 @@ class Tube:
         one, inertias = self.section(1.0), self.inertia(areas)
         return Sections.plain(areas, inertias, 2 * inertias, one.curve, one.wall_ratio)
 
-    def section(self, area: float, unit: float = 1.0) -> Section:
+    def section(self, area: float, unit: float = 1.0, symbol: str = "") -> Section:
         """Its name has its dimensions, in a unit of that size."""
         wall = math.sqrt(area / (math.pi * (self.ratio - 1)))
-        return Section.tube(self.names(np.array([area]), unit)[0], self.ratio * wall, wall)
+        return Section.tube(self.names(np.array([area]), unit, symbol)[0], self.ratio * wall, wall)
 
-    def names(self, areas: Floats, unit: float = 1.0) -> list[str]:
+    def names(self, areas: Floats, unit: float = 1.0, symbol: str = "") -> list[str]:
         diameters = (self.ratio / unit * np.sqrt(areas / (math.pi * (self.ratio - 1)))).tolist()
         if self.ratio == 2:
-            return [f"round {diameter:.4g}" for diameter in diameters]
-        return [f"tube {diameter:.4g} x {diameter / self.ratio:.3g}" for diameter in diameters]
+            return [f"round {diameter:.4g}{symbol}" for diameter in diameters]
+        return [f"tube {diameter:.4g} x {diameter / self.ratio:.3g}{symbol}" for diameter in diameters]
 
 
 ROUND = Tube(2)

@@ -416,7 +416,8 @@ class Table:
                 self.account.used(self.name, self._part(place), "units")
             else:
                 filled = [(line, cell) for line, cell in zip(self.lines, cells, strict=True) if cell != ""]
-                for cell, line in {cell: line for line, cell in filled[:1000]}.items():
+                is_ours = "maxforce" in others  # whose warnings may speak of signs
+                for cell, line in {cell: line for line, cell in filled[:1000] if not is_ours}.items():
                     refuse_other_signs(f"{self.name}, row {line}", text_of(cell))
                 why = why_a_remark(self.name, self.kind, header[place], filled, others)
                 self.account.remark(self.name, self._part(place), why.words, aloud=why.aloud)

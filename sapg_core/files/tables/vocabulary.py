@@ -210,7 +210,8 @@ IDLE_COLUMNS = {
 IDLE_SETTINGS = "material, poisson, poissons, poisson ratio, poissons ratio, nu, ν, shear modulus"
 RESULT_COLUMNS = (
     "force, max force, max stress, buckling ratio, max tension, max compression, unbraced length, utilisation, "
-    "governing, governing case, max tension case, max compression case, checked force, resistance, slenderness"
+    "governing, governing case, max tension case, max compression case, checked force, resistance, "
+    "slenderness, warnings"
 )
 RESULT_SHEETS = ("design", "summary", "worst loads", "reactions", "cut list", "trade-off")
 # A column of text under one of these could change the answer.

@@ -1,0 +1,133 @@
+"""The report's first chapters: what was stated, and how the loads are combined."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...arrays import Floats
+from ...truss import WEIGHT, LoadCase, PartOfSpan, hold_parts, self_weight
+from ...units import number
+from .findings import Findings
+from .markup import facts, heading, in_columns, paragraph, side_by_side, table
+
+
+def short_names(findings: Findings) -> dict[str, str]:
+    """C1, C2, … for the combinations. Without any, the cases keep their names."""
+    if not findings.problem.combinations:
+        return {case.name: case.name for case in findings.problem.load_cases}
+    return {each.name: f"C{at}" for at, each in enumerate(findings.problem.combinations, start=1)}
+
+
+def what_was_stated(findings: Findings) -> Iterator[str]:
+    problem, units = findings.problem, findings.units
+    truss, axes = problem.truss, "xyz"[: problem.truss.dimension]
+    yield facts(_material_and_limits(findings))
+    nodes = np.unique(truss.bars[findings.analysis.members])
+    yield heading("Nodes")
+    rows = [[truss.labels[node], *map(findings.length, truss.nodes[node])] for node in nodes]
+    yield in_columns(["Node", *(units.label(axis, "length") for axis in axes)], rows, 6 - len(axes), range(1, 4))
+    yield heading("Loads")
+    yield paragraph("Forces are positive along the axes, and not factored.", "lead")
+    tables = [heading(case.name) + _loads(findings, case) for case in problem.load_cases]
+    if problem.gravity is not None:
+        weight = self_weight(problem, findings.analysis.areas).sum(axis=0)
+        tables.append(
+            heading("Self-weight")
+            + paragraph(f"{units.vector('force', weight, 4)} in all.")
+            + paragraph("Half of each member's is at each of its ends.")
+        )
+    yield side_by_side(tables)
+    if any(len(case.forces) for case in problem.load_cases):
+        yield paragraph("A case holds every load steady + Σ c·axis with Σ c² ≤ 1, so each axis acts either way.")
+
+
+def _material_and_limits(findings: Findings) -> Iterator[tuple[str, str]]:
+    problem, units, checks = findings.problem, findings.units, findings.problem.checks
+    truss = problem.truss
+
+    def span(kind: str, values: Floats) -> str:
+        ends = dict.fromkeys(findings.figure(kind, end, 6) for end in (np.min(values), np.max(values)))
+        return f"{' to '.join(ends)} {units[kind].symbol}"
+
+    if not units:
+        yield "Units", "None are named. All figures are in the problem's own."
+    yield "Modulus E", span("modulus", truss.youngs_modulus)
+    if problem.density is not None:
+        yield "Density", span("density", problem.density)
+    yield (
+        "Gravity",
+        "None: the self-weight does not act"
+        if problem.gravity is None
+        else units.vector("acceleration", problem.gravity),
+    )
+    holds = (
+        f"node {truss.labels[node]} in "
+        + " and ".join(
+            " and ".join(part) if isinstance(part, str) else f"the direction ({', '.join(map(number, part))})"
+            for part in hold_parts(hold)
+        )
+        for node, hold in truss.supports.items()
+    )
+    yield "Supports hold", "; ".join(holds)
+    if checks is None:
+        return
+    strengths = (span("stress", np.array(each)) for each in (checks.tension, checks.compression))
+    yield "Strength f", "{} in tension, {} in compression".format(*strengths)
+    yield "Factor of safety γ", f"{checks.safety:g}, on every strength"
+    if limit := checks.displacement:
+        share = (
+            f" = L/{limit.divisor:g}, with L = {units.text('length', limit.span)}"
+            if isinstance(limit, PartOfSpan)
+            else ""
+        )
+        yield "Deflection limit", f"{units.text('displacement', limit)}{share}, along each axis"
+    if checks.slenderness:
+        yield (
+            "Largest L / r",
+            "{} in compression, {} in tension".format(*(f"{each:g}" if each else "any" for each in checks.slenderness)),
+        )
+    if checks.smallest_area:
+        yield "Smallest area", units.text("area", checks.smallest_area)
+    if truss.dimension == 2 and not checks.is_linear:
+        nodes = ", ".join(truss.labels[node] for node in findings.analysis.braced)
+        yield "Held out of its plane", f"At its supports, and at node {nodes}" if nodes else "At its supports alone"
+
+
+def _loads(findings: Findings, case: LoadCase) -> str:
+    labels, axes = findings.problem.truss.labels, "xyz"[: findings.problem.truss.dimension]
+    parts = {"steady": case.steady} | {f"axis {at}": axis for at, axis in enumerate(case.axes, start=1)}
+    rows = []
+    for name, forces in parts.items():
+        acts = [name] if case.axes else []
+        rows += [
+            [labels[node], *acts, *(findings.figure("force", part) for part in force)] for node, force in forces.items()
+        ]
+        if len(forces) > 1:
+            total = np.sum(list(forces.values()), axis=0)
+            total[np.abs(total) < 1e-9 * np.abs(list(forces.values())).max()] = 0
+            rows.append(["Sum", *acts, *(findings.figure("force", part) for part in total)])
+    header = ["Node", *(["Acts"] if case.axes else []), *(findings.units.label(f"F{axis}", "force") for axis in axes)]
+    return table(header, rows, range(len(header) - len(axes), len(header)))
+
+
+def combinations(findings: Findings) -> Iterator[str]:
+    problem = findings.problem
+    if not problem.combinations:
+        weight = ", with the self-weight" if problem.gravity is not None else ""
+        yield paragraph(f"There are none. Each load case acts alone{weight}, for strength and for deflection.")
+        return
+    short = short_names(findings)
+    rows = [
+        [
+            short[each.name],
+            each.use,
+            " + ".join(
+                f"{factor:g} × {'self-weight' if case == WEIGHT else case}"
+                for case, factor in each.factors.items()
+                if factor
+            ),
+            each.name,
+        ]
+        for each in problem.combinations
+    ]
+    yield table(["", "Use", "Factors", "Name"], rows)
