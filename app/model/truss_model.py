@@ -74,13 +74,17 @@ class TrussModel(Parameters):
 
     def open(self, problem: Problem) -> None:
         """Work on a problem of your own."""
-        self.receive(Upload(problem))
+        self.receive(problem, [])
 
     def upload(self, files: Mapping[str, bytes], meanings: str = "") -> None:
         """Open a JSON file, a workbook or CSV tables, from their contents by name. `meanings` has lines as for --as."""
-        self.receive(read_upload(files, meanings))
+        self.take_upload(read_upload(files, meanings))
 
-    def receive(self, upload: Upload) -> None:
+    def receive(self, outcome: Problem | SapgError, notes: list[str]) -> None:
+        """Take a problem with its warnings, or show why there is none."""
+        self.take_upload(Upload(outcome, tuple(notes)))
+
+    def take_upload(self, upload: Upload) -> None:
         """Take what `read_upload` found."""
         source, outcome = self.draft.source._replace(example="own"), upload.outcome
         self.last_upload = upload if upload.files else None

@@ -10,7 +10,7 @@ import panel as pn
 from sapg_core import SapgError, TooLargeError
 
 from ..limits import MAX_UPLOAD_BYTES
-from ..model import TrussModel, Upload, read_upload, require_upload_size
+from ..model import TrussModel, read_upload, require_upload_size
 from .form import Field, Form, field, fold
 
 _LABEL = "Upload a truss"
@@ -22,7 +22,7 @@ def upload_field(model: TrussModel, form: Form) -> Field:
         try:
             require_upload_size(sent["size"])
         except TooLargeError as error:
-            model.receive(Upload(error))
+            model.receive(error, [])
         else:
             open_files(model, decoded(sent["files"]), on_opened=lambda: form.tell(_LABEL))
 
@@ -59,7 +59,7 @@ def open_files(
 
     async def opening() -> None:
         before = model.draft
-        model.receive(await asyncio.to_thread(read_upload, files, meanings))
+        model.take_upload(await asyncio.to_thread(read_upload, files, meanings))
         if model.draft is not before:
             on_opened()
         if changes:

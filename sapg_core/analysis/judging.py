@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import UnstableError
+from ..errors import UnstableError, listing
 from ..parallel import blas_threads
-from ..truss import Checks, Schedule, never_together
+from ..truss import Checks, Problem, Schedule, never_together
 from .absence import without_absent_bars
 from .inspection import Inspection
 from .linear import LinearResponse
@@ -15,6 +15,14 @@ from .scope import scope_of
 from .verdict import Outcome, Verdict
 
 _OF_AN_ABSENT_BAR = {"governing": "absent", "case": ""}
+
+
+def _not_in_service(problem: Problem) -> str:
+    service = [each for each in problem.combinations if each.use == "service"]
+    names = [repr(case.name) for case in problem.load_cases if not any(each.factors.get(case.name) for each in service)]
+    if not (service and names and problem.checks and problem.checks.displacement):
+        return ""
+    return f"Deflection is not checked under {listing(names)}, which no combination for service has."
 
 
 def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]:
@@ -51,6 +59,6 @@ def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]
                 for name, values in inspection.by_member().items()
             },
             schedule=Schedule(problem, areas),
-            cautions=tuple(filter(None, [never_together(problem), *problem.doubts])),
+            cautions=tuple(filter(None, [never_together(problem), *problem.doubts, _not_in_service(problem)])),
         )
         return verdict, inspection.warnings

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from ..drawing import printable
 from ..errors import InputError, collect_warnings, warn
 from ..files import (
     Account,
@@ -17,9 +18,14 @@ from ..files import (
     to_json,
     write_files,
 )
-from ..truss import CODES, KINDS_OF_LOAD, usual_combinations
+from ..truss import CODES, KINDS_OF_LOAD, kind_of_load, usual_combinations
 from .program import main, problem_options
 from .report import reading_text
+
+_HOW_COMBINED = (
+    "Two cases of snow, or two of wind, NEVER act together: if they should, as a drift on snow does, change the rows. "
+    "Storage loads and national annexes need other factors."
+)
 
 
 @main.command("read")
@@ -56,7 +62,13 @@ def combine_command(
     for message in said:
         if "each act ALONE" not in message:  # that is being mended
             warn(message)
-    combined = problem.replace(combinations=usual_combinations(problem, code, parse_meanings(list(kinds))))
+    stated = parse_meanings(list(kinds))
+    combined = problem.replace(combinations=usual_combinations(problem, code, stated))
+    stated = {name.casefold(): kind for name, kind in stated.items()}
+    taken = (
+        f"{case.name!r} {stated.get(case.name.casefold()) or kind_of_load(case.name)}" for case in problem.load_cases
+    )
+    click.echo(printable(f"Kinds: {', '.join(taken)}. {_HOW_COMBINED}"), err=True)
     rows = problem_tables(combined)["combinations"]
     if out and not force and out.exists():
         raise InputError(f"{out} exists. Choose another name, or add --force to replace it.")

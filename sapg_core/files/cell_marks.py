@@ -71,6 +71,15 @@ def xlsx_marks(name: str, archive: zipfile.ZipFile) -> dict[str, Marks]:
     return marks
 
 
+def comments_with_numbers(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """Each with its cell."""
+    for path in archive.namelist():
+        if re.fullmatch(r"xl/(?:comments/)?comments?\d*\.xml", path):
+            for comment in _ended(archive, path, "comment"):
+                if re.search(r"\d", words := " ".join("".join(comment.itertext()).split())):
+                    yield comment.get("ref", ""), words[:200]
+
+
 def _sheet_marks(
     name: str, rows: Iterator[Element], units: dict[str, str], struck: set[str], no_values: tuple[str | None, ...]
 ) -> Marks:

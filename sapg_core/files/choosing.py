@@ -12,7 +12,9 @@ TEXT_TABLES, WORKBOOKS = (".csv", ".tsv", ".txt", ".dat"), (".xlsx", ".xlsm", ".
 _COULD_HOLD_DATA = (".json", ".zip", ".xlsb", ".numbers", ".dwg", ".xml", ".yaml", ".yml", ".toml", ".prn", ".mat", "")
 _TEXT_MODELS = (".py", ".tcl", ".inp", ".bdf", ".nas", ".std", ".s2k", ".$2k", ".e2k")
 
-Files = Mapping[str, Callable[[], bytes]]  # so that only those which matter are opened
+Files = Mapping[
+    str, Callable[[], bytes]
+]  # opened only if need be. A folder's name ends in /, and it gives its files' names.
 
 
 def chosen_files(files: Files, account: Account, meanings: Meanings, drawing: str | None = None) -> list[str]:
@@ -22,7 +24,7 @@ def chosen_files(files: Files, account: Account, meanings: Meanings, drawing: st
     drawings = [name for name in choice.left if suffix_of(name) == ".dxf" and name != drawing]
     results = [name for name in (*tables, *drawings) if is_our_result(name, files[name]())]
     if drawing or len(results) < len(tables) + len(drawings):
-        choice.leave_out([name for name in results if not choice.is_a_table_by_name(name)], "it is one of our results")
+        choice.leave_out([name for name in results if not choice.serves_as_bars(name)], "it is one of our results")
     whole = [name for name in choice.left if suffix_of(name) in WORKBOOKS and choice.gives_nodes(name)]
     has_nodes = any(choice.gives_nodes(name) for name in choice.left if name not in whole)
     if drawing or has_nodes:
@@ -49,6 +51,13 @@ class _Choice:
         path, suffix = PurePath(name), suffix_of(name)
         if path.name.startswith((".", "~$")):
             self.leave_out([name], "it is hidden")
+        elif name.endswith("/"):
+            holds_tables = any(
+                suffix_of(each) in (*TEXT_TABLES, *WORKBOOKS) for each in self._files[name]().decode().splitlines()
+            )
+            self.leave_out(
+                [name], "it is a folder within the folder", aloud=holds_tables and not is_marked_title(path.name)
+            )
         elif self._meaning(name).lower() == NOTE or (is_marked_title(path.stem) and suffix not in TEXT_TABLES):
             self.leave_out([name], MARKED)
         elif suffix in (*TEXT_TABLES, *_TEXT_MODELS) and (what := foreign_format(name, self._files[name]())):
@@ -61,9 +70,14 @@ class _Choice:
                 self.leave_out([name], "it is neither a table, a workbook nor a drawing", aloud=aloud)
         return name in self.left
 
-    def is_a_table_by_name(self, name: str) -> bool:
-        """A result's table of bars may serve as the bars."""
-        return PurePath(name).stem.lower() == "bars" and suffix_of(name) in TEXT_TABLES
+    def serves_as_bars(self, name: str) -> bool:
+        """A result's table of bars may, if it is named as that table and there is no other."""
+        if suffix_of(name) not in TEXT_TABLES or self._table(name) != "bars":
+            return False
+        others = [each for each in self.left if self._table(each) == "bars" and not self._is_ours(each)]
+        return bool(self._meaning(name)) or not (
+            others or any(suffix_of(each) == ".dxf" and not self._is_ours(each) for each in self.left)
+        )
 
     def gives_nodes(self, name: str) -> bool:
         if suffix_of(name) in WORKBOOKS and self._table(name) != "nodes":

@@ -27,6 +27,7 @@ _ANNOTATION_LAYERS = re.compile(
 )
 _SIDES_OF_A_HOLE, _SIDES_OF_AN_OUTLINE = 12, 24  # for a circle
 _DEEPEST_BLOCK = 50
+_HIDDEN = "it is switched off or frozen"
 
 
 class Stroke(NamedTuple):
@@ -58,7 +59,9 @@ def read_layers(name: str, document: Any, account: Account, meanings: Meanings) 
             return ""
         if stated(layer) == NOTE or NOTE in layer.lower() or layer.startswith("#"):
             return MARKED
-        return "it is switched off or frozen" if layer in hidden else "it shows a result" if layer in ours else ""
+        if layer in ours:
+            return "it shows a result"
+        return _HIDDEN if layer in hidden else ""
 
     by_layer: dict[str, list[tuple[Any, Matrix44 | None]]] = {}
     passed_over: Counter[str] = Counter()
@@ -76,7 +79,7 @@ def read_layers(name: str, document: Any, account: Account, meanings: Meanings) 
         account.remark(name, f"{what} ({count:,} drawn)", why, aloud=is_invisible)
     for layer in list(by_layer):
         if why := why_left_out(layer):
-            account.remark(name, f"layer {layer}", why, aloud=layer in hidden and why != MARKED)
+            account.remark(name, f"layer {layer}", why, aloud=why == _HIDDEN)
             del by_layer[layer]
     suspects = [layer for layer in by_layer if _ANNOTATION_LAYERS.search(layer) and not stated(layer)]
     if len(suspects) == len(by_layer) == 1:  # then the truss can be nowhere else

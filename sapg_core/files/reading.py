@@ -5,6 +5,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path, PurePath
 
@@ -93,7 +94,14 @@ def _files_at(path: Path) -> Files:
     if not (path.is_dir() or (suffix_of(path.name) == ".dxf" and path.exists())):
         return {}
     listed = sorted((path if path.is_dir() else path.parent).iterdir())
-    return {file.name: cache(partial(read_bytes, file)) for file in listed if file.is_file() or file == path}
+    files = {file.name: cache(partial(read_bytes, file)) for file in listed if file.is_file() or file == path}
+    return files | {f"{folder.name}/": cache(partial(_names_in, folder)) for folder in listed if folder.is_dir()}
+
+
+def _names_in(folder: Path) -> bytes:
+    with suppress(OSError):
+        return "\n".join(file.name for file in folder.iterdir()).encode(errors="replace")
+    return b""
 
 
 class _Reader:

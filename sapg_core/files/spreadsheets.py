@@ -7,8 +7,8 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook
 
-from ..errors import InputError
-from .cell_marks import HIDDEN, STRUCK, Marks, format_mark, require_plain_ods, xlsx_marks
+from ..errors import InputError, warn
+from .cell_marks import HIDDEN, STRUCK, Marks, comments_with_numbers, format_mark, require_plain_ods, xlsx_marks
 from .tables import RESULT_SHEETS, Cell, Row, Sheet, filled_rows
 from .text import require_small_file
 
@@ -26,6 +26,8 @@ def read_workbook(name: str, data: bytes) -> list[Sheet]:
                 marks: dict[str, Marks] = {}
             else:
                 marks = xlsx_marks(name, archive)
+                for cell, words in comments_with_numbers(archive):
+                    warn(f"{name}: the comment {words!r} on a cell {cell} is NOT APPLIED.")
         book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
         for title in book.sheet_names:
             sheet = book.get_sheet_by_name(title)
@@ -43,7 +45,7 @@ def read_workbook(name: str, data: bytes) -> list[Sheet]:
 
 
 def _sheet(book: str, title: str, rows: list[list[Any]], marks: Marks, merged: list[Span]) -> Sheet:
-    """A cell that is merged downwards counts in each of its rows. One that is merged across counts once."""
+    """A cell that is merged downwards counts in each of its rows. A number may not span columns that are in use."""
     name = f"{book}, sheet {title}"
     for (row, column), mark in marks.cells.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
@@ -51,7 +53,11 @@ def _sheet(book: str, title: str, rows: list[list[Any]], marks: Marks, merged: l
         value = rows[row][column]
         if "{}" not in mark or isinstance(value, int | float):
             rows[row][column] = mark.replace("{}", _beyond_doubt(value)) if "{}" in mark else mark
-    for (top, left), (bottom, _) in merged:
+    for (top, left), (bottom, right) in merged:
+        if top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], int | float):
+            for column in range(left + 1, min(right + 1, len(rows[top]))):
+                if any(column < len(cells) and cells[column] != "" for cells in rows[:top]):
+                    rows[top][column] = f"merged with the {rows[top][left]:g} beside it"
         for cells in rows[top + 1 : bottom + 1]:
             if left < len(cells):
                 cells[left] = rows[top][left]

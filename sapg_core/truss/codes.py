@@ -32,13 +32,12 @@ _PSI = {"live": 0.7, "roof": 0.0, "snow": 0.5, "wind": 0.6}  # the recommended Ï
 
 
 def _en_1990() -> Iterator[_Recipe]:
-    """Expression 6.10 for strength, and the characteristic combination for service."""
+    """Expression 6.10 for strength, also with a dead load that helps. For service, the characteristic combination."""
     yield _Recipe("strength", 1.35, {})
-    for use, dead, variable in (("strength", 1.35, 1.5), ("service", 1.0, 1.0)):
+    for use, dead, variable in (("strength", 1.35, 1.5), ("strength", 1.0, 1.5), ("service", 1.0, 1.0)):
         for kind in _PSI:
             others = [{other: variable * psi} for other, psi in _PSI.items() if psi and other != kind]
             yield _Recipe(use, dead, {kind: variable}, others)  # type: ignore[arg-type]
-    yield _Recipe("strength", 1.0, dict.fromkeys(_PSI, 1.5))  # where the dead load helps
     yield _Recipe("service", 1.0, {})
 
 

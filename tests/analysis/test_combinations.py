@@ -73,6 +73,11 @@ def test_every_figure_names_its_combination():
     assert analysis.under(1, []).forces[4] == pytest.approx(25e3)
 
 
+def test_a_case_that_no_deflection_check_sees_is_named():
+    verdict = analyze(king_post(ULS, Combination("SLS", {"Dead": 1}, "service"))).verdict
+    assert "Deflection is not checked under 'Live'" in str(verdict)
+
+
 def test_cases_that_never_act_together_are_said_not_to():
     assert "'Dead', 'Live' each act ALONE" in str(analyze(king_post()).verdict)
     assert "ALONE" not in str(analyze(king_post(ULS)).verdict)
@@ -197,7 +202,7 @@ def test_combinations_come_back_from_every_export(kind, tmp_path):
 @pytest.mark.parametrize(
     ("code", "strength", "service"),
     [
-        ("en1990", [(1.35, 1.5, 0.75, 0.9), (1.35, 1.05, 1.5, 0.9), (1.35, 1.05, 0.75, 1.5), (1, 0, 0, 1.5)],
+        ("en1990", [(1.35, 1.5, 0.75, 0.9), (1.35, 1.05, 1.5, 0.9), (1.35, 1.05, 0.75, 1.5), (1, 1.05, 0, 1.5)],
          [(1, 1, 0.5, 0.6), (1, 0.7, 1, 0)]),
         ("asce7", [(1.4, 0, 0, 0), (1.2, 1.6, 0.5, 0), (1.2, 1, 1.6, 0), (1.2, 0, 1.6, 0.5), (1.2, 1, 0.5, 1),
                    (0.9, 0, 0, 1)], [(1, 1, 0, 0), (1, 0.75, 0.75, 0.45)]),

@@ -8,6 +8,7 @@ import ezdxf
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from openpyxl.comments import Comment
 
 import sapg_core as sapg
 from sapg_core import Account, InputError, analyze, read_problem
@@ -188,6 +189,7 @@ def test_what_is_not_understood_is_refused_until_the_user_says_what_it_is(change
         ({"loads": "case,node,fy,acts\nULS-1,B,-3,steady\nULS 1,B,-3,steady\n"}, "almost alike"),
         ({"loads": "", "settings": SETTINGS + "density,7850\ngravity_y,-9.81\n"}, "is empty"),
         ({"braced": "\n"}, "is empty"),
+        ({"loads": "Loads in tons\nnode,fy,acts\nB,-6,steady\n"}, "could mean several things"),
         ({"supports": "node,fixed\nA,\nC,\n"}, "fixed is empty"),
         (
             {"sections": "name,A [cm2],Iy [cm4]\nIPE,10,171\n", "settings": SETTINGS + "stress,235 MPa\n"},
@@ -200,6 +202,32 @@ def test_what_is_not_understood_is_refused_until_the_user_says_what_it_is(change
 def test_refusals(changed, words):
     with pytest.raises(InputError, match=words):
         read(files(**changed))
+
+
+def test_a_course_table_with_no_ids_and_no_acts():
+    tables = {
+        "nodes": "0 0\n4 0\n8 0\n4 3\n", "bars": "0 1\n1 2\n0 3\n3 2\n1 3\n", "supports": "0 1 1\n2 0 1\n",
+        "loads": "Pt,V (kN)\n1,-60\n", "settings": BY_PLACE["settings"],
+    }  # fmt: skip
+    columns = {"nodes": "x, y", "bars": "from, to", "supports": "node, fix x, fix y", "loads": "node, fy"}
+    assert assert_is_the_king_post(files(**tables), columns | {"acts": "steady"})[0].load_cases[0].steady
+
+
+def test_a_result_that_is_named_as_the_bars_is_never_passed_over_for_a_ground_structure(tmp_path):
+    result = sapg.export(analyze(read(files())[0]), "csv")
+    assert "read as the table bars" in assert_is_the_king_post(files(bars=None, members=result))[2]
+    assert not assert_is_the_king_post(files(members=result))[2]
+    write_files(tmp_path, files())
+    write_files(tmp_path / "more", {"loads.csv": b"x"})
+    with pytest.warns(sapg.SapgWarning, match="more/ is not used"):
+        sapg.load_problem(tmp_path)
+
+
+def test_a_number_merged_across_columns_and_a_comment():
+    with pytest.raises(InputError, match="merged with the 90000"):
+        read({"p.xlsx": xlsx(lambda book: book["loads"].merge_cells("D4:E4"))})
+    commented = xlsx(lambda book: setattr(book["loads"]["E2"], "comment", Comment("should be -50", "")))
+    assert "'should be -50' on a cell E2" in read({"p.xlsx": commented})[2]
 
 
 def test_a_meaning_that_fits_nothing_is_refused():
@@ -282,6 +310,7 @@ def test_combine_writes_rows_that_are_read_back(tmp_path):
     [
         ({"loads": "case,node,fy,acts\nLC1,B,-3,steady\nLC2,B,-2,steady\n"}, "each act ALONE"),
         ({"loads": "node,fy\nB,-3\n"}, "EITHER WAY"),
+        ({"loads": LOADS + "Add a 50 kN hoist at D\n"}, "NOT APPLIED"),
         ({"loads": "node,fy,acts\nB,-3,steady\nD,-3,\n"}, "EITHER WAY"),
         ({"bars": KING_POST["bars"].replace("mm2", "m2")}, "thicker than it is long"),
         ({"settings": "name,value\nE,210\n"}, "The modulus is 2.1e-07 GPa"),

@@ -19,7 +19,7 @@ from .loads import FORCES, is_like_a_template, read_loads
 from .members import names_in, refuse_weaker_grades, sections_and_areas
 from .places import Places, coordinates, node_labels, nodes_at_ends
 from .settings import Settings, settings_table
-from .sheet import Sheet, label_of, refuse_stacked_tables
+from .sheet import Sheet, label_of, refuse_stacked_tables, text_of
 from .sorting import sort_sheets, table_of_title
 from .statements import refuse_unread_values
 from .supports import read_supports
@@ -108,6 +108,8 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
         default = settings.density() if column == "density" else settings.number(column)
         return bars.numbers(column, blank=default) if bars and bars.uses(column) else default
 
+    if bars and "max_force" in [text_of(cell).partition(" (")[0] for cell in bars.header]:
+        warn(f"{bars.name} is one of our results, and is read as the table bars. If it is only a result, rename it.")
     if (moduli := per_bar("youngs_modulus")) is not None:
         ledger.require_likely_modulus(moduli)
     checks = settings.checks(one.get("sections"), bars)
@@ -232,7 +234,13 @@ def _geometry(
     domain = _domain(tables["domain"]) if "domain" in tables else drawn.domain if drawn else None
     if nodes := tables.get("nodes"):
         axes = _axes_of(nodes)
-        return Geometry(nodes.name, coordinates(nodes, axes), domain=domain, labels=node_labels(nodes), axes=axes)
+        return Geometry(
+            nodes.name,
+            coordinates(nodes, axes),
+            domain=domain,
+            labels=node_labels(nodes, tables.get("bars")),
+            axes=axes,
+        )
     if (bars := tables.get("bars")) and bars.uses("x1") and "from" not in bars.cells:
         axes = _axes_of(bars, "1")
         return Geometry(bars.name, nodes_at_ends(bars, axes), domain=domain, axes=axes)

@@ -27,7 +27,7 @@ def read_loads(tables: Sequence[Table], places: Places) -> list[LoadCase]:
                     f"Both {other.name} and {table.name} hold loads, and nothing says whether they act together, "
                     f"apart, "
                     f"or whether one is out of date. Put all in one table with a column case, or remove one. "
-                    + f'To pass one over, start its name with #, or give --as "{other.name}=note".'
+                    + 'To pass one over, start its name with #, or give --as "NAME=note".'
                 )
             found[folded(case.name)] = table, case
     seen: dict[tuple[str, ...], str] = {}
@@ -101,6 +101,7 @@ def _is_steady(table: Table, row: int) -> bool:
             warn(
                 f"{table.name}: {where} is taken to act EITHER WAY, and a weight also pulls upwards. "
                 f"Write {STEADY!r} under acts in each row that always acts, and {REVERSIBLE!r} in the others."
+                + ("" if table.uses("acts") else ' For all rows, give --as "acts=steady".')
             )
         return False
     if key_of(acts) not in IS_STEADY:

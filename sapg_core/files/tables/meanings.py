@@ -8,7 +8,7 @@ from ...units import is_unit
 from .numbers import is_number
 from .sheet import HEADER_WITHIN, Cell, Row, Sheet, find_header, is_comment, text_of
 from .sorting import table_of_title
-from .vocabulary import TITLES
+from .vocabulary import IS_STEADY, TITLES, key_of
 
 NOTE = "note"
 
@@ -84,7 +84,19 @@ def reworded(sheet: Sheet, file: str, meanings: Meanings) -> Sheet:
     else:
         is_settings = table_of_title(title) == "settings" or find_header(sheet, "settings") is not None
         rows = list(_renamed(rows, scopes, meanings, is_settings=is_settings))
-    return sheet._replace(title=title, rows=rows)
+    sheet = sheet._replace(title=title, rows=rows)
+    start = find_header(sheet, "loads")
+    if start is not None and (acts := meanings.of("acts", scopes)) and key_of(acts) in IS_STEADY:
+        return sheet._replace(rows=[*rows[:start], *_with_acts(rows[start:], acts)])
+    return sheet
+
+
+def _with_acts(rows: list[Row], acts: str) -> Iterator[Row]:
+    """One more column, for a table of loads that does not say how they act."""
+    width = max(len(cells) for _, cells in rows)
+    for at, (line, cells) in enumerate(rows):
+        last = "acts" if at == 0 else acts if _has_numbers(cells) else ""
+        yield line, [*cells, *[""] * (width - len(cells)), last]
 
 
 def _with_header(rows: list[Row], names: list[str]) -> list[Row]:
@@ -93,6 +105,9 @@ def _with_header(rows: list[Row], names: list[str]) -> list[Row]:
     margin, rows = rows[:start], rows[start:]
     has_header = len(rows) > 1 and not _has_numbers(rows[0][1]) and all(_has_numbers(cells) for _, cells in rows[1:])
     header: list[Cell] = [name.removeprefix("-") for name in names]
+    if has_header:
+        old = [*map(text_of, rows[0][1]), *[""] * len(names)]
+        header = [_new_name(was, text_of(name)) for was, name in zip(old, header, strict=False)]
     turned = {place for place, name in enumerate(names) if name.startswith("-")}
     return [*margin, (0, header), *((line, _negated(cells, turned)) for line, cells in rows[has_header:])]
 

@@ -20,10 +20,12 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold()
 
 
-def node_labels(table: Table) -> list[str]:
+def node_labels(table: Table, bars: Table | None) -> list[str]:
     if "id" not in table.cells:
-        warn(f"{table.name} has no column id, so its nodes are numbered 1, 2, 3, … in the order of its rows.")
-        return [str(number) for number in range(1, len(table) + 1)]
+        ends = {label_of(cell) for end in ("from", "to") for cell in bars.cells.get(end, ())} if bars else set()
+        first = 0 if "0" in ends else 1
+        warn(f"{table.name} has no column id, so its nodes are numbered from {first}, in the order of its rows.")
+        return [str(number) for number in range(first, first + len(table))]
     cells = [table.filled(row, "id") for row in range(len(table))]
     labels = list(map(label_of, cells))
     spellings = Counter(label for label, _ in set(zip(labels, map(text_of, cells), strict=True)))

@@ -187,6 +187,8 @@ class Settings:
     def _check(self, key: str) -> float | str | None:
         if key == "displacement" and is_part_of_span(self.text(key)):
             return self.text(key)
+        if key == "displacement" and "/" in self.text(key):
+            raise self.error(key, f"the deflection limit is {self.text(key)!r}. Give a length, or write it like L/300.")
         value = self.number(key)
         if key == "imperfection" and value and value < _LEAST_CURVE:
             raise self.error(

@@ -56,7 +56,8 @@ def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger, account: Account) -> di
             _account_for_empty(sheet, account)
             continue
         refuse_out_of_scope(sheet.name, sheet.title, whole=True)
-        if key_of(sheet.title) not in TITLES and _is_result(sheet):
+        is_named_as_bars = sheet.delimiter and table_of_title(sheet.title) == "bars"
+        if key_of(sheet.title) not in TITLES and not is_named_as_bars and _is_result(sheet):
             _refuse_edited_design(sheet)
             shown.append(sheet)
             account.remark(sheet.name, "", "it shows a result")
@@ -89,6 +90,8 @@ def _fits(sheet: Sheet, table: str) -> bool:
     """Nodes need an id, x and y, but loads and supports by coordinates may have those too."""
     if (start := find_header(sheet, table)) is None:
         return False
+    if table == "combinations" and [key_of(cell) for cell in sheet.rows[start][1][:2]] == ["name", "use"]:
+        return True  # as we write it
     if table != "supports" or table_of_title(sheet.title) == table:
         return table not in BY_NAME_ALONE or table_of_title(sheet.title) == table
     return bool({named(cell, NAMES[table])[0] for cell in sheet.rows[start][1]} - {None, "node", "x", "y", "z"})

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from ...errors import InputError
+from ...errors import InputError, warn
 from ...units import as_kind, is_unit
 from .numbers import readings
 from .vocabulary import SETTINGS, STATEMENTS, key_of, lookup
@@ -47,6 +47,10 @@ def refuse_unread_values(remarks: Iterable[tuple[str, str]], read: Callable[[str
                 f"{place}: {text!r} gives a factor that is not applied. Multiply the numbers by it, or name a unit "
                 "such as kN, and then remove it. If they include it already, start the text with #."
             )
+        if says("unknown unit", text):
+            raise InputError(f"{place}: {text!r} names a unit that could mean several things. Write tf, kN or kip.")
+        if says("amount", text) and not says("included", text):
+            warn(f"{place}: {text[:_LONGEST]!r} is a note, and is NOT APPLIED. If it should be, put it in the tables.")
         for name, meanings in _stated_values(text[:_LONGEST]):
             if not any(math.isclose(own, value, rel_tol=1e-6) for own in set(read(name)) for value in meanings):
                 raise InputError(

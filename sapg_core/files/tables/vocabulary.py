@@ -234,6 +234,9 @@ STATEMENTS = {
     r"(?!1(?:[.,]0+)?(?![.,]?\d))\d"
     r"|\b(?:loads?|forces?)\s*[x×*]\s*\d|\d\s*[x×*]\s*(?:loads?|forces?)\b|\d\s+(?:\w+\s)?factor\b",
     "quantity": r"\b(?:loads?|forces?|dimensions?|lengths?|coordinates?|areas?|stress(?:es)?|modul(?:us|i)|(?-i:E))\b",
+    "unknown unit": r"(?:\b(?:loads?|forces?|units?)\b.{0,20}\bin\s+(?:\w+\s)?|[(\[])"
+    r"(?:tons?|(?-i:T)|kp|Mp|klb|kilos?)\b",
+    "amount": r"\d\s*(?:%|per ?cent\b|(?:[kM]?N|kips?|lbf?s?|tf?|tonnes?|tons?|kg)\b)|\bsettle\w*\b.*\d",
     "included": r"(?<!not )\b(?:already|incl(?:ude[sd]?|uding)?)\b",
 }
 
