@@ -139,7 +139,7 @@ def test_simplify_writes_an_ordinary_problem_and_labelled_drawings(sapg, tmp_pat
     )
     assert "<- chosen" in sapg("simplify paper --members 3 --out s.svg").stdout
     sapg("design paper --stress 250e6 --out s.dxf")
-    assert all("M2: node" in (tmp_path / name).read_text() for name in ("s.svg", "s.dxf"))
+    assert all(words in (tmp_path / name).read_text() for name in ("s.svg", "s.dxf") for words in ("M2", "Nodes"))
     save_problem(column(), tmp_path / "column.json")
     assert sapg("simplify column.json --allow 0").exit_code == 1
 

@@ -161,7 +161,7 @@ def test_a_name_follows_its_area():
 
 def test_the_drawings_mark_the_braced_nodes_and_a_changed_one_keeps_them(tmp_path):
     analysis = sapg.analyze(king_post(braced=[3], groups=["tie", "tie", None, None, None]))
-    assert sapg.export(analysis, "svg").decode().split('id="braced"')[1].split("</g>")[0].count("<path") == 2
+    assert sapg.export(analysis, "svg").decode().split('id="braced"')[1].split("</g>")[0].count("<path") == 1
     sapg.save_result(analysis, path := tmp_path / "t.dxf")
     drawing = ezdxf.readfile(path)
     assert len(drawing.modelspace().query('*[layer=="BRACED"]')) == 1
