@@ -28,9 +28,15 @@ class InputError(SapgError, ValueError):
 class UnstableError(InputError):
     """The truss can move without stretching any bar."""
 
+    motion: Any = None  # one way in which it does, as (nodes, dimension), if that is known
+
 
 class NoNodeError(InputError):
     """Something is placed where the truss has no node."""
+
+
+class NoModulusError(InputError):
+    """A file gives no modulus. A dashboard can ask for one."""
 
 
 class TooLargeError(InputError):

@@ -5,7 +5,7 @@ from .drafting import outline_of
 from .fewest import Simplification, Step, simplify
 from .outcome import Design, Rival
 from .remote import search_remotely
-from .structure import Structure
+from .structure import Structure, as_it_is
 from .task import at_a_likely_volume
 from .watching import Stopped
 
@@ -16,6 +16,7 @@ __all__ = [
     "Step",
     "Stopped",
     "Structure",
+    "as_it_is",
     "at_a_likely_volume",
     "design",
     "outline_of",

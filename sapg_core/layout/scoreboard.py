@@ -10,6 +10,7 @@ from ..analysis import Analysis, RulesInForce
 from ..errors import NumericalError, UnstableError
 from .sizing import Picked, Sized, Sizer, confirmed
 from .task import Task
+from .watching import News
 
 _MOST_ANALYSED = 4  # designs in a row, until the analysis passes one
 _QUICK_MEMBERS = 400  # a design with more takes seconds to analyse
@@ -106,7 +107,10 @@ class Scoreboard:
             news.append(f"passing: {self._described(len(best.analysis.areas), best.mass)}")
         if self._leader and math.isfinite(self._leader.mass):
             news.append(f"trying {self._described(len(self._leader.found.layout.areas), self._leader.mass)}")
-        self._task.watch.tell("; ".join(news) or "trying layouts", at_once=tell_at_once)
+        line = News("; ".join(news) or "trying layouts")
+        if best:
+            line.best = (best.analysis.problem.truss.nodes, best.analysis.problem.truss.bars, best.analysis.areas)
+        self._task.watch.tell(line, at_once=tell_at_once)
         return True
 
     def _described(self, members: int, mass: float) -> str:

@@ -56,3 +56,10 @@ class Structure:
 
     def _repr_html_(self) -> str:
         return html_card(self.rows(), self.problem.to_svg())
+
+
+def as_it_is(problem: Problem, **_: object) -> Structure:
+    """With its verdict worked out. It takes a search's other arguments, so that it can run as one does."""
+    structure = Structure(problem)
+    structure.analysis.verdict  # noqa: B018
+    return structure

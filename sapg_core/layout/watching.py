@@ -4,12 +4,19 @@ import threading
 import time
 from collections.abc import Callable
 
+from ..arrays import Floats, Indices
 from ..errors import SapgError
 from ..optimize import Status
 from ..solvers import Result, solve
 from ..truss import Problem
 
 _CALLBACK_SECONDS = 0.1
+
+
+class News(str):
+    """A line of progress, which may bring the best design so far: its points, its members' ends, and their areas."""
+
+    best: tuple[Floats, Indices, Floats] | None = None
 
 
 class Watch:

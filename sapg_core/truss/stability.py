@@ -31,7 +31,9 @@ def require_stable(
     shown = [f"node {labels[node]} {_freedom(modes[:, node])}" for node in moving[:6]]
     motion = listing(shown + [""] * (len(moving) - len(shown)))
     cause, remedy = _cause(nodes, freedoms, modes, remedy_for_slip(nodes, bars, labels, moving))
-    raise UnstableError(f"{cause} These move without stretching any bar: {motion}. {remedy}", moving)
+    error = UnstableError(f"{cause} These move without stretching any bar: {motion}. {remedy}", moving)
+    error.motion = modes[0]
+    raise error
 
 
 def mechanisms(bars: Indices, stiffness: Stiffness) -> Floats:
