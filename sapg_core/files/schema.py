@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationError
 
-from ..errors import InputError, did_you_mean
+from ..errors import InputError, NoModulusError, did_you_mean
 from ..limits import MAX_BARS, MAX_NODES, require_within
 from ..truss import refuse_out_of_scope
 
@@ -223,7 +223,9 @@ def parse(shape: type[Shape], text: str, prepare: Callable[[dict[str, Any]], dic
         return shape.model_validate(data)
     except ValidationError as error:
         # A misspelt key is also a missing one. The misspelling is the better news.
-        raise InputError(_explain(min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"))) from None
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        is_of_modulus = (fault["type"], fault["loc"]) == ("missing", ("youngs_modulus",))
+        raise (NoModulusError if is_of_modulus else InputError)(_explain(fault)) from None
 
 
 def _require_small(text: str) -> None:

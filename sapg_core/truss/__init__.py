@@ -1,7 +1,7 @@
 """What a user states: nodes, bars, supports, loads, a domain and a volume."""
 
 from .checks import Checks, Slenderness
-from .codes import CODES, KINDS_OF_LOAD, each_alone, kind_of_load, never_together, usual_combinations
+from .codes import CODES, KINDS_OF_LOAD, combinations_for, each_alone, kind_of_load, never_together, usual_combinations
 from .combinations import WEIGHT, Combination, Loading, still_combined
 from .domain import Domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
@@ -63,6 +63,7 @@ __all__ = [
     "Tube",
     "as_ellipse",
     "cantilever",
+    "combinations_for",
     "combine_loads",
     "corners",
     "covered_lines",

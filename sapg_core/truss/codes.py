@@ -99,10 +99,16 @@ def usual_combinations(problem: Problem, code: str, kinds: Mapping[str, str] | N
     >>> usual_combinations(example("paper"), "asce7", {"load": "live"})[0].factors
     {'load': 1.6}
     """
+    return combinations_for(problem.load_cases, code, kinds, has_weight=problem.gravity is not None)
+
+
+def combinations_for(
+    cases: Sequence[LoadCase], code: str, kinds: Mapping[str, str] | None = None, *, has_weight: bool
+) -> list[Combination]:
     if (recipes := CODES.get(re.sub(r"[\W_]", "", str(code)).lower())) is None:
         raise InputError(f"There are no combinations for the code {code!r}. {did_you_mean(str(code), CODES)}")
-    names = _names_by_kind(problem, kinds or {})
-    weight = [WEIGHT] if problem.gravity is not None else []
+    names = _names_by_kind(cases, kinds or {})
+    weight = [WEIGHT] if has_weight else []
 
     def choices(factors: Mapping[str, float]) -> Iterator[dict[str, float]]:
         for kind, factor in factors.items():
@@ -122,8 +128,8 @@ def usual_combinations(problem: Problem, code: str, kinds: Mapping[str, str] | N
     return sorted(found.values(), key=lambda each: each.use == "service")
 
 
-def _names_by_kind(problem: Problem, stated: Mapping[str, str]) -> dict[str, list[str]]:
-    cases = {case.name.casefold(): case.name for case in problem.load_cases}
+def _names_by_kind(load_cases: Sequence[LoadCase], stated: Mapping[str, str]) -> dict[str, list[str]]:
+    cases = {case.name.casefold(): case.name for case in load_cases}
     kinds = {name: kind_of_load(name) for name in cases.values()}
     for name, kind in stated.items():
         if name.casefold() not in cases:

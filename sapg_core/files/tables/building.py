@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Indices
-from ...errors import InputError, listing, warn
+from ...errors import InputError, NoModulusError, listing, warn
 from ...limits import MAX_BARS, MAX_NODES, require_within
 from ...truss import Domain, LoadCase, Problem, Truss, each_alone, fill_domain, usual_spacing
 from ...units import Ledger, Units, require_unit
@@ -121,7 +121,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
 
     refuse_unread_values(ledger.remarks, values_of)
     if moduli is None:
-        raise InputError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
+        raise NoModulusError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
     holds = [hold for table in supports for hold in read_supports(table, places, flat=flat)]
     cases = read_loads(loads, places)
     longest = settings.number("max_bar_length") if ends is None else None
