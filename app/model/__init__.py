@@ -1,17 +1,46 @@
 """The dashboard's model: one draft, and the runs, studies and links that derive from it."""
 
+from . import member_edits
 from .baselines import STEPS
 from .draft import ELLIPSE
 from .edits import case_at
 from .job import jobs_alive
+from .kinds import COUNT, PER_AREA, PER_LENGTH, RECIPES, is_as_generated, with_kind
 from .landscapes import POINTS, Landscape, Point, Window, own_landscape
 from .links import parse_number
 from .parameters import DISPLAY, METHOD_NAMES, RUN, TAB_NAMES
-from .plan import ACTS, ANY_DIRECTION, EVERY_CASE, MATERIALS, STEADY, UNIT_SETS, Brace, Force, Plan, Support
-from .plan_edits import case_named, cleared, outlined, resized, with_item, with_material, with_rings
-from .planning import spacing_of, units_of, usual_force
+from .placing import purlins
+from .plan import (
+    ACTS,
+    ANY_DIRECTION,
+    EVERY_CASE,
+    MATERIALS,
+    STEADY,
+    UNIT_SETS,
+    Brace,
+    Combined,
+    Fabrication,
+    Force,
+    Kind,
+    Plan,
+    Support,
+)
+from .plan_edits import (
+    case_named,
+    cleared,
+    outlined,
+    preset_of,
+    resized,
+    with_code,
+    with_item,
+    with_material,
+    with_rings,
+    without_combinations,
+)
+from .planning import rules_of, spacing_of, units_of, usual_force
 from .runs import Optimum
 from .scenes import SCENES
+from .sketch import Sketch
 from .statement import Statement
 from .sweeps import KINDS
 from .truss_model import TrussModel, rehearse
@@ -21,13 +50,17 @@ from .walks import WALK_STEPS, Ground, Walk, example_ground, feasible_outline, v
 __all__ = [
     "ACTS",
     "ANY_DIRECTION",
+    "COUNT",
     "DISPLAY",
     "ELLIPSE",
     "EVERY_CASE",
     "KINDS",
     "MATERIALS",
     "METHOD_NAMES",
+    "PER_AREA",
+    "PER_LENGTH",
     "POINTS",
+    "RECIPES",
     "RUN",
     "SCENES",
     "STEADY",
@@ -36,12 +69,16 @@ __all__ = [
     "UNIT_SETS",
     "WALK_STEPS",
     "Brace",
+    "Combined",
+    "Fabrication",
     "Force",
     "Ground",
+    "Kind",
     "Landscape",
     "Optimum",
     "Plan",
     "Point",
+    "Sketch",
     "Statement",
     "Support",
     "TrussModel",
@@ -53,20 +90,28 @@ __all__ = [
     "cleared",
     "example_ground",
     "feasible_outline",
+    "is_as_generated",
     "jobs_alive",
+    "member_edits",
     "outlined",
     "own_landscape",
     "parse_number",
+    "preset_of",
+    "purlins",
     "read_upload",
     "rehearse",
     "require_upload_size",
     "resized",
+    "rules_of",
     "spacing_of",
     "units_of",
     "usual_force",
     "value_at",
     "walk",
+    "with_code",
     "with_item",
+    "with_kind",
     "with_material",
     "with_rings",
+    "without_combinations",
 ]

@@ -12,6 +12,7 @@ from sapg_core.units import IMPLIED_SI
 
 from .plan import BLANK, Plan
 from .planning import plan_of, scaffold, statement_of
+from .sketch import has_members
 from .statement import Load, Statement
 
 ELLIPSE = {"ellipse_a": "a", "ellipse_b": "b", "tilt": "tilt"}  # the sliders' names for an Ellipse's fields
@@ -37,36 +38,44 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """A source gives a problem, a plan may restate that, and clicks and sliders then edit the statement."""
+    """A statement, with where it came from and which load case is selected."""
 
     source: Source
-    given: Problem
-    plan: Plan | None
-    opened: Statement  # before those clicks and sliders
     statement: Statement
-    case: int = 0  # the selected load case
+    opened: Statement  # before Learn's clicks and sliders: a link holds only what differs from this
+    case: int = 0
     notes: tuple[str, ...] = ()  # about the edit that made it
     resized_from: "Draft | None" = field(default=None, repr=False)  # so that a size on the way loses nothing
 
     @classmethod
     def of(cls, source: Source, given: Problem, plan: Plan | None = None) -> "Draft":
         opened = statement_of(plan, given) if plan else Statement.of(given)
-        return cls(source, given, plan, opened, opened)
+        if not plan and source.example == "own":
+            opened = replace(opened, has_members=has_members(given))
+        return cls(source, opened, opened)
+
+    @property
+    def given(self) -> Problem:
+        return self.statement.given
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.statement.plan
+
+    @cached_property
+    def present_plan(self) -> Plan:
+        return plan_of(self.statement)
 
     def restated(self, statement: Statement, case: int | None = None) -> "Draft":
         case = min(self.case if case is None else case, max(len(statement.loads) - 1, 0))
         return replace(self, statement=statement, case=case, notes=(), resized_from=None)
 
-    @cached_property
-    def present_plan(self) -> Plan:
-        """The plan that describes the statement as it is now."""
-        now, then = self.statement, self.opened
-        untouched = self.plan and now.frame is then.frame and now.loads is then.loads
-        plan = self.plan if self.plan and untouched else plan_of(now, self.plan)
-        return plan if now.volume_limit == then.volume_limit else plan._replace(volume=now.volume_limit)
-
     def changed(self, **fields: Any) -> "Draft":
         """With other fields in its statement."""
+        if "frame" in fields or "loads" in fields:
+            fields["is_edited"] = True
+        if fields.get("volume_limit", self.statement.volume_limit) != self.statement.volume_limit:
+            fields["has_own_volume"] = True
         return self.restated(replace(self.statement, **fields))
 
     @property

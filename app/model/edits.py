@@ -11,18 +11,22 @@ from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node
 
 from .draft import ELLIPSE, Draft, Source
+from .member_edits import as_a_sketch
 from .plan import BLANK, UNIT_SETS, Plan
 from .plan_edits import as_ring
-from .planning import scaffold
+from .planning import likely_volume, plan_of, scaffold, statement_of
 from .resizing import resize
+from .sketch import MOST_MEMBERS, sketch_of
 from .statement import Frame, Load, Statement
 
 
 def open_source(source: Source, own: Problem | None = None) -> Draft:
-    """A design that comes without a volume limit opens with its own volume."""
+    """A design that comes without a volume limit opens with its own volume, or with about what it needs."""
     problem = own if own and source.example == "own" else source.problem()
     if problem.volume_limit is None and problem.areas is not None:
         problem = problem.replace(volume_limit=float(problem.areas @ problem.truss.lengths))
+    elif problem.volume_limit is None:
+        problem = problem.replace(volume_limit=likely_volume(problem))
     return Draft.of(source, problem, BLANK if source.example == "drawn" else None)
 
 
@@ -34,11 +38,24 @@ def open_drawing(source: Source, fault: NeedsTables) -> Draft:
     rings = tuple(map(as_ring, drawn.domain.rings)) if drawn.domain else ()
     units = next((name for name in UNIT_SETS if name.startswith(f"{drawn.unit or 'm'},")), "")
     notes = () if drawn.unit else (f"{drawn.name} names no unit, and is taken to be in metres.",)
-    return replace(Draft.of(source, given, BLANK._replace(rings=rings, units=units)), notes=notes)
+    sketch = sketch_of(given) if not rings and len(drawn.bars) <= MOST_MEMBERS else None
+    return replace(Draft.of(source, given, BLANK._replace(rings=rings, units=units, sketch=sketch)), notes=notes)
 
 
 def replan(draft: Draft, change: Callable[[Plan], Plan]) -> Draft:
     return Draft.of(draft.source, draft.given, change(draft.present_plan))
+
+
+def adopt(draft: Draft, design: Problem) -> Draft:
+    """With a design's members as the visitor's own. Line loads without purlins go to the nodes that had them."""
+    if len(design.truss.bars) > MOST_MEMBERS:
+        raise InputError(f"Members can be edited in a truss of up to {MOST_MEMBERS}, and this has more.")
+    plan, by_node = draft.present_plan, plan_of(Statement.of(design))
+    plan = plan._replace(sketch=as_a_sketch(design, draft.given), supports=by_node.supports, volume=None)
+    plan = plan._replace(braces=None if plan.braces is None else by_node.braces)
+    if any(item.end and not item.spacing for item in plan.loads) or statement_of(plan, draft.given).fault:
+        plan = plan._replace(loads=by_node.loads)
+    return Draft.of(draft.source, draft.given, plan)
 
 
 def set_values(draft: Draft, values: Mapping[str, Any], own: Draft | None = None) -> Draft:
@@ -117,7 +134,8 @@ def set_parts(draft: Draft, supports: Supports | None = None, load_cases: Sequen
 def rewrite(draft: Draft, change: Callable[[Problem], tuple[Problem, int]]) -> Draft:
     """Apply a function that returns a changed problem, and the index of the load case to select."""
     problem, case = change(draft.edited)
-    statement = replace(Statement.of(problem), small_loads=draft.statement.small_loads)
+    kept = {name: getattr(draft.statement, name) for name in ("given", "plan", "small_loads", "has_members")}
+    statement = replace(Statement.of(problem), is_edited=True, has_own_volume=True, **kept)
     return draft.restated(statement, case)
 
 

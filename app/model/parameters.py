@@ -93,7 +93,11 @@ class Parameters(param.Parameterized):
     workspace = param.Selector(default="learn", objects=["learn", "design"], doc="Design runs Auto alone.")
     stage = param.Selector(default="state", objects=["state", "optimise", "check"], doc="The step of Design.")
     members = param.Integer(0, bounds=(0, None), doc="The most members of the layout on show; 0 for the optimum.")
-    layout = param.Selector(default="lightest", objects=["lightest", "chosen", "given"], doc="Which one is sized.")
+    layout = param.Selector(
+        default="lightest",
+        objects=["lightest", "chosen", "given", "mine"],
+        doc="Which one is sized. With mine, nothing is.",
+    )
 
     draft = param.Parameter(doc="The Draft that is being edited. Use the edits and the sliders to change it.")
     problem = param.ClassSelector(class_=Problem, doc="The last good problem.")

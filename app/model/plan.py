@@ -10,7 +10,8 @@ from pydantic import ConfigDict, Field, TypeAdapter
 from sapg_core import InputError
 from sapg_core.units import Units
 
-Point = tuple[float, ...]
+from .sketch import Point as Point, Sketch
+
 Ring = tuple[tuple[float, float], ...]
 Positive = Annotated[float, Field(gt=0)]
 
@@ -46,6 +47,7 @@ class Force(NamedTuple):
     start: Point
     end: Point | None
     force: Point  # along a line, for each length; in any direction, the semi-axes
+    spacing: Positive | None = None  # of the purlins along a line. With None, every node on it takes its share.
 
 
 class Material(NamedTuple):
@@ -74,7 +76,35 @@ _FACTOR_TAKEN_OUT = {
 }
 
 
+class Fabrication(NamedTuple):
+    """The arguments of Rules."""
+
+    symmetry: bool | None = None
+    crossings: bool | None = None
+    least_angle: float | None = None
+    most_sections: int | None = None
+    keep: tuple[tuple[Point, Point], ...] = ()
+    is_off: bool = False  # then there is no rule, not even a default
+
+
+class Combined(NamedTuple):
+    """A Combination."""
+
+    name: str
+    use: Literal["strength", "service"]
+    factors: tuple[tuple[str, float], ...]
+
+
+class Kind(NamedTuple):
+    """What a plan was generated from."""
+
+    name: str
+    numbers: tuple[float, ...]
+
+
 class Plan(NamedTuple):
+    """A link holds its fields in this order, so a new one goes last, with a default."""
+
     rings: tuple[Ring, ...]  # the outline, and then the holes; none for the given problem's own nodes and bars
     spacing: Positive | None  # None is chosen to suit the size
     units: str  # one of UNIT_SETS, or empty for those of the given problem
@@ -90,9 +120,15 @@ class Plan(NamedTuple):
     smallest_area: Positive | None = None
     slenderness: tuple[Positive | None, Positive | None] = (None, None)  # of struts, and of ties
     braces: tuple[Brace, ...] | None = None  # None lets the design choose; with none, only its supports are held
+    sketch: Sketch | None = None  # the visitor's own members, in place of a ground structure
+    rules: Fabrication | None = None  # None for the given problem's
+    code: Literal["", "en1990", "asce7"] = ""  # whose usual combinations follow the load cases
+    combinations: tuple[Combined, ...] | None = None  # without a code; None for the given problem's
+    span_share: Positive | None = None  # 300 for a deflection limit of L/300, in place of `deflection`
+    kind: Kind | None = None
 
 
-BLANK = Plan((((0, 0), (6, 0), (6, 3), (0, 3)),), None, "m, kN", MATERIALS["steel"])
+BLANK = Plan((((0, 0), (6, 0), (6, 3), (0, 3)),), None, "m, kN", MATERIALS["steel"], section="chs")
 _ADAPTER = TypeAdapter(Plan, config=ConfigDict(allow_inf_nan=False, defer_build=True))
 
 
@@ -115,6 +151,8 @@ def from_text(text: str) -> Plan:
         plan = _ADAPTER.validate_json(data)
         if plan.units not in ("", *UNIT_SETS):
             raise ValueError(plan.units)
+        if plan.sketch and not plan.sketch.is_sound:
+            raise ValueError(plan.sketch)
     except (ValueError, zlib.error):
         raise InputError("This is not a plan that the dashboard wrote. Copy the whole link.") from None
     if isinstance(fields := json.loads(data), list) and len(fields) <= Plan._fields.index("slenderness"):

@@ -1,14 +1,19 @@
 """Each edit is a function from one plan to the next."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 
 from sapg_core import Domain, InputError, Problem
 from sapg_core.layout import outline_of
 
-from .plan import EVERY_CASE, MATERIALS, Plan, Point, Ring
+from .plan import EVERY_CASE, MATERIALS, Force, Material, Plan, Point, Ring
+
+_ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over
+_SAFETY_UNDER = {"en1990": 1.0, "asce7": 1.11}
 
 
 def as_ring(corners: Any) -> Ring:
@@ -19,6 +24,9 @@ def outlined(plan: Plan, given: Problem) -> Plan:
     """With the outline that the given problem's bars fill, if it has none of its own yet."""
     if plan.rings:
         return plan
+    if plan.sketch:
+        hull = shapely.multipoints(plan.sketch.nodes).convex_hull
+        return plan._replace(rings=(as_ring(shapely.get_coordinates(hull)[:-1]),))
     if (domain := outline_of(given)) is None:
         raise InputError("This truss does not fill one plane outline, so it has no size or spacing to change.")
     return plan._replace(rings=tuple(map(as_ring, domain.rings)), spacing=float(np.min(given.truss.lengths)))
@@ -35,13 +43,20 @@ def resized(plan: Plan, axis: int, size: float) -> Plan:
     def with_places(items: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(item._replace(start=moved(item.start), end=item.end and moved(item.end)) for item in items)
 
+    def with_its_bays(old: Force, new: Force) -> Force:
+        if not (old.spacing and old.end and new.end):
+            return new
+        return new._replace(spacing=old.spacing * math.dist(new.start, new.end) / math.dist(old.start, old.end))
+
     suits = plan.spacing and 2 <= max(extent * factors) / plan.spacing <= 40
     return plan._replace(
         rings=tuple(as_ring(map(moved, ring)) for ring in plan.rings),
         spacing=plan.spacing if suits else None,
         supports=with_places(plan.supports),
-        loads=with_places(plan.loads),
+        loads=tuple(map(with_its_bays, plan.loads, with_places(plan.loads))),
         braces=plan.braces and with_places(plan.braces),
+        sketch=plan.sketch and plan.sketch._replace(points=tuple(map(moved, plan.sketch.points))),
+        rules=plan.rules and plan.rules._replace(keep=tuple((moved(a), moved(b)) for a, b in plan.rules.keep)),
         volume=None,
     )
 
@@ -65,11 +80,31 @@ def with_material(plan: Plan, name: str) -> Plan:
         section = "timber"
     elif section == "timber" or (section in ("chs", "shs", "pipe") and name != "steel"):
         section = "tube"
-    return plan._replace(material=MATERIALS[name], section=section, volume=None)
+    material = MATERIALS[name]
+    if plan.code:
+        material = material._replace(safety=max(_SAFETY_UNDER[plan.code], round(material.safety / _ON_THE_LOADS, 2)))  # type: ignore[operator]
+    return plan._replace(material=material, section=section, volume=None)
+
+
+def with_code(plan: Plan, code: Any) -> Plan:
+    """Its combinations carry the factors on the loads, so a preset material keeps only the rest of its own."""
+    name, coded = preset_of(plan.material), plan._replace(code=code, combinations=())
+    return coded._replace(material=with_material(coded, name).material) if name else coded
+
+
+def preset_of(material: Material) -> str | None:
+    return next((name for name, known in MATERIALS.items() if known._replace(safety=material.safety) == material), None)
+
+
+def without_combinations(plan: Plan) -> Plan:
+    """The loads are then no longer factored, so a preset material gets its whole factor of safety back."""
+    return plan._replace(
+        code="", combinations=(), material=MATERIALS.get(preset_of(plan.material) or "", plan.material)
+    )
 
 
 def cleared(plan: Plan) -> Plan:
-    return plan._replace(supports=(), loads=(), braces=None)
+    return plan._replace(supports=(), loads=(), braces=None, sketch=None if plan.rings else plan.sketch)
 
 
 def case_named(plan: Plan, typed: str) -> str:

@@ -1,30 +1,32 @@
 """From a plan to the statement that it describes, and back."""
 
-import itertools
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import shapely
 
-from sapg_core import Checks, Domain, InputError, LoadCase, Problem, SapgError, Truss, Tube, combine_loads, load_up_to
+from sapg_core import Checks, Combination, Domain, InputError, LoadCase, Problem, Rules, SapgError, Truss, Tube
 from sapg_core.arrays import Floats, Indices
 from sapg_core.errors import UnstableError, collect_warnings
 from sapg_core.layout import at_a_likely_volume
 from sapg_core.limits import require_within
-from sapg_core.truss import Slenderness, fill_domain, nodes_along, usual_spacing
-from sapg_core.units import IMPLIED_SI, UNITLESS, Units
+from sapg_core.truss import Slenderness, combinations_for, fill_domain, kind_of_load, usual_spacing
+from sapg_core.units import IMPLIED_SI, Units
 
 from ..limits import MAX_NODES
+from .kinds import RECIPES
+from .placing import Placing, purlins
 from .plan import (
-    ANY_DIRECTION,
     EITHER_WAY,
     EVERY_CASE,
     MATERIALS,
     STEADY,
-    UP_TO,
     Brace,
+    Fabrication,
     Force,
     Material,
     Plan,
@@ -33,6 +35,7 @@ from .plan import (
     Support,
     unit_set,
 )
+from .sketch import sketch_of
 from .statement import Load, Statement
 
 TUBE = Tube(20)
@@ -40,13 +43,20 @@ _REACH = 3.2  # spacings: the longest bar
 _GRAVITY = 9.81
 
 
-def scaffold(nodes: Floats, bars: Indices, *, domain: Domain | None = None, units: Units = UNITLESS) -> Problem:
-    """A problem that only carries a geometry, until it has supports and loads of its own."""
-    busiest, dimension = int(np.bincount(bars.ravel()).argmax()), nodes.shape[1]
-    pins = {node: "xyz"[:dimension] for node in range(len(nodes)) if node != busiest}
-    truss = Truss(nodes, bars, supports=pins, youngs_modulus=MATERIALS["steel"].modulus or 1)
-    load = LoadCase(steady={busiest: -usual_force(nodes) * np.eye(dimension)[-1]})
-    return Problem(truss, load, float(np.ptp(nodes, axis=0).max()) ** 3 / 1e4, domain=domain, units=units)
+def scaffold(nodes: Floats, bars: Indices, labels: Sequence[str] | None = None, **more: Any) -> Problem:
+    """A problem that only carries a geometry, until it has supports and loads of its own. It stands on any bars."""
+    busiest, axes = int(np.bincount(bars.ravel()).argmax()), "xyz"[: nodes.shape[1]]
+    free = int(np.abs(np.diff(nodes[bars[(bars == busiest).any(axis=1)]], axis=1)).max(axis=(0, 1)).argmax())
+    supports = dict.fromkeys(range(len(nodes)), axes) | {busiest: axes.replace(axes[free], "")}
+    truss = Truss(nodes, bars, supports=supports, youngs_modulus=MATERIALS["steel"].modulus or 1, labels=labels)
+    load = LoadCase(steady={busiest: -usual_force(nodes) * np.eye(len(axes))[free]})
+    return Problem(truss, load, float(np.ptp(nodes, axis=0).max()) ** 3 / 1e4, **more)
+
+
+def likely_volume(problem: Problem) -> float:
+    """About what the stresses need. Without checks, that is at a strain of 0.1 %."""
+    strength = 1e-3 * float(problem.truss.youngs_modulus.mean())
+    return float(f"{at_a_likely_volume(problem, problem.checks or Checks(strength, strength)).volume_limit:.2g}")
 
 
 def usual_force(nodes: Floats) -> float:
@@ -62,8 +72,16 @@ def spacing_of(plan: Plan) -> float:
     return plan.spacing or usual_spacing(Domain(plan.rings[0], plan.rings[1:]))
 
 
-def plan_of(statement: Statement, like: Plan | None) -> Plan:
-    """With a row for each support and force. The rest comes from `like`, or else from the problem."""
+def plan_of(statement: Statement) -> Plan:
+    """The plan that describes it as it is now."""
+    plan = statement.plan or _settings_of(statement)
+    if statement.has_own_volume:
+        plan = plan._replace(volume=statement.volume_limit)
+    return _with_a_row_for_each(statement, plan) if statement.is_edited or not statement.plan else plan
+
+
+def _with_a_row_for_each(statement: Statement, plan: Plan) -> Plan:
+    """Support and force."""
     points = list(map(tuple, statement.frame.ground.nodes.tolist()))
     supports = tuple(Support(points[node], None, hold) for node, hold in statement.frame.supports.items())  # type: ignore[arg-type]
     loads: list[Force] = []
@@ -77,7 +95,7 @@ def plan_of(statement: Statement, like: Plan | None) -> Plan:
             for acts, by_node in parts.items()
             for node, f in by_node.items()
         ]
-    return (like or _settings_of(statement))._replace(supports=supports, loads=tuple(loads))
+    return plan._replace(supports=supports, loads=tuple(loads))
 
 
 def _settings_of(statement: Statement) -> Plan:
@@ -96,8 +114,10 @@ def _settings_of(statement: Statement) -> Plan:
         units="m, kN" if base.units is IMPLIED_SI else "",
         material=material,
         has_weight=base.gravity is not None,
-        section="" if checks else "tube",
+        section="" if checks else _usual_section(statement, is_steel=bool(is_steel)),
         deflection=checks.displacement if checks else None,
+        span_share=getattr(checks and checks.displacement, "divisor", None),
+        sketch=sketch_of(base) if statement.has_members else None,
         volume=statement.volume_limit,
         smallest_area=checks.smallest_area if checks else None,
         slenderness=(*checks.slenderness,) if checks and checks.slenderness else (None, None),
@@ -105,9 +125,16 @@ def _settings_of(statement: Statement) -> Plan:
     )
 
 
+def _usual_section(statement: Statement, *, is_steel: bool) -> Any:
+    """Members that give only their areas are solid rounds, as they are for `sapg analyze`."""
+    if statement.has_members and statement.base.areas is not None:
+        return "round"
+    return "chs" if is_steel else "tube"
+
+
 def properties(plan: Plan, given: Problem) -> dict[str, Any]:
     """Those arguments of a Problem that leave its stiffness alone."""
-    density = plan.material.density or _uniform(given.density, plan)
+    density = plan.material.density or _for_its_bars(given.density, plan)
     return {"checks": _checks(plan, given.checks), "units": units_of(plan, given), "density": density}
 
 
@@ -116,7 +143,9 @@ def _checks(plan: Plan, given: Checks | None) -> Checks | None:
 
     def strength(name: str) -> Any:
         own = getattr(given, name, None)
-        return getattr(plan.material, name) or (min(own) if isinstance(own, tuple) and plan.rings else own)
+        if isinstance(own, tuple) and (plan.sketch or plan.rings):
+            own = _for_its_bars(np.array(own), plan).tolist() if plan.sketch else min(own)
+        return getattr(plan.material, name) or own
 
     tension, compression = strength("tension"), strength("compression")
     if not (tension and compression):
@@ -127,7 +156,7 @@ def _checks(plan: Plan, given: Checks | None) -> Checks | None:
     return Checks(
         tension,
         compression,
-        plan.deflection,
+        f"L/{plan.span_share:g}" if plan.span_share else plan.deflection,
         section,
         Checks.imperfection if plan.section else own.imperfection,  # other sections bring their own curve
         plan.smallest_area,
@@ -140,7 +169,7 @@ def _checks(plan: Plan, given: Checks | None) -> Checks | None:
 def statement_of(plan: Plan, given: Problem) -> Statement:
     """The plain grid goes first, so that links keep their problems. If that is a mechanism, the edges get nodes."""
     statement = _statement(plan, given, along_edges=False)
-    if plan.rings and isinstance(statement.verdict.fault, UnstableError):
+    if plan.rings and not plan.sketch and isinstance(statement.verdict.fault, UnstableError):
         with suppress(SapgError):
             if (other := _statement(plan, given, along_edges=True)).verdict.fault is None:
                 return other
@@ -148,82 +177,117 @@ def statement_of(plan: Plan, given: Problem) -> Statement:
 
 
 def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
-    """What cannot be placed is left out, and is the statement's fault."""
     with collect_warnings():
         base = _base(plan, given, along_edges)
-    nodes, faults = base.truss.nodes, []
-
-    def placed(name: str, item: Support | Force | Brace) -> list[int]:
-        try:
-            if len(item.start) != nodes.shape[1] or len(item.end or item.start) != nodes.shape[1]:
-                raise InputError(name)
-            for end in (item.start, item.end or item.start):
-                nodes_along(name, nodes, end, end)
-            return nodes_along(name, nodes, item.start, item.end or item.start)
-        except InputError:
-            faults.append(
-                f"{name} is {'outside the outline' if plan.rings else 'not at a node'}. Move it, or remove it."
-            )
-            return []
-
-    holds = [(node, item.hold) for n, item in enumerate(plan.supports, 1) for node in placed(f"Support {n}", item)]
-    by_case: dict[str, list[tuple[Force, list[tuple[int, Floats]]]]] = {}
-    for number, item in enumerate(plan.loads, start=1):
-        if (at := placed(f"Load {number}", item)) and any(item.force):
-            by_case.setdefault(item.case, []).append((item, _shared_out(item, at, nodes)))
-    cases: list[LoadCase] = []
-    shared = by_case.pop(EVERY_CASE, []) if len(by_case) > 1 else []
-    for name, items in by_case.items():
-        try:
-            cases += _cases(name, shared + items)
-        except InputError:
-            faults.append(
-                f"Case {name!r} has too many uncertain loads, or two that may point anywhere. Give one its own case."
-            )
-    braced = [node for number, item in enumerate(plan.braces or (), 1) for node in placed(f"Brace {number}", item)]
+    placing = Placing(plan, base.truss.nodes)
+    try:
+        combinations = _combinations(plan, given, placing.cases, has_weight=base.gravity is not None)
+    except InputError as error:
+        combinations, placing.faults = [], [*placing.faults, str(error)]
+    is_braced = plan.braces is not None and base.truss.dimension == 2
     with collect_warnings():
-        statement = Statement.of(base.replace(braced=None if plan.braces is None or nodes.shape[1] == 3 else braced))
+        statement = Statement.of(base.replace(braced=placing.braced if is_braced else None))
     statement = replace(
         statement,
-        frame=statement.frame.on(holds),
-        loads=tuple(map(Load.of, cases)),
-        fault="".join(faults[:1]),
-        combinations=given.combinations,
+        given=given,
+        plan=plan,
+        frame=statement.frame.on(placing.holds),
+        loads=tuple(map(Load.of, placing.cases)),
+        combinations=tuple(combinations),
+        fault="".join(placing.faults[:1]),
+        has_members=plan.sketch is not None,
     )
+    if plan.volume is None and base.areas is not None and plan.sketch:
+        return replace(statement, volume_limit=float(base.areas @ base.truss.lengths))
     if plan.volume is None and base.checks and statement.verdict.problem:
         with suppress(SapgError), collect_warnings():
-            volume = at_a_likely_volume(statement.verdict.problem, base.checks).volume_limit
-            return replace(statement, volume_limit=float(f"{volume:.2g}"))
+            return replace(statement, volume_limit=likely_volume(statement.verdict.problem))
     return statement
 
 
-def _uniform(values: Floats | None, plan: Plan) -> Any:
-    """A new ground structure has other bars, so it takes the mean of values for each."""
-    return float(values.mean()) if values is not None and plan.rings else values
+def _combinations(plan: Plan, given: Problem, cases: list[LoadCase], *, has_weight: bool) -> Sequence[Combination]:
+    if plan.code:
+        if unknown := [case.name for case in cases if kind_of_load(case.name) is None]:
+            raise InputError(
+                f"The name of case {unknown[0]!r} does not tell its kind, which the combinations need. "
+                "Start it with Dead, Live, Roof live, Snow or Wind."
+            )
+        return combinations_for(cases, plan.code, has_weight=has_weight) if cases else ()
+    if plan.combinations is None:
+        return given.combinations
+    return [Combination(each.name, dict(each.factors), each.use) for each in plan.combinations]
+
+
+def _for_its_bars(values: Floats | None, plan: Plan) -> Any:
+    """From values for each given bar. A new ground structure has other bars, so it takes their mean."""
+    if values is None or not (plan.sketch or plan.rings):
+        return values
+    if plan.sketch:
+        return values[np.minimum([member.like for member in plan.sketch.members], len(values) - 1)]
+    return float(values.mean())
 
 
 def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
-    base = given
-    if plan.rings:
-        items: list[Support | Force | Brace] = [*plan.supports, *plan.loads, *(plan.braces or ())]
-        lines = tuple((item.start, item.end) for item in items if len(item.start) == 2)
-        filling = _filled(plan.rings, spacing_of(plan), lines, along_edges)
-        base = scaffold(*filling, domain=Domain(plan.rings[0], plan.rings[1:]))
-    truss, more = base.truss, properties(plan, given)
-    if plan.rings or plan.material.modulus:
-        moduli = plan.material.modulus or _uniform(given.truss.youngs_modulus, plan)
+    base, more = _geometry(plan, given, along_edges), properties(plan, given)
+    truss = base.truss
+    if plan.rings or plan.sketch or plan.material.modulus:
+        moduli = plan.material.modulus or _for_its_bars(given.truss.youngs_modulus, plan)
         truss = Truss(truss.nodes, truss.bars, supports=truss.supports, youngs_modulus=moduli, labels=truss.labels)
-    gravity = -_GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
-    weighs = plan.has_weight and more["density"] is not None
-    volume = plan.volume or base.volume_limit
-    return base.replace(
-        truss=truss,
-        volume_limit=volume,
-        gravity=gravity if weighs else None,
-        name=given.name,
-        rules=given.rules,
-        **more,
-    )
+    if plan.has_weight and more["density"] is not None:
+        more["gravity"] = -_GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
+    if plan.sketch:
+        more |= _sections(plan, more["checks"])
+    name = RECIPES[plan.kind.name].title if plan.kind and plan.kind.name in RECIPES else given.name
+    usual = {
+        "gravity": None,
+        "name": name,
+        "rules": _rules(plan, given),
+        "volume_limit": plan.volume or base.volume_limit,
+    }
+    return base.replace(truss=truss, **usual | more)
+
+
+def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
+    domain = Domain(plan.rings[0], plan.rings[1:]) if plan.rings else given.domain
+    if sketch := plan.sketch:
+        room = domain and sketch.nodes.shape[1] == 2 and domain.polygon.buffer(1e-7 * np.ptp(sketch.nodes))
+        is_inside = room and room.covers(shapely.multilinestrings(sketch.nodes[sketch.ends]))
+        return scaffold(sketch.nodes, sketch.ends, sketch.labels, domain=domain if is_inside else None)
+    if not plan.rings:
+        return given
+    items: list[Support | Force | Brace] = [*plan.supports, *plan.loads, *(plan.braces or ())]
+    lines: list[tuple[Point, Point | None]] = []
+    for item in items:
+        stops = purlins(item) if isinstance(item, Force) else []
+        lines += [(point, None) for point in stops] or [(item.start, item.end)]
+    lines += plan.rules.keep if plan.rules else ()
+    filling = _filled(plan.rings, spacing_of(plan), tuple(line for line in lines if len(line[0]) == 2), along_edges)
+    return scaffold(*filling, domain=domain)
+
+
+def _sections(plan: Plan, checks: Checks | None) -> dict[str, Any]:
+    """A name counts in the file's own sections, or in a catalogue. Among sections of any size, the area is all."""
+    assert plan.sketch
+    members = plan.sketch.members
+    stated: dict[str, Any] = {"groups": [member.group for member in members]}
+    if all(member.area is not None for member in members):
+        stated["areas"] = [member.area for member in members]
+        if not plan.section or (checks and checks.catalogue):
+            stated["sections"] = [member.section for member in members]
+    return stated
+
+
+def _rules(plan: Plan, given: Problem) -> Any:
+    if plan.rules is None:
+        return given.rules
+    return "none" if plan.rules.is_off else Rules(*plan.rules[:-1])
+
+
+def rules_of(plan: Plan, given: Problem) -> Fabrication:
+    """The plan's own, or else the given problem's."""
+    if plan.rules or not isinstance(given.rules, Rules):
+        return plan.rules or Fabrication(is_off=given.rules == "none")
+    return Fabrication(**given.rules.stated)
 
 
 @lru_cache(4)
@@ -242,37 +306,3 @@ def _filled(
     outline, *holes = (np.subtract(ring, corner) / step for ring in rings)
     nodes, bars = fill_domain(outline, 1.0, holes, _REACH, points, along_edges=along_edges)
     return corner + nodes * step, bars
-
-
-def _shared_out(item: Force, at: list[int], nodes: Floats) -> list[tuple[int, Floats]]:
-    """Along a line, each node takes the length that is nearest to it."""
-    if item.end is None:
-        return [(at[0], np.array(item.force))]
-    way = np.linalg.norm(nodes[at] - item.start, axis=1)
-    order = np.argsort(way)
-    edges = np.r_[way.min(), (way[order][1:] + way[order][:-1]) / 2, way.max()]
-    return [(at[place], length * np.array(item.force)) for place, length in zip(order, np.diff(edges), strict=True)]
-
-
-def _cases(name: str, items: list[tuple[Force, list[tuple[int, Floats]]]]) -> list[LoadCase]:
-    """Each load of a case may be anywhere in its own range, whatever the others do."""
-    parts: list[LoadCase] = []
-    groups: dict[str, list[tuple[int, Floats]]] = {}
-    for item, forces in items:
-        if item.acts == UP_TO:
-            parts.append(load_up_to(forces))
-        elif item.acts == EITHER_WAY:
-            parts.append(LoadCase([forces]))
-        elif item.acts == ANY_DIRECTION:
-            parts.append(
-                LoadCase([[(node, force * unit) for node, force in forces] for unit in np.eye(len(item.force))])
-            )
-        else:
-            groups.setdefault(item.acts, []).extend(forces)
-    if groups:
-        steady = groups.pop(STEADY, ())
-        parts.append(LoadCase(list(groups.values()), steady=steady))
-    require_within(len(parts), 6, "uncertain loads in one case", "Use fewer.")
-    combined = combine_loads(*parts)
-    names = [name] if len(combined) == 1 else (f"{name} ({number})" for number in itertools.count(1))
-    return [LoadCase(case.axes, each, steady=case.steady) for case, each in zip(combined, names, strict=False)]

@@ -29,11 +29,13 @@ def resize(draft: Draft, source: Source) -> Draft:
     # The opening load sits at the middle row, which rounding might miss.
     tip = {int(before.given.load_cases[0].nodes[0]): int(new.base.load_cases[0].nodes[0])}
     loads = tuple(_moved(load, places | tip) for load in old.loads)
-    statement = replace(new, frame=frame, loads=loads, volume_limit=old.volume_limit, small_loads=old.small_loads)
+    statement = replace(
+        new, frame=frame, loads=loads, volume_limit=old.volume_limit, small_loads=old.small_loads, is_edited=True
+    )
     placed = {node for node in own if node not in wall or not has_wall} | {n for c in old.load_cases for n in c.nodes}
     merged = len({(places | tip)[node] for node in placed}) < len(placed)
     notes = ("This grid is so small that some supports or loads share a node. Enlarge it, and they part again.",)
-    return Draft(source, new.base, None, new, statement, draft.case, notes if merged else (), resized_from=before)
+    return Draft(source, statement, new, draft.case, notes if merged else (), resized_from=before)
 
 
 def _moved(load: Load, places: dict[int, int]) -> Load:

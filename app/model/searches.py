@@ -6,14 +6,16 @@ from typing import Any
 
 import param
 
-from sapg_core import Problem, Simplification, design, simplify
+from sapg_core import Problem, SapgError, Simplification, design, simplify
 from sapg_core.errors import collect_warnings
-from sapg_core.layout import Step, search_remotely
+from sapg_core.layout import Step, Structure, as_it_is, search_remotely
 
 from ..limits import MAX_SECONDS, Allowance
 from .parameters import Parameters
 from .planning import properties
 from .worker import Worker
+
+_QUICK = 2e6  # members² × loads tried: a check that takes under a second, and so need not leave the server
 
 
 class Search(param.Parameterized):
@@ -22,6 +24,7 @@ class Search(param.Parameterized):
     found = param.Parameter(None)
     running = param.Boolean(False)
     message = param.String("", doc="Its progress, or why it found nothing.")
+    best = param.Parameter(None, doc="While it runs: the points, ends and areas of the best passing design so far.")
 
     def __init__(self, allowance: Allowance) -> None:
         super().__init__()
@@ -45,14 +48,16 @@ class Search(param.Parameterized):
         if self._worker:
             self._worker.cancelled.set()
         self.is_asked, self._worker = False, None
-        self.param.update(found=None, running=False, message="")
+        self.param.update(found=None, running=False, message="", best=None)
 
     def poll(self) -> bool:
         if (worker := self._worker) and self.running:
             if worker.cancelled.is_set():  # another job took the helper over
                 self.forget()
             elif worker.is_alive():
-                self.message = worker.news
+                news = worker.news
+                if news != self.message:
+                    self.param.update(message=str(news), best=getattr(news, "best", None))
             else:
                 self.param.update(found=worker.found, running=False, message=worker.failure)
         return self.running
@@ -83,16 +88,47 @@ class DesignStudy:
 
     def __init__(self, model: Parameters, allowance: Allowance) -> None:
         self._model = model
-        self.simplifying, self.sizing = Search(allowance), Search(allowance)
+        self.simplifying, self.sizing, self.checking = Search(allowance), Search(allowance), Search(allowance)
+        self._problem: Problem | None = None
         model.param.watch(lambda *_: self.cancel(), ["problem", "valid"])
         model.param.watch(self._forget_sizes, ["layout", "members"])
+
+    @property
+    def searches(self) -> tuple[Search, ...]:
+        return self.simplifying, self.sizing, self.checking
 
     @property
     def problem(self) -> Problem:
         """The model's, with the material, checks and units that Design shows."""
         draft = self._model.draft
-        with collect_warnings():
-            return self._model.problem.replace(**properties(draft.present_plan, draft.given))
+        if draft.plan:
+            return self._model.problem
+        if self._problem is None:
+            with collect_warnings():
+                self._problem = self._model.problem.replace(**properties(draft.present_plan, draft.given))
+        return self._problem
+
+    @property
+    def can_check(self) -> bool:
+        """Whether the visitor has a truss of their own, with sections and strengths."""
+        is_whole = self._model.valid and self._model.draft.statement.has_members
+        return is_whole and self.problem.areas is not None and self.problem.checks is not None
+
+    def check(self) -> Structure | None:
+        """The visitor's truss as it is. A large one goes to the helper process, and is None until that answers."""
+        if self.can_check and not self.checking.is_asked and self._is_quick:
+            self.checking.is_asked = True
+            try:
+                with collect_warnings():
+                    self.checking.found = as_it_is(self.problem)
+            except SapgError as error:
+                self.checking.message = str(error)
+        return self.checking.found
+
+    @property
+    def _is_quick(self) -> bool:
+        axes = sum(1 + 4 * len(loading.case.forces) ** 2 for loading in self.problem.loadings)
+        return axes * len(self.problem.truss.bars) ** 2 <= _QUICK
 
     @property
     def step(self) -> Step | None:
@@ -103,9 +139,13 @@ class DesignStudy:
         return next((step for step in found.steps if step.members <= self._model.members), found.steps[-1])
 
     def poll(self) -> bool:
-        busy, model = self.simplifying.poll() | self.sizing.poll(), self._model
-        if model.workspace != "design" or model.stage == "state" or not (model.valid and model.live) or model.running:
+        busy, model = self.simplifying.poll() | self.sizing.poll() | self.checking.poll(), self._model
+        if model.workspace != "design" or not (model.valid and model.live) or model.running:
             return busy
+        if self.can_check and not (self.checking.is_asked or self._is_quick or busy):
+            self.checking.start(partial(as_it_is, self.problem))
+        if self.checking.running or model.stage == "state" or (model.stage == "check" and model.layout == "mine"):
+            return busy or self.checking.running
         chosen = model.layout == "chosen"
         if (model.stage == "optimise" or chosen) and not self.simplifying.is_asked:
             self.simplifying.start(partial(simplify, self.problem))
@@ -115,13 +155,15 @@ class DesignStudy:
         return self.simplifying.running or self.sizing.running
 
     def cancel(self) -> None:
+        self._problem = None
+        self.checking.forget()
         self.simplifying.forget()
         self.sizing.forget()
 
     def close(self) -> None:
         """Cancel, and start nothing more until the problem changes."""
         self.cancel()
-        self.simplifying.is_asked = self.sizing.is_asked = True
+        self.simplifying.is_asked = self.sizing.is_asked = self.checking.is_asked = True
 
     def _forget_sizes(self, *events: Any) -> None:
         if self._model.layout == "chosen" or any(event.name == "layout" for event in events):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from sapg_core import Combination, InputError, LoadCase, Problem, SapgError, Tru
 from sapg_core.arrays import Flags, Floats
 from sapg_core.errors import collect_warnings
 from sapg_core.sweeps import varied_problem
-from sapg_core.truss import Ellipse, Hold, Restraints, Supports, as_ellipse, require_volume, still_combined
+from sapg_core.truss import Ellipse, Hold, PartOfSpan, Restraints, Supports, as_ellipse, require_volume, still_combined
 
 from ..limits import require_servable
+from .plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,24 +71,31 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    base: Problem  # supplies what no control edits, such as the name and min_area
+    """The one account of the problem. It may lack supports or loads, or be a mechanism: `verdict` then says so."""
+
+    given: Problem  # the example or the upload, which supplies whatever its plan leaves open
+    base: Problem  # on its nodes and bars, with what no click edits, such as the material
     frame: Frame
     loads: tuple[Load, ...]
     volume_limit: float
     small_loads: float = 0.0
     fault: str = ""  # of the plan that it was made from
     combinations: tuple[Combination, ...] = ()
+    plan: Plan | None = None  # that it was made from, if any
+    is_edited: bool = False  # whether Learn has changed its supports or loads since
+    has_own_volume: bool = False  # the same, of its volume limit
+    has_members: bool = False  # whether its bars are someone's truss, and not a ground structure
 
     @classmethod
     def of(cls, problem: Problem) -> "Statement":
         require_servable(problem)
         frame = Frame(problem.truss, problem.truss.restraints)
         loads = tuple(map(Load.of, problem.load_cases))
-        return cls(problem, frame, loads, require_volume(problem), combinations=problem.combinations)
+        return cls(problem, problem, frame, loads, require_volume(problem), combinations=problem.combinations)
 
     def with_loads(self, index: int, *loads: Load) -> "Statement":
         """With these in place of the load at the index. The index after the last appends them."""
-        return replace(self, loads=(*self.loads[:index], *loads, *self.loads[index + 1 :]))
+        return replace(self, loads=(*self.loads[:index], *loads, *self.loads[index + 1 :]), is_edited=True)
 
     @property
     def load_cases(self) -> list[LoadCase]:
@@ -110,6 +118,22 @@ class Statement:
             raise InputError(str(self.verdict.fault))
         return self.verdict.problem
 
+    @property
+    def warnings(self) -> list[str]:
+        """A load along a line is meant to reach the supports at its ends."""
+        has_lines = self.plan and any(item.end for item in self.plan.loads)
+        return [note for note in self.verdict.notes if not (has_lines and note.startswith("Part of load case"))]
+
+    @cached_property
+    def motion(self) -> Floats | None:
+        """(nodes, dimension): how its members would move, if they are a mechanism on the supports so far."""
+        try:
+            with collect_warnings():
+                self.frame.truss  # noqa: B018
+        except SapgError as error:
+            return getattr(error, "motion", None)
+        return None
+
     def problem(self) -> Problem:
         """What is solved. It is not kept here: with small loads, a hundred steps of undo would fill the memory."""
         with collect_warnings():
@@ -130,5 +154,10 @@ class Statement:
         if any(missing.values()):
             wanted = " and ".join(name for name, absent in missing.items() if absent)
             raise InputError(f"The truss still needs {wanted}. Choose a tool above the truss, and click a node.")
-        loads = {"load_cases": self.load_cases, "combinations": still_combined(self.combinations, self.load_cases)}
+        loads: dict[str, Any] = {
+            "load_cases": self.load_cases,
+            "combinations": still_combined(self.combinations, self.load_cases),
+        }
+        if (checks := self.base.checks) and isinstance(checks.displacement, PartOfSpan):  # L follows the supports
+            loads["checks"] = replace(checks, displacement=f"L/{checks.displacement.divisor:g}")
         return self.base.replace(truss=self.frame.truss, volume_limit=self.volume_limit, **loads)

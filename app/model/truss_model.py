@@ -9,6 +9,7 @@ import numpy as np
 from sapg_core import Analysis, InputError, NumericalError, Problem, Result, SapgError, Status
 from sapg_core.analysis import Equilibrium
 from sapg_core.drawing import projection
+from sapg_core.errors import did_you_mean
 from sapg_core.files import NeedsTables
 from sapg_core.solvers import Results
 from sapg_core.units import Units
@@ -18,6 +19,7 @@ from . import edits, links
 from .baselines import STEPS, Baselines
 from .directions import direction_mixes
 from .draft import Draft, Source
+from .kinds import RECIPES, plan_for
 from .opening import as_opened, is_published, opening_settings, suggested_values
 from .parameters import DISPLAY, METHOD_NAMES, RUN, Parameters
 from .plan import Plan
@@ -100,7 +102,37 @@ class TrussModel(Parameters):
             self._show({"error": str(error), "error_sketch": fault_sketch(error), "marked": [], "notes": []})
         else:
             self._own = draft
-            self._show(notes=upload.notes)
+            self._show(self._as_an_upload_opens(draft), notes=upload.notes)
+
+    def _as_an_upload_opens(self, draft: Draft) -> dict[str, str]:
+        """Someone's own members are checked as they are."""
+        if not draft.statement.has_members:
+            return {"layout": "lightest"} if self.layout == "mine" else {}
+        is_ready = draft.is_complete and draft.given.checks and self.workspace == "design"
+        return {"layout": "mine", "stage": "check" if is_ready else self.stage}
+
+    def start_from(self, kind: str) -> None:
+        """Begin a design with the usual numbers of a kind of truss, such as "roof" or "bridge"."""
+        if kind not in RECIPES:
+            raise InputError(f"There is no kind {kind!r}. {did_you_mean(kind, RECIPES)}")
+        source, plan = (
+            self.draft.source._replace(example="drawn"),
+            plan_for(kind, self.draft.present_plan.units or "m, kN"),
+        )
+        self._apply(lambda _: Draft.of(source, source.problem(), plan), values={"layout": "given", "members": 0})
+
+    def adopt(self) -> None:
+        """Make the design that has been found the visitor's own truss. Undo brings back what they had."""
+        if found := self.design.sizing.found:
+            self._apply(lambda draft: edits.adopt(draft, found.problem), values={"layout": "mine"})
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that was said of the problem in reading and stating it. A design's exports carry them."""
+        upload, statement = self.last_upload, self.draft.statement
+        read = upload.notes if upload and self.example == "own" and isinstance(upload.outcome, Problem) else ()
+        said = dict.fromkeys([*read, *self.draft.notes, *statement.warnings])
+        return [words for words in said if not (statement.combinations and "each act ALONE" in words)]
 
     def toggle_support(self, node: int, fixed: str | None = None) -> None:
         """Place or remove a support; by default, a pin."""
@@ -344,7 +376,7 @@ class TrussModel(Parameters):
     def _show(self, values: Mapping[str, Any] = {}, notes: Sequence[str] = ()) -> None:
         """Derive every parameter from the present draft, and set all at once. `values` take precedence."""
         draft, before = self._history.current, self.draft
-        _, fault, warnings = draft.statement.verdict
+        fault, warnings = draft.statement.verdict.fault, draft.statement.warnings
         shown = {"draft": draft, "valid": fault is None, **draft.values, **_fault_values(fault)}
         shown["notes"] = list(dict.fromkeys([*notes, *warnings, *draft.notes]))
         if self._own:
@@ -355,6 +387,8 @@ class TrussModel(Parameters):
             shown["problem"] = draft.origin
         if not fault and (before is None or draft.statement is not before.statement):
             shown["problem"] = draft.statement.problem()
+        if not draft.statement.has_members and self.layout == "mine":
+            shown["layout"] = "lightest"
         shown |= values
         self.baselines.hold(values)
         if not fault and set(STEPS) & set(self._settings(shown)["methods"]):
@@ -382,7 +416,16 @@ class TrussModel(Parameters):
     def _settings(self, values: Mapping[str, Any]) -> dict[str, Any]:
         settings = {name: values.get(name, getattr(self, name)) for name in RUN}
         if values.get("workspace", self.workspace) == "design":
-            return settings | {"methods": ("auto",), "tol": 1e-4, "iterations": 200, "animate": False, "alone": True}
+            is_idle = (
+                values.get("draft", self.draft).statement.has_members and values.get("stage", self.stage) != "optimise"
+            )
+            return settings | {
+                "methods": () if is_idle else ("auto",),
+                "tol": 1e-4,
+                "iterations": 200,
+                "animate": False,
+                "alone": True,
+            }
         return settings | {"methods": tuple(settings["methods"])}
 
     def _go_live(self, *_: Any) -> None:

@@ -1,14 +1,16 @@
 """Reading what a visitor uploads. Nothing here touches a model, so it can run in a thread."""
 
+import json
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sapg_core import Account, InputError, Problem, SapgError, read_problem
 from sapg_core.drawing import sketch_fault
-from sapg_core.errors import collect_warnings
+from sapg_core.errors import NoModulusError, collect_warnings, warn
 from sapg_core.files import parse_meanings
 from sapg_core.limits import require_within
 
@@ -31,11 +33,23 @@ def read_upload(files: Mapping[str, bytes], meanings: str = "") -> Upload:
     with collect_warnings() as notes:
         try:
             require_upload_size(sum(map(len, files.values())))
-            outcome = read_problem(files, meanings=parse_meanings(meanings.splitlines()), account=account)
+            read = partial(read_problem, meanings=parse_meanings(meanings.splitlines()), account=account)
+            try:
+                outcome = read(files)
+            except NoModulusError:
+                outcome = read(_in_steel(files))
+                warn("The upload gives no modulus, so it has steel's, 210 GPa, and bare numbers are SI. See Material.")
         except SapgError as error:
             error.args = (in_the_pages_words(str(error)),)
             outcome = error
     return Upload(outcome, tuple(map(in_the_pages_words, notes)), files, meanings, in_the_pages_words(str(account)))
+
+
+def _in_steel(files: Mapping[str, bytes]) -> dict[str, bytes]:
+    (name, data), *others = files.items()
+    if others or not name.lower().endswith(".json"):
+        return {**files, "settings of the page.csv": b"name,value\nyoungs_modulus,210 GPa\n"}
+    return {name: json.dumps(json.loads(data) | {"youngs_modulus": "210 GPa"}).encode()}
 
 
 def in_the_pages_words(message: str) -> str:

@@ -32,7 +32,8 @@ class Ticker:
         self._document = document if document and document.session_context else None
         self._scheduled = self._is_wanted = self._connected = False
         self._rested_at = 0.0
-        for source in (model, model.sweep, model.robustness, model.design.simplifying, model.design.sizing):
+        sources: list[param.Parameterized] = [model, model.sweep, model.robustness, *model.design.searches]
+        for source in sources:
             source.param.watch(lambda _: self.wake(), "running")
 
     @classmethod

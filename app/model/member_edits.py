@@ -1,0 +1,133 @@
+"""Edits of a plan's members, with their mirror images following."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sapg_core import Checks, InputError, Problem
+from sapg_core.truss import Mirror
+
+from .plan import Plan
+from .sketch import Member, Point, Sketch, images, joined, sketch_of, with_members_changed, with_nodes_at, without
+
+_STARTING_THICKNESS = 1 / 120  # of a first member's length: the root of its area
+
+
+def middle_mirrors(plan: Plan) -> list[Mirror]:
+    """Upright ones, through the middle of the supports, or else of the outline or the members."""
+    held = [point for item in plan.supports for point in (item.start, item.end or item.start)]
+    around = plan.rings[0] if plan.rings else plan.sketch.points if plan.sketch else held
+    if not around:
+        return []
+    size, mirrors = np.ptp(around, axis=0).max(), []
+    for axis, normal in enumerate(np.eye(len(around[0]))[:-1]):
+        points = held if held and np.ptp(held, axis=0)[axis] else around
+        mirrors.append(
+            Mirror(normal, float(np.min(points, axis=0)[axis] + np.max(points, axis=0)[axis]) / 2, 1e-6 * size)
+        )
+    return mirrors
+
+
+def kept_mirrors(plan: Plan) -> list[Mirror]:
+    """Those that the supports and the members have so far. A lone middle diagonal does not spoil one."""
+    held = np.array([point for item in plan.supports for point in (item.start, item.end or item.start)])
+    if not len(held):
+        return []
+    shapes = [held, *([plan.sketch.nodes] if plan.sketch else [])]
+    return [each for each in middle_mirrors(plan) if all(each.node_images(points).min() >= 0 for points in shapes)]
+
+
+def drawn(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point, checks: Checks | None) -> Plan:
+    """The new member is like the last one."""
+    sketch = plan.sketch or Sketch()
+    like = sketch.members[-1]._replace(group=None) if sketch.members else _first_member(start, end, checks)
+    for first, second in images(mirrors, start, end):
+        sketch = joined(sketch, first, second, like)
+    return plan._replace(sketch=sketch, volume=None)
+
+
+def _first_member(start: Point, end: Point, checks: Checks | None) -> Member:
+    area = float(f"{(_STARTING_THICKNESS * np.linalg.norm(np.subtract(end, start))) ** 2:.1g}")
+    if not (checks and checks.catalogue):
+        return Member((0, 0), area=area)
+    section = min(checks.catalogue.listed, key=lambda each: abs(np.log(each.area / area)))
+    return Member((0, 0), section.name, section.area)
+
+
+def with_images(sketch: Sketch, mirrors: Sequence[Mirror], members: set[int]) -> set[int]:
+    lines = (
+        line for at in members for line in images(mirrors, *(sketch.points[end] for end in sketch.members[at].ends))
+    )
+    return members | {at for line in lines if (at := sketch.member_between(*line)) is not None}
+
+
+def erased(plan: Plan, mirrors: Sequence[Mirror], member: int) -> Plan:
+    assert plan.sketch
+    left = without(plan.sketch, with_images(plan.sketch, mirrors, {member}))
+    if not (left.members or plan.rings):
+        raise InputError("That is the last member. Draw another first, or start from an outline of your own.")
+    return plan._replace(sketch=left if left.members else None, volume=None)
+
+
+def dragged(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point) -> Plan:
+    """A node takes its supports, loads and braces along. One on a mirror has no image to follow it."""
+    sketch, places = plan.sketch, dict[int, Point]()
+    assert sketch
+    for old, new in images(mirrors, start, end):
+        if (node := sketch.node_at(old)) is not None:
+            places.setdefault(node, new)
+
+    def follows(point: Point | None) -> Point | None:
+        return point and places.get(sketch.node_at(point), point)  # type: ignore[arg-type]
+
+    def carried(items: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(item._replace(start=follows(item.start), end=follows(item.end)) for item in items)
+
+    if not (moved := with_nodes_at(sketch, places)).members:
+        raise InputError("That would leave no member. Move the node elsewhere.")
+    along: dict[str, Any] = {
+        name: getattr(plan, name) and carried(getattr(plan, name)) for name in ("supports", "loads", "braces")
+    }
+    return plan._replace(sketch=moved, **along)
+
+
+def with_section(plan: Plan, mirrors: Sequence[Mirror], members: set[int], section: str | None, area: float) -> Plan:
+    """The rest of their groups get it too."""
+    sketch = plan.sketch
+    assert sketch
+    members = with_images(sketch, mirrors, members)
+    groups = {sketch.members[at].group for at in members} - {None}
+    members |= {at for at, member in enumerate(sketch.members) if member.group in groups}
+    return plan._replace(sketch=with_members_changed(sketch, members, section=section, area=area))
+
+
+def grouped(plan: Plan, mirrors: Sequence[Mirror], members: set[int], group: str) -> Plan:
+    """A member that joins a group takes its section."""
+    sketch = plan.sketch
+    assert sketch
+    fields: dict[str, object] = {"group": group.strip()[:60] or None}
+    if leader := next((each for each in sketch.members if each.group and each.group == fields["group"]), None):
+        fields |= {"section": leader.section, "area": leader.area}
+    return plan._replace(sketch=with_members_changed(sketch, with_images(sketch, mirrors, members), **fields))
+
+
+def as_a_sketch(design: Problem, given: Problem) -> Sketch:
+    """Each member is like a bar of the given problem that has its material."""
+
+    def materials(problem: Problem) -> list[tuple[float, ...]]:
+        """As far as the given bars differ in them."""
+        columns = [
+            np.broadcast_to(np.nan if ours is None else ours, len(problem.truss.bars))
+            for ours, theirs in zip(_by_bar(problem), _by_bar(given), strict=True)
+            if theirs is not None and np.ptp(theirs)
+        ]
+        return list(zip(*columns, strict=True)) or [()] * len(problem.truss.bars)
+
+    bars = {material: bar for bar, material in enumerate(materials(given))}
+    return sketch_of(design, [bars.get(material, 0) for material in materials(design)])
+
+
+def _by_bar(problem: Problem) -> list[Any]:
+    checks = problem.checks
+    return [problem.truss.youngs_modulus, problem.density, checks and checks.tension, checks and checks.compression]

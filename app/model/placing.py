@@ -1,0 +1,114 @@
+"""From a plan's supports, loads and braces, which are at places, to nodes and load cases."""
+
+import itertools
+import math
+
+import numpy as np
+
+from sapg_core import InputError, LoadCase, combine_loads, load_up_to
+from sapg_core.arrays import Floats
+from sapg_core.limits import require_within
+from sapg_core.truss import Hold, nodes_along
+
+from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Plan, Point, Support
+
+_MOST_PURLINS = 100
+
+Placed = tuple[Force, list[tuple[int, Floats]]]
+
+
+def purlins(item: Force) -> list[Point]:
+    """Where a load along a line reaches the truss. The spacing gives a little, so that the bays are equal."""
+    if not (item.end and item.spacing) or len(item.end) != len(item.start):
+        return []
+    bays = int(np.clip(round(math.dist(item.start, item.end) / item.spacing), 1, _MOST_PURLINS))
+    return list(map(tuple, np.linspace(item.start, item.end, bays + 1).tolist()))
+
+
+class Placing:
+    """What cannot be placed is left out, and is listed in `faults`."""
+
+    def __init__(self, plan: Plan, nodes: Floats) -> None:
+        self._plan, self._nodes = plan, nodes
+        self.faults: list[str] = []
+        self.holds: list[tuple[int, Hold]] = [
+            (node, item.hold)
+            for at, item in enumerate(plan.supports, 1)
+            for node in self._placed(f"Support {at}", item)
+        ]
+        self.cases = self._load_cases()
+        self.braced = [
+            node for at, item in enumerate(plan.braces or (), 1) for node in self._placed(f"Brace {at}", item)
+        ]
+
+    def _placed(self, name: str, item: Support | Force | Brace) -> list[int]:
+        nodes, ends = self._nodes, (item.start, item.end or item.start)
+        stops = purlins(item) if isinstance(item, Force) else []
+        try:
+            if any(len(end) != nodes.shape[1] for end in ends):
+                raise InputError(name)
+            found = [nodes_along(name, nodes, point, point)[0] for point in stops or ends]
+            return found if stops else nodes_along(name, nodes, *ends)
+        except InputError:
+            if self._plan.sketch:
+                what = "has a purlin where there is no node" if stops else "is not at a node"
+                self.faults.append(f"{name} {what}. Draw a member to it, or move it.")
+            else:
+                where = "outside the outline" if self._plan.rings else "not at a node"
+                self.faults.append(f"{name} is {where}. Move it, or remove it.")
+            return []
+
+    def _load_cases(self) -> list[LoadCase]:
+        by_case: dict[str, list[Placed]] = {}
+        for number, item in enumerate(self._plan.loads, start=1):
+            if (at := self._placed(f"Load {number}", item)) and any(item.force):
+                by_case.setdefault(item.case, []).append((item, _shared_out(item, at, self._nodes)))
+        shared = by_case.pop(EVERY_CASE, []) if len(by_case) > 1 else []
+        if shared and (self._plan.code or self._plan.combinations):
+            self.faults.append(
+                f"Combinations would count a load of the case “{EVERY_CASE}” several times. Name its case Dead."
+            )
+        cases: list[LoadCase] = []
+        for name, items in by_case.items():
+            try:
+                cases += _cases(name, shared + items)
+            except InputError:
+                self.faults.append(
+                    f"Case {name!r} has too many uncertain loads, or two that may point anywhere. "
+                    "Give one its own case."
+                )
+        return cases
+
+
+def _shared_out(item: Force, at: list[int], nodes: Floats) -> list[tuple[int, Floats]]:
+    """Along a line, each node takes the length that is nearest to it."""
+    if item.end is None:
+        return [(at[0], np.array(item.force))]
+    way = np.linalg.norm(nodes[at] - item.start, axis=1)
+    order = np.argsort(way)
+    edges = np.r_[way.min(), (way[order][1:] + way[order][:-1]) / 2, way.max()]
+    return [(at[place], length * np.array(item.force)) for place, length in zip(order, np.diff(edges), strict=True)]
+
+
+def _cases(name: str, items: list[Placed]) -> list[LoadCase]:
+    """Each load of a case may be anywhere in its own range, whatever the others do."""
+    parts: list[LoadCase] = []
+    groups: dict[str, list[tuple[int, Floats]]] = {}
+    for item, forces in items:
+        if item.acts == UP_TO:
+            parts.append(load_up_to(forces))
+        elif item.acts == EITHER_WAY:
+            parts.append(LoadCase([forces]))
+        elif item.acts == ANY_DIRECTION:
+            parts.append(
+                LoadCase([[(node, force * unit) for node, force in forces] for unit in np.eye(len(item.force))])
+            )
+        else:
+            groups.setdefault(item.acts, []).extend(forces)
+    if groups:
+        steady = groups.pop(STEADY, ())
+        parts.append(LoadCase(list(groups.values()), steady=steady))
+    require_within(len(parts), 6, "uncertain loads in one case", "Use fewer.")
+    combined = combine_loads(*parts)
+    names = [name] if len(combined) == 1 else (f"{name} ({number})" for number in itertools.count(1))
+    return [LoadCase(case.axes, each, steady=case.steady) for case, each in zip(combined, names, strict=False)]

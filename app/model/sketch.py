@@ -1,0 +1,150 @@
+"""Members that someone drew or brought. They need not stand yet. Each edit returns a new sketch."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from sapg_core import InputError, Problem
+from sapg_core.arrays import Floats, Indices
+from sapg_core.truss import Mirror
+
+Point = tuple[float, ...]
+Place = Annotated[int, Field(ge=0)]
+
+MOST_MEMBERS = 600
+_SAME = 1e-6  # of the sketch's size
+_ON_A_MEMBER = 1e-4  # of its length
+
+
+class Member(NamedTuple):
+    ends: tuple[Place, Place]
+    section: str | None = None
+    area: Annotated[float, Field(ge=0)] | None = None
+    group: str | None = None
+    like: Place = 0  # a bar of the given problem that has its material
+
+
+class Sketch(NamedTuple):
+    points: tuple[Point, ...] = ()
+    labels: tuple[str, ...] = ()
+    members: tuple[Member, ...] = ()
+
+    @property
+    def nodes(self) -> Floats:
+        return np.array(self.points, dtype=float)
+
+    @property
+    def ends(self) -> Indices:
+        return np.array([member.ends for member in self.members], dtype=np.intp)
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether its parts fit together, which one from a link may not."""
+        has_its_nodes = 0 < len(self.members) <= MOST_MEMBERS and self.ends.max() < len(self.points) == len(self.labels)
+        return has_its_nodes and {len(point) for point in self.points} in ({2}, {3})
+
+    def node_at(self, point: Sequence[float]) -> int | None:
+        if not self.points:
+            return None
+        distances = np.linalg.norm(self.nodes - point, axis=1)
+        is_there = distances.min() <= _SAME * np.ptp(self.nodes, axis=0).max()
+        return int(distances.argmin()) if is_there else None
+
+    def member_between(self, start: Sequence[float], end: Sequence[float]) -> int | None:
+        ends = {self.node_at(start), self.node_at(end)}
+        return next((at for at, member in enumerate(self.members) if set(member.ends) == ends), None)
+
+
+def sketch_of(problem: Problem, like: Iterable[int] | None = None) -> Sketch:
+    truss, nothing = problem.truss, itertools.repeat(None)
+    members = map(
+        Member,
+        map(tuple, truss.bars.tolist()),
+        problem.sections or nothing,
+        nothing if problem.areas is None else problem.areas.tolist(),
+        problem.groups or nothing,
+        like or itertools.count(),
+    )
+    return Sketch(tuple(map(tuple, truss.nodes.tolist())), truss.labels, tuple(members))
+
+
+def has_members(problem: Problem) -> bool:
+    """And not a ground structure, or an optimum on one, most of whose bars vanish."""
+    truss, areas = problem.truss, problem.areas
+    if len(truss.bars) > MOST_MEMBERS:
+        return False
+    if areas is not None and areas.any() and areas[areas > 0].min() > 1e-4 * areas.max():
+        return True
+    return bool(len(truss.bars) <= 1.3 * np.count_nonzero(~truss.fixed) + 1)
+
+
+def images(mirrors: Sequence[Mirror], *points: Point) -> list[tuple[Point, ...]]:
+    """The points themselves, and then each different image of them."""
+    found = [np.array(points, dtype=float)]
+    for mirror in mirrors:
+        found += [mirror.reflected(each) for each in found]
+    rounded = (tuple(tuple(float(f"{part:.12g}") + 0.0 for part in point) for point in each) for each in found[1:])
+    return list(dict.fromkeys([points, *rounded]))
+
+
+def joined(sketch: Sketch, start: Point, end: Point, like: Member) -> Sketch:
+    """With a member like that one. Where it ends on another, or passes a node, there is a joint."""
+    for point in (start, end):
+        if sketch.node_at(point) is None:
+            sketch = _with_node(sketch, point)
+    ways = _ways_along(sketch.nodes, np.array(start), np.array(end))
+    chain = [node for node in np.argsort(ways).tolist() if not np.isnan(ways[node])]
+    present = {frozenset(member.ends) for member in sketch.members}
+    new = [like._replace(ends=ends) for ends in itertools.pairwise(chain) if frozenset(ends) not in present]
+    if len(sketch.members) + len(new) > MOST_MEMBERS:
+        raise InputError(f"There is room for {MOST_MEMBERS} members here. Give a larger truss to `sapg analyze`.")
+    return sketch._replace(members=(*sketch.members, *new))
+
+
+def _with_node(sketch: Sketch, point: Point) -> Sketch:
+    node, members = len(sketch.points), list(sketch.members)
+    for at, member in enumerate(sketch.members):
+        if not np.isnan(_ways_along(np.array([point]), *sketch.nodes[list(member.ends)])[0]):
+            members[at] = member._replace(ends=(member.ends[0], node))
+            members.append(member._replace(ends=(node, member.ends[1])))
+    label = next(name for number in itertools.count(node) if (name := str(number)) not in sketch.labels)
+    return Sketch((*sketch.points, point), (*sketch.labels, label), tuple(members))
+
+
+def _ways_along(points: Floats, start: Floats, end: Floats) -> Floats:
+    """From 0 to 1 for those on the line, and NaN for the rest."""
+    offset = end - start
+    ways = np.clip((points - start) @ offset / (offset @ offset), 0, 1)
+    aside = np.linalg.norm(points - start - np.outer(ways, offset), axis=1)
+    return np.where(aside <= _ON_A_MEMBER * np.linalg.norm(offset), ways, np.nan)
+
+
+def without(sketch: Sketch, gone: set[int]) -> Sketch:
+    """Without those members, and any node that only they reached."""
+    members = [member for at, member in enumerate(sketch.members) if at not in gone]
+    kept = {old: new for new, old in enumerate(sorted({end for member in members for end in member.ends}))}
+    return Sketch(
+        tuple(sketch.points[node] for node in kept),
+        tuple(sketch.labels[node] for node in kept),
+        tuple(member._replace(ends=(kept[member.ends[0]], kept[member.ends[1]])) for member in members),
+    )
+
+
+def with_nodes_at(sketch: Sketch, places: dict[int, Point]) -> Sketch:
+    """A node that lands on another becomes one with it."""
+    moved = sketch._replace(points=tuple(places.get(node, point) for node, point in enumerate(sketch.points)))
+    first = [moved.node_at(point) for point in moved.points]
+    members = [member._replace(ends=(first[member.ends[0]], first[member.ends[1]])) for member in moved.members]  # type: ignore[arg-type]
+    if first == list(range(len(first))):
+        return moved
+    earliest = {frozenset(member.ends): at for at, member in reversed(list(enumerate(members)))}
+    gone = {at for at, member in enumerate(members) if len(set(member.ends)) < 2 or at not in earliest.values()}
+    return without(moved._replace(members=tuple(members)), gone)
+
+
+def with_members_changed(sketch: Sketch, chosen: set[int], **fields: object) -> Sketch:
+    members = (member._replace(**fields) if at in chosen else member for at, member in enumerate(sketch.members))  # type: ignore[arg-type]
+    return sketch._replace(members=tuple(members))
