@@ -153,7 +153,7 @@ class Tab:
             const [box, [x, y]] = [svg.getBoundingClientRect(), svg.place(point)]
             return [box.left + x, box.top + y]
         }"""
-        mouse, picture = self.page.mouse, self.page.locator(".picture svg")
+        mouse, picture = self.page.mouse, self.page.locator(".main .picture svg")
         mouse.move(*picture.evaluate(script, list(start)))
         mouse.down()
         mouse.move(*picture.evaluate(script, list(end or start)), steps=2)

@@ -9,7 +9,7 @@ from .kinds import COUNT, PER_AREA, PER_LENGTH, RECIPES, is_as_generated, with_k
 from .landscapes import POINTS, Landscape, Point, Window, own_landscape
 from .links import parse_number
 from .parameters import DISPLAY, METHOD_NAMES, RUN, TAB_NAMES
-from .placing import purlins
+from .placing import purlin_spacing, purlins
 from .plan import (
     ACTS,
     ANY_DIRECTION,
@@ -40,6 +40,7 @@ from .plan_edits import (
 from .planning import rules_of, spacing_of, units_of, usual_force
 from .runs import Optimum
 from .scenes import SCENES
+from .searches import Search
 from .sketch import Sketch
 from .statement import Statement
 from .sweeps import KINDS
@@ -78,6 +79,7 @@ __all__ = [
     "Optimum",
     "Plan",
     "Point",
+    "Search",
     "Sketch",
     "Statement",
     "Support",
@@ -97,6 +99,7 @@ __all__ = [
     "own_landscape",
     "parse_number",
     "preset_of",
+    "purlin_spacing",
     "purlins",
     "read_upload",
     "rehearse",

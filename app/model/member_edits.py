@@ -9,6 +9,7 @@ from sapg_core import Checks, InputError, Problem
 from sapg_core.truss import Mirror
 
 from .plan import Plan
+from .planning import properties
 from .sketch import Member, Point, Sketch, images, joined, sketch_of, with_members_changed, with_nodes_at, without
 
 _STARTING_THICKNESS = 1 / 120  # of a first member's length: the root of its area
@@ -38,9 +39,9 @@ def kept_mirrors(plan: Plan) -> list[Mirror]:
     return [each for each in middle_mirrors(plan) if all(each.node_images(points).min() >= 0 for points in shapes)]
 
 
-def drawn(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point, checks: Checks | None) -> Plan:
+def drawn(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point, given: Problem) -> Plan:
     """The new member is like the last one."""
-    sketch = plan.sketch or Sketch()
+    sketch, checks = plan.sketch or Sketch(), properties(plan, given)["checks"]
     like = sketch.members[-1]._replace(group=None) if sketch.members else _first_member(start, end, checks)
     for first, second in images(mirrors, start, end):
         sketch = joined(sketch, first, second, like)
@@ -56,15 +57,13 @@ def _first_member(start: Point, end: Point, checks: Checks | None) -> Member:
 
 
 def with_images(sketch: Sketch, mirrors: Sequence[Mirror], members: set[int]) -> set[int]:
-    lines = (
-        line for at in members for line in images(mirrors, *(sketch.points[end] for end in sketch.members[at].ends))
-    )
+    lines = (line for at in members for line in images(mirrors, *sketch.line(at)))
     return members | {at for line in lines if (at := sketch.member_between(*line)) is not None}
 
 
-def erased(plan: Plan, mirrors: Sequence[Mirror], member: int) -> Plan:
+def erased(plan: Plan, mirrors: Sequence[Mirror], members: set[int]) -> Plan:
     assert plan.sketch
-    left = without(plan.sketch, with_images(plan.sketch, mirrors, {member}))
+    left = without(plan.sketch, with_images(plan.sketch, mirrors, members))
     if not (left.members or plan.rings):
         raise InputError("That is the last member. Draw another first, or start from an outline of your own.")
     return plan._replace(sketch=left if left.members else None, volume=None)

@@ -13,6 +13,7 @@ from sapg_core.truss import Hold, nodes_along
 from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Plan, Point, Support
 
 _MOST_PURLINS = 100
+_USUAL_BAYS = 6  # across the outline
 
 Placed = tuple[Force, list[tuple[int, Floats]]]
 
@@ -23,6 +24,15 @@ def purlins(item: Force) -> list[Point]:
         return []
     bays = int(np.clip(round(math.dist(item.start, item.end) / item.spacing), 1, _MOST_PURLINS))
     return list(map(tuple, np.linspace(item.start, item.end, bays + 1).tolist()))
+
+
+def purlin_spacing(plan: Plan) -> float | None:
+    """For a new load along a line. Members have their own nodes to take it, but a grid has too many."""
+    if plan.sketch or not plan.rings:
+        return None
+    others = [item.spacing for item in plan.loads if item.spacing]
+    usual = max(np.ptp(plan.rings[0], axis=0).max() / _USUAL_BAYS, plan.spacing or 0)
+    return others[-1] if others else float(f"{usual:.3g}")
 
 
 class Placing:

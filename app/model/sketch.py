@@ -46,6 +46,10 @@ class Sketch(NamedTuple):
         has_its_nodes = 0 < len(self.members) <= MOST_MEMBERS and self.ends.max() < len(self.points) == len(self.labels)
         return has_its_nodes and {len(point) for point in self.points} in ({2}, {3})
 
+    def line(self, member: int) -> tuple[Point, Point]:
+        start, end = self.members[member].ends
+        return self.points[start], self.points[end]
+
     def node_at(self, point: Sequence[float]) -> int | None:
         if not self.points:
             return None

@@ -119,7 +119,20 @@ class TrussModel(Parameters):
             self.draft.source._replace(example="drawn"),
             plan_for(kind, self.draft.present_plan.units or "m, kN"),
         )
-        self._apply(lambda _: Draft.of(source, source.problem(), plan), values={"layout": "given", "members": 0})
+        self._apply(lambda _: Draft.of(source, source.problem(), plan), values={"layout": "mine", "members": 0})
+
+    def start_from_example(self, name: str) -> None:
+        """As setting `example` does, but in the units that Design has been given."""
+        units = self.draft.plan.units if self.draft.plan else ""
+
+        def opened(draft: Draft) -> Draft:
+            source = draft.source._replace(example=name)
+            draft = self._own if self._own and name == "own" else edits.open_source(source)
+            if units in ("", draft.present_plan.units) or name == "own" or not draft.given.units:
+                return draft
+            return edits.replan(draft, lambda plan: plan._replace(units=units))
+
+        self._apply(opened, values={"layout": "lightest", "members": 0})
 
     def adopt(self) -> None:
         """Make the design that has been found the visitor's own truss. Undo brings back what they had."""

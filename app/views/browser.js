@@ -33,9 +33,16 @@ export function render({ model }) {
   model.on("workspace", () => look.toggle("design", model.workspace === "design"))
   function writeAddress() {
     const query = [model.query, look.contains("dark") && "theme=dark"].filter(Boolean).join("&")
-    history.replaceState(history.state, "", location.pathname + (query && `?${query}`))
+    const isNewPlace = history.state?.place && history.state.place !== model.place
+    history[isNewPlace ? "pushState" : "replaceState"]({ place: model.place }, "", location.pathname + (query && `?${query}`))
   }
-  model.on("query", writeAddress)
+  // Back and Forward move between the steps, and leave the work as it is. The address and the place change together.
+  history.replaceState({ place: model.place }, "")
+  model.on(["query", "place"], () => setTimeout(writeAddress))
+  addEventListener("popstate", ({ state }) => {
+    if (state?.place === model.place) writeAddress()
+    else if (state?.place) model.send_msg({ place: state.place })
+  })
   addEventListener("sapg-theme", () => {
     writeAddress()
     for (const view of Bokeh.index.all_views()) view.request_repaint?.() // a canvas reads its colours when it paints

@@ -24,6 +24,7 @@ class BrowserLine(JSComponent):
     has_upload = param.Boolean(False)
     touring = param.Boolean(False)
     workspace = param.String("learn")
+    place = param.String("", doc="The workspace and its step: what Back returns to.")
     arrangements = param.Integer(0, doc="Counts the times that the page has been arranged.")
 
     _esm = "browser.js"
@@ -50,7 +51,8 @@ class BrowserLink(View):
     def draw(self) -> None:
         model, has_upload = self.model, self.model.example == "own"
         query = f"workspace={model.workspace}" if has_upload and model.workspace != "learn" else model.link
-        self.line.param.update(query=query, has_upload=has_upload, changes=model.changes if has_upload else "")
+        self.line.param.update(place=f"{model.workspace} {model.stage}", query=query)
+        self.line.param.update(has_upload=has_upload, changes=model.changes if has_upload else "")
         if model.last_upload and not isinstance(model.last_upload.outcome, SapgError):
             self.line.meanings = model.last_upload.meanings
         self.line.param.update(workspace=model.workspace, touring=bool(model.tour) and model.workspace == "learn")
@@ -64,6 +66,9 @@ class BrowserLink(View):
             self._seen = message["seen"]
         elif "step" in message:
             (self.model.redo if message["step"] == "redo" else self.model.undo)()
+        elif "place" in message:
+            workspace, stage = message["place"].split()
+            self.model.param.update(workspace=workspace, stage=stage)
         elif "scenes" in message:
             self.model.move_in_tour(1 if message["scenes"] > 0 else -1)
         else:

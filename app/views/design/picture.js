@@ -1,5 +1,5 @@
 // The large picture, as SVG. It projects, turns, snaps and explains by itself, and sends only finished gestures.
-const LOAD = "#D55E00"
+const BAND = 24 // pixels, for each of the loads that lie along one line
 const make = (tag, attributes = {}, ...children) => {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag)
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value)
@@ -7,6 +7,16 @@ const make = (tag, attributes = {}, ...children) => {
   return element
 }
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1])
+const same = (a, b) => a && String(a) === String(b)
+const nearest = (items, measure) => items.reduce((best, item) => (!best || measure(item) < measure(best) ? item : best), undefined)
+const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height
+const shifted = (point, way, by) => point.map((v, axis) => v + by * way[axis])
+// How far from `a` to `b` lies the point of that line which is nearest to `at`, and how far off it is.
+function foot(at, a, b) {
+  const along = ((at[0] - a[0]) * (b[0] - a[0]) + (at[1] - a[1]) * (b[1] - a[1])) / (distance(a, b) ** 2 || 1)
+  const share = Math.max(0, Math.min(1, along))
+  return { share, off: distance(at, shifted(a, shifted(b, a, -1), share)) }
+}
 const path = (points, closed) => `M${points.map((p) => p.map((v) => v.toFixed(1))).join("L")}${closed ? "Z" : ""}`
 
 export function render({ model, el }) {
@@ -30,12 +40,33 @@ export function render({ model, el }) {
     return [event.clientX - box.left, event.clientY - box.top]
   }
 
+  const members = () => model.scene.bars.map(([i, j]) => [model.scene.nodes[i], model.scene.nodes[j]])
+  const sides = () => model.scene.rings.flatMap((ring) => ring.map((corner, at) => [ring.at(at - 1), corner]))
+  const near = (points, at, reach) => nearest(points.filter((p) => distance(place(p), at) < reach), (p) => distance(place(p), at))
+  const offLine = (at) => (line) => foot(at, ...line.map(place)).off
+  const lineAt = (lines, at) => nearest(lines.filter((line) => offLine(at)(line) < 8), offLine(at))
+
+  // A place with round coordinates. On a member or a side of the outline, it stays on that line.
+  function roundPlace(at, lines) {
+    const { step } = model.scene
+    const point = at.map((v, axis) => Math.round(((v - centre[axis]) / scale / step) * (axis ? -1 : 1)) * step)
+    const [a, b] = lineAt(lines, at) ?? []
+    if (a) {
+      const axis = Math.abs(b[0] - a[0]) >= Math.abs(b[1] - a[1]) ? 0 : 1
+      point[1 - axis] = a[1 - axis] + ((point[axis] - a[axis]) / (b[axis] - a[axis])) * (b[1 - axis] - a[1 - axis])
+    }
+    return point.map((v) => Number(v.toPrecision(12)))
+  }
+
   function snapped(at) {
-    const { ground, step } = model.scene
-    const node = ground.reduce((best, point) => (distance(place(point), at) < distance(place(best), at) ? point : best))
-    if (!isDrawing()) return distance(place(node), at) < 40 ? node : undefined
-    if (distance(place(node), at) < 9) return node
-    return at.map((v, axis) => Number((Math.round(((v - centre[axis]) / scale / step) * (axis ? -1 : 1)) * step).toPrecision(12)))
+    const { ground, anchors } = model.scene
+    const known = [...ground, ...anchors]
+    if (["select", "erase"].includes(model.tool)) return undefined
+    if (model.tool === "move" && !pressed?.point) return near(ground, at, 20)
+    if (isDrawing()) return near(known, at, 9) ?? roundPlace(at, [])
+    if (!["member", "move"].includes(model.tool) || ground[0].length > 2) return near(known, at, 40)
+    const isFixed = (line) => model.tool === "member" || !line.some((end) => same(end, pressed.point))
+    return near(known, at, 12) ?? roundPlace(at, [...members().filter(isFixed), ...sides()])
   }
 
   function arrow(from, vector, length, both) {
@@ -50,23 +81,67 @@ export function render({ model, el }) {
     return head(1) + (both ? head(-1) : "")
   }
 
-  function load({ at, arrows, both, weight, label, text }) {
-    const [length, points] = [(at.length > 1 ? 18 : 26) + 24 * weight, at.map(place)]
-    const vectors = arrows.map(flat)
+  // A load along a line is a band of arrows outside the truss. Other loads there are stacked beyond it.
+  function band({ at, arrows, both, layer }, middle) {
+    const [points, [first, last]] = [at.map(place), [at[0], at.at(-1)].map(place)]
+    let out = [last[1] - first[1], first[0] - last[0]].map((v) => v / (distance(first, last) || 1))
+    const towards = shifted(shifted(first, shifted(last, first, -1), 0.5), middle, -1)
+    if (out[0] * towards[0] + out[1] * towards[1] < -1) out = out.map((v) => -v)
+    const stations = points.map((p) => shifted(p, out, 18 + BAND * layer))
+    const marks = stations.flatMap((p) =>
+      arrows.map(flat).map((v) => (both ? arrow(p, v, 11, true) : arrow(shifted(p, v, -9 / (Math.hypot(...v) || 1)), v, 18))),
+    )
+    const between = stations.slice(1).map((p, index) => shifted(p, shifted(stations[index], p, -1), 0.5))
+    const start = layer % between.length
+    const angle = Math.abs(out[1]) > 0.6 ? (Math.atan(-out[0] / out[1]) * 180) / Math.PI : 0
+    const spots = [...between.slice(start), ...between.slice(0, start)].map((p) => [...p, "middle", angle])
+    return { marks, rail: path([stations[0], stations.at(-1)]), spots }
+  }
+
+  function pointLoad({ at, arrows, both, weight, layer }) {
+    const [length, vectors] = [26 + 24 * weight, arrows.map(flat)]
     const reach = Math.max(...arrows.map((vector) => Math.hypot(...vector)))
-    const d = points.flatMap((p) => vectors.map((v) => arrow(p, v, Math.max(14, (length * Math.hypot(...v)) / reach), both)))
-    const longest = vectors.reduce((a, b) => (Math.hypot(...b) > Math.hypot(...a) ? b : a))
-    const last = longest.map((v) => (v * (length + 11)) / (Math.hypot(...longest) || 1))
-    const [x, y] = points[points.length >> 1].map((v, axis) => v + last[axis])
-    const anchor = last[0] > 12 ? "start" : last[0] < -12 ? "end" : "middle"
-    const words = make("text", { x, y: y + 4, fill: LOAD, "text-anchor": anchor, class: "label" }, label)
-    return make("g", { "data-tip": text }, make("path", { d: d.join(""), stroke: LOAD, "stroke-width": 1.8, fill: "none" }), words)
+    const longest = nearest(vectors, (v) => -Math.hypot(...v))
+    const way = longest.map((v) => v / (Math.hypot(...longest) || 1))
+    const from = shifted(place(at[0]), [way[1], -way[0]], 8 * Math.ceil(layer / 2) * (-1) ** layer)
+    const marks = vectors.map((v) => arrow(from, v, Math.max(14, (length * Math.hypot(...v)) / reach), both))
+    const [x, y] = shifted(from, way, length + 11)
+    const anchor = way[0] > 0.3 ? "start" : way[0] < -0.3 ? "end" : "middle"
+    return { marks, rail: "", spots: [0, 14, 28, -14].map((down) => [x, y + down, anchor, 0]) }
+  }
+
+  // A label takes the first of its spots that is free. Without one it is left out: pointing at the load tells it.
+  function drawLoads(middle) {
+    const taken = []
+    for (const each of model.scene.loads) {
+      const { marks, rail, spots } = each.at.length > 1 ? band(each, middle) : pointLoad(each)
+      const words = make("text", { fill: each.colour, class: "label" }, each.label)
+      const lines = (d, width) => make("path", { d, stroke: each.colour, "stroke-width": width, fill: "none" })
+      still.append(make("g", { "data-tip": each.text, class: "load" }, lines(rail, 0.5), lines(marks.join(""), 1.8), words))
+      const isPlaced = spots.some(([x, y, anchor, angle]) => {
+        const place = { x, y: y + 4, "text-anchor": anchor, transform: `rotate(${angle} ${x} ${y})` }
+        for (const [name, value] of Object.entries(place)) words.setAttribute(name, value)
+        const [box, frame] = [words.getBoundingClientRect(), svg.getBoundingClientRect()]
+        const isFree = box.left >= frame.left && box.right <= frame.right && !taken.some((other) => overlap(box, other))
+        return isFree && taken.push(box)
+      })
+      if (!isPlaced) words.remove()
+    }
+  }
+
+  // How a mechanism would move: to and fro, unless the visitor has asked for no motion.
+  function moving({ nodes, moved, bars }) {
+    const shape = (points) => bars.map(([i, j]) => path([place(points[i]), place(points[j])])).join("")
+    const back = nodes.map((node, at) => shifted(node, shifted(node, moved[at], -1), 1))
+    const swing = { attributeName: "d", values: [moved, back, moved].map(shape).join(";"), dur: "2.4s", repeatCount: "indefinite" }
+    const isCalm = matchMedia("(prefers-reduced-motion)").matches
+    return make("path", { d: shape(moved), class: "moving" }, ...(isCalm ? [] : [make("animate", swing)]))
   }
 
   function support({ at, facing, pin, text }) {
     const [[x, y], [dx, dy]] = [place(at), flat(facing)]
     const transform = `translate(${x} ${y}) rotate(${(Math.atan2(dx, -dy) * 180) / Math.PI})`
-    return make("path", { d: `M0 0l-7 12h14z${pin ? "" : "m-9 16h18"}`, transform, class: pin ? "support pin" : "support", "data-tip": text })
+    return make("path", { d: `M0 0l-7 12h14z${pin ? "" : "m-9 16h18"}`, transform, class: pin ? "support pin" : "support", "data-tip": text ?? "" })
   }
 
   function brace(at) {
@@ -78,11 +153,17 @@ export function render({ model, el }) {
   function draw() {
     const scene = model.scene
     if (!scene.ground || !svg.clientWidth) return
+    const points = [...scene.ground, ...scene.anchors, ...scene.nodes].map(flat)
+    const bounds = [0, 1].map((axis) => points.map((p) => p[axis])).map((v) => [Math.min(...v), Math.max(...v)])
+    const bands = Math.min(Math.max(0, ...scene.loads.map(({ at, layer }) => (at.length > 1 ? layer : 0))), 4)
+    const room = scene.loads.length ? 140 + 1.5 * BAND * bands : 70
+    const [across, upwards] = bounds.map(([low, high]) => high - low || 1e-9)
+    const isFlat = scene.ground[0].length === 2 && model.tool !== "outline" // then a low truss needs no high picture
+    svg.style.maxHeight = isFlat ? `${Math.max(2 * room, ((svg.clientWidth - room) * upwards) / across + room + 40)}px` : ""
     const size = [svg.clientWidth, svg.clientHeight]
-    const bounds = [0, 1].map((axis) => scene.ground.map((p) => flat(p)[axis])).map((v) => [Math.min(...v), Math.max(...v)])
-    const margin = size.map((side) => (model.tool === "outline" ? side / 2.4 : Math.min(side / 2.8, 140)))
+    const margin = size.map((side) => (model.tool === "outline" ? side / 2.4 : Math.min(side / 2, room)))
     scale = Math.min(...bounds.map(([low, high], axis) => (size[axis] - margin[axis]) / (high - low || 1e-9)))
-    centre = bounds.map(([low, high], axis) => size[axis] / 2 - (scale * (low + high)) / 2 - 14 * axis)
+    centre = bounds.map(([low, high], axis) => size[axis] / 2 - (scale * (low + high)) / 2 - (bands ? 0 : 14 * axis))
     const nodes = scene.nodes.map(place)
     const dot = (radius, kind) => (point) => make("circle", { cx: place(point)[0], cy: place(point)[1], r: radius, class: kind })
     const bars = scene.bars.map(([i, j, width, colour, text]) =>
@@ -92,16 +173,18 @@ export function render({ model, el }) {
     still.replaceChildren(
       make("path", { d: scene.rings.map((ring) => path(ring.map(place), true)).join(""), class: "domain" }),
       make("path", { d: scene.faint.map(([i, j]) => path([place(scene.ground[i]), place(scene.ground[j])])).join(""), class: "faint" }),
-      ...reaches, ...bars,
+      ...model.selected.map((ends) => make("path", { d: path([ends[0], ends.at(-1)].map(place)), class: "selected" })),
+      ...reaches, ...bars, ...(scene.moved ? [moving(scene)] : []),
       ...scene.dots.map((node) => dot(scene.bars.length ? 3.2 : 2.2, scene.bars.length ? "joint" : "dot")(scene.nodes[node])),
-      ...(scene.names ?? []).map(([node, name]) => make("text", { x: nodes[node][0] + 6, y: nodes[node][1] - 7, class: "label name" }, name)),
-      ...scene.braced.map(brace), ...scene.supports.map(support), ...scene.loads.map(load), ...scene.marked.map(dot(10, "marked")),
+      ...scene.names.map(([node, name]) => make("text", { x: nodes[node][0] + 6, y: nodes[node][1] - 7, class: "label name" }, name)),
+      ...scene.braced.map(brace), ...scene.supports.map(support), ...scene.marked.map(dot(10, "marked")),
     )
+    drawLoads([0, 1].map((axis) => centre[axis] + (scale * points.reduce((sum, p) => sum + p[axis], 0)) / points.length))
     svg.style.cursor = model.tool ? "crosshair" : scene.ground[0].length > 2 ? "grab" : ""
   }
 
   function finish() {
-    if (corners.length > 2) model.send_msg(corners)
+    if (corners.length > 2) model.send_msg({ points: corners })
     corners = []
     live.replaceChildren()
   }
@@ -114,6 +197,7 @@ export function render({ model, el }) {
   }
 
   svg.onpointerdown = (event) => {
+    pressed = undefined
     pressed = { at: pointer(event), point: model.tool && snapped(pointer(event)), turn, lift }
     if (!model.tool) explain(pressed.at, event.target.closest("[data-tip]")?.dataset.tip)
   }
@@ -131,13 +215,18 @@ export function render({ model, el }) {
     explain(at, where || event.target.closest("[data-tip]")?.dataset.tip)
   }
   svg.onpointerup = (event) => {
-    const [start, end] = [pressed?.point, model.tool && snapped(pointer(event))]
+    const at = pointer(event)
+    const [start, end, isClick] = [pressed?.point, model.tool && snapped(at), pressed && distance(pressed.at, at) < 5]
+    const send = (points) => model.send_msg({ points, adds: event.shiftKey })
     pressed = undefined
+    if (isClick && ["select", "erase"].includes(model.tool)) {
+      const node = model.tool === "select" && near(model.scene.ground, at, 8)
+      return send(node ? [node] : (lineAt(members(), at) ?? []))
+    }
     if (!start || !end) return
-    const same = (a, b) => a && String(a) === String(b)
     live.replaceChildren()
-    if (!isDrawing()) model.send_msg(same(start, end) ? [start] : [start, end])
-    else if (!corners.length && start[0] !== end[0] && start[1] !== end[1]) model.send_msg([start, [end[0], start[1]], end, [start[0], end[1]]])
+    if (!isDrawing()) send(same(start, end) ? [start] : [start, end])
+    else if (!corners.length && start[0] !== end[0] && start[1] !== end[1]) send([start, [end[0], start[1]], end, [start[0], end[1]]])
     else if (same(corners[0], end) || same(corners.at(-1), end)) finish()
     else corners.push(end)
   }
@@ -147,6 +236,6 @@ export function render({ model, el }) {
     if (["Escape", "Enter"].includes(event.key)) finish()
   }
   model.on("tool", () => ((corners = []), live.replaceChildren(), draw()))
-  model.on("scene", draw)
+  model.on(["scene", "selected"], draw)
   new ResizeObserver(draw).observe(svg)
 }

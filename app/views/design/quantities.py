@@ -2,16 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from sapg_core import InputError
 from sapg_core.units import Units, number, require_unit, split_quantity
 
+from ...model import PER_AREA, PER_LENGTH
 from ..form import Field, field
 
-PER_LENGTH = "force per length"
+Point = tuple[float, ...]
 
 
 def quantity(
@@ -43,6 +44,8 @@ def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bo
                 f"{label} is {text[:40]!r}, but it acts along a line. Give it per length, as in -2 {usual}."
             )
         return parse_quantity(label, force, units, "force") / parse_quantity(label, f"1 {length}", units, "length")
+    if kind == PER_AREA:
+        return parse_quantity(label, text, units, "") * _size(units, kind)
     digits, unit = split_quantity(text.strip().replace("−", "-")) if units and kind else (text.strip(), "")
     value = math.nan
     if re.fullmatch(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?", digits):
@@ -55,5 +58,31 @@ def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bo
     return value * (require_unit(unit, kind, label).size if unit else _size(units, kind))
 
 
+def labelled(name: str, units: Units, kind: str) -> str:
+    """With the unit that it is shown in."""
+    if kind in (PER_LENGTH, PER_AREA) and units:
+        return f"{name} ({units['force'].symbol}/{units['length'].symbol}{'²' if kind == PER_AREA else ''})"
+    return units.label(name, kind) if kind and units else name
+
+
+def points_text(lines: Sequence[Sequence[Point]], units: Units) -> str:
+    size = units["length"].size
+    return "\n".join("; ".join(" ".join(f"{part / size:.8g}" for part in point) for point in line) for line in lines)
+
+
+def parse_points(label: str, text: str, units: Units, dimension: int) -> list[tuple[Point, ...]]:
+    """For each line of the text, its points, which semicolons part."""
+
+    def point(typed: str) -> Point:
+        if len(parts := typed.replace(",", " ").split()) != dimension:
+            raise InputError(f"{label} is {typed.strip()[:40]!r}. Give {dimension} numbers, and a ; after each point.")
+        return tuple(parse_quantity(label, part, units, "length") for part in parts)
+
+    lines = (tuple(point(typed) for typed in line.split(";") if typed.strip()) for line in text.splitlines())
+    return [line for line in lines if line]
+
+
 def _size(units: Units, kind: str) -> float:
-    return units["force"].size / units["length"].size if kind == PER_LENGTH else units[kind].size if kind else 1.0
+    if kind in (PER_LENGTH, PER_AREA):
+        return units["force"].size / units["length"].size ** (1 if kind == PER_LENGTH else 2)
+    return units[kind].size if kind else 1.0

@@ -1,20 +1,22 @@
-"""What steps 2 and 3 say, as HTML. Users' text is escaped."""
+"""What the steps say, as HTML. Users' text is escaped."""
 
 import html
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sapg_core import Design, Result, Simplification
+from sapg_core import Analysis, Design, Result, Simplification
 from sapg_core.errors import listing
-from sapg_core.layout import Step
+from sapg_core.files.report import Findings, section_text, utilisation_text
+from sapg_core.layout import Step, Structure
 from sapg_core.units import Units, number
 
 from ...model import EVERY_CASE, Plan
 from ..style import COLOURS, GREY, caption, facts, heading, swatch
-from .picture import BRACE, UTILISATION, reaction_rows
+from .scene import BRACE, UTILISATION, case_colours, reaction_rows
 
-_SLENDER = 1000
+_MOST_ROWS, _MOST_CASES = 600, 14
 _NO_RESERVE = ("smallest area", "local buckling")  # checks whose utilisation does not grow with the load
 TABLE_STYLE = """
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
@@ -22,6 +24,10 @@ th, td { padding: 2px 16px 2px 0; text-align: left; white-space: nowrap; }
 th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
 .scroll { max-height: 70vh; overflow: auto; }
 .verdict { margin: 2px 0 8px; padding: 6px 10px; font-size: 14px; border-left: 4px solid; }
+.warning { margin: 4px 0; padding: 4px 10px; font-size: 12.5px; border-left: 4px solid; }
+.beside table { width: 100%; table-layout: fixed; }
+.beside td { white-space: normal; vertical-align: top; }
+.beside :is(th, td):first-child { width: 120px; font-weight: 600; }
 """
 
 
@@ -77,84 +83,144 @@ def _against(excess: float) -> str:
     return f"{percent(abs(excess))} {'softer' if excess >= 0 else 'stiffer'}"
 
 
-def design_report(found: Design, units: Units) -> str:
-    overview, colour = found.analysis.overview, COLOURS["subgradient"] if found.passes else UTILISATION[-1][1]
-    checks = found.problem.checks
-    assert checks is not None
-    words = f"<b>{html.escape(found.conclusion if found.verdict.passes else str(found.verdict))}</b>"
-    if not checks.is_linear and found.problem.braced:
+def verdict_box(findings: Findings) -> str:
+    """With every warning that the exports carry."""
+    found, verdict = findings.source, findings.analysis.verdict
+    assert verdict is not None
+    passes = found.passes if isinstance(found, Design) else verdict.passes
+    words = found.conclusion if isinstance(found, Design) and verdict.passes else str(verdict)
+    if passes and findings.problem.braced and not verdict.is_linear:
         words += " It must be held out of its plane at the nodes with a square."
-    allowed = (np.min(limit) / checks.safety for limit in (checks.tension, checks.compression))
-    worst = max((o for o in found.verdict.outcomes if o.name not in _NO_RESERVE), key=lambda o: o.utilisation)
-    amount = ("Volume", "volume", found.volume) if found.mass is None else ("Mass", "mass", found.mass)
-    rows = [
-        (amount[0], units.text(*amount[1:], 3)),
-        ("Members", f"{found.members:,}, with {found.crossings:,} crossing{'' if found.crossings == 1 else 's'}"),
-        ("Largest deflection", units.text("displacement", overview.largest_displacement, 3)),
-        ("Largest stress", units.text("stress", overview.largest_stress, 3)),
-        ("Allowed stress", " / ".join(dict.fromkeys(units.text("stress", limit, 3) for limit in allowed))),
-        ("Governing", f"{worst.name}, at {worst.utilisation:.2f}"),
+    colour = COLOURS["subgradient"] if passes else UTILISATION[-1][1]
+    box = f'<div class="verdict {"passes" if passes else "fails"}" role="status" {_tinted(colour)}>'
+    warnings = [
+        f'<div class="warning" {_tinted(COLOURS["spg"])}>{html.escape(each)}</div>'
+        for each in findings.warnings
+        if each not in words
     ]
-    if found.slenderness:
-        advice = ", too slender to build" if found.slenderness > _SLENDER and not checks.slenderness else ""
-        rows.append(("Slenderness", number(found.slenderness, 3) + advice))
-    if kept := [rule.name.replace("_", " ") for rule in found.rules if rule.is_kept and rule.applies]:
-        rows.append(("Rules kept", ", ".join(kept)))
-    rows += [(name.capitalize(), words) for name, words in found.comparisons() if name != "bound"]
-    if found.problem.braced:
-        rows.append(("Braced nodes", listing([found.problem.truss.labels[node] for node in found.problem.braced], 40)))
-    rows += [("Warning", warning) for warning in overview.warnings]
-    verdict = f'<div class="verdict" role="status" style="border-color:{colour};background:{colour}22">{words}</div>'
-    return verdict + facts(rows)
+    return f"{box}<b>{html.escape(words)}</b></div>{''.join(warnings)}"
 
 
-def small_print(found: Design) -> str:
+def _tinted(colour: str) -> str:
+    return f'style="border-color:{colour};background:{colour}22"'
+
+
+def figures(findings: Findings, units: Units) -> str:
+    found, analysis, checks = findings.source, findings.analysis, findings.problem.checks
+    assert isinstance(found, Structure) and checks and analysis.verdict
+    allowed = (np.min(limit) / checks.safety for limit in (checks.tension, checks.compression))
+    rows = [
+        *_headlines(found, units).items(),
+        ("Largest stress", units.text("stress", analysis.overview.largest_stress, 3)),
+        ("Allowed stress", " / ".join(dict.fromkeys(units.text("stress", limit, 3) for limit in allowed))),
+    ]
+    if checks.shape:
+        rows.append(("Slenderness", number(analysis.verdict.columns["slenderness"].max(), 3)))
+    if isinstance(found, Design):
+        if kept := [rule.name.replace("_", " ") for rule in found.rules if rule.is_kept and rule.applies]:
+            rows.append(("Rules kept", ", ".join(kept)))
+        rows += [(name.capitalize(), words) for name, words in found.comparisons() if name != "bound"]
+    if analysis.braced:
+        rows.append(("Braced nodes", listing([found.problem.truss.labels[node] for node in analysis.braced], 40)))
+    return facts(rows)
+
+
+def _headlines(found: Structure, units: Units) -> dict[str, str]:
+    verdict = found.analysis.verdict
+    assert verdict
+    counted = [each for each in verdict.outcomes if each.name not in _NO_RESERVE or not each.passes]
+    worst = max(counted, key=lambda outcome: outcome.utilisation)
+    name, kind, amount = ("Volume", "volume", found.volume) if found.mass is None else ("Mass", "mass", found.mass)
+    crossings = f", with {found.crossings:,} crossing{'' if found.crossings == 1 else 's'}" if found.crossings else ""
+    return {
+        name: units.text(kind, amount, 3),
+        "Members": f"{found.members:,}{crossings}",
+        "Sections": str(len(set(verdict.schedule.section_numbers()))),
+        "Governing": f"{worst.name}, at {utilisation_text(worst.utilisation)}",
+        "Largest deflection": units.text("displacement", found.analysis.overview.largest_displacement, 3),
+    }
+
+
+def side_by_side(mine: Structure, ours: Structure, units: Units) -> str:
+    def column(found: Structure) -> dict[str, str]:
+        verdict = found.analysis.verdict
+        assert verdict
+        column = {"Verdict": "passes" if verdict.passes else "FAILS"} | _headlines(found, units)
+        names = Counter(verdict.schedule.names())
+        if found.problem.checks and found.problem.checks.catalogue:
+            column["Sections"] += ": " + listing([f"{count} × {name}" for name, count in names.most_common()], 6)
+        return column
+
+    yours, theirs = column(mine), column(ours)
+    change = (ours.mass or ours.volume) / (mine.mass or mine.volume) - 1
+    amount = "Mass" if "Mass" in theirs else "Volume"
+    theirs[amount] += f", {percent(abs(change))} {'more' if change > 0 else 'less'}" if abs(change) > 5e-4 else ""
+    rows = [(name, yours.get(name, ""), words) for name, words in theirs.items()]
+    return f'<div class="beside">{_table(["", "Yours", "Ours"], rows)}</div>'
+
+
+def progress(doing: str, news: str) -> str:
+    return f'<progress aria-label="{doing}" style="width:100%"></progress>' + caption(f"{doing}: {news}…")
+
+
+def small_print(found: Structure) -> str:
+    assert found.analysis.verdict
+    search = found.summary()["search"] if isinstance(found, Design) else ""
     return caption(
         "Loads reach the joints alone: a deck or purlins must carry them there. Only the members' centre lines are "
-        f"kept inside the outline. {found.verdict.scope} {found.summary()['search']}"
+        f"kept inside the outline. {found.analysis.verdict.scope} {search}"
     )
 
 
-def cases_report(plan: Plan) -> str:
+def cases_report(plan: Plan, *, is_combined: bool) -> str:
+    if not plan.loads:
+        return ""
     names = list(dict.fromkeys(item.case for item in plan.loads if item.case != EVERY_CASE))
     words = "The loads of a case act together, each at its worst. One along a line is per length of that line. "
+    if is_combined:
+        return caption(words + "The cases act as their combinations say.")
     if len(names) > 1:
-        words += f"These {len(names)} cases never act together: {', '.join(names[:8])}{', …' * (len(names) > 8)}. "
-    return caption(words + f"A load whose case is “{EVERY_CASE}” acts in every case.") * bool(plan.loads)
+        words += f"Without combinations, these {len(names)} cases never act together: {listing(names, 8)}. "
+    return caption(words + f"A load whose case is “{EVERY_CASE}” acts in every case.")
 
 
-def legend(found: Design) -> str:
+def case_legend(plan: Plan) -> str:
+    colours = list(case_colours(plan).items())[:_MOST_CASES]
+    keys = " &nbsp; ".join(swatch(colour) + html.escape(name) for name, colour in colours)
+    return f'<div style="font-size:12.5px">Load cases: &nbsp;{keys}</div>' if len(colours) > 1 else ""
+
+
+def legend(analysis: Analysis) -> str:
     keys = " &nbsp; ".join(swatch(colour) + words for _, colour, words in UTILISATION)
-    braced = f' &nbsp;<b style="color:{BRACE}">□</b> braced out of the plane.' if found.problem.braced else ""
+    braced = f' &nbsp;<b style="color:{BRACE}">□</b> held out of the plane.' if analysis.braced else ""
     return (
         f'<div style="font-size:12.5px">Utilisation: &nbsp;{keys}.{braced} &nbsp;Point at a member for its check.</div>'
     )
 
 
-def cut_list(found: Design, units: Units) -> str:
+def cut_list(findings: Findings, units: Units) -> str:
     rows = [
         [
             row["member"],
             f"{row['from']} – {row['to']}",
             units.text("length", row["length"]),
-            units.text("area", row["area"], 3) if row["section"] == "any" else row["section"],
+            section_text(findings, row),
             units.text("mass", row["mass"], 3) if "mass" in row else "",
-            f"{row['utilisation']:.2f}, {row['governing']}",
+            f"{utilisation_text(row['utilisation'])}, {row['governing']}",
         ]
-        for row in found.analysis.cut_list().head(400).to_dict("records")
+        for row in findings.analysis.cut_list().head(_MOST_ROWS).to_dict("records")
     ]
-    return heading("Cut list") + _table(
-        ["Member", "Nodes", "Length", units.label("Section", "diameter"), "Mass", "Utilisation"], rows
-    )
+    return heading("Cut list") + _table(["Member", "Nodes", "Length", "Section", "Mass", "Utilisation"], rows)
 
 
-def reactions(found: Design, units: Units) -> str:
-    headers = ["Node", *(f"Along {axis}" for axis in "xyz"[: found.problem.truss.dimension])]
-    return heading("Reactions, over all loads") + _table(headers, reaction_rows(found.analysis, units))
+def reactions(analysis: Analysis, units: Units) -> str:
+    headers = ["Node", *(f"Along {axis}" for axis in "xyz"[: analysis.problem.truss.dimension])]
+    return heading("Reactions, over all loads") + _table(headers, reaction_rows(analysis, units))
 
 
 def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def line(tag: str, cells: Sequence[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-    return f'<div class="scroll"><table>{line("th", headers)}{"".join(line("td", row) for row in rows)}</table></div>'
+    body = "".join(line("td", row) for row in rows)
+    return f'<div class="scroll" tabindex="0"><table>{line("th", headers)}{body}</table></div>'

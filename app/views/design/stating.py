@@ -1,6 +1,6 @@
-"""Step 1: the fields that state a problem, and what a gesture on the picture does."""
+"""The fields that state a problem: where it starts from, its shape, its material and its limits."""
 
-import math
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -11,36 +11,26 @@ from sapg_core import InputError
 from sapg_core.units import Units, number
 
 from ...model import (
+    COUNT,
     MATERIALS,
-    STEADY,
+    RECIPES,
     UNIT_SETS,
-    Brace,
-    Force,
+    Kind,
     Plan,
-    Support,
     TrussModel,
+    is_as_generated,
     outlined,
+    preset_of,
     resized,
     spacing_of,
-    usual_force,
-    with_item,
+    with_kind,
     with_material,
     with_rings,
 )
 from ..form import Field, field, select
-from .quantities import parse_quantity, quantity
+from ..style import example_titles
+from .quantities import labelled, parse_points, parse_quantity, points_text, quantity
 
-TOOLS = {
-    "pin": ("Pin", "Click a node, or drag along an edge."),
-    "roller": ("Roller", "Click a node, or drag along an edge. Give its slope in the table."),
-    "load": ("Load", "Click a node, or drag along a line. Give its size, and how it acts, in the table."),
-    "brace": (
-        "Brace",
-        "Click a node, or drag along a line, where a deck or a purlin holds the truss out of its plane.",
-    ),
-    "outline": ("Outline", "Drag a rectangle, or click each corner and then the first again."),
-    "hole": ("Hole", "Drag a rectangle, or click each corner and then the first again."),
-}
 _SECTIONS = {
     "tube": "Tubes of any size, D/t = 20",
     "chs": "Standard tubes (CHS)",
@@ -52,9 +42,51 @@ _SECTIONS = {
 }
 
 
+def source_field(model: TrussModel) -> Field:
+    kind = model.draft.present_plan.kind
+    examples = example_titles(sorted(model.param.example.objects, key="drawn".__ne__))
+    kinds = {f"kind: {name}": recipe.title for name, recipe in RECIPES.items()}
+    shown = f"kind: {kind.name}" if kind and kind.name in RECIPES else model.example
+
+    def choose(name: str) -> None:
+        if name in kinds:
+            model.start_from(name.removeprefix("kind: "))
+        else:
+            model.start_from_example(name)
+
+    return select("Start from", shown, {"drawn": examples["drawn"]} | kinds | examples, choose, half=True)
+
+
 def shape_fields(model: TrussModel, units: Units) -> Iterator[Field]:
+    """A kind's own numbers, for as long as they describe it. They would undo what is changed by hand."""
+    plan = model.draft.present_plan
+    own = {"": "As in the file"} if not plan.units or model.example == "own" else {}
+    sets = own | {name: name for name in UNIT_SETS if units}
+    yield select(
+        "Units", plan.units, sets, lambda name: model.replan(lambda plan: plan._replace(units=name)), half=True
+    )
+    if plan.kind and is_as_generated(plan):
+        yield from _kind_fields(model, plan.kind, units)
+    elif len(model.projection) == 2:
+        yield from _outline_fields(model, units)
+
+
+def _kind_fields(model: TrussModel, kind: Kind, units: Units) -> Iterator[Field]:
+    def set_number(at: int, value: float) -> None:
+        if (plan := model.draft.present_plan).kind and plan.kind.name == kind.name and is_as_generated(plan):
+            changed = Kind(kind.name, (*plan.kind.numbers[:at], value, *plan.kind.numbers[at + 1 :]))
+            model.replan(lambda plan: with_kind(plan, changed))
+
+    for at, (asked, value) in enumerate(zip(RECIPES[kind.name].numbers, kind.numbers, strict=True)):
+        of = "" if asked.kind == COUNT else asked.kind
+        yield quantity(
+            labelled(asked.label, units, of), value, units, of, partial(set_number, at), signed=True, half=True
+        )
+
+
+def _outline_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     plan, given = model.draft.present_plan, model.draft.given
-    nodes = model.draft.statement.frame.ground.nodes
+    extent = np.ptp(plan.rings[0] if plan.rings else model.draft.statement.frame.ground.nodes, axis=0)
 
     def reshape(change: Callable[[Plan], Plan]) -> None:
         model.replan(lambda plan: change(outlined(plan, given)))
@@ -62,45 +94,22 @@ def shape_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     def resize(axis: int, size: float) -> None:
         reshape(lambda plan: resized(plan, axis, size))
 
-    own = {"": "As in the file"} if not plan.units or model.example == "own" else {}
-    sets = own | {name: name for name in UNIT_SETS if units}
-    yield select(
-        "Units", plan.units, sets, lambda name: model.replan(lambda plan: plan._replace(units=name)), half=True
-    )
-    if nodes.shape[1] == 3:
-        return
-    automatic = f"auto: {number(spacing_of(plan) / units['length'].size)}" if plan.rings else "as given"
-    yield quantity(
-        units.label("Spacing", "length"), plan.spacing, units, "length",
-        lambda spacing: reshape(lambda plan: plan._replace(spacing=spacing)), blank=automatic, half=True,
-    )  # fmt: skip
-    for axis, name in enumerate(("Width", "Height")):
-        yield quantity(
-            units.label(name, "length"), np.ptp(nodes[:, axis]), units, "length", partial(resize, axis), half=True
-        )
-
-
-def corners_field(model: TrussModel, units: Units) -> Field:
-    rings, size = model.draft.present_plan.rings, units["length"].size
-    text = "\n".join("; ".join(f"{x / size:.8g} {y / size:.8g}" for x, y in ring) for ring in rings)
-
-    def entered(text: str) -> None:
-        typed = [
-            [corner.replace(",", " ").split() for corner in line.split(";") if corner.strip()]
-            for line in text.splitlines()
-        ]
-        if not any(typed) or any(len(corner) != 2 for ring in typed for corner in ring):
+    def set_corners(text: str) -> None:
+        if not (rings := parse_points("A corner", text, units, 2)):
             raise InputError("Give the outline on one line, as 0 0; 6 0; 6 3; 0 3, and each hole on a line of its own.")
-        rings = [
-            [[parse_quantity("A corner", part, units, "length") for part in corner] for corner in ring]
-            for ring in typed
-            if ring
-        ]
         model.replan(lambda plan: with_rings(plan, rings))
 
-    return field(
-        "lines", units.label("Corners: x y; x y; … then a line for each hole", "length"), text, entered, key="corners"
-    )
+    if not plan.sketch:
+        automatic = f"auto: {number(spacing_of(plan) / units['length'].size)}" if plan.rings else "as given"
+        yield quantity(
+            units.label("Spacing", "length"), plan.spacing, units, "length",
+            lambda spacing: reshape(lambda plan: plan._replace(spacing=spacing)), blank=automatic, half=True,
+        )  # fmt: skip
+    for axis, name in enumerate(("Width", "Height")):
+        yield quantity(units.label(name, "length"), extent[axis], units, "length", partial(resize, axis), half=True)
+    if plan.rings:
+        label = units.label("Corners: x y; x y; … then a line for each hole", "length")
+        yield field("lines", label, points_text(plan.rings, units), set_corners, key="corners")
 
 
 def material_fields(
@@ -108,8 +117,7 @@ def material_fields(
 ) -> Iterator[Field]:
     plan, base = model.draft.present_plan, model.draft.statement.base
     material = plan.material
-    presets = (name for name, known in MATERIALS.items() if known._replace(safety=material.safety) == material)
-    name = "typed" if typed else next(presets, "typed")
+    name = "typed" if typed else preset_of(material) or "typed"
 
     def choose(name: str) -> None:
         on_typed(name == "typed")
@@ -160,14 +168,27 @@ def check_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     yield select("Sections", plan.section, sections, choose)
     yield quantity(
         units.label("Smallest area", "area"), plan.smallest_area, units, "area",
-        lambda area: model.replan(lambda plan: plan._replace(smallest_area=area)), blank="none",
+        lambda area: model.replan(lambda plan: plan._replace(smallest_area=area)), blank="none", half=True,
     )  # fmt: skip
-    yield quantity(
-        units.label("Deflection limit, along each axis", "displacement"), plan.deflection, units, "displacement",
-        lambda limit: model.replan(lambda plan: plan._replace(deflection=limit)), blank="none",
-    )  # fmt: skip
+    yield _deflection_field(model, units)
     if plan.section != "none":
         yield from _slenderness_fields(model, units)
+
+
+def _deflection_field(model: TrussModel, units: Units) -> Field:
+    plan, label = model.draft.present_plan, units.label("Deflection", "displacement")
+
+    def entered(text: str) -> None:
+        share = deflection = None
+        if found := re.fullmatch(r"\s*L\s*/(.*)", text, re.IGNORECASE):
+            share = parse_quantity("The share of the span", found[1], units, "", signed=False)
+        elif text.strip():
+            deflection = parse_quantity(label, text, units, "displacement", signed=False)
+        model.replan(lambda plan: plan._replace(deflection=deflection, span_share=share))
+
+    shown = number(plan.deflection / units["displacement"].size, 6) if plan.deflection else ""
+    shown = f"L/{plan.span_share:g}" if plan.span_share else shown
+    return field("text", label, shown, entered, hint="none, 20 or L/300", half=True)
 
 
 def _slenderness_fields(model: TrussModel, units: Units) -> Iterator[Field]:
@@ -181,38 +202,3 @@ def _slenderness_fields(model: TrussModel, units: Units) -> Iterator[Field]:
 
     yield quantity("Largest L / r of struts", struts, units, "", limit_struts, blank="none", half=True)
     yield quantity("Largest L / r of ties", ties, units, "", limit_ties, blank="none", half=True)
-
-
-def bracing_field(model: TrussModel) -> Field:
-    ways = {"chosen": "Wherever the design needs it", "stated": "At the supports and my braces alone"}
-
-    def choose(way: str) -> None:
-        model.replan(lambda plan: plan._replace(braces=None if way == "chosen" else plan.braces or ()))
-
-    return select(
-        "Held out of its plane", "chosen" if model.draft.present_plan.braces is None else "stated", ways, choose
-    )
-
-
-def use_tool(model: TrussModel, tool: str, points: list[tuple[float, ...]]) -> None:
-    given, nodes = model.draft.given, model.draft.statement.frame.ground.nodes
-    axes = "xyz"[: nodes.shape[1]]
-    start, end = points[0], points[1] if len(points) == 2 else None
-
-    def change(plan: Plan) -> Plan:
-        if tool in ("outline", "hole"):
-            rings = outlined(plan, given).rings
-            return with_rings(plan, [points, *rings[1:]] if tool == "outline" else [*rings, points])
-        if tool == "brace":
-            return with_item(plan, "braces", len(plan.braces or ()), Brace(start, end))
-        if tool != "load":
-            return with_item(
-                plan, "supports", len(plan.supports), Support(start, end, axes if tool == "pin" else axes[-1])
-            )
-        size = usual_force(nodes) / (10.0 ** round(math.log10(math.dist(start, end))) if end else 1)
-        force = (*[0.0] * (len(axes) - 1), -float(size))
-        return with_item(
-            plan, "loads", len(plan.loads), Force(plan.loads[-1].case if plan.loads else "1", STEADY, start, end, force)
-        )
-
-    model.replan(change)

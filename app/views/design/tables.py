@@ -8,10 +8,10 @@ from typing import Any
 from sapg_core import InputError
 from sapg_core.units import Units
 
-from ...model import ACTS, Force, Support, TrussModel, case_named, with_item
+from ...model import ACTS, PER_LENGTH, Force, Support, TrussModel, case_named, with_item
 from ..form import Field, Form, field, select
-from .quantities import PER_LENGTH, quantity
-from .stating import use_tool
+from .quantities import quantity
+from .tools import use_tool
 
 _MOST_ROWS = 60
 
@@ -70,11 +70,19 @@ def show_loads(form: Form, model: TrussModel, units: Units) -> None:
                 partial(set_part, at),
                 signed=True,
             )
+        if has_lines:
+            yield quantity(
+                f"{name}: purlins every", item.spacing, units, "length", lambda spacing: change(spacing=spacing),
+                blank="each node" if item.end else "–", disabled=not item.end,
+            )  # fmt: skip
 
     force, length = units["force"].symbol, units["length"].symbol
     has_lines = any(item.end for item in model.draft.present_plan.loads)
     unit = f" ({force}{f', {force}/{length}' * has_lines})" * bool(units)
-    _show(form, model, units, "loads", "load", ["Case", "Acts", *(f"F{axis}{unit}" for axis in axes)], cells)
+    headers = ["Case", "Acts", *(f"F{axis}{unit}" for axis in axes)]
+    if has_lines:
+        headers.append(units.label("Purlins every", "length"))
+    _show(form, model, units, "loads", "load", headers, cells)
 
 
 def show_braces(form: Form, model: TrussModel, units: Units) -> None:

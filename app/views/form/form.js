@@ -57,7 +57,7 @@ function pushButton(onclick) {
     button.disabled = Boolean(field.disabled)
     button.classList.toggle("chosen", Boolean(field.value))
   }
-  return { element: make("div", {}, button), update }
+  return { element: make("div", {}, button), update, hear: () => button.focus() }
 }
 
 // Buttons of which one is chosen.

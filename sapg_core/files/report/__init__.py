@@ -1,7 +1,7 @@
 """A design for people to read: the drawing, and the report that a checker follows."""
 
 from .document import REPORT_MARK, report_html
-from .drawn import drawing_of, is_drawable
+from .drawn import drawing_of, is_drawable, section_text, utilisation_text
 from .findings import Findings
 
-__all__ = ["REPORT_MARK", "Findings", "drawing_of", "is_drawable", "report_html"]
+__all__ = ["REPORT_MARK", "Findings", "drawing_of", "is_drawable", "report_html", "section_text", "utilisation_text"]
