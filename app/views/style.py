@@ -148,6 +148,11 @@ def wrapping_row(*parts: Any) -> Any:
     return pn.Row(*parts, sizing_mode="stretch_width", stylesheets=[_WRAPPING])
 
 
+def share(width: int, grow: int = 1) -> dict[str, str]:
+    """The styles of a part of a wrapping row."""
+    return {"--share": f"{grow} 1 {width}px", "min-width": "0"}
+
+
 def in_si(units: Units, unit: str) -> str:
     """To put after a number that is always shown in SI. A problem without units gets none."""
     return f" {unit}" if units else ""

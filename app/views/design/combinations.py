@@ -72,8 +72,13 @@ def _rows(model: TrussModel) -> list[Combined]:
 
 
 def _with_factor(row: Combined, case: str, factor: float | None) -> Combined:
-    factors = dict(row.factors) | {case: factor or 0.0}
-    return row._replace(factors=tuple((name, each) for name, each in factors.items() if each))
+    """A name that spells out the factors, as a code's rows do, follows them."""
+    factors = {name: each for name, each in (dict(row.factors) | {case: factor}).items() if each}
+    name = row.name
+    if all(old in name for old, _ in row.factors if old != WEIGHT) and case != WEIGHT:
+        terms = (old if each == 1 else f"{each:g} {old}" for old, each in factors.items() if old != WEIGHT)
+        name = (" + ".join(terms) or WEIGHT) + (" (service)" if row.use == "service" else "")
+    return row._replace(name=name, factors=tuple(factors.items()))
 
 
 def _with_own(rows: list[Combined], plan: Plan) -> Plan:

@@ -4,29 +4,28 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-import param
-
 from sapg_core.truss import Mirror, member_name
 from sapg_core.units import Units
 
 from ...model import Plan, Sketch, TrussModel, member_edits
 from ..form import Field, button, field, select
-from .quantities import quantity
+from .quantities import Point, quantity
 from .tools import Points, use_member_tool
 
 _SEVERAL = "(several)"
 
 
-class Editor(param.Parameterized):
+class Editor:
     """The selection is kept as places, which outlast the renumbering that an edit or an undo brings."""
 
-    lines = param.List([], doc="The ends of each selected member.")
-    node = param.Parameter(None, doc="The place of the selected node.")
-    is_mirrored = param.Boolean(None, allow_None=True, doc="None follows the truss: on for as long as it is symmetric.")
-
     def __init__(self, model: TrussModel) -> None:
-        super().__init__()
         self._model = model
+        self.forget()
+
+    def forget(self) -> None:
+        self._lines: list[tuple[Point, Point]] = []  # the ends of each selected member
+        self._node: Point = ()  # the place of the selected node
+        self.is_mirrored: bool | None = None  # None follows the truss: on for as long as it is symmetric
 
     @property
     def _sketch(self) -> Sketch:
@@ -34,15 +33,15 @@ class Editor(param.Parameterized):
 
     @property
     def members(self) -> set[int]:
-        wanted, sketch = set(map(frozenset, self.lines)), self._sketch
+        wanted, sketch = set(map(frozenset, self._lines)), self._sketch
         return {at for at in range(len(sketch.members)) if frozenset(sketch.line(at)) in wanted}
 
     @property
     def highlighted(self) -> list[Any]:
         """The selection as the picture takes it, with the images that will follow."""
         sketch = self._sketch
-        if self.node and sketch.node_at(self.node) is not None:
-            return [[self.node]]
+        if self._node and sketch.node_at(self._node) is not None:
+            return [[self._node]]
         return [sketch.line(at) for at in sorted(member_edits.with_images(sketch, self.mirrors, self.members))]
 
     @property
@@ -56,7 +55,7 @@ class Editor(param.Parameterized):
         if tool != "select":
             use_member_tool(self._model, tool, points, self.mirrors)
         elif len(points) == 1:
-            self.param.update(lines=[], node=points[0])
+            self._lines, self._node = [], points[0]
         elif points and (member := self._sketch.member_between(*points)) is not None:
             self._select(self.members ^ {member} if adds else {member})
         elif not adds:
@@ -75,8 +74,8 @@ class Editor(param.Parameterized):
             is_one = len(groups) == 1
             yield field("text", "Group", groups.pop() if is_one else "", regroup, hint="none" if is_one else _SEVERAL)
             yield button("Delete", partial(self._edit, member_edits.erased))
-        elif self.node and (node := sketch.node_at(self.node)) is not None:
-            for axis, part in enumerate(self.node):
+        elif self._node and (node := sketch.node_at(self._node)) is not None:
+            for axis, part in enumerate(self._node):
                 label = units.label(f"Node {sketch.labels[node]}: {'xyz'[axis]}", "length")
                 yield quantity(label, part, units, "length", partial(self._move, axis), signed=True)
 
@@ -112,14 +111,14 @@ class Editor(param.Parameterized):
         return select("Section", shown, {name: name for name in (*listed, shown)}, choose)
 
     def _select(self, members: set[int]) -> None:
-        self.param.update(lines=[self._sketch.line(at) for at in sorted(members)], node=None)
+        self._lines, self._node = [self._sketch.line(at) for at in sorted(members)], ()
 
     def _edit(self, edit: Callable[..., Plan], *values: Any) -> None:
         if members := self.members:
             self._model.replan(lambda plan: edit(plan, self.mirrors, members, *values))
 
     def _move(self, axis: int, value: float) -> None:
-        place = (*self.node[:axis], value, *self.node[axis + 1 :])
-        use_member_tool(self._model, "move", [self.node, place], self.mirrors)
+        place = (*self._node[:axis], value, *self._node[axis + 1 :])
+        use_member_tool(self._model, "move", [self._node, place], self.mirrors)
         if self._sketch.node_at(place) is not None:
-            self.node = place
+            self._node = place

@@ -75,7 +75,8 @@ export function render({ model, el }) {
     const [dx, dy] = vector.map((v) => v / size)
     const head = (sign) => {
       const tip = [from[0] + sign * dx * length, from[1] + sign * dy * length]
-      const barb = (side) => [tip[0] - sign * 8 * dx + side * 4 * dy, tip[1] - sign * 8 * dy - side * 4 * dx]
+      const back = Math.min(8, length / 3)
+      const barb = (side) => [tip[0] - back * (sign * dx - (side * dy) / 2), tip[1] - back * (sign * dy + (side * dx) / 2)]
       return path([from, tip]) + path([barb(1), tip, barb(-1)])
     }
     return head(1) + (both ? head(-1) : "")
@@ -98,6 +99,15 @@ export function render({ model, el }) {
     return { marks, rail: path([stations[0], stations.at(-1)]), spots }
   }
 
+  // In space there is no outside to keep to, so the arrows end at their nodes.
+  function smallArrows({ at, arrows, both, layer }) {
+    const marks = at.map(place).flatMap((p) =>
+      arrows.map(flat).map((v) => (both ? arrow(p, v, 14, true) : arrow(shifted(p, v, -(19 + 15 * layer) / (Math.hypot(...v) || 1)), v, 14))),
+    )
+    const [x, y] = place(at[0])
+    return { marks, rail: "", spots: [0, -14, -28, -42].map((down) => [x - 24, y - 14 + down, "end", 0]) }
+  }
+
   function pointLoad({ at, arrows, both, weight, layer }) {
     const [length, vectors] = [26 + 24 * weight, arrows.map(flat)]
     const reach = Math.max(...arrows.map((vector) => Math.hypot(...vector)))
@@ -112,13 +122,16 @@ export function render({ model, el }) {
 
   // A label takes the first of its spots that is free. Without one it is left out: pointing at the load tells it.
   function drawLoads(middle) {
-    const taken = []
+    const [taken, labelled] = [[], new Set()]
     for (const each of model.scene.loads) {
-      const { marks, rail, spots } = each.at.length > 1 ? band(each, middle) : pointLoad(each)
+      const inSpace = each.at[0].length > 2
+      const { marks, rail, spots } = each.at.length === 1 ? pointLoad(each) : inSpace ? smallArrows(each) : band(each, middle)
+      const isRepeated = inSpace && labelled.has(each.text.split(",")[0])
+      labelled.add(each.text.split(",")[0])
       const words = make("text", { fill: each.colour, class: "label" }, each.label)
       const lines = (d, width) => make("path", { d, stroke: each.colour, "stroke-width": width, fill: "none" })
-      still.append(make("g", { "data-tip": each.text, class: "load" }, lines(rail, 0.5), lines(marks.join(""), 1.8), words))
-      const isPlaced = spots.some(([x, y, anchor, angle]) => {
+      still.append(make("g", { "data-tip": each.text, class: "load" }, lines(rail, 0.5), lines(marks.join(""), inSpace && each.at.length > 1 ? 1 : 1.8), words))
+      const isPlaced = !isRepeated && spots.some(([x, y, anchor, angle]) => {
         const place = { x, y: y + 4, "text-anchor": anchor, transform: `rotate(${angle} ${x} ${y})` }
         for (const [name, value] of Object.entries(place)) words.setAttribute(name, value)
         const [box, frame] = [words.getBoundingClientRect(), svg.getBoundingClientRect()]
@@ -127,6 +140,22 @@ export function render({ model, el }) {
       })
       if (!isPlaced) words.remove()
     }
+  }
+
+  // A node's name goes where it is farthest from its members, and from whatever is drawn outside the truss.
+  function nodeName([node, name], nodes, middle) {
+    const at = nodes[node]
+    const others = model.scene.bars.flatMap(([i, j]) => (i === node ? [nodes[j]] : j === node ? [nodes[i]] : []))
+    const isHere = (point) => distance(place(point), at) < 1
+    const isLoaded = model.scene.loads.some((each) => each.at.some(isHere))
+    const isHeld = model.scene.supports.some((each) => isHere(each.at))
+    if (isLoaded) others.push([at[0], at[1] + (at[1] > middle[1] ? 1 : -1)])
+    if (isHeld) others.push([at[0] - 1, at[1] + 2], [at[0] + 1, at[1] + 2])
+    const angles = others.map((p) => Math.atan2(p[1] - at[1], p[0] - at[0]))
+    const ways = Array.from({ length: 16 }, (_, step) => (step * Math.PI) / 8)
+    const way = nearest(ways, (each) => Math.max(...angles.map((angle) => Math.cos(each - angle))))
+    const [x, y] = shifted(at, [Math.cos(way), Math.sin(way)], 17)
+    return make("text", { x, y: y + 4, "text-anchor": "middle", class: "label name" }, name)
   }
 
   // How a mechanism would move: to and fro, unless the visitor has asked for no motion.
@@ -156,7 +185,7 @@ export function render({ model, el }) {
     const points = [...scene.ground, ...scene.anchors, ...scene.nodes].map(flat)
     const bounds = [0, 1].map((axis) => points.map((p) => p[axis])).map((v) => [Math.min(...v), Math.max(...v)])
     const bands = Math.min(Math.max(0, ...scene.loads.map(({ at, layer }) => (at.length > 1 ? layer : 0))), 4)
-    const room = scene.loads.length ? 140 + 1.5 * BAND * bands : 70
+    const room = scene.loads.length && scene.ground[0].length === 2 ? 140 + 1.5 * BAND * bands : 90
     const [across, upwards] = bounds.map(([low, high]) => high - low || 1e-9)
     const isFlat = scene.ground[0].length === 2 && model.tool !== "outline" // then a low truss needs no high picture
     svg.style.maxHeight = isFlat ? `${Math.max(2 * room, ((svg.clientWidth - room) * upwards) / across + room + 40)}px` : ""
@@ -166,8 +195,11 @@ export function render({ model, el }) {
     centre = bounds.map(([low, high], axis) => size[axis] / 2 - (scale * (low + high)) / 2 - (bands ? 0 : 14 * axis))
     const nodes = scene.nodes.map(place)
     const dot = (radius, kind) => (point) => make("circle", { cx: place(point)[0], cy: place(point)[1], r: radius, class: kind })
+    const middle = [0, 1].map((axis) => centre[axis] + (scale * points.reduce((sum, p) => sum + p[axis], 0)) / points.length)
+    const usualLength = scene.bars.map(([i, j]) => distance(nodes[i], nodes[j])).sort((a, b) => a - b)[scene.bars.length >> 1]
+    const fineness = Math.min(1, usualLength / (scene.ground[0].length > 2 ? 200 : 60)) // a crowded truss needs finer lines
     const bars = scene.bars.map(([i, j, width, colour, text]) =>
-      make("path", { d: path([nodes[i], nodes[j]]), stroke: colour, "stroke-width": width, class: "bar", "data-tip": text }),
+      make("path", { d: path([nodes[i], nodes[j]]), stroke: colour, "stroke-width": Math.max(width * fineness, Math.min(width, 1.5)), class: "bar", "data-tip": text }),
     )
     const reaches = scene.bars.map(([i, j, , , text]) => make("path", { d: path([nodes[i], nodes[j]]), class: "reach", "data-tip": text }))
     still.replaceChildren(
@@ -175,11 +207,11 @@ export function render({ model, el }) {
       make("path", { d: scene.faint.map(([i, j]) => path([place(scene.ground[i]), place(scene.ground[j])])).join(""), class: "faint" }),
       ...model.selected.map((ends) => make("path", { d: path([ends[0], ends.at(-1)].map(place)), class: "selected" })),
       ...reaches, ...bars, ...(scene.moved ? [moving(scene)] : []),
-      ...scene.dots.map((node) => dot(scene.bars.length ? 3.2 : 2.2, scene.bars.length ? "joint" : "dot")(scene.nodes[node])),
-      ...scene.names.map(([node, name]) => make("text", { x: nodes[node][0] + 6, y: nodes[node][1] - 7, class: "label name" }, name)),
+      ...scene.dots.map((node) => dot(scene.bars.length ? 1.6 + 1.6 * fineness : 2.2, scene.bars.length ? "joint" : "dot")(scene.nodes[node])),
+      ...(fineness > 0.7 ? scene.names : []).map((named) => nodeName(named, nodes, middle)),
       ...scene.braced.map(brace), ...scene.supports.map(support), ...scene.marked.map(dot(10, "marked")),
     )
-    drawLoads([0, 1].map((axis) => centre[axis] + (scale * points.reduce((sum, p) => sum + p[axis], 0)) / points.length))
+    drawLoads(middle)
     svg.style.cursor = model.tool ? "crosshair" : scene.ground[0].length > 2 ? "grab" : ""
   }
 

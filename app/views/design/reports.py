@@ -23,7 +23,7 @@ table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabula
 th, td { padding: 2px 16px 2px 0; text-align: left; white-space: nowrap; }
 th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
 .scroll { max-height: 70vh; overflow: auto; }
-.verdict { margin: 2px 0 8px; padding: 6px 10px; font-size: 14px; border-left: 4px solid; }
+.verdict { margin: 2px 0 8px; padding: 6px 10px; font-size: 13.5px; border-left: 4px solid; }
 .warning { margin: 4px 0; padding: 4px 10px; font-size: 12.5px; border-left: 4px solid; }
 .beside table { width: 100%; table-layout: fixed; }
 .beside td { white-space: normal; vertical-align: top; }
@@ -98,7 +98,8 @@ def verdict_box(findings: Findings) -> str:
         for each in findings.warnings
         if each not in words
     ]
-    return f"{box}<b>{html.escape(words)}</b></div>{''.join(warnings)}"
+    first, mark, rest = html.escape(words).partition("." if passes else ":")
+    return f"{box}<b>{first}{mark}</b>{rest}</div>{''.join(warnings)}"
 
 
 def _tinted(colour: str) -> str:

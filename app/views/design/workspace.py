@@ -13,19 +13,16 @@ from sapg_core.files import FORMATS
 from sapg_core.files.report import Findings
 from sapg_core.layout import Structure
 
-from ...model import Search, cleared, units_of
+from ...model import Search, is_as_generated, units_of
 from ..base import View
 from ..form import Field, Form, button, download, field, fold, select
 from ..status import Messages
-from ..style import caption, heading, text, wrapping_row
+from ..style import caption, share, text, wrapping_row
 from ..upload import reading_fields, upload_field
 from . import reports, stating, tables
+from .board import Board, Exhibit
 from .combinations import show_combinations
-from .editor import Editor
-from .picture import Picture
 from .rules import bracing_field, rule_fields
-from .scene import Scene, analysed_scene, progress_scene, stated_scene
-from .tools import MEMBER_TOOLS, STATING_TOOLS, TOOLS, Points, use_tool
 
 _STAGES = {"state": "1  State", "optimise": "2  Optimise", "check": "3  Check and export"}
 _CHOICES = {"mine": "Check mine", "given": "Size mine", "lightest": "Find a better one"}
@@ -43,120 +40,63 @@ _WHOSE = {
 _MOST_GIVEN = 400
 
 
-def _share(grow: int, width: int) -> dict[str, str]:
-    return {"--share": f"{grow} 1 {width}px", "min-width": "0"}
-
-
 class DesignWorkspace(View):
     """Three steps on one large picture."""
 
-    tool = param.Selector(default=None, objects=[None, *TOOLS], doc="None is the usual one for what is on show.")
     typing = param.Boolean(False, doc="Whether the material's values are open for typing.")
 
     watched = ("draft", "results", "error", "marked", "last_upload", "stage", "members", "layout", "running")
 
     def build(self) -> Any:
         model = self.model
-        self._editor = Editor(model)
         for search in model.design.searches:
             search.param.watch(self.refresh, ["found", "running", "message"])
-        self._editor.param.watch(self.refresh, ["lines", "node", "is_mirrored"])
-        self.param.watch(self.refresh, ["tool", "typing"])
-        model.param.watch(self._forget_tool, ["example", "last_upload"])
+        self.param.watch(self.refresh, "typing")
+        self._board = Board(model, self._attempt)
         form, bar = partial(Form, self._attempt), partial(Form, self._attempt, bar=True)
-        self._steps, self._tools, self._downloads = bar(), bar(), form()
-        self._source, self._fields, self._onward, self._settings = form(), form(), form(), form()
-        self._selection = bar(css_classes=["bar", "editor"])
-        self._supports, self._braces, self._loads, self._combinations = (
-            bar(styles=_share(1, width)) for width in (420, 320, 700, 700)
-        )
-        self._picture = Picture(self._gesture, css_classes=["main"])
-        self._yours = Picture(self._gesture, css_classes=["yours"])
+        self._steps = bar()
+        self._source, self._fields, self._downloads, self._onward, self._settings = (form() for _ in range(5))
+        self._tables = [bar(styles=share(width)) for width in (420, 320, 700, 700)]
+        self._supports, self._braces, self._loads, self._combinations = self._tables
         report = partial(text, stylesheets=[reports.TABLE_STYLE])
-        self._report, self._beside = report(css_classes=["report"]), report()
-        self._whose, self._hint, self._print = text(css_classes=["whose"]), text(), text()
-        self._lists = [report(styles=_share(1, width)) for width in (520, 300)]
-        self._messages = pn.Column(Messages(model), sizing_mode="stretch_width", margin=0)
+        self._report, self._beside, self._print = report(css_classes=["report"]), report(), text()
+        self._lists = [report(styles=share(width)) for width in (520, 300)]
         self._analysis: Analysis | None = None
-        self._drawn: dict[Picture, tuple[object, ...]] = {}
-        return self._arranged()
-
-    def _arranged(self) -> Any:
         column = partial(pn.Column, sizing_mode="stretch_width")
-        self._your_side = column(text(heading(_WHOSE["mine"])), self._yours, styles=_share(1, 340))
-        self._tables = (self._supports, self._braces, self._loads, self._combinations)
+        self._messages = column(Messages(model), margin=0)
         panel = column(
             *(self._source, self._fields, self._messages, self._report),
             *(self._downloads, self._onward, self._settings, self._print),
-            styles=_share(1, 310),
+            styles=share(310),
         )
-        self._stage = column(
-            self._tools,
-            wrapping_row(self._your_side, column(self._whose, self._picture, styles=_share(1, 340))),
-            *(self._hint, self._selection, self._beside, wrapping_row(*self._tables, *self._lists)),
-            styles=_share(99, 560),
-        )
-        return column(self._steps, wrapping_row(panel, self._stage))
+        lower = wrapping_row(*self._tables, *self._lists)
+        stage = column(self._board.layout, self._beside, lower, styles=share(560, grow=99))
+        return column(self._steps, wrapping_row(panel, stage))
 
     def draw(self) -> None:
         model, stage = self.model, self.model.stage
         self._units = units_of(model.draft.present_plan, model.draft.given)
-        self._steps.show(
-            field("button", name, key == stage, lambda _, key=key: self._go(key))  # type: ignore[misc]
-            for key, name in _STAGES.items()
-        )
+        self._steps.show(button(name, partial(self._go, key), value=key == stage) for key, name in _STAGES.items())
         found = self._found if stage == "check" else None
-        is_compared = stage == "check" and model.layout != "mine" and model.draft.statement.has_members
         for part in (self._source, *self._tables):
             part.visible = stage == "state"
         self._braces.visible = stage == "state" and model.draft.present_plan.braces is not None
         for part in (self._downloads, self._print, *self._lists):
             part.visible = found is not None
-        self._your_side.visible = self._beside.visible = is_compared
+        self._beside.visible = found is not None and self._is_compared
         self._settings.visible = stage != "optimise"
-        self._messages.visible = stage == "state" or bool(model.error)
-        self._draw_tools()
+        self._messages.visible = found is None or bool(model.error)  # a verdict has the warnings beneath it
         {"state": self._draw_stating, "optimise": self._draw_optimising, "check": self._draw_checking}[stage]()
+
+    @property
+    def _is_compared(self) -> bool:
+        return self.model.layout != "mine" and self.model.draft.statement.has_members
 
     @property
     def _found(self) -> Structure | None:
         """What the third step is about."""
         study = self.model.design
         return study.check() if self.model.layout == "mine" else study.sizing.found
-
-    @property
-    def _usable_tools(self) -> list[str]:
-        model, has_members = self.model, self.model.draft.statement.has_members
-        if model.stage == "state":
-            first = ["member"] if model.draft.present_plan.rings else []
-            tools = [*STATING_TOOLS, *(MEMBER_TOOLS if has_members else first)]
-        else:
-            tools = list(MEMBER_TOOLS) if (model.stage, model.layout) == ("check", "mine") else []
-        return [key for key in tools if len(model.projection) == 2 or not TOOLS[key].is_for_planes]
-
-    @property
-    def _tool_in_use(self) -> str:
-        usable = self._usable_tools
-        return next((key for key in (self.tool, "select", "pin") if key in usable), "")
-
-    def _draw_tools(self) -> None:
-        model, editor, usable = self.model, self._editor, self._usable_tools
-        self._picture.tool = in_use = self._tool_in_use
-        self._tools.visible, self._selection.visible = bool(usable), "select" in usable
-        fields = [
-            field("button", TOOLS[key].name, key == in_use, lambda _, key=key: setattr(self, "tool", key))  # type: ignore[misc]
-            for key in usable
-        ]
-        fields.append(button("Undo", model.undo, disabled=not model.can_undo()))
-        fields.append(button("Redo", model.redo, disabled=not model.can_redo()))
-        if model.stage == "state":
-            fields.append(button("Clear", partial(model.replan, cleared)))
-        if "member" in usable:
-            fields.append(editor.mirror_field())
-        self._tools.show(fields)
-        self._picture.selected = editor.highlighted if "select" in usable else []
-        if "select" in usable:
-            self._selection.show(editor.fields(self._units))
 
     def _draw_stating(self) -> None:
         model, units, statement = self.model, self._units, self.model.draft.statement
@@ -170,17 +110,22 @@ class DesignWorkspace(View):
         tables.show_loads(self._loads, model, units)
         tables.show_braces(self._braces, model, units)
         show_combinations(self._combinations, model, units)
-        mine = model.design.check()
-        cases = reports.cases_report(model.draft.present_plan, is_combined=bool(statement.combinations))
-        self._hint.object = self._tool_hint(mine) + cases
+        plan, mine = model.draft.present_plan, model.design.check()
         if statement.has_members:
-            self._report.object = reports.verdict_box(Findings(mine.analysis, mine)) if mine else self._why_unchecked()
+            report = reports.verdict_box(Findings(mine.analysis, mine)) if mine else self._why_unchecked()
+            if is_as_generated(plan):
+                report += caption("These sections are only a start. Size mine chooses them for the loads.")
+            self._report.object = report
             self._onward.show(self._next(name, "check", key) for key, name in _CHOICES.items())
         else:
             self._report.object = ""
             self._onward.show([self._next("Optimise", "optimise", model.layout)])
-        self._whose.object = heading(_WHOSE["mine"]) if statement.has_members else ""
-        self._show(self._picture, mine.analysis if mine else None, "clamp(320px, 100vh - 380px, 520px)")
+        cases = reports.cases_report(plan, is_combined=bool(statement.combinations))
+        self._board.show(self._mine() if statement.has_members else Exhibit(""), more=cases)
+
+    def _mine(self) -> Exhibit:
+        mine = self.model.design.check()
+        return Exhibit(_WHOSE["mine"], mine.analysis if mine else None)
 
     def _design_settings(self) -> Iterator[Field]:
         model, units = self.model, self._units
@@ -208,11 +153,10 @@ class DesignWorkspace(View):
             report += reports.step_report(found, step)
         self._fields.show(fields)
         self._report.object = report + self._progress(search, "Looking for simpler layouts")
-        self._whose.object = heading("Our layout" if step else "Our optimum")
-        self._hint.object = caption("Point at a bar for its forces. Nothing is checked yet.") if analysis else ""
         layout = "given" if model.layout == "mine" else model.layout
         self._onward.show([*self._stop(search), self._next("Size and check", "check", layout)])
-        self._show(self._picture, step.analysis if step else analysis, "max(300px, 100vh - 170px)", is_checked=False)
+        hint = caption("Point at a bar for its forces. Nothing is checked yet.") if analysis else ""
+        self._board.show(Exhibit("Our layout", step.analysis) if step else Exhibit("Our optimum", analysis), more=hint)
 
     def _draw_checking(self) -> None:
         model, study, units, found = self.model, self.model.design, self._units, self._found
@@ -229,16 +173,18 @@ class DesignWorkspace(View):
         if found and model.layout != "mine":
             onward.append(button("Make this mine, to edit it by hand", model.adopt, look="wrapping"))
         self._onward.show(onward)
-        is_on_the_way = not found and search.best is not None
-        self._whose.object = heading(_WHOSE[model.layout] + (": the best so far" if is_on_the_way else ""))
-        self._hint.object = self._tool_hint(found)
-        if not self._your_side.visible:
-            self._show(self._picture, found.analysis if found else None, "max(300px, 100vh - 370px)", best=search.best)
-            return
-        mine, height = study.check(), "max(240px, 100vh - 480px)"
-        self._beside.object = reports.side_by_side(mine, found, units) if mine and found else ""
-        self._show(self._yours, mine.analysis if mine else None, height, has_loads=False)
-        self._show(self._picture, found.analysis if found else None, height, best=search.best, has_loads=False)
+        if found:
+            exhibit = Exhibit(_WHOSE[model.layout], found.analysis)
+        elif model.layout == "mine":
+            exhibit = self._mine()
+        elif search.best:
+            exhibit = Exhibit(f"{_WHOSE[model.layout]}: the best so far", best=search.best)
+        else:
+            exhibit = Exhibit("Nothing of ours yet")
+        if found and self._is_compared:
+            mine = study.check()
+            self._beside.object = reports.side_by_side(mine, found, units) if mine else ""
+        self._board.show(exhibit, beside=self._mine() if self._is_compared else None)
 
     def _choice(self) -> Field:
         model, statement = self.model, self.model.draft.statement
@@ -263,30 +209,6 @@ class DesignWorkspace(View):
             [report, *(download(kind.upper(), f"design.{kind}", each, look="fifth") for kind, each in contents.items())]
         )
 
-    def _show(
-        self,
-        picture: Picture,
-        analysis: Analysis | None,
-        height: str,
-        *,
-        best: Any = None,
-        is_checked: bool = True,
-        has_loads: bool = True,
-    ) -> None:
-        """The analysis, or else a search's best so far, or else what has been stated."""
-        model, units = self.model, self._units
-        self._stage.styles = self._stage.styles | {"--picture-height": f"min({height}, 110vw)"}
-        subject = (model.draft, analysis, id(best), is_checked, has_loads, model.marked)
-        if subject == self._drawn.get(picture):
-            return
-        self._drawn[picture] = subject
-        scene: Scene
-        if analysis:
-            scene = analysed_scene(model, units, analysis, is_checked=is_checked)
-        else:
-            scene = progress_scene(model, units, best) if best else stated_scene(model, units)
-        picture.scene = scene if has_loads else scene | {"loads": []}
-
     def _optimum(self) -> Analysis | None:
         """With the mass that the material gives, and without the checks, which are not its concern."""
         if (result := self.model.results.get("auto")) is None:
@@ -298,13 +220,6 @@ class DesignWorkspace(View):
             except NumericalError:
                 return None
         return self._analysis
-
-    def _tool_hint(self, found: Structure | None) -> str:
-        hint = TOOLS[tool].hint if (tool := self._tool_in_use) else ""
-        if len(self.model.projection) == 3:
-            hint += " Drag the background to turn it."
-        cases = "" if self._your_side.visible else reports.case_legend(self.model.draft.present_plan)
-        return cases + (reports.legend(found.analysis) if found else "") + caption(hint)
 
     def _why_unchecked(self) -> str:
         model, search = self.model, self.model.design.checking
@@ -337,15 +252,6 @@ class DesignWorkspace(View):
         self.model.param.update(stage=stage, **more)
         self._steps.tell(_STAGES[stage])
 
-    def _forget_tool(self, *_: Any) -> None:
-        self.tool = None
-
-    def _gesture(self, points: Points, *, adds: bool) -> None:
-        if (tool := self._tool_in_use) in MEMBER_TOOLS:
-            self._attempt(partial(self._editor.use, tool, points, adds=adds))
-        elif tool and points:
-            self._attempt(partial(use_tool, self.model, tool, points))
-
     def _attempt(self, action: Callable[[], None]) -> None:
         """What is refused goes back to its old value."""
         try:
@@ -353,6 +259,6 @@ class DesignWorkspace(View):
         except SapgError as error:
             self.model.error = str(error)
         if self.model.error:
-            for form in (self._source, self._fields, self._settings, self._selection, *self._tables):
+            for form in (self._source, self._fields, self._settings, self._board.selection, *self._tables):
                 form.take_back()
         self.refresh()

@@ -17,7 +17,8 @@ REPORT_MARK = '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta 
 _MOST_MEMBERS = 2000
 _WIDTH, _HEIGHT = 182, 200  # mm
 _ASSUMPTIONS = (
-    "Members are straight and elastic, and are pinned at the nodes, where their centre lines meet.",
+    "Members are straight and elastic, and their centre lines meet at the nodes. Their forces are those of a "
+    "pin-jointed truss.",
     "Loads reach the nodes alone. A deck or purlins must carry them there. Supports are rigid.",
     "Not checked: joints and details, bending of members between nodes, fatigue, fire, vibration, and the strength "
     "and stiffness of whatever holds the braced nodes.",
@@ -105,6 +106,6 @@ def _checks(findings: Findings) -> Iterator[str]:
 
 def _assumptions(findings: Findings) -> Iterator[str]:
     verdict = findings.analysis.verdict
-    sentences = [*_ASSUMPTIONS, *(re.split(r"(?<=\.) (?=[A-Z])", verdict.scope) if verdict else ())]
+    sentences = [*_ASSUMPTIONS, *(re.split(r"(?<=\.) (?=[A-Z])(?!Its joints)", verdict.scope) if verdict else ())]
     yield "<ul>" + "".join(f"<li>{text(sentence)}</li>" for sentence in sentences) + "</ul>"
     yield paragraph(f"Worked out by SAPG Truss {version('sapg-truss')}.")
