@@ -13,6 +13,7 @@ PARTS = (
     "reading",
     "sweeps",
     "dashboard",
+    "editing",
     "crowd",
     "visits",
 )

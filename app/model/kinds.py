@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -273,6 +274,7 @@ def is_as_generated(plan: Plan) -> bool:
     return all(getattr(built, name) == getattr(plan, name) for name in _OF_A_KIND)
 
 
+@lru_cache(16)
 def _built(kind: Kind) -> Plan:
     recipe = RECIPES[kind.name]
     values: list[float] = []

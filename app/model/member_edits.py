@@ -57,8 +57,9 @@ def _first_member(start: Point, end: Point, checks: Checks | None) -> Member:
 
 
 def with_images(sketch: Sketch, mirrors: Sequence[Mirror], members: set[int]) -> set[int]:
-    lines = (line for at in members for line in images(mirrors, *sketch.line(at)))
-    return members | {at for line in lines if (at := sketch.member_between(*line)) is not None}
+    for mirror in mirrors if members else ():
+        members = members | set(mirror.member_images(sketch.nodes, sketch.ends)[list(members)].tolist()) - {-1}
+    return members
 
 
 def erased(plan: Plan, mirrors: Sequence[Mirror], members: set[int]) -> Plan:

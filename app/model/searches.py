@@ -119,7 +119,7 @@ class DesignStudy:
         if self.can_check and not self.checking.is_asked and self._is_quick:
             self.checking.is_asked = True
             try:
-                with collect_warnings():
+                with collect_warnings(), param.parameterized.discard_events(self.checking):  # the caller gets it now
                     self.checking.found = as_it_is(self.problem)
             except SapgError as error:
                 self.checking.message = str(error)

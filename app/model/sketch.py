@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
+from scipy.spatial.distance import cdist
 
 from sapg_core import InputError, Problem
 from sapg_core.arrays import Floats, Indices
@@ -50,12 +51,17 @@ class Sketch(NamedTuple):
         start, end = self.members[member].ends
         return self.points[start], self.points[end]
 
+    def nodes_at(self, points: Floats) -> Indices:
+        """The first node at each point, or −1."""
+        nodes = self.nodes
+        is_there = cdist(points, nodes) <= _SAME * np.ptp(nodes, axis=0).max()
+        return np.where(is_there.any(axis=1), is_there.argmax(axis=1), -1)
+
     def node_at(self, point: Sequence[float]) -> int | None:
-        if not self.points:
+        if not self.points or len(point) != len(self.points[0]):
             return None
-        distances = np.linalg.norm(self.nodes - point, axis=1)
-        is_there = distances.min() <= _SAME * np.ptp(self.nodes, axis=0).max()
-        return int(distances.argmin()) if is_there else None
+        node = int(self.nodes_at(np.array([point]))[0])
+        return node if node >= 0 else None
 
     def member_between(self, start: Sequence[float], end: Sequence[float]) -> int | None:
         ends = {self.node_at(start), self.node_at(end)}
@@ -140,8 +146,8 @@ def without(sketch: Sketch, gone: set[int]) -> Sketch:
 def with_nodes_at(sketch: Sketch, places: dict[int, Point]) -> Sketch:
     """A node that lands on another becomes one with it."""
     moved = sketch._replace(points=tuple(places.get(node, point) for node, point in enumerate(sketch.points)))
-    first = [moved.node_at(point) for point in moved.points]
-    members = [member._replace(ends=(first[member.ends[0]], first[member.ends[1]])) for member in moved.members]  # type: ignore[arg-type]
+    first = moved.nodes_at(moved.nodes).tolist()
+    members = [member._replace(ends=(first[member.ends[0]], first[member.ends[1]])) for member in moved.members]
     if first == list(range(len(first))):
         return moved
     earliest = {frozenset(member.ends): at for at, member in reversed(list(enumerate(members)))}

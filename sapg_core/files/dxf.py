@@ -15,7 +15,7 @@ from ..drawing import VISIBLE_SHARE, Dimension, Text, Views, bounds, printable
 from .seals import DRAWING_MARK, sealed_drawing
 
 OWN_LAYERS = {
-    "BARS": 7, "AREAS": 8, "NODES": 5, "SUPPORTS": 3, "LOADS": 1, "MEMBERS": 4, "SUMMARY": 7, "BRACED": 6,
+    "BARS": 7, "AREAS": 8, "NODES": 32, "SUPPORTS": 3, "LOADS": 1, "MEMBERS": 150, "SUMMARY": 7, "BRACED": 6,
     "DIMENSIONS": 8, "TABLE": 7, "TITLE": 7, "VIEWS": 7,
 }  # fmt: skip
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "um": 13, "dm": 14}

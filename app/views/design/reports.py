@@ -83,23 +83,22 @@ def _against(excess: float) -> str:
     return f"{percent(abs(excess))} {'softer' if excess >= 0 else 'stiffer'}"
 
 
-def verdict_box(findings: Findings) -> str:
-    """With every warning that the exports carry."""
-    found, verdict = findings.source, findings.analysis.verdict
+def verdict_box(found: Structure, warnings: Sequence[str] = ()) -> str:
+    verdict = found.analysis.verdict
     assert verdict is not None
     passes = found.passes if isinstance(found, Design) else verdict.passes
     words = found.conclusion if isinstance(found, Design) and verdict.passes else str(verdict)
-    if passes and findings.problem.braced and not verdict.is_linear:
+    if passes and found.problem.braced and not verdict.is_linear:
         words += " It must be held out of its plane at the nodes with a square."
     colour = COLOURS["subgradient"] if passes else UTILISATION[-1][1]
     box = f'<div class="verdict {"passes" if passes else "fails"}" role="status" {_tinted(colour)}>'
-    warnings = [
+    below = [
         f'<div class="warning" {_tinted(COLOURS["spg"])}>{html.escape(each)}</div>'
-        for each in findings.warnings
+        for each in warnings
         if each not in words
     ]
     first, mark, rest = html.escape(words).partition("." if passes else ":")
-    return f"{box}<b>{first}{mark}</b>{rest}</div>{''.join(warnings)}"
+    return f"{box}<b>{first}{mark}</b>{rest}</div>{''.join(below)}"
 
 
 def _tinted(colour: str) -> str:

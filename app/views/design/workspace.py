@@ -112,7 +112,7 @@ class DesignWorkspace(View):
         show_combinations(self._combinations, model, units)
         plan, mine = model.draft.present_plan, model.design.check()
         if statement.has_members:
-            report = reports.verdict_box(Findings(mine.analysis, mine)) if mine else self._why_unchecked()
+            report = reports.verdict_box(mine) if mine else self._why_unchecked()
             if is_as_generated(plan):
                 report += caption("These sections are only a start. Size mine chooses them for the loads.")
             self._report.object = report
@@ -199,7 +199,7 @@ class DesignWorkspace(View):
     def _draw_findings(self, found: Structure) -> None:
         units, warnings = self._units, self.model.warnings
         findings = Findings(found.analysis, found, warnings)
-        self._report.object = reports.verdict_box(findings) + reports.figures(findings, units)
+        self._report.object = reports.verdict_box(found, findings.warnings) + reports.figures(findings, units)
         self._print.object = reports.small_print(found)
         self._lists[0].object = reports.cut_list(findings, units)
         self._lists[1].object = reports.reactions(found.analysis, units)
