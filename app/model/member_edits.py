@@ -8,6 +8,7 @@ import numpy as np
 from sapg_core import Checks, InputError, Problem
 from sapg_core.truss import Mirror
 
+from .following import Following
 from .plan import Plan
 from .planning import properties
 from .sketch import Member, Point, Sketch, images, joined, sketch_of, with_members_changed, with_nodes_at, without
@@ -71,25 +72,22 @@ def erased(plan: Plan, mirrors: Sequence[Mirror], members: set[int]) -> Plan:
 
 
 def dragged(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point) -> Plan:
-    """A node takes its supports, loads and braces along. One on a mirror has no image to follow it."""
+    """A node takes its supports, loads, braces and kept lines along. One on a mirror has no image to follow it."""
     sketch, places = plan.sketch, dict[int, Point]()
     assert sketch
     for old, new in images(mirrors, start, end):
         if (node := sketch.node_at(old)) is not None:
             places.setdefault(node, new)
-
-    def follows(point: Point | None) -> Point | None:
-        return point and places.get(sketch.node_at(point), point)  # type: ignore[arg-type]
-
-    def carried(items: Sequence[Any]) -> tuple[Any, ...]:
-        return tuple(item._replace(start=follows(item.start), end=follows(item.end)) for item in items)
-
     if not (moved := with_nodes_at(sketch, places)).members:
         raise InputError("That would leave no member. Move the node elsewhere.")
-    along: dict[str, Any] = {
-        name: getattr(plan, name) and carried(getattr(plan, name)) for name in ("supports", "loads", "braces")
-    }
-    return plan._replace(sketch=moved, **along)
+    following = Following(sketch, places)
+    return plan._replace(
+        sketch=moved,
+        supports=tuple(map(following.item, plan.supports)),
+        braces=plan.braces and tuple(map(following.item, plan.braces)),
+        loads=tuple(piece for number, item in enumerate(plan.loads, 1) for piece in following.load(number, item)),
+        rules=plan.rules and plan.rules._replace(keep=following.lines(plan.rules.keep)),
+    )
 
 
 def with_section(plan: Plan, mirrors: Sequence[Mirror], members: set[int], section: str | None, area: float) -> Plan:

@@ -63,6 +63,11 @@ class Sketch(NamedTuple):
         node = int(self.nodes_at(np.array([point]))[0])
         return node if node >= 0 else None
 
+    def nodes_on(self, start: Point, end: Point) -> list[int]:
+        """In their order from the start."""
+        ways = _ways_along(self.nodes, np.array(start), np.array(end))
+        return [node for node in np.argsort(ways).tolist() if not np.isnan(ways[node])]
+
     def member_between(self, start: Sequence[float], end: Sequence[float]) -> int | None:
         ends = {self.node_at(start), self.node_at(end)}
         return next((at for at, member in enumerate(self.members) if set(member.ends) == ends), None)
@@ -105,8 +110,7 @@ def joined(sketch: Sketch, start: Point, end: Point, like: Member) -> Sketch:
     for point in (start, end):
         if sketch.node_at(point) is None:
             sketch = _with_node(sketch, point)
-    ways = _ways_along(sketch.nodes, np.array(start), np.array(end))
-    chain = [node for node in np.argsort(ways).tolist() if not np.isnan(ways[node])]
+    chain = sketch.nodes_on(start, end)
     present = {frozenset(member.ends) for member in sketch.members}
     new = [like._replace(ends=ends) for ends in itertools.pairwise(chain) if frozenset(ends) not in present]
     if len(sketch.members) + len(new) > MOST_MEMBERS:
