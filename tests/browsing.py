@@ -113,6 +113,11 @@ class Tab:
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
 
+    def use(self, tool):
+        """Choose a tool of Design, and wait until the picture has it."""
+        self.press(tool)
+        expect(self.page.get_by_role("button", name=tool, exact=True)).to_have_class(re.compile("chosen"))
+
     def menu(self, place):
         return self.page.get_by_role("combobox").nth(place)
 

@@ -14,6 +14,7 @@ from sapg_core import (
     Rules,
     Truss,
     Tube,
+    Units,
     example,
     fill_domain,
     grid,
@@ -413,3 +414,19 @@ SIZING = {
         484.85,
     ),
 }
+
+
+def weak_warren():
+    """A Warren truss of 12 m in real tubes, whose top chord is far too thin."""
+    nodes = [(3.0 * i, 0) for i in range(5)] + [(1.5 + 3 * i, 1.5) for i in range(4)]
+    bottom, top = [(i, i + 1) for i in range(4)], [(i, i + 1) for i in range(5, 8)]
+    web = [(i + side, i + 5) for i in range(4) for side in (0, 1)]
+    return Problem(
+        Truss(nodes, bottom + top + web, supports={0: "xy", 4: "y"}, youngs_modulus=210e9),
+        [LoadCase(steady=dict.fromkeys((1, 2, 3), (0, -20000.0)), name="Deck")],
+        density=7850,
+        checks=Checks(235e6, 235e6, section="chs", safety=1.5),
+        sections=["CHS 76.1 x 3.2"] * 4 + ["CHS 33.7 x 2.6"] * 3 + ["CHS 60.3 x 3.2"] * 8,
+        groups=[None] * 4 + ["top"] * 3 + [None] * 8,
+        units=Units(length="m", force="kN"),
+    )

@@ -22,8 +22,7 @@ def pick(tab, label, option):
 
 
 def place(tab, tool, row, start, end=None):
-    tab.press(tool)
-    expect(tab.page.get_by_role("button", name=tool, exact=True)).to_have_class(re.compile("chosen"))
+    tab.use(tool)
     tab.drag(start, end)
     expect(tab.box(f"{row}: x")).to_be_visible()
 
@@ -95,7 +94,7 @@ def test_a_footbridge_with_a_deck_load_and_wind(visit, tmp_path):
     assert abs(case.forces).max() == 8e3
     expect(tab.page.get_by_text("-8 to 8 kN", exact=True)).to_be_visible()
     tab.page.locator(".picture .bar").first.hover(force=True)
-    expect(tab.page.locator(".tip")).to_contain_text("utilisation")
+    expect(tab.page.locator(".main .tip")).to_contain_text("utilisation")
 
     shared = visit("?" + urlsplit(tab.page.url).query)
     expect(shared.page.locator(".report")).to_contain_text(f"{report['mass']:,.3g} kg")
