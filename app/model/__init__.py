@@ -31,13 +31,14 @@ from .plan_edits import (
     outlined,
     preset_of,
     resized,
+    with_case_renamed,
     with_code,
     with_item,
     with_material,
     with_rings,
     without_combinations,
 )
-from .planning import rules_of, spacing_of, units_of, usual_force
+from .planning import is_combined, rules_of, spacing_of, units_of, usual_force
 from .runs import Optimum
 from .scenes import SCENES
 from .searches import Search
@@ -93,6 +94,7 @@ __all__ = [
     "example_ground",
     "feasible_outline",
     "is_as_generated",
+    "is_combined",
     "jobs_alive",
     "member_edits",
     "outlined",
@@ -111,6 +113,7 @@ __all__ = [
     "usual_force",
     "value_at",
     "walk",
+    "with_case_renamed",
     "with_code",
     "with_item",
     "with_kind",

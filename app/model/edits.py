@@ -5,7 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from sapg_core import InputError, LoadCase, Problem, load_ellipse
+from sapg_core.arrays import Floats
 from sapg_core.drawing import largest_force
 from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node
@@ -14,7 +17,7 @@ from .draft import ELLIPSE, Draft, Source
 from .member_edits import as_a_sketch
 from .plan import BLANK, UNIT_SETS, Plan
 from .plan_edits import as_ring
-from .planning import likely_volume, plan_of, scaffold, statement_of
+from .planning import likely_volume, plan_of, scaffold
 from .resizing import resize
 from .sketch import MOST_MEMBERS, sketch_of
 from .statement import Frame, Load, Statement
@@ -47,15 +50,26 @@ def replan(draft: Draft, change: Callable[[Plan], Plan]) -> Draft:
 
 
 def adopt(draft: Draft, design: Problem) -> Draft:
-    """With a design's members as the visitor's own. Line loads without purlins go to the nodes that had them."""
+    """With a design's members as the visitor's own, under the very loads that it was found for."""
     if len(design.truss.bars) > MOST_MEMBERS:
         raise InputError(f"Members can be edited in a truss of up to {MOST_MEMBERS}, and this has more.")
     plan, by_node = draft.present_plan, plan_of(Statement.of(design))
     plan = plan._replace(sketch=as_a_sketch(design, draft.given), supports=by_node.supports, volume=None)
     plan = plan._replace(braces=None if plan.braces is None else by_node.braces)
-    if any(item.end and not item.spacing for item in plan.loads) or statement_of(plan, draft.given).fault:
-        plan = plan._replace(loads=by_node.loads)
-    return Draft.of(draft.source, draft.given, plan)
+    adopted = Draft.of(draft.source, draft.given, plan)
+    if _are_alike(adopted.statement.load_cases, design):
+        return adopted
+    notes = ("The loads are now listed node by node, as this design's nodes would share out a line differently.",)
+    return replace(Draft.of(draft.source, draft.given, plan._replace(loads=by_node.loads)), notes=notes)
+
+
+def _are_alike(cases: Sequence[LoadCase], design: Problem) -> bool:
+    def forces(cases: Sequence[LoadCase]) -> Floats:
+        fields = [field for case in cases for field in (case.steady_on(design.truss), *case.on(design.truss))]
+        return np.array(fields)
+
+    ours, theirs = forces(cases), forces(design.load_cases)
+    return ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=0, atol=1e-9 * np.abs(theirs).max())
 
 
 def set_values(draft: Draft, values: Mapping[str, Any], own: Draft | None = None) -> Draft:

@@ -38,8 +38,8 @@ def purlin_spacing(plan: Plan) -> float | None:
 class Placing:
     """What cannot be placed is left out, and is listed in `faults`."""
 
-    def __init__(self, plan: Plan, nodes: Floats) -> None:
-        self._plan, self._nodes = plan, nodes
+    def __init__(self, plan: Plan, nodes: Floats, *, is_combined: bool) -> None:
+        self._plan, self._nodes, self._is_combined = plan, nodes, is_combined
         self.faults: list[str] = []
         self.holds: list[tuple[int, Hold]] = [
             (node, item.hold)
@@ -61,7 +61,7 @@ class Placing:
             return found if stops else nodes_along(name, nodes, *ends)
         except InputError:
             if self._plan.sketch:
-                what = "has a purlin where there is no node" if stops else "is not at a node"
+                what = "has a purlin, at one of its arrows, where there is no node" if stops else "is not at a node"
                 self.faults.append(f"{name} {what}. Draw a member to it, or move it.")
             else:
                 where = "outside the outline" if self._plan.rings else "not at a node"
@@ -72,9 +72,11 @@ class Placing:
         by_case: dict[str, list[Placed]] = {}
         for number, item in enumerate(self._plan.loads, start=1):
             if (at := self._placed(f"Load {number}", item)) and any(item.force):
+                if item.end and set(at) <= {node for node, _ in self.holds}:
+                    self.faults.append(f"Load {number} meets no node but supports. Give its line a node, or move it.")
                 by_case.setdefault(item.case, []).append((item, _shared_out(item, at, self._nodes)))
         shared = by_case.pop(EVERY_CASE, []) if len(by_case) > 1 else []
-        if shared and (self._plan.code or self._plan.combinations):
+        if shared and self._is_combined:
             self.faults.append(
                 f"Combinations would count a load of the case “{EVERY_CASE}” several times. Name its case Dead."
             )

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import ConfigDict, Field, TypeAdapter
 
-from sapg_core import InputError
+from sapg_core import Combination, InputError
 from sapg_core.units import Units
 
 from .sketch import Point as Point, Sketch
@@ -93,6 +93,10 @@ class Combined(NamedTuple):
     name: str
     use: Literal["strength", "service"]
     factors: tuple[tuple[str, float], ...]
+
+    @classmethod
+    def of(cls, combination: Combination) -> "Combined":
+        return cls(combination.name, combination.use, tuple(combination.factors.items()))
 
 
 class Kind(NamedTuple):

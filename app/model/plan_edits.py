@@ -9,9 +9,11 @@ import shapely
 
 from sapg_core import Domain, InputError, Problem
 from sapg_core.layout import outline_of
+from sapg_core.truss import RANGES
 
-from .plan import EVERY_CASE, MATERIALS, Force, Material, Plan, Point, Ring
+from .plan import EVERY_CASE, MATERIALS, Combined, Force, Material, Plan, Point, Ring
 
+_TUBE_LISTS: tuple[Any, ...] = ("chs", "shs", "pipe")
 _ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over
 _SAFETY_UNDER = {"en1990": 1.0, "asce7": 1.11}
 
@@ -74,11 +76,14 @@ def with_rings(plan: Plan, rings: Sequence[Any]) -> Plan:
 
 
 def with_material(plan: Plan, name: str) -> Plan:
-    """Timber does not come in tubes, and the lists of tubes are of steel."""
-    section = plan.section
+    """Timber does not come in tubes, and the lists of tubes are of steel. Members keep the list that they are from."""
+    section, named = plan.section, {each.section for each in plan.sketch.members} - {None} if plan.sketch else set()
     if name == "timber":
         section = "timber"
-    elif section == "timber" or (section in ("chs", "shs", "pipe") and name != "steel"):
+    elif section == "timber":
+        lists = (key for key in _TUBE_LISTS if named <= {each.name for each in RANGES[key]().listed})
+        section = next(lists, "") if named else "tube"
+    elif section in _TUBE_LISTS and name != "steel" and not named:
         section = "tube"
     material = MATERIALS[name]
     if plan.code:
@@ -115,6 +120,25 @@ def case_named(plan: Plan, typed: str) -> str:
 
     known = (EVERY_CASE, *(item.case for item in plan.loads))
     return next((name for name in known if bare(name) == bare(typed)), typed.strip()[:60])
+
+
+def with_case_renamed(plan: Plan, index: int, name: str, given: Problem) -> Plan:
+    """A load that starts a new case takes its factors along, and so acts as before. A case that ends loses its own."""
+    old, is_new = plan.loads[index].case, name not in (EVERY_CASE, *(item.case for item in plan.loads))
+    plan = with_item(plan, "loads", index, plan.loads[index]._replace(case=name))
+    rows = tuple(map(Combined.of, given.combinations)) if plan.combinations is None else plan.combinations
+    if plan.code or not rows:
+        return plan
+
+    def renamed(row: Combined) -> Combined:
+        factors = dict(row.factors)
+        if is_new and old in factors:
+            factors[name] = factors[old]
+        if all(item.case != old for item in plan.loads):
+            factors.pop(old, None)
+        return row._replace(factors=tuple(factors.items()))
+
+    return plan._replace(combinations=tuple(row for row in map(renamed, rows) if row.factors))
 
 
 def with_item(plan: Plan, field: str, index: int, item: Any | None) -> Plan:

@@ -179,11 +179,14 @@ def statement_of(plan: Plan, given: Problem) -> Statement:
 def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
     with collect_warnings():
         base = _base(plan, given, along_edges)
-    placing = Placing(plan, base.truss.nodes)
+    placing = Placing(plan, base.truss.nodes, is_combined=is_combined(plan, given))
     try:
         combinations = _combinations(plan, given, placing.cases, has_weight=base.gravity is not None)
     except InputError as error:
         combinations, placing.faults = [], [*placing.faults, str(error)]
+    for name in _left_out(placing.cases, combinations):
+        if name not in _left_out(given.load_cases, given.combinations):  # a file may hold a case in reserve
+            placing.faults.append(f"Case {name!r} is in no combination, so it would not act. Give it a factor.")
     is_braced = plan.braces is not None and base.truss.dimension == 2
     with collect_warnings():
         statement = Statement.of(base.replace(braced=placing.braced if is_braced else None))
@@ -203,6 +206,16 @@ def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
         with suppress(SapgError), collect_warnings():
             return replace(statement, volume_limit=likely_volume(statement.verdict.problem))
     return statement
+
+
+def is_combined(plan: Plan, given: Problem) -> bool:
+    return bool(plan.code or (given.combinations if plan.combinations is None else plan.combinations))
+
+
+def _left_out(cases: Sequence[LoadCase], combinations: Sequence[Combination]) -> list[str]:
+    """The names of the cases that do not act, as no combination has them."""
+    acting = {name for each in combinations for name, factor in each.factors.items() if factor}
+    return [case.name for case in cases if combinations and case.name not in acting]
 
 
 def _combinations(plan: Plan, given: Problem, cases: list[LoadCase], *, has_weight: bool) -> Sequence[Combination]:
@@ -236,7 +249,7 @@ def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     if plan.has_weight and more["density"] is not None:
         more["gravity"] = -_GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
     if plan.sketch:
-        more |= _sections(plan, more["checks"])
+        more |= _sections(plan)
     name = RECIPES[plan.kind.name].title if plan.kind and plan.kind.name in RECIPES else given.name
     usual = {
         "gravity": None,
@@ -265,15 +278,14 @@ def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     return scaffold(*filling, domain=domain)
 
 
-def _sections(plan: Plan, checks: Checks | None) -> dict[str, Any]:
-    """A name counts in the file's own sections, or in a catalogue. Among sections of any size, the area is all."""
+def _sections(plan: Plan) -> dict[str, Any]:
+    """A member keeps the name of its section, and so fails among sections that do not have it."""
     assert plan.sketch
     members = plan.sketch.members
     stated: dict[str, Any] = {"groups": [member.group for member in members]}
     if all(member.area is not None for member in members):
         stated["areas"] = [member.area for member in members]
-        if not plan.section or (checks and checks.catalogue):
-            stated["sections"] = [member.section for member in members]
+        stated["sections"] = [member.section for member in members]
     return stated
 
 

@@ -144,6 +144,8 @@ class TrussModel(Parameters):
         """All that was said of the problem in reading and stating it. A design's exports carry them."""
         upload, statement = self.last_upload, self.draft.statement
         read = upload.notes if upload and self.example == "own" and isinstance(upload.outcome, Problem) else ()
+        outdated = self._own.statement.verdict.notes if self._own else ()  # the statement says those afresh
+        read = tuple(words for words in read if words not in outdated)
         said = dict.fromkeys([*read, *self.draft.notes, *statement.warnings])
         return [words for words in said if not (statement.combinations and "each act ALONE" in words)]
 
@@ -164,7 +166,10 @@ class TrussModel(Parameters):
 
     def replan(self, change: Callable[[Plan], Plan]) -> None:
         """Apply a function to the plan: the outline, material, supports and loads that Design shows."""
+        had_members = self.draft.statement.has_members
         self._apply(lambda draft: edits.replan(draft, change))
+        if self.draft.statement.has_members and not had_members:
+            self.layout = "mine"
 
     def clear(self) -> None:
         """Remove all supports and loads, to build from nothing."""

@@ -13,7 +13,7 @@ from ..drawing import sketch, svg_of
 from ..errors import InputError, did_you_mean
 from ..layout import Structure
 from ..solvers import Result
-from ..truss import Problem
+from ..truss import WEIGHT, Combination, Problem
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json, with_design
@@ -160,10 +160,17 @@ def _notes(findings: Findings) -> list[str]:
     analysis = findings.analysis
     notes = [f"Warning: {warning}" for warning in findings.warnings]
     notes += [f"{name}: {text}" for name, text in analysis.overview.rows(findings.problem.units)]
-    for combination in findings.problem.combinations:
-        terms = " + ".join(f"{factor:g} × {case}" for case, factor in combination.factors.items())
-        notes.append(f"combination {combination.name}, for {combination.use}: {terms}")
+    for use in ("strength", "service"):
+        if listed := [_spelt_out(each) for each in findings.problem.combinations if each.use == use]:
+            notes.append(f"combinations for {use}: {'; '.join(listed)}")
     return [*notes, analysis.note]
+
+
+def _spelt_out(combination: Combination) -> str:
+    """A code's combinations are named by their factors, which would only be said twice."""
+    terms = " + ".join(f"{factor:g} × {case}" for case, factor in combination.factors.items())
+    is_named_so = all(case in combination.name for case in combination.factors if case != WEIGHT)
+    return terms if is_named_so else f"{combination.name} = {terms}"
 
 
 FORMATS: dict[str, Callable[[Findings], bytes]] = {

@@ -15,9 +15,11 @@ from app.model import (
     TrussModel,
     is_as_generated,
     member_edits,
+    with_case_renamed,
     with_code,
     with_item,
     with_kind,
+    with_material,
     without_combinations,
 )
 from tests.browsing import wait_until
@@ -189,3 +191,37 @@ def test_an_example_keeps_the_units_that_were_chosen():
     model.start_from_example("footbridge")
     assert model.design.problem.units["length"].symbol == "ft"
     assert np.array_equal(model.problem.truss.nodes, sapg.example("footbridge").truss.nodes)
+
+
+def with_two_cases():
+    cases = [sapg.LoadCase(steady={1: (0, -1e3), 2: (0, -2e3)}, name=name) for name in ("Dead", "Live")]
+    return weak_warren().replace(load_cases=cases, combinations=[sapg.Combination("ULS", {"Dead": 1.35, "Live": 1.5})])
+
+
+def test_no_edit_of_a_case_drops_its_load_or_counts_it_twice(tmp_path):
+    model = uploaded(with_two_cases(), tmp_path)
+    for row in (2, 3):
+        model.replan(lambda plan, row=row: with_case_renamed(plan, row, "Crowd", model.draft.given))
+        assert model.design.check().analysis.worst.load.sum() == pytest.approx(-2.85 * 3e3)
+    assert model.problem.combinations[0].factors == {"Dead": 1.35, "Crowd": 1.5}
+    model.replan(lambda plan: with_item(plan, "loads", 4, plan.loads[0]._replace(case="Crane")))
+    assert model.design.check() is None and "'Crane' is in no combination" in model.error
+    model = uploaded(with_two_cases(), tmp_path)
+    model.replan(lambda plan: with_item(plan, "loads", 0, plan.loads[0]._replace(case="all")))
+    assert model.design.check() is None and "several times" in model.error
+
+
+def test_a_line_load_that_meets_only_supports_is_refused():
+    model = started("roof")
+    model.replan(lambda plan: with_item(plan, "loads", 8, Force("Snow", STEADY, (0, 0), (12, 0), (0, -1e3), 12)))
+    assert model.design.check() is None and "no node but supports" in model.error
+
+
+def test_another_material_or_list_never_swaps_my_sections(tmp_path):
+    model = uploaded(problem := weak_warren(), tmp_path)
+    for name in ("aluminium", "timber", "steel"):
+        model.replan(lambda plan, name=name: with_material(plan, name))
+        assert model.design.check().problem.sections == problem.sections
+    assert model.design.problem.checks.section == "chs"
+    model.replan(lambda plan: plan._replace(section="tube"))
+    assert "section not in the catalogue" in str(model.design.check().analysis.verdict)

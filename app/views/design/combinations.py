@@ -68,7 +68,7 @@ def show_combinations(form: Form, model: TrussModel, units: Units) -> None:
 
 
 def _rows(model: TrussModel) -> list[Combined]:
-    return [Combined(each.name, each.use, tuple(each.factors.items())) for each in model.draft.statement.combinations]
+    return list(map(Combined.of, model.draft.statement.combinations))
 
 
 def _with_factor(row: Combined, case: str, factor: float | None) -> Combined:

@@ -46,10 +46,14 @@ export function render({ model, el }) {
   const offLine = (at) => (line) => foot(at, ...line.map(place)).off
   const lineAt = (lines, at) => nearest(lines.filter((line) => offLine(at)(line) < 8), offLine(at))
 
-  // A place with round coordinates. On a member or a side of the outline, it stays on that line.
+  // A place with round coordinates, or in line with a node. On a member or a side of the outline, it stays on that line.
   function roundPlace(at, lines) {
     const { step } = model.scene
     const point = at.map((v, axis) => Math.round(((v - centre[axis]) / scale / step) * (axis ? -1 : 1)) * step)
+    for (const axis of isDrawing() ? [] : [0, 1]) {
+      const off = (node) => Math.abs(place(node)[axis] - at[axis])
+      point[axis] = nearest(model.scene.ground.filter((node) => off(node) < 5), off)?.[axis] ?? point[axis]
+    }
     const [a, b] = lineAt(lines, at) ?? []
     if (a) {
       const axis = Math.abs(b[0] - a[0]) >= Math.abs(b[1] - a[1]) ? 0 : 1

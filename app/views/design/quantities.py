@@ -37,7 +37,7 @@ def quantity(
 def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bool = True) -> float:
     """Commas part thousands, as they are shown. A unit of the visitor's own may follow."""
     if kind == PER_LENGTH:
-        force, _, length = text.partition("/")
+        force, _, length = text.replace("plf", "lbf/ft").replace("klf", "kip/ft").partition("/")
         if units and bool(length) != bool(split_quantity(force.strip().replace("−", "-"))[1]):
             usual = f"{units['force'].symbol}/{units['length'].symbol}"
             raise InputError(

@@ -90,12 +90,13 @@ def verdict_box(found: Structure, warnings: Sequence[str] = ()) -> str:
     words = found.conclusion if isinstance(found, Design) and verdict.passes else str(verdict)
     if passes and found.problem.braced and not verdict.is_linear:
         words += " It must be held out of its plane at the nodes with a square."
+    for caution in verdict.cautions:  # these have no place in a green box
+        words = words.replace(caution, "")
     colour = COLOURS["subgradient"] if passes else UTILISATION[-1][1]
     box = f'<div class="verdict {"passes" if passes else "fails"}" role="status" {_tinted(colour)}>'
     below = [
         f'<div class="warning" {_tinted(COLOURS["spg"])}>{html.escape(each)}</div>'
-        for each in warnings
-        if each not in words
+        for each in dict.fromkeys([*verdict.cautions, *warnings])
     ]
     first, mark, rest = html.escape(words).partition("." if passes else ":")
     return f"{box}<b>{first}{mark}</b>{rest}</div>{''.join(below)}"
@@ -136,7 +137,7 @@ def _headlines(found: Structure, units: Units) -> dict[str, str]:
         name: units.text(kind, amount, 3),
         "Members": f"{found.members:,}{crossings}",
         "Sections": str(len(set(verdict.schedule.section_numbers()))),
-        "Governing": f"{worst.name}, at {utilisation_text(worst.utilisation)}",
+        "Governing": worst.name + (f", at {utilisation_text(worst.utilisation)}" if worst.utilisation < np.inf else ""),
         "Largest deflection": units.text("displacement", found.analysis.overview.largest_displacement, 3),
     }
 

@@ -192,11 +192,14 @@ def _loads(plan: Plan, units: Units, size: float, dimension: int) -> list[dict[s
 
     def described(item: Force, layer: int) -> dict[str, Any]:
         count = round(12 * math.dist(item.start, item.end) / size) + 2 if item.end else 1
+        stops = purlins(item)
+        if plan.sketch and item.end and not stops:
+            stops = [plan.sketch.points[node] for node in plan.sketch.nodes_on(item.start, item.end)]
         anywhere, per = item.acts == ANY_DIRECTION, f"/{units['length'].symbol or 'length'}" if item.end else ""
         magnitude = max(map(abs, item.force)) if anywhere else math.hypot(*item.force)
         label = units.text("force", magnitude * (units["length"].size if item.end else 1), 3) + per
         return {
-            "at": purlins(item) or np.linspace(item.start, item.end or item.start, min(count, 30)).tolist(),
+            "at": stops if len(stops) > 1 else np.linspace(item.start, item.end or item.start, min(count, 30)).tolist(),
             "arrows": np.diag(item.force).tolist() if anywhere else [item.force],
             "both": item.acts not in (STEADY, "up to"),
             "weight": total(item) / largest,

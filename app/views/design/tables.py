@@ -8,7 +8,7 @@ from typing import Any
 from sapg_core import InputError
 from sapg_core.units import Units
 
-from ...model import ACTS, PER_LENGTH, Force, Support, TrussModel, case_named, with_item
+from ...model import ACTS, PER_LENGTH, Force, Support, TrussModel, case_named, with_case_renamed, with_item
 from ..form import Field, Form, field, select
 from .quantities import quantity
 from .tools import use_tool
@@ -16,13 +16,13 @@ from .tools import use_tool
 _MOST_ROWS = 60
 
 Change = Callable[..., None]  # replaces fields of one row's item, each by a value or by a function of the item
-Cells = Callable[[Any, Change, str], Iterator[Field]]
+Cells = Callable[[int, Any, Change, str], Iterator[Field]]
 
 
 def show_supports(form: Form, model: TrussModel, units: Units) -> None:
     axes = "xyz"[: len(model.projection)]
 
-    def cells(item: Support, change: Change, name: str) -> Iterator[Field]:
+    def cells(_: int, item: Support, change: Change, name: str) -> Iterator[Field]:
         if len(axes) == 3:
             letters = item.hold if isinstance(item.hold, str) else "on a slope"
             yield field("text", f"{name}: held in", letters, lambda text: change(hold=text))
@@ -47,13 +47,13 @@ def show_supports(form: Form, model: TrussModel, units: Units) -> None:
 def show_loads(form: Form, model: TrussModel, units: Units) -> None:
     axes = "xyz"[: len(model.projection)]
 
-    def cells(item: Force, change: Change, name: str) -> Iterator[Field]:
-        yield field(
-            "text",
-            f"{name}: case",
-            item.case,
-            lambda text: change(case=case_named(model.draft.present_plan, text) or item.case),
-        )
+    def rename(index: int, text: str) -> None:
+        plan = model.draft.present_plan
+        if index < len(plan.loads) and (name := case_named(plan, text)):
+            model.replan(lambda plan: with_case_renamed(plan, index, name, model.draft.given))
+
+    def cells(index: int, item: Force, change: Change, name: str) -> Iterator[Field]:
+        yield field("text", f"{name}: case", item.case, partial(rename, index), look="named")
         yield select(
             f"{name}: acts", item.acts, {acts: acts for acts in (*ACTS, item.acts)}, lambda acts: change(acts=acts)
         )
@@ -117,7 +117,7 @@ def _show(form: Form, model: TrussModel, units: Units, part: str, tool: str, hea
 
         name, ends = f"{word} {index + 1}", item.end or [None] * len(axes)
         return [
-            *cells(item, change, name),
+            *cells(index, item, change, name),
             *(
                 quantity(f"{name}: {a}", item.start[at], units, "length", partial(set_start, at), signed=True)
                 for at, a in enumerate(axes)

@@ -13,7 +13,7 @@ from sapg_core.files import FORMATS
 from sapg_core.files.report import Findings
 from sapg_core.layout import Structure
 
-from ...model import Search, is_as_generated, units_of
+from ...model import Search, is_as_generated, is_combined, units_of
 from ..base import View
 from ..form import Field, Form, button, download, field, fold, select
 from ..status import Messages
@@ -120,8 +120,8 @@ class DesignWorkspace(View):
         else:
             self._report.object = ""
             self._onward.show([self._next("Optimise", "optimise", model.layout)])
-        cases = reports.cases_report(plan, is_combined=bool(statement.combinations))
-        self._board.show(self._mine() if statement.has_members else Exhibit(""), more=cases)
+        cases = reports.cases_report(plan, is_combined=is_combined(plan, statement.given))
+        self._board.show(self._mine() if statement.has_members else Exhibit("The possible bars"), more=cases)
 
     def _mine(self) -> Exhibit:
         mine = self.model.design.check()

@@ -15,7 +15,7 @@ from .worked import member_checks
 
 REPORT_MARK = '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="generator" content="SAPG Truss">'
 _MOST_MEMBERS = 2000
-_WIDTH, _HEIGHT = 182, 200  # mm
+_WIDTH, _HEIGHT = 182, 150  # mm: it fits under the verdict on the first page
 _ASSUMPTIONS = (
     "Members are straight and elastic, and their centre lines meet at the nodes. Their forces are those of a "
     "pin-jointed truss.",
@@ -59,6 +59,9 @@ def _front(findings: Findings) -> Iterator[str]:
         words = str(verdict)
         for caution in verdict.cautions:  # each is a warning below
             words = words.replace(caution, "")
+        if verdict.passes and findings.problem.braced and not verdict.is_linear:
+            nodes = listing([findings.problem.truss.labels[node] for node in findings.problem.braced], 40)
+            words += f" It must be held out of its plane at node {nodes}."
         yield paragraph(words.strip(), f"verdict {'passes' if verdict.passes else 'fails'}")
     yield from (paragraph(f"Warning: {warning}", "warning") for warning in findings.warnings)
     wanted = ("members", "mass", "displacement", "stress", "loose joints")

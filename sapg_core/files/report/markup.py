@@ -22,7 +22,7 @@ tr, figure, .member, .verdict, table.short { break-inside: avoid; }
 .side-by-side { display: flex; flex-wrap: wrap; gap: 0 6mm; align-items: start; }
 .verdict, .warning { margin: 0 0 2mm; padding: 1.5mm 3mm; border: .3mm solid; border-left-width: 2mm; }
 .passes { border-color: #007a59; } .fails { border-color: #b3261e; } .warning { border-color: #b87900; }
-figure { margin: 2mm 0; } figure svg { display: block; width: 100%; max-height: 205mm; }
+figure { margin: 2mm 0; } figure svg { display: block; width: 100%; max-height: 155mm; }
 .member { padding: 1.2mm 0; font-size: 8.5pt; border-bottom: .15mm solid #bbb; }
 .member p { margin: 0 0 0 5mm; } .member p:first-child { margin: 0; font-weight: bold; }
 .signatures td { width: 60mm; height: 9mm; }
