@@ -8,10 +8,21 @@ from .errors import InputError, NumericalError, SapgError, SapgWarning, TooLarge
 from .files import Account, export, load_problem, read_problem, save_problem, save_result, verify
 from .layout import Design, Simplification, design, simplify
 from .optimize import SAPG, SPG, Adaptive, Extrapolating, Status, Subgradient
-from .solvers import Certificate, Result, RobustCompliance, Run, solve, start_run, suggest_settings
+from .solvers import (
+    Certificate,
+    FrequencyCertificate,
+    InverseFrequency,
+    Result,
+    RobustCompliance,
+    Run,
+    solve,
+    start_run,
+    suggest_settings,
+)
 from .sweeps import sweep
 from .truss import (
     EXAMPLES,
+    FREQUENCY_EXAMPLES,
     Catalogue,
     Checks,
     Combination,
@@ -36,6 +47,7 @@ from .units import Units
 
 __all__ = [
     "EXAMPLES",
+    "FREQUENCY_EXAMPLES",
     "SAPG",
     "SPG",
     "Account",
@@ -48,7 +60,9 @@ __all__ = [
     "Design",
     "Domain",
     "Extrapolating",
+    "FrequencyCertificate",
     "InputError",
+    "InverseFrequency",
     "LoadCase",
     "NumericalError",
     "Problem",

@@ -15,6 +15,7 @@ from .member_check import (
     slenderness_limits,
     utilisations,
 )
+from .modes import MODES_SCOPE, Mode
 from .out_of_plane import upright_axes
 from .overview import Overview
 from .response import CAVEAT, Analysis, analyze, braced_as_needed
@@ -25,6 +26,7 @@ __all__ = [
     "ANGLE_ROUNDING",
     "CAVEAT",
     "CROOKEDNESS",
+    "MODES_SCOPE",
     "NO_FORCE",
     "PLATEAU",
     "REVISION",
@@ -34,6 +36,7 @@ __all__ = [
     "Demands",
     "Equilibrium",
     "MemberResult",
+    "Mode",
     "Overview",
     "RuleOutcome",
     "RulesInForce",

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from ..limits import MAX_CROOKED_SLOPES
+from ..linalg import hertz
 from ..truss import Checks, Materials, Members, Schedule, member_name
 from .case import CaseResponse
 from .crooked import Collapse, CrookedTruss
@@ -45,7 +46,7 @@ class Inspection:
 
     @cached_property
     def outcomes(self) -> tuple[Outcome, ...]:
-        found = (*self._of_members(), *self._stability(), *self._movement(), *self._sizes())
+        found = (*self._of_members(), *self._stability(), *self._movement(), *self._frequencies(), *self._sizes())
         return found if self.response.problem.combinations else tuple(each._replace(under="") for each in found)
 
     @cached_property
@@ -93,8 +94,8 @@ class Inspection:
         return {name: values * self.response.present for name, values in found.items()}
 
     def _is_worth_deforming(self) -> bool:
-        """Not if it is a mechanism. A large truss is spared the wait if it fails anyway."""
-        if not self.response.present.all():
+        """Not if it is a mechanism, or has no load. A large truss is spared the wait if it fails anyway."""
+        if not (self.response.present.all() and self.response.problem.load_cases):
             return False
         fails = any(values.max() > 1 + ROUNDING for values in self._utilisations(self.envelope).values())
         return self._slopes <= (_QUICK if fails else MAX_CROOKED_SLOPES)
@@ -162,6 +163,12 @@ class Inspection:
         if self.warnings and not self.collapse and self.whole_buckling <= 1:  # or else it has failed for that already
             excess, node, _ = self.response.beyond_linear_theory(forces_are_known=self.is_deformed)
             yield Outcome("too far for linear theory", excess, [self._nodes[node]])
+
+    def _frequencies(self) -> Iterator[Outcome]:
+        if limits := self.checks.frequencies:
+            found = zip(limits, self.response.vibration.values, strict=False)
+            used = np.array([limit / hertz(value) for limit, value in found])
+            yield Outcome.of("frequency", used, [f"mode {mode + 1}" for mode in range(len(used))])
 
     def _sizes(self) -> Iterator[Outcome]:
         present = self.response.present

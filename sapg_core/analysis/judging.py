@@ -25,6 +25,14 @@ def _not_in_service(problem: Problem) -> str:
     return f"Deflection is not checked under {listing(names)}, which no combination for service has."
 
 
+def _left_out(problem: Problem, checks: Checks) -> str:
+    if not problem.load_cases:
+        return "There is no load, so no strength is checked."
+    if checks.frequencies and not problem.masses:
+        return "Only the members' own mass vibrates, as loads add none. Give a deck, or whatever it carries, as masses."
+    return ""
+
+
 def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]:
     """With the warnings that its results do not hold. If there is one, it fails."""
     problem, present = response.problem, response.present
@@ -59,6 +67,11 @@ def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]
                 for name, values in inspection.by_member().items()
             },
             schedule=Schedule(problem, areas),
-            cautions=tuple(filter(None, [never_together(problem), *problem.doubts, _not_in_service(problem)])),
+            cautions=tuple(
+                filter(
+                    None,
+                    [never_together(problem), *problem.doubts, _not_in_service(problem), _left_out(problem, checks)],
+                )
+            ),
         )
         return verdict, inspection.warnings

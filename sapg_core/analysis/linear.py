@@ -17,7 +17,10 @@ from .case import CaseResponse
 from .crooked import Collapse
 from .envelope import Envelope, linear_envelope
 from .linearity import Nonlinearity, beyond_linear_theory
+from .modes import Vibration
 from .trials import trial_forces
+
+_USUAL_MODES = 3
 
 
 class LinearResponse:
@@ -53,11 +56,22 @@ class LinearResponse:
         forces = self.envelope.forces.max(axis=0)
         node_loads = np.max([case.node_loads() for case in self.cases], axis=0)
         node_loads[(node_loads == 0) | self.problem.truss.fixed.all(axis=1)] = np.inf
+        is_strained = np.zeros(len(forces), dtype=bool)
+        if self.problem.is_about_vibration and not self.problem.load_cases:  # a light mass needs only thin bars
+            shares = self.vibration.strain_shares(0)
+            is_strained = shares > 10 * VISIBLE_SHARE * shares.max()
         return self.present & (
-            (self.areas >= VISIBLE_SHARE * self.areas.max())
+            is_strained
+            | (self.areas >= VISIBLE_SHARE * self.areas.max())
             | (forces > 2 * VISIBLE_SHARE * forces.max())
             | (forces > 0.1 * node_loads[self.problem.truss.bars].min(axis=1))
         )
+
+    @cached_property
+    def vibration(self) -> Vibration:
+        """The problem must have a density."""
+        limited = len(self.problem.checks.frequencies) if self.problem.checks else 0
+        return Vibration(self.problem, self.areas, self.present, max(limited, _USUAL_MODES))
 
     @cached_property
     def whole_buckling(self) -> tuple[float, Floats, str]:

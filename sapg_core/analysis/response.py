@@ -9,15 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, as_floats
-from ..errors import InputError, collect_warnings, listing, warn
+from ..errors import InputError, NumericalError, collect_warnings, listing, require_count, warn
 from ..limits import MAX_LAYOUT_MEMBERS
 from ..truss import Mirror, Problem, Rules, Schedule, euler_load, member_name
+from ..units import Units, number
 from .absence import require_idle, with_stand_ins
 from .case import CaseResponse, Equilibrium, greatest_lengths
 from .conformity import Conformity, RuleOutcome, RulesInForce
 from .inspection import NO_FORCE
 from .judging import judge
 from .linear import LinearResponse
+from .modes import MODES_SCOPE, Mode, Vibration
 from .overview import Overview
 from .verdict import Verdict
 
@@ -50,7 +52,45 @@ class Analysis:
 
     @property
     def objective(self) -> float:
-        return self.worst.compliance
+        """The worst compliance, or for the goal frequency, 1 / ω₁²."""
+        return float(self._linear.vibration.values[0]) if self.problem.goal == "frequency" else self.worst.compliance
+
+    @cached_property
+    def modes(self) -> tuple[Mode, ...]:
+        """The lowest three, or as many as the checks limit. There are none without a density."""
+        if self.problem.density is None:
+            return ()
+        try:
+            return self._modes_of(self._linear.vibration)
+        except NumericalError:
+            if self.problem.is_about_vibration:
+                raise
+            return ()
+
+    @property
+    def frequencies(self) -> Floats:
+        """Of `modes`, in Hz."""
+        return np.array([mode.frequency for mode in self.modes])
+
+    def lowest_modes(self, count: int) -> tuple[Mode, ...]:
+        """So many, or all that the truss has."""
+        count = require_count("The number of modes", count, least=1)
+        return self._modes_of(Vibration(self.problem, self._linear.areas, self._linear.present, count))
+
+    def _modes_of(self, vibration: Vibration) -> tuple[Mode, ...]:
+        return tuple(vibration.mode(mode, self.members) for mode in range(len(vibration.values)))
+
+    def rows(self, units: Units) -> list[tuple[str, str]]:
+        """The overview and the frequencies, as names and texts."""
+        rows = self.overview.rows(units)
+        if not self.problem.load_cases:
+            rows = [row for row in rows if row[0] in ("members", "volume", "mass", "loose joints")]
+        if self.modes:
+            listed = [
+                f"{number(mode.frequency)} Hz" + (f" ({mode.remark})" if mode.remark else "") for mode in self.modes
+            ]
+            rows.append(("frequencies", ", ".join(listed) + ("" if units else ", if the units are consistent")))
+        return rows
 
     @property
     def mass(self) -> float | None:
@@ -231,7 +271,8 @@ class Analysis:
     @property
     def note(self) -> str:
         """What the figures do not show."""
-        return " ".join([str(self.verdict), *self.broken_rules, self.verdict.scope]) if self.verdict else CAVEAT
+        note = " ".join([str(self.verdict), *self.broken_rules, self.verdict.scope]) if self.verdict else CAVEAT
+        return f"{note} {MODES_SCOPE}" if self.modes and MODES_SCOPE not in note else note
 
     @property
     def broken_rules(self) -> list[str]:
@@ -244,7 +285,7 @@ class Analysis:
         arrays = ("load", "displacements", "forces", "reactions")
         cases = [
             {"name": case.name, "compliance": case.compliance} | {key: getattr(case, key).tolist() for key in arrays}
-            for case in self.load_cases
+            for case in (self.load_cases if self.problem.load_cases else ())
         ]
         return {"objective": self.objective, "load_cases": cases}
 

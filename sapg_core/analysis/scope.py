@@ -9,6 +9,7 @@ from ..truss import Checks, PartOfSpan, Problem
 from .crooked import CROOKEDNESS
 from .inspection import Inspection
 from .member_check import curves
+from .modes import MODES_SCOPE
 from .trials import MOST_TRIED_AXES, TRIED_AROUND
 
 _NOTABLE = (
@@ -18,6 +19,8 @@ _NOTABLE = (
 
 def scope_of(inspection: Inspection) -> str:
     checks = inspection.checks
+    if not inspection.response.problem.load_cases:
+        return MODES_SCOPE
     sentences = list(_loads(inspection.response.problem, checks))
     if checks.safety == 1:
         carriers = "combinations" if inspection.response.problem.combinations else "loads"
@@ -30,6 +33,8 @@ def scope_of(inspection: Inspection) -> str:
         sentences.append(f"The analysis is linear, as {reason}.")
     else:
         sentences += [*_sections(inspection), *_deformed_shape(inspection), _whole(inspection), *_plane(inspection)]
+    if checks.frequencies:
+        sentences.append(MODES_SCOPE)
     return " ".join([*sentences, "This is no substitute for a code check of joints and details."])
 
 

@@ -13,6 +13,7 @@ from ..analysis import Analysis, analyze
 from ..drawing import printable
 from ..errors import InputError, warn
 from ..files import (
+    FrequencyVerification,
     Verification,
     bar_report,
     export,
@@ -25,7 +26,7 @@ from ..files import (
 from ..layout import Structure, design, simplify
 from ..optimize import Status
 from ..solvers import Result, solve, suggest_settings
-from ..truss import EXAMPLES, Checks, Problem, Tube, example
+from ..truss import EXAMPLES, FREQUENCY_EXAMPLES, Checks, Problem, Tube, example
 from ..units import require_unit, split_quantity
 from .handling import Files
 from .program import main, output_options, problem_options, progress_line, solving_options, warnings_so_far
@@ -48,7 +49,10 @@ def serve_command(**options: Any) -> None:
 @solving_options
 @output_options
 def solve_command(method: str | None, **options: Any) -> None:
-    """Find the stiffest design. Ctrl-C returns the design so far."""
+    """Find the stiffest design, or with the goal frequency the highest first frequency.
+
+    Ctrl-C returns the design so far.
+    """
     files = Files.take(options)
     problem = files.read(keeps="problem")
     with progress_line() as show:
@@ -129,10 +133,15 @@ def verify_command(file: Path) -> None:
     Exits with 1 if a design fails its checks.
     """
     found = verify(file)
-    if isinstance(found, Verification):
+    if isinstance(found, FrequencyVerification):
+        click.echo(
+            f"Verified: {found.frequency:.7g} Hz <= the highest frequency <= {found.frequency_bound:.7g} Hz, "
+            f"a gap of {found.gap:.2e} on 1 / omega^2."
+        )
+    elif isinstance(found, Verification):
         click.echo(f"Verified: {found.lower_bound:.7g} <= optimum <= {found.objective:.7g}, a gap of {found.gap:.2e}.")
     elif found.verdict is None:
-        click.echo(f"Verified: its figures are those of its design, whose compliance is {found.objective:.7g}.")
+        click.echo(f"Verified: its figures are those of its design, whose objective is {found.objective:.7g}.")
     elif found.verdict.passes:
         click.echo(printable(f"Verified. {found.verdict} {found.verdict.scope}"))
     else:
@@ -157,7 +166,7 @@ def suggest_command(source: str, **reading: Any) -> None:
 def example_command(name: str | None, out: Path | None, force: bool) -> None:
     """Write an example as a template. Without a name, list them."""
     if name is None:
-        for key in EXAMPLES:
+        for key in (*EXAMPLES, *FREQUENCY_EXAMPLES):
             problem = example(key)
             click.echo(f"{key:<12}{problem.name}: {len(problem.truss.bars):,} bars")
     elif out is None:

@@ -15,6 +15,7 @@ from ..units import IMPLIED_SI
 
 _MOST_ROWS = 20
 _COLUMNS = ["from", "to", "area", "length", "force", "max_tension", "max_compression", "max_stress", "buckling_ratio"]
+_WITHOUT_LOADS = ("member", "from", "to", "section", "area", "length")
 _CHECKED = [
     "member",
     "from",
@@ -43,10 +44,12 @@ def reading_text(problem: Problem) -> str:
     weight = ", and self-weight" * (problem.gravity is not None)
     if uses := [combination.use for combination in problem.combinations]:
         weight += f". Combinations: {uses.count('strength')} for strength, {uses.count('service')} for service"
+    if problem.masses:
+        weight += f". Added mass: {units.text('mass', sum(problem.masses.values()), 6)}"
     named = "SI" if units is IMPLIED_SI else ", ".join(dict.fromkeys(units.symbols.values())) or "none named"
     assumed = f"; taken as SI: {', '.join(units.assumed)}" * bool(units.assumed)
     return printable(
-        f"Read {read} in {truss.dimension}D. Total loads: {listing(list(map(total, cases)))}{weight}. "
+        f"Read {read} in {truss.dimension}D. Total loads: {listing(list(map(total, cases))) or 'none'}{weight}. "
         f"Units: {named}{assumed}."
     )
 
@@ -57,6 +60,8 @@ def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
         thickest(np.where(analysis.members, areas, -1), 0, _MOST_ROWS * (10 if analysis.members.all() else 1))
     )
     columns = _CHECKED if analysis.verdict else _COLUMNS
+    if not analysis.problem.load_cases:
+        columns = [name for name in columns if name in _WITHOUT_LOADS]
     if analysis.problem.combinations:
         columns = [
             *columns,
@@ -75,7 +80,7 @@ def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
         )
     if solved and analysis.problem.combinations:
         lines.append(f"The compliance is worst under {analysis.worst.name!r}.")
-    summary = (f"{name:<12} {text}" for name, text in analysis.overview.rows(analysis.problem.units))
+    summary = (f"{name:<12} {text}" for name, text in analysis.rows(analysis.problem.units))
     return printable(
         "\n".join(
             [*lines, "", *summary, *(["", *_outcomes(analysis.verdict)] if analysis.verdict else []), analysis.note]
@@ -85,10 +90,11 @@ def bar_text(analysis: Analysis, *, solved: bool = False) -> str:
 
 def analysis_text(analysis: Analysis) -> str:
     truss, limit, units = analysis.problem.truss, analysis.problem.volume_limit, analysis.problem.units
-    lines = [
-        f"objective    {units.plain('energy', analysis.objective)}",
-        *([f"volume limit {units.plain('volume', limit)}"] if limit else []),
-    ]
+    lines = [f"volume limit {units.plain('volume', limit)}"] if limit else []
+    if not analysis.problem.load_cases:
+        return printable("\n".join([*lines, bar_text(analysis), *_rules(analysis.rules)]))
+    if analysis.problem.goal == "compliance":
+        lines.insert(0, f"objective    {units.plain('energy', analysis.objective)}")
     used = np.unique(truss.bars[analysis.members])
     what = "Combination" if analysis.problem.combinations else "Load case"
     for case in analysis.load_cases:

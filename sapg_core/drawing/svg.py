@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from typing import Protocol
 
@@ -43,10 +43,11 @@ def sketch(
     title: str,
     notes: Sequence[str] = (),
     braced: Sequence[int] = (),
+    masses: Mapping[int, float] = {},
 ) -> str:
     """`notes` are written under the picture.
 
-    `braced` nodes, where it is held out of its plane, get a square, and a key says so.
+    `braced` nodes, where it is held out of its plane, get a square, and a key says so. `masses` get a disc.
     """
     view, points = _on_page(truss.nodes)
     if areas is None or not areas.any():
@@ -71,7 +72,17 @@ def sketch(
         f"{''.join(_load_paths(cases, points, view))}</g>"
         f'<g font-family="sans-serif" font-size="{14 if len(used) < 20 else 9}" fill="{_SUPPORT}">{"".join(labels)}</g>'
     )
-    return _svg(points, truss.bars[shown], widths, _braces(points, braced) + drawing, title, notes)
+    return _svg(
+        points, truss.bars[shown], widths, _discs(points, masses) + _braces(points, braced) + drawing, title, notes
+    )
+
+
+def _discs(points: Floats, masses: Mapping[int, float]) -> str:
+    return "".join(
+        f'<circle cx="{points[node, 0]:.1f}" cy="{points[node, 1]:.1f}" fill="{_LOAD}" fill-opacity="0.6" '
+        f'r="{4 + 8 * math.sqrt(mass / max(masses.values())):.1f}"/>'
+        for node, mass in masses.items()
+    )
 
 
 def _braces(points: Floats, braced: Sequence[int]) -> str:

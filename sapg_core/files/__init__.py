@@ -8,7 +8,7 @@ from .replacing import require_replaceable, require_template_fits
 from .report import Findings
 from .report_rows import KIND_OF_FIGURE, shown_rows
 from .tables import Account, NeedsTables, parse_meanings, problem_tables
-from .verification import Verification, verify
+from .verification import FrequencyVerification, Verification, verify
 from .writing import FORMATS, export, result_format, save_problem, save_result
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "KIND_OF_FIGURE",
     "Account",
     "Findings",
+    "FrequencyVerification",
     "NeedsTables",
     "Verification",
     "bar_report",

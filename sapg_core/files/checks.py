@@ -100,6 +100,7 @@ def checks_document(checks: Checks) -> dict[str, Any]:
             "safety": None if checks.safety == 1 else checks.safety,
             "slenderness": checks.slenderness and _stated(checks.slenderness._asdict()),
             "buckling": None if checks.buckling else False,
+            "frequency": checks.frequency,
         }
     )
 

@@ -79,7 +79,13 @@ def _problem(document: Document, units: Units, along_edges: bool) -> Problem:
         max_bar_length=None if document.nodes is None else document.max_bar_length,
         labels=document.labels,
     )
-    cases = _load_cases(document.load_cases, nodes)
+    goal: Any = document.goal.strip().lower()
+    is_about_vibration = document.masses or goal != "compliance" or (document.checks and document.checks.frequency)
+    if document.load_cases is None and not is_about_vibration:
+        raise InputError(
+            "The key load_cases is missing. Add it; `sapg example paper --out paper.json` writes a template."
+        )
+    cases = _load_cases(document.load_cases or [], nodes)
     return Problem(
         truss,
         cases,
@@ -96,6 +102,10 @@ def _problem(document: Document, units: Units, along_edges: bool) -> Problem:
         groups=document.groups,
         braced=None if document.braced is None else _braced(document.braced, nodes),
         rules=_rules(document),
+        masses=[
+            (_nodes_of(f"masses[{index}]", each, nodes)[0], each.mass) for index, each in enumerate(document.masses)
+        ],
+        goal=goal,
         combinations=[Combination(c.name, c.factors, c.use.strip().lower()) for c in document.combinations or ()],  # type: ignore[arg-type]
     )
 
@@ -192,8 +202,8 @@ def _move_to_nodes(document: Document, nodes: Floats) -> None:
 
 
 def _places(document: Document) -> list[Place]:
-    forces = [force for case in document.load_cases for part in (case.steady, *case.axes) for force in part]
-    return [*document.supports, *(document.braced or ()), *forces]
+    forces = [force for case in document.load_cases or () for part in (case.steady, *case.axes) for force in part]
+    return [*document.supports, *(document.braced or ()), *document.masses, *forces]
 
 
 def _nodes_of(name: str, place: Place, nodes: Floats) -> list[int]:
@@ -220,6 +230,8 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         **parts_document(truss.supports, problem.load_cases),
         "combinations": [dataclasses.asdict(each) for each in problem.combinations] or None,
         "braced": None if problem.braced is None else [{"node": node} for node in problem.braced],
+        "masses": [{"node": node, "mass": mass} for node, mass in problem.masses.items()] or None,
+        "goal": None if problem.goal == "compliance" else problem.goal,
         "youngs_modulus": one_or_each(truss.youngs_modulus),
         "density": one_or_each(problem.density),
         "gravity": None if problem.gravity is None else problem.gravity.tolist(),
@@ -267,6 +279,8 @@ def format_of(problem: Problem) -> int:
     """The oldest format that can hold it."""
     if problem.sections or problem.groups or problem.rules or problem.combinations or problem.braced is not None:
         return 3
+    if problem.is_about_vibration:
+        return 3
     if problem.checks and needs_format_3(problem.checks):
         return 3
     newer = (
@@ -296,6 +310,9 @@ def bar_report(analysis: Analysis) -> dict[str, Any]:
         summary |= {"passes": analysis.verdict.passes, "verdict": analysis.verdict.summary()}
     if analysis.problem.combinations:
         summary["objective_under"] = analysis.worst.name
+    if modes := analysis.modes:
+        summary["frequencies"] = [mode.frequency for mode in modes]
+        summary["modes"] = [mode.summary(with_shape=analysis.problem.is_about_vibration) for mode in modes]
     if analysis.rules:
         summary["rules"] = {rule.name: rule.summary() for rule in analysis.rules}
     if analysis.members.all():
@@ -311,7 +328,7 @@ def with_design(analysis: Analysis) -> Problem:
 
 def result_document(result: Result, analysis: Analysis) -> dict[str, Any]:
     """The problem with the design as its areas, so that the file loads as a problem too."""
-    proof = {name: getattr(result.certificate, name).tolist() for name in ("mixes", "displacements")}
+    proof = {name: getattr(result.certificate, name).tolist() for name in vars(result.certificate)}
     stored = result.summary() | {"settings": run_settings(result), "certificate": proof} | bar_report(analysis)
     return problem_document(with_design(analysis)) | {"result": stored}
 

@@ -15,7 +15,7 @@ _KIND_OF_KEY = {
     **dict.fromkeys(("areas", "min_area", "smallest_area", "area"), "area"),
     **dict.fromkeys(("tension", "compression"), "stress"),
     **dict.fromkeys(("diameter", "wall", "width", "depth"), "diameter"),
-    **{kind: kind for kind in ("force", "density", "displacement", "inertia")},
+    **{kind: kind for kind in ("force", "density", "displacement", "inertia", "mass")},
     **{"youngs_modulus": "modulus", "volume_limit": "volume", "gravity": "acceleration"},
 }
 _OTHER_NAMES = {
@@ -25,9 +25,22 @@ _OTHER_NAMES = {
     "forces": "force",
     "load": "force",
     "loads": "force",
+    "masses": "mass",
 }
-_MAINLY = {"load_cases": "force", "domain": "outline"}
-_WITHIN = ("domain", "supports", "braced", "load_cases", "steady", "axes", "checks", "section", "catalogue", "rules")
+_MAINLY = {"load_cases": "force", "domain": "outline", "masses": "mass"}
+_WITHIN = (
+    "domain",
+    "masses",
+    "supports",
+    "braced",
+    "load_cases",
+    "steady",
+    "axes",
+    "checks",
+    "section",
+    "catalogue",
+    "rules",
+)
 
 
 def to_si(document: dict[str, Any], ledger: Ledger) -> dict[str, Any]:
@@ -73,9 +86,21 @@ def _converted(value: Any, ledger: Ledger, depth: int = 0) -> Any:
         if key in _KIND_OF_KEY
         else _converted(item, ledger, depth + 1)
         if key in _WITHIN
+        else _in_hertz(item)
+        if key == "frequency"
         else item
         for key, item in value.items()
     }
+
+
+def _in_hertz(value: Any) -> Any:
+    """A frequency has no other unit, but may name that."""
+    if isinstance(value, list):
+        return [each if isinstance(each, list) else _in_hertz(each) for each in value]
+    with suppress(ValueError):
+        if isinstance(value, str) and value.strip().lower().endswith("hz"):
+            return float(value.strip()[:-2])
+    return value
 
 
 def _scaled(value: Any, key: str, ledger: Ledger) -> Any:

@@ -43,7 +43,11 @@ def redrawn(problem: Problem, drawn: Geometry) -> Problem:
     areas_before = None if problem.areas is None else problem.areas[like]
     sections = still_named(carried_over(problem.sections), areas_before, drawn.areas)
     own = {"areas": drawn.areas, "sections": sections, "groups": carried_over(problem.groups), "braced": braced}
-    return problem.on_bars(truss, like, load_cases=cases, **own)
+    masses = [
+        (nodes_along("A mass", nodes, old.nodes[node], old.nodes[node], 1e-3)[0], mass)
+        for node, mass in problem.masses.items()
+    ]
+    return problem.on_bars(truss, like, load_cases=cases, masses=masses, **own)
 
 
 def _nodes_in_place(before: Floats, after: Floats) -> dict[int, int]:

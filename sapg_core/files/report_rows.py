@@ -22,4 +22,7 @@ KIND_OF_FIGURE = {
 def shown_rows(problem: Problem, table: Any) -> Rows:
     """From a DataFrame or from rows, header first."""
     rows = table if isinstance(table, list) else [tuple(table.columns), *table.itertuples(index=False, name=None)]
-    return in_units(rows, KIND_OF_FIGURE, problem.units) if names_units(problem) else rows
+    kinds = (
+        KIND_OF_FIGURE | dict.fromkeys(("objective", "lower_bound")) if problem.goal == "frequency" else KIND_OF_FIGURE
+    )
+    return in_units(rows, kinds, problem.units) if names_units(problem) else rows

@@ -48,6 +48,10 @@ class Force(Place):
     force: Vector
 
 
+class Mass(Place):
+    mass: float
+
+
 class Case(_Strict):
     name: str | None = None
     steady: list[Force] = []
@@ -114,6 +118,7 @@ class StoredChecks(_Strict):
         Discriminator(lambda value: "*each" if isinstance(value, dict | StoredSlenderness) else "*one"),
     ] = None
     buckling: bool = True
+    frequency: PerBar | None = None  # by mode
 
 
 class StoredRules(_Strict):
@@ -125,8 +130,11 @@ class StoredRules(_Strict):
 
 
 class StoredCertificate(_Strict):
-    mixes: list[list[float]]
-    displacements: list[list[Vector]]
+    """That of a compliance has the first two, and that of a frequency the last."""
+
+    mixes: list[list[float]] = []
+    displacements: list[list[Vector]] = []
+    shapes: list[list[Vector]] = []
 
 
 class StoredResult(_Strict):
@@ -152,7 +160,9 @@ class Document(_Strict):
     )
     max_bar_length: float | None = None
     supports: list[Support]
-    load_cases: list[Case]
+    load_cases: list[Case] | None = None
+    masses: list[Mass] = []
+    goal: str = "compliance"
     combinations: list[StoredCombination] | None = None
     youngs_modulus: PerBar
     density: PerBar | None = None
@@ -177,6 +187,7 @@ _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     None: Document,
     "supports": Support,
     "braced": Places,
+    "masses": Mass,
     "slenderness": StoredSlenderness,
     "load_cases": Case,
     "combinations": StoredCombination,
@@ -277,6 +288,8 @@ def _explain(fault: Any) -> str:
         remedy = "Give the node's index in nodes, counted from 0, and not its label."
     if path == ["rules"]:
         remedy = 'Give an object such as {"least_angle": 30}, or "none".'
+    if fault["type"] in ("model_type", "list_type") and path[:1] == ["masses"]:
+        remedy = 'Give a list such as [{"node": 3, "mass": 500}].'
     if fault["type"] == "model_type" and path[:1] == ["braced"]:
         remedy = 'Give its place as a support does, such as {"node": 3} or {"at": [2, 0]}.'
     return f"{place} is {value if len(value) < 60 else value[:57] + '…'}. {remedy}"

@@ -11,7 +11,8 @@ import numpy as np
 from ..analysis import Analysis, Verdict, analyze
 from ..arrays import as_floats
 from ..errors import InputError, collect_warnings, warn
-from ..solvers import Certificate, relative_gap
+from ..linalg import hertz
+from ..solvers import Certificate, FrequencyCertificate, relative_gap
 from ..truss import ROUND, euler_load
 from .json_file import problem_from_document, read_document
 from .schema import StoredResult
@@ -28,6 +29,18 @@ class Verification(NamedTuple):
     objective: float
     lower_bound: float
     gap: float
+
+
+class FrequencyVerification(Verification):
+    """The same, for the goal frequency, whose objective is 1 / ω₁²."""
+
+    @property
+    def frequency(self) -> float:
+        return hertz(self.objective)
+
+    @property
+    def frequency_bound(self) -> float:
+        return hertz(self.lower_bound)
 
 
 class DesignVerification(NamedTuple):
@@ -71,7 +84,10 @@ def verify(path: str | os.PathLike[str]) -> Verification | DesignVerification:
 
 
 def _verified_result(claimed: StoredResult, analysis: Analysis) -> Verification:
-    proof = Certificate(*(as_floats(name, values) for name, values in claimed.certificate))
+    parts = {name: as_floats(name, values) for name, values in claimed.certificate}
+    proof: Certificate | FrequencyCertificate = Certificate(parts["mixes"], parts["displacements"])
+    if analysis.problem.goal == "frequency":
+        proof = FrequencyCertificate(parts["shapes"])
     objective, bound = analysis.objective, proof.lower_bound(analysis.problem)
     if abs(objective / (claimed.objective or 1) - 1) > 1e-6 or not bound >= claimed.lower_bound * (1 - 1e-8):
         raise InputError(
@@ -81,7 +97,12 @@ def _verified_result(claimed: StoredResult, analysis: Analysis) -> Verification:
     claims = claimed.model_extra or {}
     _check_gap(claims, relative_gap(claimed.objective, claimed.lower_bound))
     _check_figures(claims, analysis)
-    return Verification(objective, bound, relative_gap(objective, bound))
+    if analysis.problem.goal != "frequency":
+        return Verification(objective, bound, relative_gap(objective, bound))
+    _check_claims(claims, {"frequency": hertz(claimed.objective), "frequency_bound": hertz(claimed.lower_bound)})
+    if claims.get("frequency_bound", math.inf) < hertz(bound) * (1 - 1e-8):
+        raise InputError(f"It claims a lower frequency_bound than its certificate proves. {_REMEDY}")
+    return FrequencyVerification(objective, bound, relative_gap(objective, bound))
 
 
 def _verified_design(claims: Mapping[str, Any], analysis: Analysis) -> DesignVerification:
@@ -122,6 +143,7 @@ def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
                 raise InputError(f"Its {title} claims values of {name} that its design does not give. {_REMEDY}")
     overview = analysis.overview._asdict()
     _check_claims(claims, {"mass": analysis.mass})
+    _check_frequencies(claims, analysis)
     summary = _section(claims, "summary")
     summary = {name: value for name, value in summary.items() if name != "warnings" and not name.endswith("_under")}
     _check_claims(summary, dict.fromkeys(summary) | overview)
@@ -138,6 +160,14 @@ def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
             and not _agree(values, fresh, 1e-6 * np.abs(reactions.to_numpy()).max())
         ):
             raise InputError(f"Its reaction_table claims values of {name} that its design does not give. {_REMEDY}")
+
+
+def _check_frequencies(claims: Mapping[str, Any], analysis: Analysis) -> None:
+    if "frequencies" in claims or "modes" in claims:
+        _check_claims(claims, {"frequencies": analysis.frequencies})
+        modes = claims.get("modes")
+        listed = [mode.get("frequency") for mode in modes if isinstance(mode, dict)] if isinstance(modes, list) else []
+        _check_claims({"each mode's frequency": listed}, {"each mode's frequency": analysis.frequencies})
 
 
 def _check_claims(claims: Mapping[str, Any], fresh: Mapping[str, Any]) -> None:
@@ -180,7 +210,7 @@ def _is_worst(forces: Any, analysis: Analysis) -> bool:
         if (
             mix @ mix <= 1 + 1e-6
             and _agree(forces, state.forces, 0)
-            and _agree(state.compliance, analysis.objective, 0)
+            and _agree(state.compliance, analysis.worst.compliance, 0)
         ):
             return True
     return False

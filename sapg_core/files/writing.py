@@ -131,6 +131,8 @@ def _xlsx(findings: Findings) -> bytes:
         "reactions": shown(analysis.reaction_table()),
         "cut list": shown(analysis.cut_list()),
     }
+    if analysis.modes:
+        sheets["modes"] = _mode_rows(analysis)
     if steps:
         sheets["trade-off"] = shown([tuple(steps[0]), *(tuple(step.values()) for step in steps)])
     return sealed_workbook(
@@ -138,12 +140,30 @@ def _xlsx(findings: Findings) -> bytes:
     )
 
 
+def _mode_rows(analysis: Analysis) -> Rows:
+    truss = analysis.problem.truss
+    header = ("mode", "frequency (Hz)", "remark", "node", *(f"shape {axis}" for axis in "xyz"[: truss.dimension]))
+    rows: Rows = [header]
+    for number, mode in enumerate(analysis.modes, start=1):
+        nodes = np.unique(truss.bars[analysis.members]) if analysis.problem.is_about_vibration else [mode.node]
+        rows += [
+            (number, mode.frequency, mode.remark, truss.labels[node], *mode.shape[node].tolist()) for node in nodes
+        ]
+    return rows
+
+
 def _svg(findings: Findings) -> bytes:
     analysis, problem = findings.analysis, findings.problem
     if is_drawable(analysis):
         return svg_of(drawing_of(findings, _notes(findings)).shapes, problem.name).encode()
     return sketch(
-        problem.truss, problem.load_cases, analysis.areas, problem.name, _notes(findings), analysis.braced
+        problem.truss,
+        problem.load_cases,
+        analysis.areas,
+        problem.name,
+        _notes(findings),
+        analysis.braced,
+        problem.masses,
     ).encode()
 
 
@@ -159,7 +179,7 @@ def _notes(findings: Findings) -> list[str]:
     """For the margin of a drawing."""
     analysis = findings.analysis
     notes = [f"Warning: {warning}" for warning in findings.warnings]
-    notes += [f"{name}: {text}" for name, text in analysis.overview.rows(findings.problem.units)]
+    notes += [f"{name}: {text}" for name, text in analysis.rows(findings.problem.units)]
     for use in ("strength", "service"):
         if listed := [_spelt_out(each) for each in findings.problem.combinations if each.use == use]:
             notes.append(f"combinations for {use}: {'; '.join(listed)}")

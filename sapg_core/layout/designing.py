@@ -42,6 +42,8 @@ def design(
             "The problem has no checks. Give at least the allowed stresses, tension and compression: "
             'in JSON as "checks": {"tension": 250e6, "compression": 250e6}, or as rows of the settings table.'
         )
+    if not (problem.load_cases or checks.frequencies):
+        raise InputError("There is nothing to size for. Give a load case, or the least frequency among the checks.")
     if keep_layout:
         problem = without_absent_bars(problem)
         remedy = "Let design choose the layout, or simplify the truss first."

@@ -98,6 +98,8 @@ class Design(Structure):
             rows.append(("braced", where))
         if self.slenderness:
             rows.append(("slenderness", f"{self.slenderness:,.0f} at most (L / r)"))
+        if self.problem.is_about_vibration:
+            rows += [row for row in self.analysis.rows(self.problem.units) if row[0] == "frequencies"]
         if not self.verdict.passes and self.problem.gravity is not None:
             hint = "Its own weight may be what it cannot carry. Check the units of the stresses and the density."
             rows.append(("hint", hint))

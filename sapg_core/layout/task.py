@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from ..solvers import Result, solve
 from ..truss import Checks, Problem
 from .drafting import Brief, Layout, whole_layout
 from .watching import Watch
+
+_OWN_MASS = 0.2  # of the added masses: a likely one for a truss that has no load
 
 
 class Task:
@@ -50,6 +53,8 @@ class Task:
         That needs one modulus, no self-weight, and an f* with no smallest area, which the certificate can give.
         """
         ground, checks = self._scaled, self.brief.checks
+        if not ground.load_cases:
+            return None
         if (ground.gravity is not None and ground.gravity.any()) or np.ptp(ground.truss.youngs_modulus):
             return None
         if not all(loading.for_strength for loading in ground.loadings):  # then f* may be that of a load for service
@@ -59,7 +64,7 @@ class Task:
         results = [self.optimum if ground is self._scaled else solve(ground, tol=1e-3, history="none")]
         if chosen.truss is not self.problem.truss:
             own = chosen.replace(volume_limit=ground.volume_limit, min_area=None, areas=None)
-            own = own.replace(combinations=ground.combinations)
+            own = own.replace(combinations=ground.combinations, goal="compliance")
             results.append(solve(own, tol=1e-3, history="none"))
         least = min(result.certificate.lower_bound(result.problem.replace(min_area=1e-200)) for result in results)
         allowed = max(np.max(checks.tension), np.max(checks.compression)) / checks.safety
@@ -67,9 +72,18 @@ class Task:
 
 
 def at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:
-    """With about the volume that the stresses need, which decides how much self-weight matters to the optimum."""
+    """With about the volume that the stresses need, which decides how much self-weight matters to the optimum.
+
+    Its goal is the compliance, if it has any load.
+    """
+    bare: dict[str, Any] = {"min_area": None, "areas": None, "checks": None}
+    if not problem.load_cases:
+        if not problem.masses or problem.density is None:
+            raise InputError("There is no load and no added mass, so nothing decides the sizes. Give one of them.")
+        volume = _OWN_MASS * sum(problem.masses.values()) / float(problem.density.mean())
+        return problem.replace(volume_limit=volume, goal="frequency", **bare)
     volume = float(np.ptp(problem.truss.nodes, axis=0).max()) ** 3 / 1e5
-    problem = problem.replace(volume_limit=volume, min_area=None, areas=None, checks=None)
+    problem = problem.replace(volume_limit=volume, goal="compliance", **bare)
     allowed = float(np.mean(checks.compression)) / checks.safety
     with suppress(InputError), collect_warnings():  # it fails if its weight is its only load
         compliance = Analysis(problem.replace(gravity=None), problem.uniform_areas()).objective

@@ -5,5 +5,19 @@ from .ellipsoid import farthest, worst_mix
 from .freedoms import Freedoms
 from .pairs import Pairs
 from .stiffness import Stiffness
+from .vibration import Pencil, Spectrum, hertz
 
-__all__ = ["Banded", "Dense", "Freedoms", "Pairs", "Solve", "Sparse", "Stiffness", "farthest", "worst_mix"]
+__all__ = [
+    "Banded",
+    "Dense",
+    "Freedoms",
+    "Pairs",
+    "Pencil",
+    "Solve",
+    "Sparse",
+    "Spectrum",
+    "Stiffness",
+    "farthest",
+    "hertz",
+    "worst_mix",
+]

@@ -2,6 +2,7 @@
 
 from .certificate import Certificate
 from .compliance import RobustCompliance
+from .frequency import FrequencyCertificate, InverseFrequency
 from .mechanics import Mechanics
 from .methods import METHODS, choose_method
 from .offset import balanced
@@ -15,6 +16,8 @@ __all__ = [
     "METHODS",
     "Certificate",
     "Entries",
+    "FrequencyCertificate",
+    "InverseFrequency",
     "Limits",
     "Mechanics",
     "Race",

@@ -32,6 +32,8 @@ class Certificate:
         truss = problem.truss
         axes, case_of_axis, is_centre, weight, _ = load_columns(problem).stated()
         trials = len(self.displacements)
+        if problem.goal != "compliance":
+            raise InputError("The certificate is for a compliance, and the goal is another. Solve it again.")
         if self.mixes.shape != (len(axes), trials) or self.displacements.shape[1:] != truss.nodes.shape:
             raise InputError("The certificate does not fit this problem's nodes and load axes. Solve it again.")
         displacements = truss.restraints.freedoms.free_part(self.displacements)
@@ -76,8 +78,10 @@ class BestBound:
             all_mixes[mechanics.acting] = mixes
             self.best = bound, Certificate(all_mixes, mechanics.stiffness.scatter(trial))
 
-    def reuse(self, certificate: Certificate) -> None:
+    def reuse(self, certificate: object) -> None:
         """Try the certificate of a related problem. If it fits this one, it proves something here too."""
+        if not isinstance(certificate, Certificate):
+            return
         with suppress(InputError):
             bound = certificate.lower_bound(self._mechanics.problem)
             if bound > self.best[0]:

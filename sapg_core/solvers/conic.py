@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Indices
+from ..errors import InputError
 from ..limits import MAX_CONIC_ENTRIES, require_within
 from ..optimize import State, States, Status
 from .compliance import RobustCompliance
@@ -65,6 +66,8 @@ class Conic:
 
     def states(self, problem: RobustCompliance, start: Floats) -> States:
         mechanics = problem.mechanics
+        if mechanics.problem.goal == "frequency":
+            raise InputError("The highest frequency is no conic programme, so conic cannot find it. Use auto.")
         form = conic_form(mechanics)
         yield State(0, start, start, start, math.nan, math.nan)
         # Making the design feasible adds up every bar's residual, so our gap is far wider than Clarabel's own.

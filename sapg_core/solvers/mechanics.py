@@ -9,8 +9,8 @@ from scipy import sparse
 
 from ..arrays import Floats
 from ..linalg import Solve
-from ..optimize import VolumeSet
-from ..truss import Problem, load_columns, require_volume
+from ..truss import Problem, load_columns, require_loads
+from .budget import Budget
 from .weight import Weight
 
 
@@ -23,21 +23,20 @@ class Response(NamedTuple):
     flexibility: Floats  # A = PᵀU, with one diagonal block for each load case
 
 
-class Mechanics:
+class Mechanics(Budget):
     """P has a column for each centre and axis. A case with both is `offset`, and its columns are scaled by √2.
 
     Then f = min over s of λmax(A − Σ s_c J_c), where J_c = diag(1, −1, …, −1) on the block of offset case c.
     """
 
     def __init__(self, problem: Problem) -> None:
+        require_loads(problem)
+        super().__init__(problem)
         truss = problem.truss
-        self.problem = problem
-        self.feasible = VolumeSet(truss.lengths, require_volume(problem), problem.min_area)
-        self.stiffness = truss.stiffness
         self.stiffness_per_area = truss.youngs_modulus / truss.lengths
         has_weight = problem.gravity is not None and problem.gravity.any()
         self.weight = Weight(problem) if has_weight and any(each.weight for each in problem.loadings) else None
-        self.factorizations = 0
+        self.may_leave_unused = self.weight is not None
         self._last: Response | None = None
 
         columns = load_columns(problem).stated()
@@ -105,22 +104,3 @@ class Mechanics:
         for block in self.blocks:
             values[block], vectors[block, block] = np.linalg.eigh(matrix[block, block])
         return values, vectors
-
-    def areas_of(self, shares: Floats) -> Floats:
-        """The design that divides the spare volume in proportion to these shares."""
-        feasible = self.feasible
-        used = shares[: len(feasible.lengths)]
-        return feasible.min_area + used * (feasible.spare_volume / shares.sum()) / feasible.lengths
-
-    def shares_of(self, areas: Floats) -> Floats:
-        """Each bar's part of the volume that a design has above min_area; by length if it has none.
-
-        With self-weight more material can do harm, so a last share is the volume that is left unused.
-        """
-        feasible = self.feasible
-        shares = feasible.lengths * np.maximum(areas - feasible.min_area, 0)
-        if self.weight:
-            shares = np.append(shares, max(feasible.spare_volume - shares.sum(), 0))
-        if not shares.any():
-            shares[: len(areas)] = feasible.lengths
-        return shares / shares.sum()

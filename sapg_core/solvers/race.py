@@ -19,6 +19,7 @@ from .solving import start_run
 from .stack import STACKABLE, Lane, step_together
 
 _LARGE_FROM = 4e8  # operations in a Newton step: some 10 ms
+_MOST_SMALL_MODES = 150  # free directions: the same, for the eigenvalues of one step
 _LANE_OPTIONS = {"method", "iterations", "start", "time_limit"}  # with others, a run may want to see every step
 _FEWEST_ROWS, _FEWEST_STEPS, _ROW_SECONDS = 8, 50, 1.5e-5
 
@@ -29,6 +30,8 @@ Results = dict[str, Result]
 
 def is_large(problem: Problem) -> bool:
     """Whether a single step would hold up the other threads of a server."""
+    if problem.goal == "frequency":
+        return problem.truss.stiffness.size > _MOST_SMALL_MODES
     return newton_work(Mechanics(problem)) >= _LARGE_FROM
 
 
@@ -39,7 +42,8 @@ class Race:
         self._runs: dict[str, Run] = {}
         self._lanes: dict[str, Lane] = {}
         for name, options in entries.items():
-            if type(options.get("method")) in STACKABLE and {"iterations"} <= options.keys() <= _LANE_OPTIONS:
+            is_stackable = type(options.get("method")) in STACKABLE and problem.goal == "compliance"
+            if is_stackable and {"iterations"} <= options.keys() <= _LANE_OPTIONS:
                 lane = self._lanes[name] = Lane(options["method"], options["iterations"])
                 self._runs[name] = start_run(problem, **{**options, "method": lane}, clock=lane.clock)
             else:

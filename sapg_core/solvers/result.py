@@ -6,6 +6,7 @@ from typing import Any
 
 from ..arrays import Floats
 from ..drawing import html_card
+from ..linalg import hertz
 from ..optimize import History, Method, Status
 from ..truss import Problem
 from ..units import UNITLESS
@@ -50,17 +51,36 @@ class Result:
         """objective / lower_bound − 1: no design is better than this one by more."""
         return relative_gap(self.objective, self.lower_bound)
 
+    @property
+    def frequency(self) -> float | None:
+        """The design's first, in Hz, if that was the goal."""
+        return hertz(self.objective) if self._is_of_frequency else None
+
+    @property
+    def frequency_bound(self) -> float | None:
+        """No design has a higher one."""
+        return hertz(self.lower_bound) if self._is_of_frequency else None
+
+    @property
+    def _is_of_frequency(self) -> bool:
+        return isinstance(self.problem, Problem) and self.problem.goal == "frequency"
+
     def summary(self) -> dict[str, Any]:
         """The figures of the run, as plain values."""
         names = ("objective", "lower_bound", "gap", "iterations", "factorizations", "seconds")
-        return {name: getattr(self, name) for name in names} | {"status": str(self.status)}
+        of_the_goal = ("frequency", "frequency_bound") if self._is_of_frequency else ()
+        return {name: getattr(self, name) for name in (*names, *of_the_goal)} | {"status": str(self.status)}
 
     def _rows(self) -> list[tuple[str, str]]:
         units = self.problem.units if isinstance(self.problem, Problem) else UNITLESS
+        found = ("objective", units.plain("energy", self.objective))
         proven = [("lower bound", units.plain("energy", self.lower_bound)), ("gap", f"{self.gap:.2e}")]
+        if self._is_of_frequency:
+            found = ("frequency", f"{self.frequency:.7g} Hz")
+            proven = [("upper bound", f"{self.frequency_bound:.7g} Hz"), ("gap", f"{self.gap:.2e}, on 1 / ω²")]
         return [
             ("method", self.method.name),
-            ("objective", units.plain("energy", self.objective)),
+            found,
             *(proven if self.lower_bound > -math.inf else []),
             *([] if self.mass is None else [("mass", units.text("mass", self.mass, 5))]),
             ("iterations", f"{self.iterations:,} in {self.seconds:.3g} s"),

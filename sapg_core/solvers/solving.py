@@ -14,9 +14,10 @@ from ..errors import InputError, warn
 from ..optimize import Method, SmoothedProblem, Status, TangentBound, is_feasible, linear_minimizer
 from ..parallel import blas_threads
 from ..truss import Problem
-from .compliance import RobustCompliance
+from .budget import Budget
 from .mechanics import Mechanics
 from .methods import choose_method
+from .objectives import objective_of
 from .profile import profile_of
 from .result import Result
 from .run import HistoryKind, Run
@@ -32,8 +33,9 @@ def solve(
     cancel: threading.Event | None = None,
     **options: Any,
 ) -> Result:
-    """Minimise a truss's worst compliance, or an objective of your own. The options are `start_run`'s.
+    """Minimise a truss's worst compliance or its 1 / ω₁², or an objective of your own.
 
+    The options are `start_run`'s.
     `callback` gets the result so far, up to 20 times a second. Setting `cancel`, or Ctrl-C, ends the run
     with the status `cancelled`, and still returns its design and gap.
     """
@@ -86,23 +88,25 @@ def start_run(
         first = _own_start(problem, point, needs_truss=profile.needs_truss)
         return Run(_with_bound(problem, tol), chosen, first, limits, problem=problem, history=history, clock=clock)
 
-    objective = RobustCompliance(problem)
+    objective = objective_of(problem)
     if isinstance(start, Result) and start.certificate is not None:
         objective.bounds.reuse(start.certificate)
+    mechanics = objective.mechanics
+    work = profile.work(mechanics) if isinstance(mechanics, Mechanics) else mechanics.stiffness.layout.work
     return Run(
         objective,
         chosen,
-        _truss_start(objective.mechanics, problem.areas if point is None else point, refit=profile.needs_truss),
+        _truss_start(mechanics, problem.areas if point is None else point, refit=profile.needs_truss),
         limits,
         problem=problem,
         history=history,
         clock=clock,
         keep_best=profile.keeps_best,
-        context=partial(blas_threads, profile.work(objective.mechanics)),
+        context=partial(blas_threads, work),
     )
 
 
-def _truss_start(mechanics: Mechanics, given: ArrayLike | None, *, refit: bool) -> Floats:
+def _truss_start(mechanics: Budget, given: ArrayLike | None, *, refit: bool) -> Floats:
     problem = mechanics.problem
     if given is None:
         return mechanics.plain_start

@@ -11,8 +11,7 @@ from ..errors import NumericalError
 from ..optimize import SAPG, SPG, Method, Subgradient
 from ..parallel import blas_threads
 from ..truss import Problem
-from .compliance import RobustCompliance
-from .mechanics import Mechanics
+from .objectives import objective_of
 
 _TRIAL_STEPS = 20
 
@@ -32,7 +31,7 @@ def suggest_settings(problem: Problem) -> Suggestion:
     S-APG starts with that step, as its averaging recovers from an emptied bar. The baselines do not
     recover, so they take a fifth of it. The smoothing starts at a fifth of f(x), near a typical optimum.
     """
-    objective = RobustCompliance(problem)
+    objective = objective_of(problem)
     with blas_threads(problem.truss.stiffness.layout.work):
         uniform = objective.mechanics.plain_start
         compliance = float(objective.eigenvalues(uniform)[0])
@@ -47,7 +46,7 @@ def baseline_step(problem: Problem, mu0: float) -> float:
 
     One that is too long empties a bar that the load needs, and on the paper's truss does so at once.
     """
-    objective, suggested = RobustCompliance(problem), suggest_settings(problem).subgradient.step
+    objective, suggested = objective_of(problem), suggest_settings(problem).subgradient.step
     start = objective.mechanics.plain_start
 
     def survives(method: Method) -> bool:
@@ -71,4 +70,4 @@ def _rounded(value: float) -> float:
 def plain_start(problem: Problem) -> Floats:
     """The equal areas that a run starts from if the problem has none of its own."""
     with blas_threads(problem.truss.stiffness.layout.work):
-        return Mechanics(problem).plain_start if problem.gravity is not None else problem.uniform_areas()
+        return objective_of(problem).mechanics.plain_start if problem.gravity is not None else problem.uniform_areas()

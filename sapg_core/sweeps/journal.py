@@ -4,14 +4,14 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError, collect_warnings
 from ..files import problem_document, require_writable, to_csv, write_files
 from ..truss import Problem
-from .plan import FIGURES, Values
+from .plan import FIGURES, Values, figures_of
 from .progress import warn_above_bar
 
 _FORMAT = 1
@@ -29,7 +29,7 @@ class Journal:
         require_writable(path)
         self._table, self._log, self._names = path, path.with_name(path.name + ".jsonl"), names
         self._awaited = path.with_name(path.name + ".pending")  # marks a CSV that is still to come, not deleted
-        self.behind = False
+        self.behind, self._figures = False, figures_of(problem)
         with collect_warnings():  # none changes a run, and format 1 did not know of them
             problem = problem.replace(domain=None, checks=None, sections=None, groups=None, braced=None)
         described = json.dumps([problem_document(problem), sorted(names), shared], sort_keys=True, default=float)
@@ -53,7 +53,7 @@ class Journal:
         self.rows.append(row)
         try:
             if not self.behind:
-                _append(self._table, to_csv([_cells(self._names, row)]))
+                _append(self._table, to_csv([_cells([*self._names, *self._figures], row)]))
             else:
                 with suppress(FileNotFoundError):  # a cheap test of the lock, before all the rows are formatted
                     self._table.open("r+b").close()
@@ -73,7 +73,7 @@ class Journal:
     def _rewrite(self, rows: Iterable[Values]) -> bool:
         """Whether the CSV could be replaced."""
         try:
-            write_files({self._table: csv_table(self._names, rows).encode()})
+            write_files({self._table: csv_table(self._names, rows, self._figures).encode()})
         except InputError:
             if not _has_content(self._table):
                 write_files({self._awaited: b""})
@@ -115,10 +115,11 @@ def _append(path: Path, text: str) -> None:
         os.fsync(stream.fileno())
 
 
-def csv_table(names: list[str], rows: Iterable[Values]) -> str:
-    return to_csv([[*names, *FIGURES], *(_cells(names, row) for row in rows)])
+def csv_table(names: list[str], rows: Iterable[Values], figures: Sequence[str] = FIGURES) -> str:
+    columns = [*names, *figures]
+    return to_csv([columns, *(_cells(columns, row) for row in rows)])
 
 
-def _cells(names: list[str], row: Values) -> list[object]:
-    cells = (row[name] for name in (*names, *FIGURES))
+def _cells(columns: list[str], row: Values) -> list[object]:
+    cells = (row.get(name, math.nan) for name in columns)
     return ["" if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]

@@ -12,11 +12,11 @@ from ..limits import require_within
 from ..optimize import Status
 from ..parallel import blas_threads
 from ..solvers import METHODS, Limits, choose_method, solve
-from ..truss import Problem, require_ellipse, with_small_loads
+from ..truss import Problem, require_ellipse, scaled_masses, with_small_loads
 
 SETTINGS = ("mu0", "L", "L_prime", "step")
 _ELLIPSE = {"ellipse_a": "a", "ellipse_b": "b", "tilt": "tilt"}
-VARIABLES = (*SETTINGS, "method", "volume_limit", *_ELLIPSE, "small_loads")
+VARIABLES = (*SETTINGS, "method", "volume_limit", *_ELLIPSE, "small_loads", "added_mass")
 _LIMITS = ("iterations", "tol", "time_limit")
 FIGURES = ("objective", "lower_bound", "gap", "iterations", "seconds", "status")
 MAX_RUNS = 100_000
@@ -92,7 +92,11 @@ def shared_options(problem: Problem, runs: list[Values], options: Values) -> Val
     for name in named & set(SETTINGS):
         if not any(hasattr(METHODS[method], name) for method in methods):
             warn(f"{name} has no effect on the method {' or '.join(sorted(methods))}.")
-    if shared.get("case", 0) not in range(len(problem.load_cases)):
+    if "added_mass" in named and not problem.masses:
+        raise InputError("added_mass is the sum of the problem's masses, but it has none. Give masses.")
+    if named & {*_ELLIPSE, "small_loads", "case"} and not problem.load_cases:
+        raise InputError("The problem has no load case, so no load can be varied. Vary added_mass or volume_limit.")
+    if problem.load_cases and shared.get("case", 0) not in range(len(problem.load_cases)):
         raise InputError(f"case is {shared['case']!r}. Give an index from 0 to {len(problem.load_cases) - 1}.")
     if named & _ELLIPSE.keys():
         require_ellipse(problem.load_cases[shared.get("case", 0)])
@@ -109,7 +113,14 @@ def varied_problem(problem: Problem, values: Values) -> Problem:
         cases[index] = require_ellipse(cases[index])._replace(**shape).in_place_of(cases[index])
     if values.get("small_loads"):
         cases = [with_small_loads(case, problem.truss, values["small_loads"]) for case in cases]
-    return problem.replace(load_cases=cases, volume_limit=values.get("volume_limit", problem.volume_limit))
+    masses = scaled_masses(problem.masses, values["added_mass"]) if "added_mass" in values else problem.masses
+    volume_limit = values.get("volume_limit", problem.volume_limit)
+    return problem.replace(load_cases=cases, volume_limit=volume_limit, masses=masses)
+
+
+def figures_of(problem: Problem) -> tuple[str, ...]:
+    """The names of a run's figures."""
+    return (*FIGURES, "frequency", "frequency_bound") if problem.goal == "frequency" else FIGURES
 
 
 def run_one(problem: Problem, values: Values) -> Values:
@@ -124,7 +135,7 @@ def run_one(problem: Problem, values: Values) -> Values:
     history = {
         name: result.history.column(name).tolist() for name in ("iteration", "seconds", "objective", "lower_bound")
     }
-    figures = {name: result.summary()[name] for name in FIGURES}
+    figures = {name: result.summary()[name] for name in figures_of(problem)}
     return figures | {
         "message": result.status.explanation,
         "areas": result.areas.tolist(),

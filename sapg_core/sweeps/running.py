@@ -17,7 +17,7 @@ from ..optimize import Status
 from ..truss import Problem
 from .executors import on_executor, on_local_processes
 from .journal import Journal
-from .plan import FIGURES, Values, combinations, shared_options
+from .plan import Values, combinations, figures_of, shared_options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +37,8 @@ def sweep(
 ) -> "pd.DataFrame":
     """Solve the problem for every combination of the values in `vary`, and return a row for each run.
 
-    vary      Values by name: mu0, L, L_prime, step, method, volume_limit, ellipse_a, ellipse_b, tilt, small_loads.
+    vary      Values by name: mu0, L, L_prime, step, method, volume_limit, ellipse_a, ellipse_b, tilt, small_loads,
+              added_mass (the sum of the masses).
     options   The same names for values that stay fixed, and iterations, tol, time_limit and case (the index
               of the load case whose ellipse is varied).
     out       A .csv file that gets each row as it finishes. If it holds part of this sweep, that part is kept.
@@ -46,7 +47,8 @@ def sweep(
     callback  Gets each row as it finishes. Setting `cancel`, or Ctrl-C, returns the rows finished so far.
 
     The columns are the varied names, objective, lower_bound, gap, iterations, seconds, status, message,
-    areas and history. A run that fails is a row with the status `failed`. `attrs["planned"]` counts all runs.
+    areas and history, and for the goal frequency also frequency and frequency_bound.
+    A run that fails is a row with the status `failed`. `attrs["planned"]` counts all runs.
     A run that is lost with its worker or cluster is such a row too, but it is not saved, so resuming tries it
     again. `attrs["lost"]` lists those rows.
     """
@@ -87,16 +89,16 @@ def sweep(
     if len(rows) < len(runs) and not cancel.is_set():
         resume = " Run it again to resume." * bool(journal)
         warn(f"The sweep was stopped after {len(rows) - len(lost)} of {len(runs)} runs.{resume}")
-    table = _table(names, [rows[index] for index in order])
+    table = _table([*names, *figures_of(problem)], [rows[index] for index in order])
     table.attrs.update(planned=len(runs), csv_behind=bool(journal and journal.behind))
     table.attrs["lost"] = [row for row, index in enumerate(order) if index in lost]
     return table
 
 
-def _table(names: list[str], rows: list[Values]) -> "pd.DataFrame":
+def _table(columns: list[str], rows: list[Values]) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and the workers do not need it
 
-    table = pd.DataFrame(rows, columns=[*names, *FIGURES, "message"])
+    table = pd.DataFrame(rows, columns=[*columns, "message"])
     for column, convert in (("areas", np.array), ("history", pd.DataFrame)):
         cells = np.empty(len(rows), dtype=object)
         for index, row in enumerate(rows):

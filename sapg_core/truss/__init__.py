@@ -5,7 +5,7 @@ from .codes import CODES, KINDS_OF_LOAD, combinations_for, each_alone, kind_of_l
 from .combinations import WEIGHT, Combination, Loading, still_combined
 from .domain import Domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
-from .examples import EXAMPLES, cantilever, example
+from .examples import EXAMPLES, FREQUENCY_EXAMPLES, cantilever, example
 from .filling import ROUNDED, fill_domain, usual_spacing
 from .geometry import grid, ground_structure, require_node
 from .joints import corners, covered_lines, crossing_pairs, way_along
@@ -13,10 +13,12 @@ from .labelling import member_name, still_named
 from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, with_small_loads
 from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
 from .loads import LoadCase
+from .masses import scaled_masses
 from .members import Material, Materials, Member, Members, Schedule, euler_load
 from .mirrors import Mirror, mirrors_of, why_no_mirror
+from .pencil import pencil_of
 from .places import nodes_along
-from .problem import Problem, require_volume
+from .problem import Problem, require_loads, require_volume
 from .ranges import RANGES
 from .rules import Rules, StatedRules
 from .scope import refuse_out_of_scope
@@ -29,6 +31,7 @@ from .supports import Hold, Restraints, Supports, hold_parts
 __all__ = [
     "CODES",
     "EXAMPLES",
+    "FREQUENCY_EXAMPLES",
     "HOT_FINISHED",
     "KINDS_OF_LOAD",
     "RANGES",
@@ -87,10 +90,13 @@ __all__ = [
     "moved_case",
     "never_together",
     "nodes_along",
+    "pencil_of",
     "refuse_out_of_scope",
     "require_ellipse",
+    "require_loads",
     "require_node",
     "require_volume",
+    "scaled_masses",
     "self_weight",
     "still_combined",
     "still_named",

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError, did_you_mean, require_positive
+from .masses import frequency_limits
 from .ranges import RANGES
 from .sections import HOT_FINISHED, ROUND, Catalogue, Tube, require_imperfection
 from .span import span_divisor
@@ -43,6 +44,7 @@ class Checks:
     safety                 A factor on every strength, buckling included.
     slenderness            The largest L / r: one number, or {"compression": 200, "tension": 300}.
     buckling               False makes the analysis linear, with no buckling check.
+    frequency              The least first frequency in Hz, or a list with the least for each mode.
 
     >>> Checks(355e6, 355e6, section="chs", safety=1.5, slenderness=200).slenderness
     Slenderness(compression=200.0, tension=200.0)
@@ -57,6 +59,7 @@ class Checks:
     safety: float = 1.0
     slenderness: Any = None  # kept as a Slenderness
     buckling: bool = True
+    frequency: float | Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         for name in ("tension", "compression"):
@@ -80,6 +83,7 @@ class Checks:
         if not isinstance(self.buckling, bool | np.bool_):
             raise InputError(f"buckling is {self.buckling!r}. Give true or false.")
         object.__setattr__(self, "slenderness", _slenderness(self.slenderness))
+        object.__setattr__(self, "frequency", frequency_limits(self.frequency))
         if self.slenderness and not self.shape:
             raise InputError("slenderness needs sections, but the section is none. Choose a section, or remove it.")
 
@@ -87,6 +91,11 @@ class Checks:
     def shape(self) -> Tube | Catalogue | None:
         """What `section` stands for."""
         return _NAMED[self.section]() if isinstance(self.section, str) else self.section
+
+    @property
+    def frequencies(self) -> tuple[float, ...]:
+        """The least for each mode that has a limit."""
+        return () if self.frequency is None else tuple(np.atleast_1d(self.frequency).tolist())
 
     @property
     def catalogue(self) -> Catalogue | None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +21,9 @@ STEEL, STEEL_DENSITY, GRAVITY = 200e9, 7850.0, 9.81
 
 
 def example(name: str) -> Problem:
-    """One of `EXAMPLES`."""
+    """One of `EXAMPLES`, or of `FREQUENCY_EXAMPLES`, which have masses in place of loads."""
     if name not in _BUILDERS:
-        raise InputError(f"There is no example {name!r}. {did_you_mean(str(name), EXAMPLES)}")
+        raise InputError(f"There is no example {name!r}. {did_you_mean(str(name), _BUILDERS)}")
     return _BUILDERS[name]().replace(units=IMPLIED_SI)
 
 
@@ -128,6 +129,20 @@ def crane() -> Problem:
     return Problem(truss, cases, 0.15, name="3D crane", density=STEEL_DENSITY, gravity=(0, 0, -GRAVITY))
 
 
+def tank() -> Problem:
+    """The paper's truss, carrying two tonnes. At the optimum it sways and bounces at one frequency."""
+    vibrating: dict[str, Any] = {"density": STEEL_DENSITY, "masses": {12: 2000.0}, "goal": "frequency"}
+    return Problem(paper().truss, (), 0.1, 1e-8, name="Water tank", **vibrating)
+
+
+def walkway() -> Problem:
+    """A 16 m span whose deck weighs 500 kg/m."""
+    nodes = grid((9, 3), spacing=2.0)
+    truss = Truss(nodes, supports={0: "xy", 8: "y"}, youngs_modulus=STEEL, max_bar_length=4.5)
+    deck = dict.fromkeys(range(1, 8), 1000.0)
+    return Problem(truss, (), 0.1, name="Walkway", density=STEEL_DENSITY, masses=deck, goal="frequency")
+
+
 def _pins(where: Flags, directions: str = "xy") -> dict[int, str]:
     return dict.fromkeys(np.flatnonzero(where).tolist(), directions)
 
@@ -143,5 +158,8 @@ _BUILDERS: dict[str, Callable[[], Problem]] = {
     "footbridge": footbridge,
     "roof": roof,
     "crane": crane,
+    "tank": tank,
+    "walkway": walkway,
 }
-EXAMPLES = tuple(_BUILDERS)
+FREQUENCY_EXAMPLES = ("tank", "walkway")
+EXAMPLES = tuple(name for name in _BUILDERS if name not in FREQUENCY_EXAMPLES)

@@ -60,7 +60,7 @@ def why_no_mirror(problem: Problem) -> str:
 def _mirrors_of_the_site(problem: Problem) -> list[Mirror]:
     truss = problem.truss
     loaded = [node for case in problem.load_cases for node in case.nodes[_is_loaded(case)].tolist()]
-    anchors = truss.nodes[sorted({*truss.supports, *loaded})]
+    anchors = truss.nodes[sorted({*truss.supports, *loaded, *problem.masses})]
     centre, tolerance = anchors.mean(axis=0), _SAME_PLACE * float(np.ptp(truss.nodes, axis=0).max())
     found: list[Mirror] = []
     for normal in _normals(anchors - centre, tolerance):
@@ -116,7 +116,11 @@ def _unlike_load(problem: Problem, mirror: Mirror) -> str:
     if problem.gravity is not None and abs(problem.gravity @ mirror.normal) > 1e-9 * np.linalg.norm(problem.gravity):
         return "the self-weight"
     truss = problem.truss
-    nodes = np.unique(np.concatenate([case.nodes[_is_loaded(case)] for case in problem.load_cases]))
+    if problem.masses:
+        masses, images = np.array([*problem.masses.values()]), mirror.node_images(truss.nodes[[*problem.masses]])
+        if np.any(images < 0) or not np.allclose(masses[images], masses, rtol=_SAME_FORCE, atol=0):
+            return "the added mass"
+    nodes = np.unique([node for case in problem.load_cases for node in case.nodes[_is_loaded(case)]])
     if not len(nodes):
         return ""
     images = mirror.node_images(truss.nodes[nodes])

@@ -28,12 +28,14 @@ from .labelling import (
     with_listed_areas,
 )
 from .loads import LoadCase, require_load_size
+from .masses import Goal, Masses, fitting_goal, fitting_masses
 from .ranges import RANGES
 from .rules import StatedRules, fitting_rules
 from .span import part_of_span
 from .structure import Truss
 
 DEFAULT_MIN_SHARE = 1e-6  # of the uniform area
+NO_DENSITY = "Frequencies need the mass of the bars, but there is no density. Give one, such as 7850 kg/m³ for steel."
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -51,6 +53,9 @@ class Problem:
     its plane. `rules` are what a fabricator wants of a design: a `Rules`, or "none" to do without the defaults.
 
     Each load case acts alone, unless there are `combinations`. Then all loads act only through those.
+
+    `masses`, by node, vibrate with the truss and add no load. With the `goal` "frequency", `solve` finds the highest
+    first frequency in place of the least compliance. A problem about vibration needs a density, and no load case.
     """
 
     truss: Truss
@@ -69,12 +74,14 @@ class Problem:
     braced: tuple[int, ...] | None
     rules: StatedRules
     combinations: tuple[Combination, ...]
+    masses: dict[int, float]
+    goal: Goal
     _min_area_given: float | None
 
     def __init__(
         self,
         truss: Truss,
-        load_cases: LoadCase | Sequence[LoadCase],
+        load_cases: LoadCase | Sequence[LoadCase] = (),
         volume_limit: float | None = None,
         min_area: float | None = None,
         *,
@@ -90,6 +97,8 @@ class Problem:
         braced: Iterable[int] | None = None,
         rules: StatedRules = None,
         combinations: Sequence[Combination] | None = None,
+        masses: Masses | None = None,
+        goal: Goal = "compliance",
     ) -> None:
         if not isinstance(truss, Truss):
             raise InputError(f"truss is a {type(truss).__name__}. Give a Truss(nodes, supports=…, youngs_modulus=…).")
@@ -101,6 +110,7 @@ class Problem:
         checks = None if checks is None else _fitting_checks(checks, truss)
         if names := names_by_bar("sections", sections, truss):
             names, areas = with_listed_areas(names, areas, checks)
+        added = fitting_masses(() if masses is None else masses, truss)
         self.__dict__.update(
             truss=truss,
             load_cases=cases,
@@ -117,14 +127,19 @@ class Problem:
             braced=braced_nodes(braced, truss),
             rules=fitting_rules(rules, truss.dimension),
             combinations=fitting_combinations(combinations, cases, has_weight=gravity is not None),
+            masses=added,
+            goal=fitting_goal(goal, truss, added),
             _min_area_given=min_area,
         )
+        if self.is_about_vibration and density is None:
+            raise InputError(NO_DENSITY)
         default = DEFAULT_MIN_SHARE * self._typical_volume() / float(truss.lengths.sum())
         self.__dict__.update(min_area=require_positive("min_area", default if min_area is None else min_area))
         if self.volume_limit is not None:
             VolumeSet(truss.lengths, self.volume_limit, self.min_area)  # refuses an empty set
         try:
-            self._check_loads()
+            if cases or not self.is_about_vibration:
+                self._check_loads()
         except InputError as error:
             error.geometry = (truss.nodes, truss.bars)
             raise
@@ -134,7 +149,13 @@ class Problem:
     @cached_property
     def loadings(self) -> tuple[Loading, ...]:
         """What the truss must stand: each load case alone, or else what the combinations make of them."""
-        return loadings_of(self.load_cases, self.combinations, self.truss.dimension)
+        nothing = LoadCase(name="no load", steady={0: np.zeros(self.truss.dimension)})
+        return loadings_of(self.load_cases or (nothing,), self.combinations, self.truss.dimension)
+
+    @property
+    def is_about_vibration(self) -> bool:
+        """Whether it has added masses, or a limit on its frequencies."""
+        return bool(self.masses or (self.checks and self.checks.frequencies))
 
     @property
     def doubts(self) -> list[str]:
@@ -196,7 +217,7 @@ class Problem:
     def to_svg(self, areas: ArrayLike | None = None) -> str:
         """A drawing of a design; by default of the problem's own, or else of the ground structure."""
         chosen = self.areas if areas is None else self.truss.per_bar("areas", areas, or_zero=True)
-        return sketch(self.truss, self.load_cases, chosen, self.name, braced=self.braced or ())
+        return sketch(self.truss, self.load_cases, chosen, self.name, braced=self.braced or (), masses=self.masses)
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}, {self.truss!r}, {self.load_cases!r}, volume_limit={self._volume_text()})"
@@ -215,6 +236,8 @@ class Problem:
                     ]
                 ),
             ),
+            *([("added mass", self.units.text("mass", sum(self.masses.values())))] if self.masses else []),
+            ("goal", "the highest first frequency" if self.goal == "frequency" else "the least compliance"),
             ("volume limit", self._volume_text()),
             *([("combinations", listing([each.name for each in self.combinations]))] if self.combinations else []),
             *([] if self.gravity is None else [("self-weight", "is included")]),
@@ -270,6 +293,11 @@ def require_volume(problem: Problem) -> float:
             "A design with areas of its own can be analysed without it."
         )
     return problem.volume_limit
+
+
+def require_loads(problem: Problem) -> None:
+    if not problem.load_cases:
+        raise InputError('There is no load to be stiff against. Give a load case, or set the goal to "frequency".')
 
 
 def _require_few_columns(cases: Sequence[LoadCase], truss: Truss) -> None:

@@ -102,7 +102,7 @@ class Ledger:
         length, pattern = self._system["length"], _IN_A_SYSTEM.get(kind, "")
         # Those who work in feet give sections in inches, and those in mm or kN may give density and g in SI.
         if (
-            kind == "density"
+            kind in ("density", "mass")
             or (kind == "acceleration" and length in ("mm", "cm"))
             or (length in ("ft", "yd") and kind in ("area", "inertia", "stress", "modulus"))
             or ("force" in pattern and "force" not in self._system)

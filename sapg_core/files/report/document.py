@@ -7,6 +7,7 @@ from importlib.metadata import version
 from ...drawing import left_out_note, sketch, svg_of, views_of
 from ...errors import InputError, listing
 from ...layout import Design
+from ...solvers import Result
 from . import results, stated
 from .drawn import SQUARES, is_drawable, subject_of, utilisation_text
 from .findings import Findings
@@ -20,8 +21,8 @@ _ASSUMPTIONS = (
     "Members are straight and elastic, and their centre lines meet at the nodes. Their forces are those of a "
     "pin-jointed truss.",
     "Loads reach the nodes alone. A deck or purlins must carry them there. Supports are rigid.",
-    "Not checked: joints and details, bending of members between nodes, fatigue, fire, vibration, and the strength "
-    "and stiffness of whatever holds the braced nodes.",
+    "Not checked: joints and details, bending of members between nodes, fatigue, fire, the response to footsteps "
+    "or machines, and the strength and stiffness of whatever holds the braced nodes.",
 )
 
 Chapter = Callable[[Findings], Iterator[str]]
@@ -30,16 +31,17 @@ Chapter = Callable[[Findings], Iterator[str]]
 def report_html(findings: Findings) -> str:
     if (count := findings.analysis.overview.members) > _MOST_MEMBERS:
         raise InputError(f"A report has room for {_MOST_MEMBERS:,} members, and this has {count:,}. Simplify it first.")
-    is_checked = findings.analysis.verdict is not None
+    is_checked, is_loaded = findings.analysis.verdict is not None, bool(findings.problem.load_cases)
     chapters: dict[str, Chapter | None] = {
         "Drawing": _drawing,
         "What was stated": stated.what_was_stated,
-        "Combinations": stated.combinations,
+        "Combinations": stated.combinations if is_loaded else None,
         "Checks of the whole truss": _checks if is_checked else None,
-        "Member forces": results.forces,
-        "Member checks": member_checks if is_checked else None,
-        "Reactions": results.reactions,
-        "Deflections": results.deflections,
+        "Member forces": results.forces if is_loaded else None,
+        "Member checks": member_checks if is_checked and is_loaded else None,
+        "Reactions": results.reactions if is_loaded else None,
+        "Deflections": results.deflections if is_loaded else None,
+        "Frequencies": results.frequencies if findings.analysis.modes else None,
         "Cut list": results.cut_list,
         "Assumptions": _assumptions,
     }
@@ -64,8 +66,10 @@ def _front(findings: Findings) -> Iterator[str]:
             words += f" It must be held out of its plane at node {nodes}."
         yield paragraph(words.strip(), f"verdict {'passes' if verdict.passes else 'fails'}")
     yield from (paragraph(f"Warning: {warning}", "warning") for warning in findings.warnings)
-    wanted = ("members", "mass", "displacement", "stress", "loose joints")
-    shown = [row for row in analysis.overview.rows(findings.units) if row[0] in wanted]
+    wanted = ("members", "mass", "displacement", "stress", "loose joints", "frequencies")
+    shown = [row for row in analysis.rows(findings.units) if row[0] in wanted]
+    if isinstance(source, Result) and source.frequency_bound:
+        shown.append(("proven", f"no design on these bars with this volume is above {source.frequency_bound:.7g} Hz"))
     if isinstance(source, Design):
         shown += [row for row in source.comparisons() if row[0] != "bound"]
     yield facts((name.capitalize(), words) for name, words in shown)
@@ -76,7 +80,8 @@ def _front(findings: Findings) -> Iterator[str]:
 def _drawing(findings: Findings) -> Iterator[str]:
     analysis, problem, units = findings.analysis, findings.problem, findings.units
     if not is_drawable(analysis):
-        yield f"<figure>{sketch(problem.truss, problem.load_cases, analysis.areas, findings.title)}</figure>"
+        picture = sketch(problem.truss, problem.load_cases, analysis.areas, findings.title, masses=problem.masses)
+        yield f"<figure>{picture}</figure>"
         return
     for size in (2.6, 2.2, 1.9):
         views = views_of(subject_of(findings), _WIDTH, _HEIGHT if problem.truss.dimension == 3 else 130, size)

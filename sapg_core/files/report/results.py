@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ...analysis import CaseResponse
+from ...analysis import MODES_SCOPE, CaseResponse
 from ...arrays import Floats
 from ...truss import member_name
+from ...units import number
 from .drawn import section_text, utilisation_text
 from .findings import Findings
 from .markup import paragraph, table
@@ -96,6 +97,19 @@ def deflections(findings: Findings) -> Iterator[str]:
         rows,
         (3, 4),
     )
+
+
+def frequencies(findings: Findings) -> Iterator[str]:
+    truss, limits = findings.problem.truss, findings.problem.checks.frequencies if findings.problem.checks else ()
+    rows = []
+    for at, mode in enumerate(findings.analysis.modes):
+        limit = [number(limits[at]), utilisation_text(limits[at] / mode.frequency, 3)] if at < len(limits) else ["", ""]
+        along = "xyz"[int(np.abs(mode.shape[mode.node]).argmax())]
+        moving = f"node {truss.labels[mode.node]}, mainly along {along}"
+        rows.append([at + 1, number(mode.frequency, 5), *(limit if limits else []), moving, mode.remark])
+    yield paragraph(f"With each member's mass spread along it. {MODES_SCOPE}", "lead")
+    checked = ["At least (Hz)", "Limit / frequency"] if limits else []
+    yield table(["Mode", "Frequency (Hz)", *checked, "Moves most", ""], rows, range(1, 2 + len(checked)))
 
 
 def cut_list(findings: Findings) -> Iterator[str]:

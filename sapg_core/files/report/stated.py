@@ -26,6 +26,12 @@ def what_was_stated(findings: Findings) -> Iterator[str]:
     yield heading("Nodes")
     rows = [[truss.labels[node], *map(findings.length, truss.nodes[node])] for node in nodes]
     yield in_columns(["Node", *(units.label(axis, "length") for axis in axes)], rows, 6 - len(axes), range(1, 4))
+    if problem.masses:
+        yield heading("Added masses")
+        rows = [[truss.labels[node], findings.figure("mass", mass)] for node, mass in problem.masses.items()]
+        yield in_columns(["Node", units.label("Mass", "mass")], rows, 4, [1])
+    if not problem.load_cases:
+        return
     yield heading("Loads")
     yield paragraph("Forces are positive along the axes, and not factored.", "lead")
     tables = [heading(case.name) + _loads(findings, case) for case in problem.load_cases]
@@ -81,6 +87,8 @@ def _material_and_limits(findings: Findings) -> Iterator[tuple[str, str]]:
             else ""
         )
         yield "Deflection limit", f"{units.text('displacement', limit)}{share}, along each axis"
+    if checks.frequencies:
+        yield "Least frequency", ", ".join(f"{each:g} Hz" for each in checks.frequencies)
     if checks.slenderness:
         yield (
             "Largest L / r",

@@ -80,7 +80,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     supports = [*tables.get("supports", []), *([nodes] if nodes and _has_supports(nodes) else [])]
     loads = [*tables.get("loads", []), *([nodes] if nodes and any(map(nodes.uses, FORCES)) else [])]
     braced = one.get("braced")
-    placed = [*supports, *loads, *tables.get("braced", []), *tables.get("keep", [])]
+    placed = [*supports, *loads, *tables.get("braced", []), *tables.get("masses", []), *tables.get("keep", [])]
 
     if drawn:
         drawn = _in_stated_unit(drawn, placed, ledger)
@@ -88,7 +88,8 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     geometry, flat = _flattened(geometry, supports, loads, is_drawn=drawn is not None)
     points = geometry.nodes
     assert points is not None
-    needed = {"supports": supports, "loads": loads or settings.has_gravity}
+    is_about_vibration = "masses" in one or "frequency" in settings or "goal" in settings
+    needed = {"supports": supports, "loads": loads or settings.has_gravity or is_about_vibration}
     if missing := [name for name, found in needed.items() if not found]:
         if drawn:
             remedy = "Put the tables supports (x, y, fixed), loads (x, y, fx, fy) and settings beside it."
@@ -131,6 +132,8 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
         "gravity": settings.gravity(places.axes),
         "checks": checks,
         "combinations": read_combinations(one.get("combinations")),
+        "masses": _masses(one["masses"], places) if "masses" in one else None,
+        "goal": settings.text("goal").strip().lower() or "compliance",
         "sections": sections,
         "groups": names_in(bars, "group"),
         "rules": settings.rules(_lines(one["keep"], places.axes, is_required=True) if "keep" in one else []),
@@ -157,6 +160,10 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
         if bars and error.bars:
             error.args = bars.error(error.bars[0], str(error)).args
         raise
+
+
+def _masses(table: Table, places: Places) -> list[tuple[int, float]]:
+    return [(nodes[0], mass) for nodes, mass in zip(places.of_rows(table), table.numbers("mass").tolist(), strict=True)]
 
 
 def _question_loads(tables: list[Table], cases: list[LoadCase], *, is_combined: bool) -> None:

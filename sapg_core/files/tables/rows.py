@@ -72,6 +72,8 @@ def _tables(problem: Problem) -> dict[str, Rows]:
         settings |= checks_document(problem.checks)
         limits: Any = settings.pop("slenderness", {})
         settings |= {f"slenderness_{side}": limit for side, limit in limits.items()}
+        if isinstance(problem.checks.frequency, tuple):
+            settings["frequency"] = "; ".join(f"{limit!r} Hz" for limit in problem.checks.frequency)
         if "buckling" in settings:
             settings["buckling"] = "FALSE"
         for name in _STRENGTHS:
@@ -90,6 +92,10 @@ def _tables(problem: Problem) -> dict[str, Rows]:
         bars["area"] = [None if name and catalogue.place_of(name) >= 0 else area for name, area in by_bar]
     if problem.combinations:
         more["combinations"] = _combinations(problem)
+    if problem.masses:
+        more["masses"] = [("node", "mass"), *((labels[node], mass) for node, mass in problem.masses.items())]
+    if problem.goal != "compliance":
+        settings["goal"] = problem.goal
     if problem.braced is not None:
         more["braced"] = [("node",), *((labels[node],) for node in problem.braced)]
     if isinstance(problem.rules, Rules):
@@ -108,7 +114,7 @@ def _tables(problem: Problem) -> dict[str, Rows]:
         "nodes": [("id", *axes), *((label, *point) for label, point in zip(labels, truss.nodes.tolist(), strict=True))],
         "bars": [tuple(_STRENGTHS.get(name, name) for name in bars), *zip(*bars.values(), strict=True)],
         "supports": _supports(problem, axes),
-        "loads": _loads(problem, axes),
+        **({"loads": _loads(problem, axes)} if problem.load_cases else {}),
         "settings": [("name", "value"), *((name, value) for name, value in settings.items() if value is not None)],
         **more,
     }

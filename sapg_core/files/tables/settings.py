@@ -153,6 +153,8 @@ class Settings:
             values["slenderness"] = {side: both if limit is None else limit for side, limit in limits.items()}
         if "buckling" in self:
             values["buckling"] = self._yes_or_no("buckling")
+        if "frequency" in self:
+            values["frequency"] = self._frequencies()
         kind = key_of(self.text("section"))
         of_bars = catalogue_of_bars(bars, is_wanted=bool(values) and sections is None and kind in ("", "catalogue"))
         if not (values or kind or sections):
@@ -197,6 +199,18 @@ class Settings:
                 "thermal expansion: temperature is out of scope, so start its name with #.",
             )
         return value
+
+    def _frequencies(self) -> float | list[float]:
+        """One, or one for each mode with semicolons between them."""
+        table, row, unit = self._rows["frequency"]
+        typed, found = " ".join([self.text("frequency"), unit, *table.units_beside(row)]), []
+        for part in re.sub(r"(?i)hz\b|hertz\b", "", typed).split(";"):
+            if len(values := set(readings(part.strip()).values())) != 1:
+                raise self.error(
+                    "frequency", f"frequency is {typed.strip()!r}. Give it in Hz, or by mode as 7; 15; 20."
+                )
+            found.append(values.pop())
+        return found if len(found) > 1 else found[0]
 
     def _degrees(self, key: str) -> float:
         table, row, unit = self._rows[key]

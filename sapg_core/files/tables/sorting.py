@@ -100,7 +100,7 @@ def _fits(sheet: Sheet, table: str) -> bool:
 def _account_for_empty(sheet: Sheet, account: Account) -> None:
     """Without one of these tables, the problem would still be whole, and milder."""
     table = None if is_marked_title(sheet.title) else table_of_title(sheet.title)
-    if table in ("loads", "combinations", "braced", "keep"):
+    if table in ("loads", "masses", "combinations", "braced", "keep"):
         raise InputError(f"{sheet.name} is named as the table {table}, but is empty. Fill it in, or remove it.")
     account.remark(sheet.name, "", "it is empty", aloud=table is not None)
 
@@ -117,7 +117,7 @@ def _is_result(sheet: Sheet) -> bool:
     """One that we wrote ourselves."""
     keys = set(_header_keys(sheet))
     if sheet.title in RESULT_SHEETS and not sheet.delimiter:
-        marks = {"maxforce", "displacementx", "minx", "member", "excess"}
+        marks = {"maxforce", "displacementx", "minx", "member", "excess", "shapex"}
         return bool(keys & marks) or (
             sheet.title == "summary" and len(sheet.rows) > 1 and str(sheet.rows[1][1][0]).startswith("objective")
         )

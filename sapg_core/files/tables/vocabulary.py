@@ -94,6 +94,7 @@ COLUMNS = {
         "fixed": Column(_HOLDS["fixed"].names + ", type, kind, condition, direction, directions"),
     },
     "loads": {"node": Column(_NODE), **_POINT, **_FORCES},
+    "masses": {"node": Column(_NODE), **_POINT, "mass": Column("mass, added mass, point mass, lumped mass", "mass")},
     "settings": {
         "name": Column("name, setting, parameter, property, key, item, quantity, variable"),
         "value": Column("value", ""),
@@ -127,6 +128,7 @@ NEEDED = {
     "bars": [["from", "x1"], ["to", "x2"]],
     "supports": [["node", "x"], [*_HOLDS, "y", "z"]],
     "loads": [["node", "x"], ["fx", "fy", "fz", "horizontal", "vertical"]],
+    "masses": [["node", "x"], ["mass"]],
     "settings": [["name"], ["value"]],
     "sections": [["area", "diameter", "width"], ["inertia", *INERTIAS, "wall", "depth"]],
     "domain": [["x"], ["y"]],
@@ -134,12 +136,13 @@ NEEDED = {
     "keep": [["x"], ["x2"]],
     "combinations": [["name"]],
 }
-BY_NAME_ALONE = {"domain", "braced", "keep", "combinations"}  # tables whose headers could be those of others
+BY_NAME_ALONE = {"domain", "braced", "keep", "combinations", "masses"}  # tables whose headers could be those of others
 TITLES = {
     "nodes": "node, nodes, joint, joints, points, coordinates, coords, geometry",
     "bars": "bar, bars, member, members, element, elements, connectivity",
     "supports": "support, supports, restraints, constraints, boundary, bc, bcs, fixities",
     "loads": "load, loads, loading, loadings, forces, loadcases",
+    "masses": "masses",
     "settings": "settings, setting, parameters, params, properties, material, config, options",
     "sections": "sections, catalogue, catalog, profiles",
     "domain": "domain, outline",
@@ -169,6 +172,8 @@ SETTINGS = {
     "slenderness_compression": Column("slenderness compression, slenderness in compression", ""),
     "slenderness_tension": Column("slenderness tension, slenderness in tension", ""),
     "buckling": Column("buckling"),
+    "frequency": Column("frequency, min frequency, minimum frequency, least frequency, frequency limit"),
+    "goal": Column("goal"),
     "rules": Column("rules"),
     "symmetry": Column("symmetry"),
     "crossings": Column("crossings"),
@@ -194,6 +199,7 @@ ROW_NAMES = {
     "bars": "id, no, nr, number, #, name, label, bar, member, element, elem, beam, frame, rod, strut",
     "supports": "no, #, name, label",
     "loads": "id, no, nr, number, #",
+    "masses": "id, no, nr, number, #, name, label",
     "braced": "no, #",
     "keep": "no, #, name, label",
 }
@@ -213,7 +219,7 @@ RESULT_COLUMNS = (
     "governing, governing case, max tension case, max compression case, checked force, resistance, "
     "slenderness, warnings"
 )
-RESULT_SHEETS = ("design", "summary", "worst loads", "reactions", "cut list", "trade-off")
+RESULT_SHEETS = ("design", "summary", "worst loads", "reactions", "cut list", "trade-off", "modes")
 # A column of text under one of these could change the answer.
 WEIGHTY = {
     "type", "kind", "material", "grade", "section", "profile", "size", "direction", "dir", "sense", "active",

@@ -65,7 +65,9 @@ class Brief:
 
         own = truss.restraints.freedoms
         self.freedoms = Freedoms(np.pad(own.held, ((0, 1), (0, 0))), own.turned, own.turns)
-        self.loaded = set(np.flatnonzero(self.fields.any(axis=(0, 2))).tolist())
+        self.loaded = set(np.flatnonzero(self.fields.any(axis=(0, 2))).tolist()) | set(problem.masses)
+        self.masses = np.zeros(len(truss.nodes) + 1)
+        self.masses[list(problem.masses)] = list(problem.masses.values())
         self.pins = set(np.flatnonzero(own.held.all(axis=1)).tolist())
         self.needed = self.loaded - self.pins  # the nodes that every layout has
         self.anchors = self.loaded | set(truss.supports)  # those that stay where they are
@@ -212,6 +214,7 @@ class Brief:
                 problem.min_area, layout.areas.min(), 0.5 * (problem.volume_limit or np.inf) / truss.lengths.sum()
             )
             own: dict[str, Any] = {"load_cases": cases, "areas": layout.areas, "sections": sections, "min_area": least}
+            own["masses"] = {places[node]: mass for node, mass in problem.masses.items() if node in places}
             braced = np.flatnonzero(self.held(layout) & np.isin(layout.nodes, list(self.braced)))
             return problem.on_bars(truss, layout.like, braced=None if problem.braced is None else braced, **own)
 

@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import InputError, NumericalError, UnstableError, collect_warnings, listing, require_positive
 from ...parallel import blas_threads
 from ...solvers import Result, solve
-from ...truss import Problem, require_volume
+from ...truss import Problem, require_loads, require_volume
 from ..drafting import Brief, Layout
 from ..starts import first_layout
 from ..structure import Structure
@@ -93,6 +93,12 @@ def simplify(
     if not isinstance(problem, Problem):
         raise InputError("simplify needs a truss Problem, or its Result. Get one from load_problem or example.")
     require_volume(problem)
+    if problem.goal == "frequency":
+        raise InputError(
+            "simplify keeps a compliance, and the goal is frequency. For a few members, set the check frequency "
+            "a little under the optimum, and use design."
+        )
+    require_loads(problem)
     layouts: list[Layout] = []
     brief = Brief(problem)
     brief.require_inside()

@@ -12,10 +12,12 @@ from ...truss import Members, Sections
 from ..drafting import Statics
 from .modes import Modes, Sway, buckling_modes, sways, upright_offsets
 from .second_order import Added, added, roughly_added
+from .vibration import Vibrations, vibrations
 
 MARGIN = 1 + 1e-6  # so that the analysis which has the last word agrees
 _GROWTH_NEAR_A_LIMIT = 1.1  # of the stiffness, for each try, of a truss that is about to give way
 _MOST_MOVEMENTS = 4  # that are watched at once
+_MOST_OWN_MASS = 0.8  # of a mode's utilisation, that is taken as beyond the reach of thicker members
 _MOST_GROWTH = 2.0  # that is asked for at once, since a mode's energy is far from linear in the areas
 
 
@@ -25,11 +27,12 @@ class Aims(NamedTuple):
     displacement: float | None
     buckling: float = 1.3  # the least factor on the loads for buckling as a whole. Nearer, the braces' forces soar.
     sway: float = 1.005  # the same, out of the plane
+    frequency: float = MARGIN  # a factor on each limit
     added: Floats | float = 0.0  # (2, members): the least that the deformed shape adds to tension and compression
 
 
 class Softness(NamedTuple):
-    """A displacement or a mode of buckling. Its utilisation is Σ parts, each inversely as its member's area."""
+    """A displacement, or a mode of buckling or vibration. Its utilisation is Σ parts, each as 1 / area."""
 
     utilisation: float
     parts: Floats
@@ -129,7 +132,24 @@ class Appraisal:
         return [Softness(value, value * parts) for value, parts in zip(modes.utilisations[:6], energies, strict=False)]
 
     def too_soft(self, above: float = 1.0, most: int = 1) -> list[Softness]:
-        """The largest displacements, if their utilisation is above that."""
+        """The largest displacements and the lowest modes, if their utilisation is above that."""
+        slow = np.flatnonzero(self.vibrations.utilisations > above).tolist() if self.checks.frequencies else []
+        return [*self._too_far(above, most), *map(self._vibrating, slow)]
+
+    @cached_property
+    def vibrations(self) -> Vibrations:
+        return vibrations(self.statics, self.response, np.multiply(self.checks.frequencies, self.aims.frequency))
+
+    def _vibrating(self, mode: int) -> Softness:
+        """If all members grow alike, the part that is due to their own mass stays. So the rest must make up for it."""
+        found = self.vibrations
+        utilisation, strains, inertias = found.utilisations[mode], found.strains[mode], found.inertias[mode]
+        staying = utilisation * inertias.sum()
+        counted = min(staying, _MOST_OWN_MASS)
+        parts = (utilisation * (strains - inertias) + (staying - counted) * strains) / (1 - counted)
+        return Softness(float(parts.sum()), parts)
+
+    def _too_far(self, above: float, most: int) -> list[Softness]:
         if not self.aims.displacement:
             return []
         middle, reach = self.statics.brief.ranges(self.movements, in_service=True)

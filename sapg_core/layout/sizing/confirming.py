@@ -68,5 +68,7 @@ def _higher_aims(appraisal: Appraisal, verdict: Verdict, bars: Indices, overshoo
     envelope = verdict.envelope[:, bars]
     added = np.where(envelope > 0, np.where(is_short, overshoot, 1) * envelope - appraisal.linear, 0)
     return aims._replace(
-        sway=aims.sway * failing.get("buckling out of its plane", 1), added=np.maximum(aims.added, added)
+        sway=aims.sway * failing.get("buckling out of its plane", 1),
+        frequency=aims.frequency * failing.get("frequency", 1),
+        added=np.maximum(aims.added, added),
     )

@@ -14,6 +14,7 @@ from ...truss import Materials, Members, Sections, euler_load
 from ..drafting import Brief, Layout, Statics, usable
 from .appraisal import MARGIN, Aims, Appraisal, Softness
 from .palette import quick_choice
+from .vibration import vibrations
 
 _SIZES = np.geomspace(1, 1e4, 236)  # over the smallest, 4 % apart: for a few sections of any size
 _THINNEST = 0.003  # of the largest area, unless the checks name a smallest area
@@ -48,9 +49,13 @@ class Sizer:
     def for_(cls, brief: Brief, layout: Layout, min_area: float) -> "Sizer":
         """For layouts like this one."""
         checks, statics = brief.checks, Statics(brief, layout)
-        forces = brief.extremes(statics.respond(np.full(len(layout.areas), layout.areas.mean())).forces)
+        response = statics.respond(np.full(len(layout.areas), layout.areas.mean()))
+        forces = brief.extremes(response.forces)
         areas = cls(brief, 0.0, Aims(None)).at_yield_or_euler(statics.lengths, statics.materials, *forces)
         thickest = float(areas.max())
+        if checks.frequencies:  # the equal areas that the added masses alone would need
+            found = vibrations(statics, response, np.array(checks.frequencies))
+            thickest = max(thickest, np.max(found.utilisations * (1 - found.inertias.sum(axis=1))) * response.areas[0])
         stated = max(checks.smallest_area or 0.0, checks.catalogue.areas[0] if checks.catalogue else 0.0)
         return cls(brief, max(stated or _THINNEST * thickest, min_area), Aims(checks.displacement), thickest)
 
@@ -131,7 +136,7 @@ class Sizer:
         return statics.shared(areas)
 
     def _grown(self, statics: Statics, areas: Floats, to_beat: float, *, rough: bool) -> Sized:
-        first, has_weight = areas, self.brief.gravity is not None
+        first, has_weight = areas, self.brief.gravity is not None or bool(self.brief.checks.frequencies)
         fresh: Appraisal | None = None
         for attempt in range(_REPAIRS):
             if not areas @ statics.unit_masses < to_beat or areas.max() > _RUNAWAY * first.max():

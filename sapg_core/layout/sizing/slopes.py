@@ -31,6 +31,8 @@ def linearised(appraisal: Appraisal) -> Rows:
         parts += [_buckling_rows(appraisal), *(_sway_row(appraisal, sway) for sway in appraisal.sways(near=0.7))]
     if appraisal.aims.displacement:
         parts.append(_displacement_rows(appraisal))
+    if appraisal.checks.frequencies:
+        parts.append(_frequency_rows(appraisal))
     if appraisal.checks.slenderness:
         parts.append(_slenderness_rows(appraisal))
     return Rows(*map(np.concatenate, zip(*parts, strict=True)))
@@ -111,6 +113,15 @@ def _displacement_rows(appraisal: Appraisal) -> Rows:
         statics, appraisal.response, functionals, statics.brief.mixes(movements[places], cases, signs)
     )
     return rows._replace(values=utilisations[sides, places, cases])
+
+
+def _frequency_rows(appraisal: Appraisal) -> Rows:
+    """ω² φᵀM φ ≤ φᵀK φ for each mode near its limit."""
+    statics, (values, shapes, _, inertias) = appraisal.statics, appraisal.vibrations
+    by_area, by_geometry = statics.energy_slopes(appraisal.response, shapes, shapes)
+    by_length = (inertias / statics.lengths)[:, :, None] * statics.directions
+    rows = Rows(values, values[:, None] * (inertias - by_area), values[:, None, None] * (by_length - by_geometry))
+    return Rows(*(part[values > _NEAR] for part in rows))
 
 
 def _buckling_rows(appraisal: Appraisal) -> Rows:

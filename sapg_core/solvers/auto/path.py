@@ -10,6 +10,7 @@ from ...arrays import Floats
 from ...errors import NumericalError
 from ...optimize import State, States, Status
 from ..compliance import RobustCompliance
+from ..frequency import InverseFrequency, frequency_states
 from ..mechanics import Mechanics
 from ..profile import SECOND_ORDER, Profile
 from .material import Material
@@ -34,7 +35,9 @@ class Auto:
     name: ClassVar[str] = "auto"
     profile: ClassVar[Profile] = SECOND_ORDER._replace(tol=1e-4, work=factorisation_work)
 
-    def states(self, problem: RobustCompliance, start: Floats) -> States:
+    def states(self, problem: RobustCompliance | InverseFrequency, start: Floats) -> States:
+        if isinstance(problem, InverseFrequency):
+            return (yield from frequency_states(problem, start))
         mechanics = problem.mechanics
         yield State(0, start, start, start, np.nan, np.nan)
         k, idle = 0, 0
