@@ -19,6 +19,7 @@ _TABS: dict[str, Callable[[TrussModel], list[Any]]] = {
     "inside": lambda model: [views.MethodInsight(model)],
     "theory": lambda _: [views.TheoryView()],
     "robustness": lambda model: [views.RobustnessPlot(model)],
+    "modes": lambda model: [views.Vibration(model)],
     "bars": lambda model: [views.BarTable(model)],
     "sweeps": lambda model: [views.SweepView(model)],
 }

@@ -72,7 +72,7 @@ class Draft:
 
     def changed(self, **fields: Any) -> "Draft":
         """With other fields in its statement."""
-        if "frame" in fields or "loads" in fields:
+        if fields.keys() & {"frame", "loads", "masses"}:
             fields["is_edited"] = True
         if fields.get("volume_limit", self.statement.volume_limit) != self.statement.volume_limit:
             fields["has_own_volume"] = True
@@ -107,4 +107,5 @@ class Draft:
             **{name: getattr(ellipse, part) if ellipse else 0.0 for name, part in ELLIPSE.items()},
             "volume_limit": self.statement.volume_limit,
             "small_loads": self.statement.small_loads,
+            "added_mass": float(f"{sum(self.statement.masses.values()):.12g}"),
         }

@@ -11,7 +11,7 @@ from sapg_core import InputError, LoadCase, Problem, load_ellipse
 from sapg_core.arrays import Floats
 from sapg_core.drawing import largest_force
 from sapg_core.files import NeedsTables
-from sapg_core.truss import Supports, moved_case, require_ellipse, require_node
+from sapg_core.truss import Supports, moved_case, require_ellipse, require_node, scaled_masses
 
 from .draft import ELLIPSE, Draft, Source
 from .member_edits import as_a_sketch
@@ -57,19 +57,24 @@ def adopt(draft: Draft, design: Problem) -> Draft:
     plan = plan._replace(sketch=as_a_sketch(design, draft.given), supports=by_node.supports, volume=None)
     plan = plan._replace(braces=None if plan.braces is None else by_node.braces)
     adopted = Draft.of(draft.source, draft.given, plan)
-    if _are_alike(adopted.statement.load_cases, design):
+    if _are_alike(adopted.statement, design):
         return adopted
     notes = ("The loads are now listed node by node, as this design's nodes would share out a line differently.",)
-    return replace(Draft.of(draft.source, draft.given, plan._replace(loads=by_node.loads)), notes=notes)
+    return replace(
+        Draft.of(draft.source, draft.given, plan._replace(loads=by_node.loads, masses=by_node.masses)), notes=notes
+    )
 
 
-def _are_alike(cases: Sequence[LoadCase], design: Problem) -> bool:
+def _are_alike(statement: Statement, design: Problem) -> bool:
     def forces(cases: Sequence[LoadCase]) -> Floats:
         fields = [field for case in cases for field in (case.steady_on(design.truss), *case.on(design.truss))]
-        return np.array(fields)
+        return np.ravel(fields)
 
-    ours, theirs = forces(cases), forces(design.load_cases)
-    return ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=0, atol=1e-9 * np.abs(theirs).max())
+    def masses(by_node: Mapping[int, float]) -> Floats:
+        return np.array([by_node.get(node, 0.0) for node in range(len(design.truss.nodes))])
+
+    pairs = (forces(statement.load_cases), forces(design.load_cases)), (masses(statement.masses), masses(design.masses))
+    return all(a.shape == b.shape and np.allclose(a, b, rtol=0, atol=1e-9 * np.abs(b).max(initial=0)) for a, b in pairs)
 
 
 def set_values(draft: Draft, values: Mapping[str, Any], own: Draft | None = None) -> Draft:
@@ -83,6 +88,10 @@ def set_values(draft: Draft, values: Mapping[str, Any], own: Draft | None = None
         draft = select(draft, values["case"])
     if shape := {part: values[name] for name, part in ELLIPSE.items() if name in values}:
         draft = shape_ellipse(draft, **shape)
+    if "added_mass" in values and values["added_mass"] != draft.values["added_mass"]:
+        if not draft.statement.masses:
+            raise InputError("This problem has no added mass to change. Try the water tank, or place masses in Design.")
+        draft = draft.changed(masses=scaled_masses(draft.statement.masses, values["added_mass"]))
     amounts = {name: values[name] for name in ("volume_limit", "small_loads") if name in values}
     return draft.changed(**amounts) if amounts else draft
 
@@ -114,6 +123,8 @@ def toggle_load(draft: Draft, node: int) -> Draft:
     if (index := case_at(draft, node)) is None:
         taken = {case.name for case in cases}
         name = next(name for n in itertools.count(len(cases) + 1) if (name := f"load {n}") not in taken)
+        if not (cases or draft.origin.load_cases):
+            raise InputError("This problem has masses in place of loads. To give it a load, go to Design.")
         like = cases[draft.case] if cases else draft.origin.load_cases[0]
         return draft.restated(statement.with_loads(len(cases), _placed(statement.frame, like, node, name)), len(cases))
     rest = moved_case(cases[index], {node: None})

@@ -8,11 +8,12 @@ from typing import TypeVar
 from sapg_core import InputError
 
 from .placing import purlins
-from .plan import ANY_DIRECTION, EITHER_WAY, UP_TO, Brace, Force, Support
+from .plan import ANY_DIRECTION, EITHER_WAY, UP_TO, Brace, Force, Mass, Support
 from .sketch import Point, Sketch
 
 Line = tuple[Point, Point]
-Item = TypeVar("Item", Support, Brace, Force)
+Item = TypeVar("Item", Support, Brace, Force, Mass)
+Carried = TypeVar("Carried", Force, Mass)
 
 
 class Following:
@@ -24,12 +25,12 @@ class Following:
         start, end = self._point(item.start), item.end and self._point(item.end)
         return item._replace(start=start, end=None if end == start else end)
 
-    def load(self, number: int, item: Force) -> list[Force]:
+    def load(self, number: int, item: Carried) -> list[Carried]:
         """One along a line bends with its nodes. Otherwise it would pass them by, and their members would be spared."""
         if item.end is None or len(item.end) != len(self._sketch.points[0]):
             return [self.item(item)]
         pieces = self._pieces(purlins(item) or self._stops(item.start, item.end))
-        if len(pieces) > 1 and item.acts in (UP_TO, EITHER_WAY, ANY_DIRECTION):
+        if len(pieces) > 1 and isinstance(item, Force) and item.acts in (UP_TO, EITHER_WAY, ANY_DIRECTION):
             raise InputError(f"Load {number} varies as one along a line, which this would bend. Make it steady first.")
         return [
             item._replace(start=start, end=end, spacing=item.spacing and math.dist(start, end) / bays)

@@ -23,7 +23,7 @@ from .plan import BLANK, from_text, to_text
 from .statement import Statement
 
 # The grid's sizes make sense together alone, and so do the semi-axes. The groups apply in this order.
-_GROUPS = (Source._fields, ("plan",), ("edits",), ("case",), (*ELLIPSE, "volume_limit", "small_loads"))
+_GROUPS = (Source._fields, ("plan",), ("edits",), ("case",), (*ELLIPSE, "volume_limit", "small_loads", "added_mass"))
 _SETTINGS = (*RUN, *DISPLAY)
 NAMES = (*(name for group in _GROUPS for name in group), "unfinished", *_SETTINGS)
 _OF_THE_PAGE = ("theme",)

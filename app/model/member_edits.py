@@ -86,6 +86,7 @@ def dragged(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point) -> 
         supports=tuple(map(following.item, plan.supports)),
         braces=plan.braces and tuple(map(following.item, plan.braces)),
         loads=tuple(piece for number, item in enumerate(plan.loads, 1) for piece in following.load(number, item)),
+        masses=tuple(piece for number, item in enumerate(plan.masses, 1) for piece in following.load(number, item)),
         rules=plan.rules and plan.rules._replace(keep=following.lines(plan.rules.keep)),
     )
 

@@ -8,17 +8,24 @@ from sapg_core import Problem, suggest_settings
 from .draft import Draft
 from .parameters import PAPER_METHODS, TUNING, Parameters
 
+_FREQUENCY_STEPS = 1000  # each takes an eigenvalue problem, and some ten times as long
+
 
 def opening_settings(draft: Draft) -> dict[str, Any]:
     """The paper opens as it was published. The rest get suggested settings, and Auto beside them."""
     if is_published(draft):
         return {key: Parameters.param[key].default for key in (*TUNING, "threshold", "methods", "shown")}
     threshold = min(draft.opened.typical_area() / 1e4, draft.origin.uniform_areas()[0] / 2)
-    return suggested_values(draft.origin) | {
-        "threshold": float(f"1e{math.floor(math.log10(threshold))}"),
-        "methods": [*PAPER_METHODS, "auto"],
-        "shown": "auto",
-    }
+    quicker = {"iterations": _FREQUENCY_STEPS} if draft.origin.goal == "frequency" else {}
+    return (
+        suggested_values(draft.origin)
+        | quicker
+        | {
+            "threshold": float(f"1e{math.floor(math.log10(threshold))}"),
+            "methods": [*PAPER_METHODS, "auto"],
+            "shown": "auto",
+        }
+    )
 
 
 def is_published(draft: Draft) -> bool:

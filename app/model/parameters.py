@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from sapg_core import EXAMPLES, InputError, Problem
+from sapg_core import EXAMPLES, FREQUENCY_EXAMPLES, InputError, Problem
 
 from ..limits import MAX_ITERATIONS
 from .scenes import SCENES
@@ -24,6 +24,7 @@ TAB_NAMES = {
     "steps": "Step by step",
     "theory": "Theory",
     "robustness": "Robustness",
+    "modes": "Vibration",
     "bars": "Bars and files",
     "sweeps": "Sweeps",
 }
@@ -56,7 +57,9 @@ def _positive(default: float, label: str, doc: str, *, or_zero: bool = False) ->
 
 
 class Parameters(param.Parameterized):
-    example = param.Selector(default="paper", objects=[*EXAMPLES, "grid", "drawn"], label="Problem")
+    example = param.Selector(
+        default="paper", objects=[*EXAMPLES, *FREQUENCY_EXAMPLES, "grid", "drawn"], label="Problem"
+    )
     grid_columns = param.Integer(9, bounds=(2, 60), label="Columns", doc="Nodes along x, 1 m apart.")
     grid_rows = param.Integer(5, bounds=(2, 30), label="Rows", doc="Nodes along y, 1 m apart.")
     grid_reach = param.Number(70.0, bounds=(1.5, 70), label="Longest bar (m)", doc="Shorter bars mean fewer of them.")
@@ -66,6 +69,7 @@ class Parameters(param.Parameterized):
     ellipse_b = _positive(1.39e5, "Semi-axis b", "The largest load across it.", or_zero=True)
     tilt = param.Number(0.0, bounds=(-360, 360), label="Tilt (°)", doc="Turns the ellipse anticlockwise.")
     volume_limit = _positive(0.1, "Volume limit", "The material to share among the bars.")
+    added_mass = _positive(0.0, "Added mass", "It vibrates, and adds no load.", or_zero=True)
     small_loads = _positive(0.0, "Small loads", "On every node: they brace hinged chains.", or_zero=True)
 
     mu0 = _positive(1.0, "Smoothing mu0", "Rounds off the kink; shrinks as 1/k.")

@@ -1,4 +1,4 @@
-"""From a plan's supports, loads and braces, which are at places, to nodes and load cases."""
+"""From a plan's supports, loads, masses and braces, which are at places, to nodes and load cases."""
 
 import itertools
 import math
@@ -10,7 +10,7 @@ from sapg_core.arrays import Floats
 from sapg_core.limits import require_within
 from sapg_core.truss import Hold, nodes_along
 
-from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Plan, Point, Support
+from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Mass, Plan, Point, Support
 
 _MOST_PURLINS = 100
 _USUAL_BAYS = 6  # across the outline
@@ -18,7 +18,7 @@ _USUAL_BAYS = 6  # across the outline
 Placed = tuple[Force, list[tuple[int, Floats]]]
 
 
-def purlins(item: Force) -> list[Point]:
+def purlins(item: Force | Mass) -> list[Point]:
     """Where a load along a line reaches the truss. The spacing gives a little, so that the bays are equal."""
     if not (item.end and item.spacing) or len(item.end) != len(item.start):
         return []
@@ -47,13 +47,17 @@ class Placing:
             for node in self._placed(f"Support {at}", item)
         ]
         self.cases = self._load_cases()
+        self.masses: dict[int, float] = {}
+        for number, item in enumerate(plan.masses, 1):
+            for node, length in _lengths(item, self._placed(f"Mass {number}", item), nodes):
+                self.masses[node] = self.masses.get(node, 0.0) + length * item.mass
         self.braced = [
             node for at, item in enumerate(plan.braces or (), 1) for node in self._placed(f"Brace {at}", item)
         ]
 
-    def _placed(self, name: str, item: Support | Force | Brace) -> list[int]:
+    def _placed(self, name: str, item: Support | Force | Brace | Mass) -> list[int]:
         nodes, ends = self._nodes, (item.start, item.end or item.start)
-        stops = purlins(item) if isinstance(item, Force) else []
+        stops = purlins(item) if isinstance(item, Force | Mass) else []
         try:
             if any(len(end) != nodes.shape[1] for end in ends):
                 raise InputError(name)
@@ -74,7 +78,9 @@ class Placing:
             if (at := self._placed(f"Load {number}", item)) and any(item.force):
                 if item.end and set(at) <= {node for node, _ in self.holds}:
                     self.faults.append(f"Load {number} meets no node but supports. Give its line a node, or move it.")
-                by_case.setdefault(item.case, []).append((item, _shared_out(item, at, self._nodes)))
+                by_case.setdefault(item.case, []).append(
+                    (item, [(node, length * np.array(item.force)) for node, length in _lengths(item, at, self._nodes)])
+                )
         shared = by_case.pop(EVERY_CASE, []) if len(by_case) > 1 else []
         if shared and self._is_combined:
             self.faults.append(
@@ -92,14 +98,14 @@ class Placing:
         return cases
 
 
-def _shared_out(item: Force, at: list[int], nodes: Floats) -> list[tuple[int, Floats]]:
-    """Along a line, each node takes the length that is nearest to it."""
-    if item.end is None:
-        return [(at[0], np.array(item.force))]
+def _lengths(item: Force | Mass, at: list[int], nodes: Floats) -> list[tuple[int, float]]:
+    """Along a line, each node takes the length that is nearest to it. At a point, one takes all."""
+    if item.end is None or not at:
+        return [(node, 1.0) for node in at[:1]]
     way = np.linalg.norm(nodes[at] - item.start, axis=1)
     order = np.argsort(way)
     edges = np.r_[way.min(), (way[order][1:] + way[order][:-1]) / 2, way.max()]
-    return [(at[place], length * np.array(item.force)) for place, length in zip(order, np.diff(edges), strict=True)]
+    return [(at[place], length) for place, length in zip(order, np.diff(edges).tolist(), strict=True)]
 
 
 def _cases(name: str, items: list[Placed]) -> list[LoadCase]:

@@ -17,6 +17,7 @@ Positive = Annotated[float, Field(gt=0)]
 
 STEADY, UP_TO, EITHER_WAY, ANY_DIRECTION = ACTS = ("steady", "up to", "either way", "any direction")
 EVERY_CASE = "all"
+GRAVITY = 9.81
 UNIT_SETS = {
     "m, kN": {"length": "m", "force": "kN"},
     "mm, kN": {"length": "mm", "force": "kN", "volume": "cm³"},
@@ -48,6 +49,15 @@ class Force(NamedTuple):
     end: Point | None
     force: Point  # along a line, for each length; in any direction, the semi-axes
     spacing: Positive | None = None  # of the purlins along a line. With None, every node on it takes its share.
+
+
+class Mass(NamedTuple):
+    """It vibrates, and adds no load."""
+
+    start: Point
+    end: Point | None
+    mass: Positive  # along a line, for each length
+    spacing: Positive | None = None  # as for a Force
 
 
 class Material(NamedTuple):
@@ -130,6 +140,8 @@ class Plan(NamedTuple):
     combinations: tuple[Combined, ...] | None = None  # without a code; None for the given problem's
     span_share: Positive | None = None  # 300 for a deflection limit of L/300, in place of `deflection`
     kind: Kind | None = None
+    masses: tuple[Mass, ...] = ()
+    frequencies: tuple[Positive, ...] = ()  # the least for each mode, in Hz
 
 
 BLANK = Plan((((0, 0), (6, 0), (6, 3), (0, 3)),), None, "m, kN", MATERIALS["steel"], section="chs")

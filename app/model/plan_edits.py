@@ -9,9 +9,9 @@ import shapely
 
 from sapg_core import Domain, InputError, Problem
 from sapg_core.layout import outline_of
-from sapg_core.truss import RANGES
+from sapg_core.truss import RANGES, kind_of_load
 
-from .plan import EVERY_CASE, MATERIALS, Combined, Force, Material, Plan, Point, Ring
+from .plan import EVERY_CASE, GRAVITY, MATERIALS, STEADY, Combined, Mass, Material, Plan, Point, Ring
 
 _TUBE_LISTS: tuple[Any, ...] = ("chs", "shs", "pipe")
 _ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over
@@ -45,7 +45,7 @@ def resized(plan: Plan, axis: int, size: float) -> Plan:
     def with_places(items: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(item._replace(start=moved(item.start), end=item.end and moved(item.end)) for item in items)
 
-    def with_its_bays(old: Force, new: Force) -> Force:
+    def with_its_bays(old: Any, new: Any) -> Any:
         if not (old.spacing and old.end and new.end):
             return new
         return new._replace(spacing=old.spacing * math.dist(new.start, new.end) / math.dist(old.start, old.end))
@@ -56,6 +56,7 @@ def resized(plan: Plan, axis: int, size: float) -> Plan:
         spacing=plan.spacing if suits else None,
         supports=with_places(plan.supports),
         loads=tuple(map(with_its_bays, plan.loads, with_places(plan.loads))),
+        masses=tuple(map(with_its_bays, plan.masses, with_places(plan.masses))),
         braces=plan.braces and with_places(plan.braces),
         sketch=plan.sketch and plan.sketch._replace(points=tuple(map(moved, plan.sketch.points))),
         rules=plan.rules and plan.rules._replace(keep=tuple((moved(a), moved(b)) for a, b in plan.rules.keep)),
@@ -109,7 +110,15 @@ def without_combinations(plan: Plan) -> Plan:
 
 
 def cleared(plan: Plan) -> Plan:
-    return plan._replace(supports=(), loads=(), braces=None, sketch=None if plan.rings else plan.sketch)
+    return plan._replace(supports=(), loads=(), masses=(), braces=None, sketch=None if plan.rings else plan.sketch)
+
+
+def masses_of_dead_loads(plan: Plan) -> tuple[Mass, ...]:
+    """Those that weigh as much as its steady, downward dead loads."""
+    dead = (item for item in plan.loads if item.acts == STEADY and kind_of_load(item.case) == "dead")
+    return tuple(
+        Mass(item.start, item.end, -item.force[-1] / GRAVITY, item.spacing) for item in dead if item.force[-1] < 0
+    )
 
 
 def case_named(plan: Plan, typed: str) -> str:

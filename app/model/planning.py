@@ -23,11 +23,13 @@ from .placing import Placing, purlins
 from .plan import (
     EITHER_WAY,
     EVERY_CASE,
+    GRAVITY,
     MATERIALS,
     STEADY,
     Brace,
     Fabrication,
     Force,
+    Mass,
     Material,
     Plan,
     Point,
@@ -40,7 +42,6 @@ from .statement import Load, Statement
 
 TUBE = Tube(20)
 _REACH = 3.2  # spacings: the longest bar
-_GRAVITY = 9.81
 
 
 def scaffold(nodes: Floats, bars: Indices, labels: Sequence[str] | None = None, **more: Any) -> Problem:
@@ -81,7 +82,7 @@ def plan_of(statement: Statement) -> Plan:
 
 
 def _with_a_row_for_each(statement: Statement, plan: Plan) -> Plan:
-    """Support and force."""
+    """Support, force and mass."""
     points = list(map(tuple, statement.frame.ground.nodes.tolist()))
     supports = tuple(Support(points[node], None, hold) for node, hold in statement.frame.supports.items())  # type: ignore[arg-type]
     loads: list[Force] = []
@@ -95,7 +96,8 @@ def _with_a_row_for_each(statement: Statement, plan: Plan) -> Plan:
             for acts, by_node in parts.items()
             for node, f in by_node.items()
         ]
-    return plan._replace(supports=supports, loads=tuple(loads))
+    masses = tuple(Mass(points[node], None, mass) for node, mass in statement.masses.items())
+    return plan._replace(supports=supports, loads=tuple(loads), masses=masses)
 
 
 def _settings_of(statement: Statement) -> Plan:
@@ -119,6 +121,7 @@ def _settings_of(statement: Statement) -> Plan:
         span_share=getattr(checks and checks.displacement, "divisor", None),
         sketch=sketch_of(base) if statement.has_members else None,
         volume=statement.volume_limit,
+        frequencies=checks.frequencies if checks else (),
         smallest_area=checks.smallest_area if checks else None,
         slenderness=(*checks.slenderness,) if checks and checks.slenderness else (None, None),
         braces=None if base.braced is None else tuple(Brace(tuple(points[node]), None) for node in base.braced),
@@ -163,6 +166,7 @@ def _checks(plan: Plan, given: Checks | None) -> Checks | None:
         safety=plan.material.safety or own.safety,
         slenderness=Slenderness(*plan.slenderness) if has_limits else None,
         buckling=bool(plan.section) or own.buckling,
+        frequency=plan.frequencies[0] if len(plan.frequencies) == 1 else plan.frequencies or None,
     )
 
 
@@ -197,6 +201,7 @@ def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
         frame=statement.frame.on(placing.holds),
         loads=tuple(map(Load.of, placing.cases)),
         combinations=tuple(combinations),
+        masses=placing.masses,
         fault="".join(placing.faults[:1]),
         has_members=plan.sketch is not None,
     )
@@ -247,7 +252,7 @@ def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
         moduli = plan.material.modulus or _for_its_bars(given.truss.youngs_modulus, plan)
         truss = Truss(truss.nodes, truss.bars, supports=truss.supports, youngs_modulus=moduli, labels=truss.labels)
     if plan.has_weight and more["density"] is not None:
-        more["gravity"] = -_GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
+        more["gravity"] = -GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
     if plan.sketch:
         more |= _sections(plan)
     name = RECIPES[plan.kind.name].title if plan.kind and plan.kind.name in RECIPES else given.name
@@ -268,10 +273,10 @@ def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
         return scaffold(sketch.nodes, sketch.ends, sketch.labels, domain=domain if is_inside else None)
     if not plan.rings:
         return given
-    items: list[Support | Force | Brace] = [*plan.supports, *plan.loads, *(plan.braces or ())]
+    items: list[Support | Force | Brace | Mass] = [*plan.supports, *plan.loads, *plan.masses, *(plan.braces or ())]
     lines: list[tuple[Point, Point | None]] = []
     for item in items:
-        stops = purlins(item) if isinstance(item, Force) else []
+        stops = purlins(item) if isinstance(item, Force | Mass) else []
         lines += [(point, None) for point in stops] or [(item.start, item.end)]
     lines += plan.rules.keep if plan.rules else ()
     filling = _filled(plan.rings, spacing_of(plan), tuple(line for line in lines if len(line[0]) == 2), along_edges)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import param
 
-from sapg_core import Analysis, LoadCase, Problem, Status
+from sapg_core import Analysis, InputError, LoadCase, Problem, Status
 from sapg_core.solvers import is_large
 
 from ..limits import Allowance
@@ -31,6 +31,8 @@ class RobustnessStudy(param.Parameterized):
 
     def start(self) -> None:
         self._model.require_valid()
+        if self._model.problem.goal != "compliance":
+            raise InputError("Robustness is about loads, and this problem's goal is its frequency. Choose another.")
         self.param.update(designs={}, running=True)
         self._solve("robust")
 

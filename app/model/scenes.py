@@ -15,6 +15,7 @@ class Scene(NamedTuple):
     words: str
     query: str = "tab=steps"
     plane: Mapping[str, Any] = {}  # the settings of the view with two unknowns
+    problem: str = _PAPER
 
 
 def _two_bars(iteration: int, stage: int, *methods: str, **more: float) -> dict[str, Any]:
@@ -72,12 +73,20 @@ SCENES = (
         "sure of about 1/k: 10 times the steps.",
         "tab=optimise&methods=sapg,spg,subgradient",
     ),
+    Scene(
+        "The same kink, in vibration",
+        "Put a mass where the load was, and f becomes 1 / ω², for the lowest frequency ω. Raising the lowest one "
+        "takes material from the next, until the two meet: the mass then sways and bounces at one pitch. That is "
+        "the kink again, and the same smoothing rounds it off.",
+        "tab=modes&methods=adaptive&shown=adaptive&iterations=300",
+        problem="example=tank&workspace=learn&volume_limit=0.1&added_mass=2000",
+    ),
 )
 
 
 def _scene_query(number: int) -> str:
     """The link of a scene, counted from 1."""
-    return f"{_PAPER}&{SCENES[number - 1].query}&tour={number}"
+    return f"{SCENES[number - 1].problem}&{SCENES[number - 1].query}&tour={number}"
 
 
 def with_its_scene(query: str) -> str:

@@ -1,6 +1,7 @@
 """A problem as a visitor has stated it so far. It is immutable, and may be incomplete."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -81,8 +82,9 @@ class Statement:
     small_loads: float = 0.0
     fault: str = ""  # of the plan that it was made from
     combinations: tuple[Combination, ...] = ()
+    masses: Mapping[int, float] = field(default_factory=dict)
     plan: Plan | None = None  # that it was made from, if any
-    is_edited: bool = False  # whether Learn has changed its supports or loads since
+    is_edited: bool = False  # whether Learn has changed its supports, loads or masses since
     has_own_volume: bool = False  # the same, of its volume limit
     has_members: bool = False  # whether its bars are someone's truss, and not a ground structure
 
@@ -91,7 +93,15 @@ class Statement:
         require_servable(problem)
         frame = Frame(problem.truss, problem.truss.restraints)
         loads = tuple(map(Load.of, problem.load_cases))
-        return cls(problem, problem, frame, loads, require_volume(problem), combinations=problem.combinations)
+        return cls(
+            problem,
+            problem,
+            frame,
+            loads,
+            require_volume(problem),
+            combinations=problem.combinations,
+            masses=problem.masses,
+        )
 
     def with_loads(self, index: int, *loads: Load) -> "Statement":
         """With these in place of the load at the index. The index after the last appends them."""
@@ -150,13 +160,17 @@ class Statement:
     def _build(self) -> Problem:
         if self.fault:
             raise InputError(self.fault)
-        missing = {"supports": not self.frame.supports, "a load": not self.loads}
+        missing = {"supports": not self.frame.supports, "a load": not (self.loads or self.masses)}
         if any(missing.values()):
             wanted = " and ".join(name for name, absent in missing.items() if absent)
             raise InputError(f"The truss still needs {wanted}. Choose a tool above the truss, and click a node.")
         loads: dict[str, Any] = {
             "load_cases": self.load_cases,
             "combinations": still_combined(self.combinations, self.load_cases),
+            "masses": self.masses,
+            "goal": "frequency"
+            if self.masses and not (self.loads and self.given.goal == "compliance")
+            else "compliance",
         }
         if (checks := self.base.checks) and isinstance(checks.displacement, PartOfSpan):  # L follows the supports
             loads["checks"] = replace(checks, displacement=f"L/{checks.displacement.divisor:g}")

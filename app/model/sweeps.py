@@ -10,7 +10,7 @@ import param
 from sapg_core import Problem, SapgError, sweep
 from sapg_core.drawing import largest_force
 from sapg_core.errors import collect_warnings
-from sapg_core.sweeps import Values, csv_table, spaced
+from sapg_core.sweeps import Values, csv_table, figures_of, spaced
 
 from ..limits import MAX_SECONDS, MAX_SWEEP_RUNS, Allowance
 from .parameters import Parameters
@@ -45,6 +45,9 @@ class SweepStudy(param.Parameterized):
         if not model.valid:
             self.message = model.error
             return
+        if self.kind == "ellipse" and not model.problem.load_cases:
+            self.message = "This problem has no load, and so no ellipse to vary."
+            return
         vary, options = self._plan()
         self._worker = _Worker(model.draft.edited.replace(areas=None), vary, options)
         self._allowance.claim(self._worker.cancelled)
@@ -78,7 +81,7 @@ class SweepStudy(param.Parameterized):
         return self.running
 
     def to_csv(self) -> str:
-        return csv_table(list(self.vary), self.rows)
+        return csv_table(list(self.vary), self.rows, figures_of(self._model.problem))
 
     def _plan(self) -> tuple[dict[str, list[float]], Values]:
         model, count = self._model, self.count
@@ -101,7 +104,8 @@ class SweepStudy(param.Parameterized):
             }
         # The runs share the time that one run of the dashboard may take.
         time_limit = MAX_SECONDS / math.prod(map(len, vary.values()))
-        return vary, options | {"time_limit": time_limit, "small_loads": model.small_loads, "case": model.case}
+        of_loads = {"small_loads": model.small_loads, "case": model.case} if model.problem.load_cases else {}
+        return vary, options | of_loads | {"time_limit": time_limit}
 
     def _forget(self, *_: Any) -> None:
         if self._worker:

@@ -336,6 +336,8 @@ class TrussModel(Parameters):
 
     def equilibrium(self) -> Equilibrium | None:
         """The design on show, under its worst load or the chosen direction."""
+        if not self.problem.load_cases:
+            return None
         if not ((analysis := self.analysis()) and self.use_direction):
             return analysis.worst if analysis else None
         mix = direction_mixes(self.draft.edited.load_cases[self.case], np.array([self.direction]))[0]
@@ -349,6 +351,10 @@ class TrussModel(Parameters):
     @property
     def units(self) -> Units:
         return self.draft.statement.base.units
+
+    @property
+    def objective_unit(self) -> str:
+        return "s²" if self.problem.goal == "frequency" else "J"
 
     @property
     def projection(self) -> np.ndarray:

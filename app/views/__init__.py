@@ -12,6 +12,7 @@ from .controls import Controls
 from .design import DesignWorkspace
 from .form import Form as Form, choice as choice
 from .insight import MethodInsight
+from .modes import Vibration
 from .playback import Playback
 from .polar import RobustnessPlot
 from .slider import Slider
@@ -38,4 +39,5 @@ __all__ = [
     "TheoryView",
     "TrussPlot",
     "TwoUnknowns",
+    "Vibration",
 ]

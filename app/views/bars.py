@@ -67,7 +67,7 @@ class BarTable(View):
             f"above {units.text('area', model.threshold)}. "
             "Tension, compression and stress are the most over all loads. A solid round bar of the unbraced "
             f"length buckles at a ratio above 1. {CAVEAT}"
-        ) + facts([*analysis.overview.rows(units), *(("warning", words) for words in analysis.overview.warnings)])
+        ) + facts([*analysis.rows(units), *(("warning", words) for words in analysis.overview.warnings)])
         self._draw_page(table.sort_values(self.order, ascending=self.ascending, kind="stable"))
 
     def _draw_page(self, table: pd.DataFrame) -> None:

@@ -27,6 +27,7 @@ _GLYPHS = {
     "outlines": [glyph(Patch, "x", "y", fill_alpha=0.08, line_width=1.5, **_RED)],
     "bars": [glyph(Segment, *_ENDS, "line_width", "line_alpha", "line_color", line_cap="round")],
     "supports": [glyph(Scatter, "x", "y", "angle", "fill_alpha", marker="triangle", size=15, line_width=1.5, **_GREY)],
+    "masses": [glyph(Scatter, "x", "y", "size", fill_alpha=0.6, **_RED)],
     "nodes": [glyph(Scatter, "x", "y", size=5, fill_color=GREY, line_color=None)],
     "arrows": [
         glyph(Segment, *_ENDS, line_color=LOAD, line_width=2.5),
@@ -95,7 +96,7 @@ class Canvas:
         reach = np.vstack(
             [points + side * 0.05 * self._size for side in (-1, 1)] + [corners for corners, _ in outlines]
         )
-        if len(loaded) <= 20:  # room for the ellipse to turn and grow without moving the picture
+        if 0 < len(loaded) <= 20:  # room for the ellipse to turn and grow without moving the picture
             reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
         held, angles, pins = support_marks(statement.frame.restraints, view)
         self._layers.fill("extent", np.array([reach.min(axis=0), reach.max(axis=0)]))
@@ -105,6 +106,8 @@ class Canvas:
         ]
         self._layers.fill("nodes", points, label=list(truss.labels), at=places)
         self._layers.fill("supports", points[held], fill_alpha=0.9 * pins, angle=angles)
+        masses = np.array([*statement.masses.values()])
+        self._layers.fill("masses", points[[*statement.masses]], size=8 + 14 * np.sqrt(masses / (masses.sum() or 1)))
         for layer, wanted in (("outlines", True), ("other outlines", False)):
             rings = [np.vstack([corners, [np.nan] * 2]) for corners, is_selected in outlines if is_selected == wanted]
             self._layers.fill(layer, np.vstack([np.zeros((0, 2)), *rings]))

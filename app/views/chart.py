@@ -86,7 +86,9 @@ class ConvergenceChart(View):
             self._cursor.location = max(replayed.iterations if by_iteration else replayed.seconds, span[0])
         self._draw_buttons()
         plot.yaxis.axis_label = "(f − f*) / f*" if not optimum or optimum.tight else "(f − lower bound) / lower bound"
-        self._caption.object = caption(_words(optimum, in_si(model.units, "J"), max(ys, default=0)) if optimum else "")
+        self._caption.object = caption(
+            _words(optimum, in_si(model.units, model.objective_unit), max(ys, default=0)) if optimum else ""
+        )
 
     def _draw_buttons(self) -> None:
         model = self.model

@@ -34,7 +34,7 @@ class DesignComparison(View):
                 continue
             if result := model.on_show.get(name):
                 count = canvas.set_design(result.x, COLOURS[name], model.threshold)
-                value = number(result.objective, 6) + in_si(model.units, "J")
+                value = number(result.objective, 6) + in_si(model.units, model.objective_unit)
                 facts = f"f = {value} at k = {result.iterations:,}, with {count:,} bars"
             else:
                 facts = f"{canvas.set_design(statement.uniform_areas(), GREY, 0):,} bars of equal area"

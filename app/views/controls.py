@@ -16,6 +16,7 @@ from .upload import reading_fields, upload_field
 
 _LINK = "The address in your browser restores this problem, your edits and all settings."
 _NO_LINK = "A link cannot carry an upload. Share this file instead; it includes your edits."
+_PER_AREAS = {"J": "J²/m⁴", "s²": "s⁴/m⁴"}  # the unit of L, by that of the objective
 
 
 class Controls(View):
@@ -28,16 +29,17 @@ class Controls(View):
         model, parameters = self.model, self.model.param
         volume = model.draft.origin.volume_limit
         force = largest_force(model.draft.origin.load_cases) or 1.0
-        examples = example_titles(parameters.example.objects)
+        unit, examples = model.objective_unit, example_titles(parameters.example.objects)
         self.layout.show(
             [
                 select("Problem", model.example, examples, partial(setattr, model, "example"), half=True),
                 upload_field(model, self.layout),
                 *reading_fields(model, self.layout),
-                self._tuning("mu0", "J"),
-                self._tuning("L", "J²/m⁴"),
+                self._tuning("mu0", unit),
+                self._tuning("L", _PER_AREAS[unit]),
                 self._quantity("volume_limit", "volume", volume / 10, volume * 10, log=True),
-                *self._load_fields(force),
+                *self._mass_fields(),
+                *(self._load_fields(force) if model.problem.load_cases else ()),
                 *self._grid_fields(),
                 slider(parameters.iterations, 1, MAX_ITERATIONS, log=True),
                 *method_boxes(model, list(METHOD_NAMES)),
@@ -57,6 +59,11 @@ class Controls(View):
     def _quantity(self, name: str, kind: str, low: float, high: float, **more: Any) -> Field:
         parameter, units = self.model.param[name], self.model.units
         return slider(parameter, low, high, size=units[kind].size, label=units.label(parameter.label, kind), **more)
+
+    def _mass_fields(self) -> list[Field]:
+        if not (mass := sum(self.model.draft.opened.masses.values())):
+            return []
+        return [self._quantity("added_mass", "mass", mass / 100, mass * 10, log=True)]
 
     def _load_fields(self, force: float) -> list[Field]:
         model = self.model
@@ -83,8 +90,8 @@ class Controls(View):
     def _more_settings(self) -> list[Field]:
         parameters = self.model.param
         return [
-            self._tuning("spg_L", "J²/m⁴"),
-            self._tuning("step", "m⁴/J"),
+            self._tuning("spg_L", _PER_AREAS[self.model.objective_unit]),
+            self._tuning("step", f"m⁴/{self.model.objective_unit}"),
             slider(parameters.tol, 1e-7, 1e-1, log=True),
             checkbox(parameters.warm_start),
             checkbox(parameters.animate),

@@ -56,7 +56,8 @@ class MethodInsight(View):
     def draw(self) -> None:
         results = self.model.results
         self._iterations.end = 1.1 * max([100, *(result.iterations for result in results.values())])
-        for name, label, unit in (("eigenvalues", "eigenvalue", "J"), ("mu", "mu", "J"), ("smallest", "area", "m²")):
+        of_f = self.model.objective_unit
+        for name, label, unit in (("eigenvalues", "eigenvalue", of_f), ("mu", "mu", of_f), ("smallest", "area", "m²")):
             self._plots[name].yaxis.axis_label = named_in_si(self.model.units, label, unit)
         for name in ("mu", "step"):
             curves = {method: _column(result, name, first=1) for method, result in results.items()}
@@ -77,7 +78,8 @@ class MethodInsight(View):
         fill(self._eigenvalues, xs=[k] * len(rows), ys=rows, colour=[colour] * len(rows), width=widths)
         fill(self._latest.data_source, x=np.repeat(k[-1:], len(rows)), y=values[-1:].ravel())
         self._latest.glyph.update(fill_color=colour, line_color=colour)
-        words = "The thick line is f. Where two meet, two loads are equally bad, and f has a kink."
+        tie = "two modes have one frequency" if self.model.problem.goal == "frequency" else "two loads are equally bad"
+        words = f"The thick line is f. Where two meet, {tie}, and f has a kink."
         if rows:
             self._eigenvalue_range.end = float(4 * values[-1, 0])
             words += f" Now: {'; '.join(number(value, 5) for value in values[-1])}."

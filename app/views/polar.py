@@ -65,9 +65,11 @@ class RobustnessPlot(View):
 
     def draw(self) -> None:
         model, study = self.model, self._study
+        is_about_loads = model.problem.goal == "compliance"
         if (
             model.live
             and model.valid
+            and is_about_loads
             and not (study.designs or study.running)
             and study.is_cheap
             and self._asked_for != (model.problem, model.case)
@@ -75,7 +77,7 @@ class RobustnessPlot(View):
             self._asked_for = (model.problem, model.case)
             study.start()
         curves = {name: study.compliances(name, _DEGREES) for name in study.designs} if len(study.designs) == 2 else {}
-        self._start.visible = model.valid and not (curves or study.running)
+        self._start.visible = model.valid and is_about_loads and not (curves or study.running)
         self._draw_polar(curves)
         statement = model.draft.statement
         for name, (title, canvas) in self._panels.items():
@@ -90,6 +92,7 @@ class RobustnessPlot(View):
             title.object = heading(label, colour) + caption(facts)
         words = "Finding both designs." if study.running else "This takes two more solves."
         words = words if model.valid else "Complete the problem first."
+        words = words if is_about_loads else "This is about loads, and the goal here is the frequency. See Vibration."
         if curves:
             angle = "the load's direction" if model.has_ellipse else "the mix of the case's two longest axes"
             robust, nominal = (study.worst_compliance(name) for name in _DESIGNS)

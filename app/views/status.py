@@ -53,7 +53,7 @@ class StatusTable(View):
                 "Nothing runs until the problem is complete." if model.methods else "Tick a method to run it."
             )
             return
-        heads = [named_in_si(model.units, head, "J") if head == _HEADS[1] else head for head in _HEADS]
+        heads = [named_in_si(model.units, head, model.objective_unit) if head == _HEADS[1] else head for head in _HEADS]
         rows = [f"<th>{'</th><th>'.join(heads)}</th>"]
         for name in filter(model.methods.__contains__, METHOD_NAMES):
             cells = [swatch(COLOURS[name]) + METHOD_NAMES[name], *self._cells(name, model.on_show.get(name))]
@@ -71,6 +71,8 @@ class StatusTable(View):
             status = f"<b>{status}</b>. The run blew up. {_REMEDIES[name]}, or press Mend."
         elif result.status in _NEEDS_WORDS:
             status = f"<b>{status}</b>. {html.escape(result.status.explanation)}"
+        if result.frequency:
+            status = f"{status} · <b>{number(result.frequency, 6)} Hz</b>"
         if control := STEPS.get(name):
             source = "as you set it" if control in model.baselines.held else "fitted to the problem"
             status += _aside(f"its own {control.removeprefix('spg_')} = {number(getattr(model, control), 3)}, {source}")

@@ -35,6 +35,8 @@ _TITLES = {
     "tower": "3D tower",
     "roof": "Roof under snow and wind",
     "crane": "3D crane",
+    "tank": "Water tank: frequency",
+    "walkway": "Walkway: frequency",
     "grid": "A grid of any size",
     "drawn": "An outline of your own",
     "own": "Your upload",

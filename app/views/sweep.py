@@ -13,7 +13,7 @@ from .style import COLOURS, caption, text
 
 _CAPTIONS = {
     "tuning": "S-APG's error at its last iteration: brighter is better. Click a cell to load its mu0 and L.",
-    "volume": "The optimum against the volume limit, by Auto. Twice the material, half the compliance.",
+    "volume": "The optimum against the volume limit, by Auto. With loads alone, twice the material halves f.",
     "ellipse": "The optimum as the ellipse turns (across) and grows rounder (down), by Auto.",
 }
 _PROGRESS = (
@@ -73,7 +73,10 @@ class SweepView(View):
             marker = hv.DynamicMap(lambda data: sweep_plots.marker(model.mu0, model.L), streams=[self._pipe])
             figure = cells * marker
         elif study.kind == "volume":
-            figure = hv.DynamicMap(lambda data: sweep_plots.volume_curve(vary, data, model.units), streams=[self._pipe])
+            figure = hv.DynamicMap(
+                lambda data: sweep_plots.volume_curve(vary, data, model.units, model.objective_unit),
+                streams=[self._pipe],
+            )
         else:
             view = model.projection
             draft, case = model.draft.edited, model.case

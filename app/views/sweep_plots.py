@@ -65,12 +65,12 @@ def marker(mu0: float, lipschitz: float) -> Any:
     )
 
 
-def volume_curve(plan: Plan, rows: list[Values], units: Units) -> Any:
+def volume_curve(plan: Plan, rows: list[Values], units: Units, unit: str) -> Any:
     points = sorted((row["volume_limit"], row["objective"]) for row in rows if row["status"] != "failed")
     volumes, values = plan["volume_limit"], [value for _, value in points] or [1.0]
     dimensions = (
         [("volume", named_in_si(units, "volume limit", "m³"))],
-        [("compliance", named_in_si(units, "worst compliance", "J"))],
+        [("objective", named_in_si(units, "least f", unit))],
     )
     axes = {
         "logx": True,

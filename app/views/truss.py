@@ -8,6 +8,7 @@ import param
 from bokeh.events import Pan, PanEnd, PanStart, Tap
 
 from sapg_core.drawing import largest_force
+from sapg_core.units import number
 
 from ..model import DISPLAY, METHOD_NAMES, case_at
 from .base import View
@@ -55,13 +56,16 @@ class TrussPlot(View):
             count = canvas.set_design(statement.uniform_areas(), GREY, 0)
             words = f"The ground structure: {count:,} bars."
         else:
-            colour = COLOURS[model.shown_method] if model.colour == "method" else None
+            colour = COLOURS[model.shown_method] if model.colour == "method" or not statement.loads else None
             count = canvas.set_design(result.x, colour, model.threshold, model.equilibrium(), model.deformation, most)
             words = (
                 f"{METHOD_NAMES[model.shown_method]} at iteration {result.iterations:,}: "
                 f"{count:,} of {len(result.x):,} bars are above {model.units.text('area', model.threshold)}. "
-                f"The arrow is the {'chosen' if model.use_direction else 'worst'} load."
             )
+            if result.frequency:
+                words += f"Its first frequency is {number(result.frequency)} Hz: the tab Vibration shows it move."
+            else:
+                words += f"The arrow is the {'chosen' if model.use_direction else 'worst'} load."
         words += f" The thickest {most:,} are drawn." * (count > most)
         key = f"{swatch(TENSION)}tension &nbsp; {swatch(COMPRESSION)}compression" * (model.colour == "force")
         self._caption.object = caption(f"{words} {_TOOLS[self.tool][1]}") + key

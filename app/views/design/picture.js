@@ -210,6 +210,7 @@ export function render({ model, el }) {
       make("path", { d: scene.rings.map((ring) => path(ring.map(place), true)).join(""), class: "domain" }),
       make("path", { d: scene.faint.map(([i, j]) => path([place(scene.ground[i]), place(scene.ground[j])])).join(""), class: "faint" }),
       ...model.selected.map((ends) => make("path", { d: path([ends[0], ends.at(-1)].map(place)), class: "selected" })),
+      ...scene.masses.map(([at, text]) => make("g", { "data-tip": text }, dot(9, "mass")(at))),
       ...reaches, ...bars, ...(scene.moved ? [moving(scene)] : []),
       ...scene.dots.map((node) => dot(scene.bars.length ? 1.6 + 1.6 * fineness : 2.2, scene.bars.length ? "joint" : "dot")(scene.nodes[node])),
       ...(fineness > 0.7 ? scene.names : []).map((named) => nodeName(named, nodes, middle)),

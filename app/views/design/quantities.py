@@ -13,6 +13,7 @@ from ...model import PER_AREA, PER_LENGTH
 from ..form import Field, field
 
 Point = tuple[float, ...]
+MASS_PER_LENGTH = "mass per length"
 
 
 def quantity(
@@ -44,8 +45,8 @@ def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bo
                 f"{label} is {text[:40]!r}, but it acts along a line. Give it per length, as in -2 {usual}."
             )
         return parse_quantity(label, force, units, "force") / parse_quantity(label, f"1 {length}", units, "length")
-    if kind == PER_AREA:
-        return parse_quantity(label, text, units, "") * _size(units, kind)
+    if kind in (PER_AREA, MASS_PER_LENGTH):
+        return parse_quantity(label, text, units, "", signed=signed) * _size(units, kind)
     digits, unit = split_quantity(text.strip().replace("−", "-")) if units and kind else (text.strip(), "")
     value = math.nan
     if re.fullmatch(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?", digits):
@@ -85,4 +86,6 @@ def parse_points(label: str, text: str, units: Units, dimension: int) -> list[tu
 def _size(units: Units, kind: str) -> float:
     if kind in (PER_LENGTH, PER_AREA):
         return units["force"].size / units["length"].size ** (1 if kind == PER_LENGTH else 2)
+    if kind == MASS_PER_LENGTH:
+        return units["mass"].size / units["length"].size
     return units[kind].size if kind else 1.0

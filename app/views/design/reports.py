@@ -37,6 +37,11 @@ def percent(share: float) -> str:
 
 def optimum_report(result: Result, members: int, mass: float | None, units: Units) -> str:
     material = units.text("volume", result.problem.volume_limit, 3) if mass is None else units.text("mass", mass, 3)
+    if result.frequency and result.frequency_bound:
+        bound = f"Proven: no truss on these nodes is above {number(result.frequency_bound, 5)} Hz."
+        return heading(f"{number(result.frequency, 5)} Hz from {material}") + caption(
+            f"It has {members:,} bars. {bound}"
+        )
     proof = (
         f"Proven: no truss on these nodes is stiffer by more than {percent(result.gap)}."
         if result.gap < 1
@@ -117,6 +122,8 @@ def figures(findings: Findings, units: Units) -> str:
     ]
     if checks.shape:
         rows.append(("Slenderness", number(analysis.verdict.columns["slenderness"].max(), 3)))
+    if analysis.modes:
+        rows.append(("Frequencies", dict(analysis.rows(units))["frequencies"]))
     if isinstance(found, Design):
         if kept := [rule.name.replace("_", " ") for rule in found.rules if rule.is_kept and rule.applies]:
             rows.append(("Rules kept", ", ".join(kept)))

@@ -13,7 +13,7 @@ from sapg_core.files.report import utilisation_text
 from sapg_core.truss import member_name
 from sapg_core.units import Units, number
 
-from ...model import ANY_DIRECTION, STEADY, Force, Plan, TrussModel, purlins
+from ...model import ANY_DIRECTION, STEADY, Force, Mass, Plan, TrussModel, purlins
 from ..style import COLOURS
 
 Scene = dict[str, Any]
@@ -105,9 +105,9 @@ def _setting(model: TrussModel, units: Units) -> Scene:
     """What stays while the members change: the outline, the loads, and the places that a pointer snaps to."""
     plan, statement = model.draft.present_plan, model.draft.statement
     nodes = statement.frame.ground.nodes
-    items: list[Any] = [*plan.supports, *plan.loads[:_MOST_LOADS], *(plan.braces or ())]
+    items: list[Any] = [*plan.supports, *plan.loads[:_MOST_LOADS], *plan.masses, *(plan.braces or ())]
     places = [point for item in items for point in (item.start, item.end) if point]
-    places += [point for item in plan.loads[:_MOST_LOADS] for point in purlins(item)]
+    places += [point for item in items if isinstance(item, Force | Mass) for point in purlins(item)]
     places += [corner for ring in plan.rings for corner in ring]
     anchors = [point for point in dict.fromkeys(places) if len(point) == nodes.shape[1]] if plan.sketch else []
     size = float(np.ptp([*nodes, *anchors], axis=0).max())
@@ -118,6 +118,9 @@ def _setting(model: TrussModel, units: Units) -> Scene:
         "unit": units["length"].size,
         "step": _round_step(size / 30 / units["length"].size) * units["length"].size,
         "loads": _loads(plan, units, size, nodes.shape[1]),
+        "masses": [
+            [nodes[node].tolist(), f"added mass: {units.text('mass', mass)}"] for node, mass in statement.masses.items()
+        ],
         "brace_colour": BRACE,
         "braced": nodes[list(statement.base.braced or ())].tolist(),
         "marked": nodes[model.marked].tolist() if len(model.marked) < 12 else [],

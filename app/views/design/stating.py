@@ -171,6 +171,7 @@ def check_fields(model: TrussModel, units: Units) -> Iterator[Field]:
         lambda area: model.replan(lambda plan: plan._replace(smallest_area=area)), blank="none", half=True,
     )  # fmt: skip
     yield _deflection_field(model, units)
+    yield _frequency_field(model, units)
     if plan.section != "none":
         yield from _slenderness_fields(model, units)
 
@@ -189,6 +190,18 @@ def _deflection_field(model: TrussModel, units: Units) -> Field:
     shown = number(plan.deflection / units["displacement"].size, 6) if plan.deflection else ""
     shown = f"L/{plan.span_share:g}" if plan.span_share else shown
     return field("text", label, shown, entered, hint="none, 20 or L/300", half=True)
+
+
+def _frequency_field(model: TrussModel, units: Units) -> Field:
+    label = "Least frequency (Hz)"
+
+    def entered(text: str) -> None:
+        typed = (re.sub(r"(?i)hz", "", part) for part in text.split(";") if part.strip())
+        limits = tuple(parse_quantity(label, part, units, "", signed=False) for part in typed)
+        model.replan(lambda plan: plan._replace(frequencies=limits))
+
+    shown = "; ".join(f"{limit:g}" for limit in model.draft.present_plan.frequencies)
+    return field("text", label, shown, entered, hint="none, 5, or by mode 7; 15; 20")
 
 
 def _slenderness_fields(model: TrussModel, units: Units) -> Iterator[Field]:

@@ -1,4 +1,4 @@
-"""The supports, the loads and the braces as editable tables, which serve the keyboard and 3D."""
+"""The supports, the loads, the masses and the braces as editable tables, which serve the keyboard and 3D."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,9 +8,20 @@ from typing import Any
 from sapg_core import InputError
 from sapg_core.units import Units
 
-from ...model import ACTS, PER_LENGTH, Force, Support, TrussModel, case_named, with_case_renamed, with_item
-from ..form import Field, Form, field, select
-from .quantities import quantity
+from ...model import (
+    ACTS,
+    PER_LENGTH,
+    Force,
+    Mass,
+    Support,
+    TrussModel,
+    case_named,
+    masses_of_dead_loads,
+    with_case_renamed,
+    with_item,
+)
+from ..form import Field, Form, button, field, select
+from .quantities import MASS_PER_LENGTH, quantity
 from .tools import use_tool
 
 _MOST_ROWS = 60
@@ -85,13 +96,38 @@ def show_loads(form: Form, model: TrussModel, units: Units) -> None:
     _show(form, model, units, "loads", "load", headers, cells)
 
 
+def show_masses(form: Form, model: TrussModel, units: Units) -> None:
+    def cells(_: int, item: Mass, change: Change, name: str) -> Iterator[Field]:
+        kind = MASS_PER_LENGTH if item.end else "mass"
+        yield quantity(f"{name}: mass", item.mass, units, kind, lambda mass: change(mass=mass))
+
+    plan = model.draft.present_plan
+    unit = f"{units['mass'].symbol}, or {units['mass'].symbol}/{units['length'].symbol} along a line"
+    dead = tuple(each for each in masses_of_dead_loads(plan) if each not in plan.masses)
+    take = button(
+        "Add the dead loads as masses",
+        lambda: model.replan(lambda plan: plan._replace(masses=(*plan.masses, *dead))),
+        disabled=not dead,
+    )
+    _show(form, model, units, "masses", "mass", [f"Mass ({unit})" if units else "Mass"], cells, take)
+
+
 def show_braces(form: Form, model: TrussModel, units: Units) -> None:
     _show(form, model, units, "braces", "brace", [], lambda *_: iter(()))
 
 
-def _show(form: Form, model: TrussModel, units: Units, part: str, tool: str, headers: list[str], cells: Cells) -> None:
+def _show(
+    form: Form,
+    model: TrussModel,
+    units: Units,
+    part: str,
+    tool: str,
+    headers: list[str],
+    cells: Cells,
+    *more_buttons: Field,
+) -> None:
     items, nodes = getattr(model.draft.present_plan, part) or (), model.draft.statement.frame.ground.nodes
-    axes, word = "xyz"[: nodes.shape[1]], part[:-1].capitalize()
+    axes, word = "xyz"[: nodes.shape[1]], "Support" if tool == "pin" else tool.capitalize()
 
     def put(index: int, change: Callable[[Any], Any]) -> None:
         """The item is read afresh: a quick typist is ahead of the table."""
@@ -135,8 +171,9 @@ def _show(form: Form, model: TrussModel, units: Units, part: str, tool: str, hea
     corner = next((at for node in order if (at := tuple(nodes[node].tolist())) not in taken), tuple(nodes[0]))
     more = f" (the first {_MOST_ROWS} of {len(items):,})" * (len(items) > _MOST_ROWS)
     top = [
-        field("heading", f"{word}s{more}"),
+        field("heading", f"{part.capitalize()}{more}"),
         field("button", f"Add a {word.lower()}", action=lambda _: use_tool(model, tool, [corner]), text="Add"),
+        *more_buttons,
     ]
     places = [*(units.label(axis, "length") for axis in axes), *(f"to {axis}" for axis in axes), ""]
     form.show(top, [*headers, *places], [row(index, item) for index, item in enumerate(items[:_MOST_ROWS])])

@@ -11,6 +11,7 @@ from ...model import (
     STEADY,
     Brace,
     Force,
+    Mass,
     Plan,
     Support,
     TrussModel,
@@ -31,11 +32,13 @@ class Tool(NamedTuple):
     is_for_planes: bool = False
 
 
+_FIRST_MASS = 100.0  # kg, or kg/m
 _CORNERS = "Drag a rectangle, or click each corner and then the first again."
 STATING_TOOLS = {
     "pin": Tool("Pin", "Click a node, or drag along an edge."),
     "roller": Tool("Roller", "Click a node, or drag along an edge. Give its slope in the table."),
     "load": Tool("Load", "Click a node, or drag along a line. Give its size, and how it acts, in the table."),
+    "mass": Tool("Mass", "Click a node, or drag along a line. A mass vibrates, and adds no load."),
     "brace": Tool(
         "Brace", "Click a node, or drag along a line, where a deck or a purlin holds the truss out of its plane.", True
     ),
@@ -69,6 +72,9 @@ def use_tool(model: TrussModel, tool: str, points: Points) -> None:
             return with_rings(plan, [points, *rings[1:]] if tool == "outline" else [*rings, points])
         if tool == "brace":
             return with_item(plan, "braces", len(plan.braces or ()), Brace(start, end))
+        if tool == "mass":
+            mass = Mass(start, end, _FIRST_MASS, purlin_spacing(plan) if end else None)
+            return with_item(plan, "masses", len(plan.masses), mass)
         if tool == "load":
             return with_item(plan, "loads", len(plan.loads), new_load(plan))
         return with_item(plan, "supports", len(plan.supports), Support(start, end, axes if tool == "pin" else axes[-1]))

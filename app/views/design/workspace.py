@@ -56,8 +56,8 @@ class DesignWorkspace(View):
         form, bar = partial(Form, self._attempt), partial(Form, self._attempt, bar=True)
         self._steps = bar()
         self._source, self._fields, self._downloads, self._onward, self._settings = (form() for _ in range(5))
-        self._tables = [bar(styles=share(width)) for width in (420, 320, 700, 700)]
-        self._supports, self._braces, self._loads, self._combinations = self._tables
+        self._tables = [bar(styles=share(width)) for width in (420, 320, 700, 700, 700)]
+        self._supports, self._braces, self._loads, self._masses, self._combinations = self._tables
         report = partial(text, stylesheets=[reports.TABLE_STYLE])
         self._report, self._beside, self._print = report(css_classes=["report"]), report(), text()
         self._lists = [report(styles=share(width)) for width in (520, 300)]
@@ -81,6 +81,8 @@ class DesignWorkspace(View):
         for part in (self._source, *self._tables):
             part.visible = stage == "state"
         self._braces.visible = stage == "state" and model.draft.present_plan.braces is not None
+        plan = model.draft.present_plan
+        self._masses.visible = stage == "state" and bool(plan.masses or plan.frequencies)
         for part in (self._downloads, self._print, *self._lists):
             part.visible = found is not None
         self._beside.visible = found is not None and self._is_compared
@@ -108,6 +110,7 @@ class DesignWorkspace(View):
         self._settings.show([*material, *self._design_settings()])
         tables.show_supports(self._supports, model, units)
         tables.show_loads(self._loads, model, units)
+        tables.show_masses(self._masses, model, units)
         tables.show_braces(self._braces, model, units)
         show_combinations(self._combinations, model, units)
         plan, mine = model.draft.present_plan, model.design.check()
