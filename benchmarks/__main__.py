@@ -8,6 +8,7 @@ PARTS = (
     "scaling",
     "loads",
     "adaptive",
+    "frequency",
     "layouts",
     "designs",
     "reading",

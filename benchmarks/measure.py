@@ -1,8 +1,10 @@
 """Timing, and Markdown tables."""
 
+import re
 import statistics
 import time
 import timeit
+from pathlib import Path
 
 
 def timed(work):
@@ -19,6 +21,11 @@ def in_turns(*works, rounds=15):
     """The least seconds for each (function, calls). They take turns, so that a slow spell hits all alike."""
     times = [[timeit.timeit(work, number=calls) / calls for work, calls in works] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
+
+
+def peak_megabytes():
+    """Linux's own peak for this process: getrusage would inherit the parent's."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
 
 
 def header(*titles):

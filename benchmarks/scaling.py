@@ -1,14 +1,12 @@
 """Time and memory by size, to a certified 1e-3"""
 
 import multiprocessing
-import re
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 from sapg_core import solve
 from tests.cases import cantilever
 
-from .measure import header, row
+from .measure import header, peak_megabytes, row
 
 SIZES = {
     "full": [(10, 6), (15, 9), (21, 11), (27, 15), (33, 17), (39, 21)],
@@ -18,9 +16,7 @@ SIZES = {
 
 def measure(size):
     result = solve(cantilever(*size), tol=1e-3)
-    # Linux's own peak for this process: getrusage would inherit the parent's.
-    peak = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
-    return len(result.areas), result.iterations, result.seconds, peak, result.status
+    return len(result.areas), result.iterations, result.seconds, peak_megabytes(), result.status
 
 
 def main():

@@ -146,8 +146,9 @@ class DesignStudy:
             self.checking.start(partial(as_it_is, self.problem))
         if self.checking.running or model.stage == "state" or (model.stage == "check" and model.layout == "mine"):
             return busy or self.checking.running
-        chosen = model.layout == "chosen"
-        if (model.stage == "optimise" or chosen) and not self.simplifying.is_asked:
+        can_simplify = model.problem.goal == "compliance"
+        chosen = model.layout == "chosen" and can_simplify
+        if can_simplify and (model.stage == "optimise" or chosen) and not self.simplifying.is_asked:
             self.simplifying.start(partial(simplify, self.problem))
         elif model.stage == "check" and not self.sizing.is_asked and (self.simplifying.found or not chosen):
             problem = (self.step or self.simplifying.found).problem if chosen else self.problem

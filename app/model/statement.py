@@ -130,9 +130,11 @@ class Statement:
 
     @property
     def warnings(self) -> list[str]:
-        """A load along a line is meant to reach the supports at its ends."""
-        has_lines = self.plan and any(item.end for item in self.plan.loads)
-        return [note for note in self.verdict.notes if not (has_lines and note.startswith("Part of load case"))]
+        """A load or a mass along a line is meant to reach the supports at its ends."""
+        plan = self.plan
+        along_lines: dict[str, Any] = {"Part of load case": plan.loads, "The mass at node": plan.masses} if plan else {}
+        meant = tuple(start for start, items in along_lines.items() if any(item.end for item in items))
+        return [note for note in self.verdict.notes if not note.startswith(meant)]
 
     @cached_property
     def motion(self) -> Floats | None:

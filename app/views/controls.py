@@ -30,6 +30,7 @@ class Controls(View):
         volume = model.draft.origin.volume_limit
         force = largest_force(model.draft.origin.load_cases) or 1.0
         unit, examples = model.objective_unit, example_titles(parameters.example.objects)
+        more_loads = [fold("More loads", [self._quantity("small_loads", "force", 0, force / 5)])]
         self.layout.show(
             [
                 select("Problem", model.example, examples, partial(setattr, model, "example"), half=True),
@@ -44,7 +45,7 @@ class Controls(View):
                 slider(parameters.iterations, 1, MAX_ITERATIONS, log=True),
                 *method_boxes(model, list(METHOD_NAMES)),
                 button("Suggest mu0, L and steps", model.suggest),
-                fold("More loads", [self._quantity("small_loads", "force", 0, force / 5)]),
+                *(more_loads if model.problem.load_cases else ()),
                 fold("More settings", self._more_settings()),
                 fold("Picture", self._picture_fields()),
                 fold("Share", self._sharing_fields()),

@@ -22,7 +22,8 @@ _SIZE, _SWING, _MARGIN = 300, 16, 34  # in the picture's own units
 _PERIOD = 1.6  # seconds, for every mode
 _NO_DENSITY = "Frequencies need a density, and this problem has none. Try a water tank or a walkway, under Problem."
 _STYLE = """
-.modes { display: flex; flex-wrap: wrap; gap: 4px 12px; } .modes > div { flex: 1 1 240px; text-align: center; }
+.modes { display: flex; flex-wrap: wrap; gap: 4px 12px; justify-content: center; }
+.modes > div { flex: 0 1 max(200px, 48%); text-align: center; }
 svg { width: 100%; max-height: calc(var(--plot-height, 392px) * .48); stroke-linecap: round; }
 .still { display: none; }
 @media (prefers-reduced-motion) { .still { display: inline; } .swinging { display: none; } }

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 import sapg_core as sapg
 from sapg_core.cli import main
 from tests.app.test_design_page import pick, place
+from tests.browsing import wait_until
 from tests.cases import weak_warren
 
 pytestmark = [pytest.mark.browser, pytest.mark.filterwarnings("ignore:Part of load case")]
@@ -134,3 +135,18 @@ def test_combinations_and_rules_on_the_page_reach_the_check(visit, tmp_path):
     tab.type("Deflection", "L/500")
     expect(tab.page.get_by_text("The deflection limit is L/500")).to_be_visible()
     assert b"the limit is 45" in tab.download("Report")
+
+
+def test_the_tour_ends_with_two_modes_that_meet_and_move(visit):
+    tab = visit("?tour=9")
+    before = tab.finished("Adaptive")
+    first, second = (line[-1] for line in tab.data("frequencies", "ys")[:2])
+    assert first == pytest.approx(118.648, rel=1e-3) and second == pytest.approx(first, rel=2e-3)
+    shape = tab.page.locator(".vibration .swinging").first
+    width = shape.evaluate("(path) => path.getBBox().width + path.getTotalLength()")
+    wait_until(lambda: shape.evaluate("(path) => path.getBBox().width + path.getTotalLength()") != width)
+    tab.type("Added mass", 8000)
+    assert tab.finished("Adaptive", unlike=before) > 3 * before
+    for name in ("Compare", "Inside", "Robustness"):
+        tab.open(name)
+    expect(tab.page.get_by_text("the goal here is the frequency")).to_be_visible()

@@ -22,7 +22,11 @@ _RESULT_KEYS = ({"maxforce", "bucklingratio"}, {"lowerbound", "gap", "status"})
 def table_of_title(title: str) -> str | None:
     """By the last word that names one, as in "truss 3 - node loads"."""
     words = words_of(re.sub(r"\d", " ", title))
-    tables = [_TABLE_OF_WORD[word] for word in words if word in _TABLE_OF_WORD and word not in ("braced", "keep")]
+    tables = [
+        _TABLE_OF_WORD[word] for word in words if word in _TABLE_OF_WORD and word not in ("braced", "keep", "masses")
+    ]
+    if words[-1:] in (["mass"], ["masses"]) and set(tables) <= {"nodes"}:  # but "loads and masses" are loads
+        return "masses"
     if key_of(title) == "keep" or (words[-1:] == ["keep"] and not tables):
         return "keep"
     # A truss may be called braced too, as in "braced frame" or "loads braced".
