@@ -22,6 +22,20 @@ def tip_mass(columns, rows, mass, reach=None, min_area=None):
     return for_frequency(truss, {truss.nearest_node(columns - 1, rows // 2): mass}, 0.1, min_area)
 
 
+def span(mass):
+    """14,678 bars of 7,850 kg, whose deck carries that mass."""
+    truss = Truss(grid((41, 11)), supports={0: "xy", 40: "y"}, youngs_modulus=200e9, max_bar_length=7.1)
+    return for_frequency(truss, dict.fromkeys(range(1, 40), mass / 39), 1.0)
+
+
+def tower(mass):
+    """13,895 bars of 7,850 kg, with that mass on top."""
+    nodes = grid((5, 5, 12))
+    feet = dict.fromkeys(np.flatnonzero(nodes[:, 2] == 0).tolist(), "xyz")
+    truss = Truss(nodes, supports=feet, youngs_modulus=200e9, max_bar_length=3.8)
+    return for_frequency(truss, {truss.nearest_node(2, 2, 11): mass}, 1.0)
+
+
 def deck_masses():
     truss = footbridge().truss
     deck = [truss.nearest_node(x, 0) for x in range(2, 24, 2)]

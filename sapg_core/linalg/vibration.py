@@ -15,7 +15,7 @@ from .pairs import Pairs
 from .stiffness import Stiffness
 
 _DENSE_UP_TO = 200  # free directions
-_SPARE_MODES = 3  # Lanczos may miss one of a double eigenvalue at the end of those that it is asked for
+_SPARE_MODES = 2  # Lanczos may miss one of a double eigenvalue at the end of those that it is asked for
 _NO_MODES = "The modes cannot be found: the bars' stiffnesses differ too widely. Raise the smallest areas."
 
 
@@ -35,7 +35,8 @@ class Pencil:
     """Both matrices are sums of terms w t tᵀ, whose weights w are affine in the areas.
 
     A bar's consistent mass, ρ l x / 6 · [[2, 1], [1, 2]] in each direction, is half of its mass at each end, less a
-    sixth of it on the difference of its ends. So the terms are each bar's stretch, its sways, and each free direction.
+    sixth of it on the difference of its ends. So the terms are each bar's stretch, that difference along each
+    axis, and each free direction.
     """
 
     def __init__(
@@ -45,22 +46,23 @@ class Pencil:
         self.stiffness, self.size = stiffness, stiffness.size
         self.stiffness_per_area, self.mass_per_area = stiffness_per_area, mass_per_area
         self.ends, dimension = stiffness.end_rows(), directions.shape[1]
-        axes = [directions, *np.linalg.svd(directions[:, None])[2][:, 1:].swapaxes(0, 1)]
+        axes = [directions, *(np.broadcast_to(axis, directions.shape) for axis in np.eye(dimension))]
         self.differences = [stiffness.at_ends(-axis, axis) * (self.ends >= 0) for axis in axes]  # the stretch is first
         self.terms = sparse.vstack([*map(stiffness.differences, axes), sparse.eye_array(self.size)], format="csr")
+        self.terms.eliminate_zeros()
         self.added = added[stiffness.free // dimension]
 
         bars, (at_bar, at_end) = len(directions), np.nonzero(self.ends >= 0)
         halves = sparse.csr_array((mass_per_area[at_bar] / 2, (self.ends[at_bar, at_end], at_bar)), (self.size, bars))
         sixths = [sparse.diags_array(-mass_per_area / 6)] * dimension
-        self.mass_weights = sparse.vstack([*sixths, halves], format="csr")
-        self.added_weights = np.r_[np.zeros(dimension * bars), self.added]
+        self.mass_weights = sparse.vstack([sparse.csr_array((bars, bars)), *sixths, halves], format="csr")
+        self.added_weights = np.r_[np.zeros((1 + dimension) * bars), self.added]
 
     def mass(self, areas: Floats) -> sparse.csr_array:
-        rows, columns = self.pairs.rows, self.pairs.columns
-        lower = sparse.csr_array(
-            (self.mass_entries(areas) / (1 + (rows == columns)), (rows, columns)), (self.size,) * 2
-        )
+        entries = self.mass_entries(areas)
+        there = np.flatnonzero(entries)  # it couples no two axes, except on a slope
+        rows, columns = self.pairs.rows[there], self.pairs.columns[there]
+        lower = sparse.csr_array((entries[there] / (1 + (rows == columns)), (rows, columns)), (self.size,) * 2)
         return lower + lower.T
 
     def mass_entries(self, areas: Floats) -> Floats:
@@ -86,7 +88,7 @@ class Pencil:
         """(bars, free directions): the forces (K_j − ω² M_j) φ of each bar, if it had these areas."""
         at_ends = shape[self.ends] * (self.ends >= 0)
         inertia = square * self.mass_per_area * areas
-        weights = [inertia / 6 + self.stiffness_per_area * areas, *[inertia / 6] * (len(self.differences) - 1)]
+        weights = [self.stiffness_per_area * areas, *[inertia / 6] * (len(self.differences) - 1)]
         forces = -inertia[:, None] / 2 * at_ends
         for weight, difference in zip(weights, self.differences, strict=True):
             forces += (weight * np.einsum("je,je->j", difference, at_ends))[:, None] * difference
@@ -122,7 +124,7 @@ class Pencil:
         inverse = LinearOperator(mass.shape, solve, dtype=float)
         start = np.random.default_rng(0).normal(size=self.size)
         # In this mode ARPACK uses its first argument only for the size.
-        return eigsh(mass, count, mass, sigma=0, OPinv=inverse, v0=start, tol=1e-11)[1]
+        return eigsh(mass, count, mass, sigma=0, OPinv=inverse, v0=start, tol=1e-8)[1]
 
     @cached_property
     def pairs(self) -> Pairs:
@@ -137,5 +139,5 @@ class Pencil:
         to_diagonal = sparse.csr_array(
             (np.ones(self.size), (diagonal, pairs.rows[diagonal])), (len(pairs.rows), self.size)
         )
-        of_mass = to_diagonal @ self.mass_weights[-self.size :] - sum(squares) * (self.mass_per_area / 6)
+        of_mass = to_diagonal @ self.mass_weights[-self.size :] - sum(squares[1:]) * (self.mass_per_area / 6)
         return (squares[0] * self.stiffness_per_area).tocsr(), of_mass.tocsr(), to_diagonal @ self.added

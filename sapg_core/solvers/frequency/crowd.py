@@ -10,10 +10,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...arrays import Floats
-from .objective import Dynamics
+from .objective import FEW_MODES, Dynamics
 
 WINDOW = 0.25  # of ω₁²
-_FIRST_COUNT, _MOST_MODES = 6, 48
+_MOST_MODES = 48
 
 
 class Crowd(NamedTuple):
@@ -25,7 +25,7 @@ class Crowd(NamedTuple):
 
 
 def crowd_at(dynamics: Dynamics, areas: Floats, mu: float, window: float) -> Crowd:
-    count = _FIRST_COUNT
+    count = FEW_MODES
     while True:
         values, shapes = dynamics.spectrum(areas, count)
         above = 1 / values - 1 / values[0]

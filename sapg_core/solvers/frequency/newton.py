@@ -79,10 +79,13 @@ class NewtonSystem:
         weighted = zip(self._pulls[:count], self._crowd.weights, strict=False)
         pulls = sparse.hstack([np.sqrt(2 * weight) * pull for pull, weight in weighted], format="csr")
         pulls.indices = pulls.indices % size * count + pulls.indices // size  # by direction, and then by mode
-        coupled = sparse.tril(pulls.T @ (sparse.diags_array(1 / self._diagonal) @ pulls)).tocoo()
+        coupled = (pulls.T @ (sparse.diags_array(1 / self._diagonal) @ pulls)).tocoo()
+        below = np.flatnonzero(coupled.row >= coupled.col)
         layout = pairs.layout.widened(count)
         storage = np.zeros(layout.entries)
-        storage[layout.slots(coupled.row.astype(np.intp), coupled.col.astype(np.intp))] = coupled.data
+        storage[layout.slots(coupled.row[below].astype(np.intp), coupled.col[below].astype(np.intp))] = coupled.data[
+            below
+        ]
         for mode in range(count):
             storage[layout.slots(pairs.rows * count + mode, pairs.columns * count + mode)] += self._shifted
         solve, diagonal = layout.factor(storage), self._diagonal[:, None]

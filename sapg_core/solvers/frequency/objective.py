@@ -14,6 +14,7 @@ from ..budget import Budget
 from .certificate import FrequencyCertificate, least_ratio
 
 _SMOOTHED_MODES = 8  # the weights of any others are left out
+FEW_MODES = 4
 _MOST_SHAPES = 32  # of the running mean
 
 
@@ -93,7 +94,7 @@ class InverseFrequency:
 
     def eigenvalues(self, x: Floats) -> Floats:
         """1 / ω² of the lowest modes, in falling order. The first is f(x)."""
-        values, shapes = self.mechanics.spectrum(x)
+        values, shapes = self.mechanics.spectrum(x, FEW_MODES)
         self.bounds.offer(shapes[:, :1])
         return values
 

@@ -14,7 +14,7 @@ from .objective import Dynamics, InverseFrequency
 _PATIENCE = 20  # steps that do not narrow the proven gap, before rounding gets the blame
 _TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
 _EMPHASIS = 0.1  # the smoothing of the modes, against that of all the bars together
-_NEAR, _CENTRED = 0.5, 0.1  # what a full step would gain, over the path's own gap
+_NEAR, _CENTRED = 1.5, 0.1  # what a full step would gain, over the path's own gap
 _FAST, _SLOW = 0.2, 0.7  # the factor on τ, after a long step and after a short one
 _HELD_AT = 0.03  # of the proven gap: off the path, τ falls no further until the proof catches up
 _SLACK_BAND = 30  # how far v z may be from τ, as a factor
