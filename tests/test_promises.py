@@ -50,6 +50,28 @@ def test_a_design_of_format_2_still_opens_whole(name):
     assert problem.domain.polygon.area == 18 and problem.checks.displacement == 0.03
 
 
+@pytest.mark.parametrize("name", ["design.json", "design.xlsx", "design.dxf", "tables"])
+@pytest.mark.filterwarnings("ignore:.*is not used, as")  # a drawing looks at the files beside it
+def test_a_design_of_format_3_still_opens_whole(name):
+    problem = sapg.load_problem(DATA / "format-3" / name)
+    assert sapg.analyze(problem).verdict.passes and problem.sections[4] == "CHS 88.9 x 4" and problem.groups[4] == "top"
+    assert problem.combinations[0].factors == {"Deck": 1.1, "weight": 1.1} and problem.rules.least_angle == 30
+    assert (problem.braced, problem.masses, problem.checks.frequency) == ((5, 6, 7, 8), {2: 500}, 4)
+
+
+def test_results_of_format_3_still_verify():
+    assert sapg.verify(DATA / "format-3" / "design.json").passes
+    stored = sapg.verify(DATA / "format-3" / "result.json")
+    assert stored.frequency <= 118.6479 <= stored.frequency_bound and stored.gap <= 1e-4
+
+
+def test_a_sweep_of_format_3_still_resumes(tmp_path):
+    out, made = shutil.copytree(DATA / "format-3", tmp_path / "stored") / "sweep.csv", []
+    options = {"out": out, "executor": ThreadPoolExecutor(), "progress": False, "callback": made.append}
+    sapg.sweep(sapg.example("tank"), {"added_mass": [1000, 2000]}, **options)
+    assert [row["added_mass"] for row in made] == [2000]
+
+
 def test_verify_explains_a_corrected_verdict():
     with pytest.warns(sapg.SapgWarning, match="verdict has changed. An earlier release passed.*buckling 1.0086"):
         assert sapg.verify(DATA / "format-2" / "design.json").passes is False
