@@ -12,7 +12,8 @@ from ..errors import InputError
 from .progress import warn_above_bar
 
 _ASK_EVERY = 1.0  # seconds between counts of the workers
-_PATIENCE = 30.0  # seconds for the scheduler to answer, or for a worker to come back after the last has left
+_ANSWER_WITHIN = 30.0  # seconds for the scheduler to answer
+_RETURN_WITHIN = 30.0  # seconds for a worker to come back after the last has left
 _NOTICE_AFTER = 5.0  # seconds that a worker may take to restart without a word being said
 
 
@@ -34,7 +35,7 @@ class Cluster(Executor):
         self._require_connected()
         waited = time.monotonic() - self._asked
         if not self._count.done():
-            if waited > _PATIENCE:
+            if waited > _ANSWER_WITHIN:
                 raise self._gone("has stopped answering")
         elif self._count.cancelled() or self._count.exception():
             raise self._gone("has gone")
@@ -48,10 +49,10 @@ class Cluster(Executor):
     def _without_workers(self) -> None:
         if self._worker_seen is None:  # they may be in a batch queue, so there is no telling how long to wait
             news = f"has no workers, so the sweep waits. Start one with `dask worker {self._address}`, or press Ctrl-C."
-        elif (empty := self._asked - self._worker_seen) > _PATIENCE:
+        elif (empty := self._asked - self._worker_seen) > _RETURN_WITHIN:
             raise self._gone("has lost all its workers")
         elif empty > _NOTICE_AFTER:
-            news = f"has no workers left. The sweep waits {_PATIENCE:g} s for one."
+            news = f"has no workers left. The sweep waits {_RETURN_WITHIN:g} s for one."
         else:
             return
         if not self._said_empty:

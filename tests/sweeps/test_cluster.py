@@ -18,7 +18,23 @@ from tests.browsing import ROOT, wait_until
 
 RUNS = 40
 SWEEP = ["sweep", "paper", "--method", "sapg", "--iterations", "1000", "--vary", f"mu0=lin:1:4:{RUNS}", "--out"]
-IMPATIENT = "from sapg_core.sweeps import cluster; cluster._PATIENCE = 4; from sapg_core.cli import main; main()"
+# It waits for ever, however slow the machine. Once the test has struck, and named a limit in a file, that one is short.
+IMPATIENT = """
+import pathlib, sys
+from sapg_core.cli import main
+from sapg_core.sweeps import cluster
+
+struck, check = pathlib.Path(sys.argv.pop(1)), cluster.Cluster.check
+cluster._ANSWER_WITHIN = cluster._RETURN_WITHIN = cluster._NOTICE_AFTER = 1e9
+
+def impatient_check(self):
+    if struck.exists() and (limit := struck.read_text()):
+        setattr(cluster, limit, 1.0)
+    check(self)
+
+cluster.Cluster.check = impatient_check
+main()
+"""
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -44,7 +60,9 @@ class Parts:
         return self.start("worker", "-m", "distributed.cli.dask_worker", self.address, *LOCAL, *options)
 
     def sweep(self):
-        return self.start("sweep", "-c", IMPATIENT, *SWEEP, self.out, "--scheduler", self.address)
+        return self.start(
+            "sweep", "-c", IMPATIENT, self.folder / "struck", *SWEEP, self.out, "--scheduler", self.address
+        )
 
     def said(self):
         return (self.folder / "sweep").read_text(errors="replace")
@@ -59,20 +77,21 @@ def parts(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("victim", "blow", "cause"),
+    ("victim", "blow", "limit", "cause"),
     [
-        ("scheduler", "SIGKILL", "has gone"),
-        ("scheduler", "SIGSTOP", "has stopped answering"),
-        ("worker", "SIGKILL", "has lost all its workers"),
+        ("scheduler", "SIGKILL", "", "has gone"),
+        ("scheduler", "SIGSTOP", "_ANSWER_WITHIN", "has stopped answering"),
+        ("worker", "SIGKILL", "_RETURN_WITHIN", "has lost all its workers"),
     ],
 )
-def test_a_lost_cluster_is_said_once_and_its_runs_are_tried_again(victim, blow, cause, parts):
+def test_a_lost_cluster_is_said_once_and_its_runs_are_tried_again(victim, blow, limit, cause, parts):
     cluster = {"scheduler": parts.scheduler()}
     sweep = parts.sweep()
     wait_until(lambda: "has no workers, so the sweep waits" in parts.said())
     cluster["worker"] = parts.worker()
     wait_until(lambda: parts.out.read_text().count("\n") > 2)
     cluster[victim].send_signal(getattr(signal, blow))
+    (parts.folder / "struck").write_text(limit)
 
     assert sweep.wait(120) == 3, parts.said()
     before = pd.read_csv(parts.out)
@@ -106,7 +125,7 @@ def test_a_worker_that_came_and_went_between_two_counts_is_not_awaited_for_ever(
         cluster.check()
         return False
 
-    monkeypatch.setattr("sapg_core.sweeps.cluster._PATIENCE", 0.0)
+    monkeypatch.setattr("sapg_core.sweeps.cluster._RETURN_WITHIN", 0.0)
     monkeypatch.setattr(Cluster, "_start", lambda self, coroutine: finished(asyncio.run(coroutine)))
     cluster = Cluster(SimpleNamespace(status="running", nthreads=no_workers, submit=run), "nowhere")
     assert cluster.submit(lambda: 7).result() == 7
