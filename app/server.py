@@ -2,7 +2,6 @@
 
 import gc
 import os
-import re
 import signal
 import sys
 import threading
@@ -17,9 +16,10 @@ import psutil
 from bokeh.settings import settings
 from panel.io.resources import LOCAL_DIST
 from tornado.httpclient import AsyncHTTPClient
+from tornado.httpserver import HTTPServer
 from tornado.netutil import bind_sockets
 from tornado.process import fork_processes
-from tornado.web import RedirectHandler
+from tornado.web import Application, RedirectHandler
 
 from sapg_core import InputError
 from sapg_core.parallel import end_with
@@ -44,6 +44,7 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             _prepare()
             is_first = processes == 1 or _fork(processes) == 0
             own = [f"{host}:{port}" for host in ("localhost", "127.0.0.1")]
+            applications: list[Application] = []
             server = pn.io.server.get_server(
                 {"app": _visit},
                 port=0,
@@ -51,14 +52,13 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
                 websocket_origin=[*origins, *own],
                 title=TITLE,
                 prefix=prefix,
+                extra_patterns=[("/app/", _WithoutLastSlash, {"applications": applications})],
             )
-            # A page that is built for its socket looks for its files as if the address had no last slash.
-            server._tornado.add_handlers(".*", [(f"{re.escape(prefix)}/app/", RedirectHandler, {"url": "../app"})])
             server.start()
             # Bokeh binds only unshared sockets, so it got a spare port. This visit there makes the HTML for all others.
-            server.io_loop.run_sync(lambda: AsyncHTTPClient().fetch(f"http://localhost:{server.port}{prefix}/app"))
+            server.io_loop.run_sync(lambda: AsyncHTTPClient().fetch(f"http://localhost:{server.port}{prefix}/app/"))
             # With a socket each, the system deals visitors out evenly. From a shared one, the idlest takes them all.
-            server._http.add_sockets(bind_sockets(port, address, reuse_port=processes > 1))
+            HTTPServer(applications[0]).add_sockets(bind_sockets(port, address, reuse_port=processes > 1))
             if is_first:
                 url = f"http://{'localhost' if address == '0.0.0.0' else address}:{port}{prefix}/app"
                 print(f"Serving at {url}", flush=True)
@@ -71,6 +71,17 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             for thread in threading.enumerate():
                 if thread.name == "sapg-sweep":
                     thread.join(3)  # it is ending its worker
+
+
+class _WithoutLastSlash(RedirectHandler):
+    """A page that is built for its socket looks for its files as if the address had no last slash.
+
+    A handler is also the one public way to learn the server's Tornado application.
+    """
+
+    def initialize(self, applications: list[Application]) -> None:  # type: ignore[override]
+        super().initialize("../app")
+        applications[:] = [self.application]
 
 
 def _prepare() -> None:
