@@ -81,7 +81,7 @@ class Draft:
     @property
     def origin(self) -> Problem:
         """The problem as it was opened. If that was incomplete, one of its size."""
-        return self.opened.verdict.problem or self.opened.base
+        return self.opened.validation.problem or self.opened.base
 
     @property
     def edited(self) -> Problem:
@@ -90,7 +90,7 @@ class Draft:
 
     @property
     def is_complete(self) -> bool:
-        return self.statement.verdict.fault is None
+        return self.statement.validation.fault is None
 
     @property
     def load(self) -> Load | None:

@@ -13,7 +13,7 @@ from sapg_core.optimize import History
 from sapg_core.solvers import Entries, Race, RemoteRace, Results, Targets, is_large
 
 from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
-from .tapes import Playing
+from .shared_runs import Playing
 from .turns import REFERENCE, paced_targets, turn
 from .worker import Worker
 

@@ -99,7 +99,7 @@ def _applied(draft: Draft, values: dict[str, Any], *, unfinished: bool) -> Draft
         and not unfinished
         and was_complete
         and "example" not in values
-        and (fault := draft.statement.verdict.fault)
+        and (fault := draft.statement.validation.fault)
     ):
         raise fault
     return draft
@@ -160,5 +160,5 @@ def parse_number(parameter: Any, text: str, size: float = 1.0) -> float:
         number = math.nan
     if not (math.isfinite(number) and low <= number <= high and (number.is_integer() or not whole)):
         span = f"from {low:g} to {high:g}" if high < 1e100 else "above zero" if low else "that is zero or more"
-        raise ValueError(f"Give a {'whole ' * whole}number {span}.")
+        raise ValueError(f"Give a {'whole number' if whole else 'number'} {span}.")
     return int(number) if whole else number

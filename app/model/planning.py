@@ -173,9 +173,9 @@ def _checks(plan: Plan, given: Checks | None) -> Checks | None:
 def statement_of(plan: Plan, given: Problem) -> Statement:
     """The plain grid goes first, so that links keep their problems. If that is a mechanism, the edges get nodes."""
     statement = _statement(plan, given, along_edges=False)
-    if plan.rings and not plan.sketch and isinstance(statement.verdict.fault, UnstableError):
+    if plan.rings and not plan.sketch and isinstance(statement.validation.fault, UnstableError):
         with suppress(SapgError):
-            if (other := _statement(plan, given, along_edges=True)).verdict.fault is None:
+            if (other := _statement(plan, given, along_edges=True)).validation.fault is None:
                 return other
     return statement
 
@@ -207,9 +207,9 @@ def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
     )
     if plan.volume is None and base.areas is not None and plan.sketch:
         return replace(statement, volume_limit=float(base.areas @ base.truss.lengths))
-    if plan.volume is None and base.checks and statement.verdict.problem:
+    if plan.volume is None and base.checks and statement.validation.problem:
         with suppress(SapgError), collect_warnings():
-            return replace(statement, volume_limit=likely_volume(statement.verdict.problem))
+            return replace(statement, volume_limit=likely_volume(statement.validation.problem))
     return statement
 
 

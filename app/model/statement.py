@@ -64,7 +64,7 @@ class Load(NamedTuple):
         return cls(case, ellipse._replace(a=a, b=b, tilt=tilt))
 
 
-class Verdict(NamedTuple):
+class Validation(NamedTuple):
     problem: Problem | None
     fault: SapgError | None  # or else what is missing or wrong
     notes: list[str]
@@ -72,7 +72,7 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """The one account of the problem. It may lack supports or loads, or be a mechanism: `verdict` then says so."""
+    """The one account of the problem. It may lack supports or loads, or be a mechanism: `validation` then says so."""
 
     given: Problem  # the example or the upload, which supplies whatever its plan leaves open
     base: Problem  # on its nodes and bars, with what no click edits, such as the material
@@ -112,21 +112,21 @@ class Statement:
         return [load.case for load in self.loads]
 
     @cached_property
-    def verdict(self) -> Verdict:
+    def validation(self) -> Validation:
         with collect_warnings() as notes:
             try:
                 added = len(self.loads) * int(np.sum(~self.frame.fixed)) if self.small_loads else 0
                 require_servable(problem := self._build(), axes_added=added)
             except SapgError as error:
-                return Verdict(None, error.with_traceback(None), [])
-        return Verdict(problem, None, notes)
+                return Validation(None, error.with_traceback(None), [])
+        return Validation(problem, None, notes)
 
     @property
     def stated(self) -> Problem:
         """The problem without its small loads. Raises while there is a fault."""
-        if self.verdict.problem is None:
-            raise InputError(str(self.verdict.fault))
-        return self.verdict.problem
+        if self.validation.problem is None:
+            raise InputError(str(self.validation.fault))
+        return self.validation.problem
 
     @property
     def warnings(self) -> list[str]:
@@ -134,7 +134,7 @@ class Statement:
         plan = self.plan
         along_lines: dict[str, Any] = {"Part of load case": plan.loads, "The mass at node": plan.masses} if plan else {}
         meant = tuple(start for start, items in along_lines.items() if any(item.end for item in items))
-        return [note for note in self.verdict.notes if not note.startswith(meant)]
+        return [note for note in self.validation.notes if not note.startswith(meant)]
 
     @cached_property
     def motion(self) -> Floats | None:

@@ -72,7 +72,9 @@ class SweepStudy(param.Parameterized):
             ended = worker.cancelled.is_set() or not worker.is_alive()
             if ended or len(worker.rows) > len(self.rows):
                 rows = list(worker.rows)
-                stopped = f"Stopped after {len(rows)} of {self.planned} runs." * (ended and len(rows) < self.planned)
+                stopped = (
+                    f"Stopped after {len(rows)} of {self.planned} runs." if ended and len(rows) < self.planned else ""
+                )
                 known = getattr(self._model.optimum, "value", 0.0)
                 self.optimum = (
                     max([self.optimum, known, *(row["lower_bound"] for row in rows)]) if self.kind == "tuning" else 0.0

@@ -53,7 +53,8 @@ class TrussModel(Parameters):
     """
 
     def __init__(self, problem: Problem | None = None, **values: Any) -> None:
-        for name in values.keys() - self.param.objects(instance=False).keys():
+        if unknown := sorted(values.keys() - self.param.objects(instance=False).keys()):
+            name = unknown[0]
             raise InputError(f"The model has no parameter {name!r}. See docs/dashboard.md for the names.")
         super().__init__(**{name: values.pop(name) for name in Source._fields if name in values})
         source = Source(*(getattr(self, name) for name in Source._fields))
@@ -144,7 +145,7 @@ class TrussModel(Parameters):
         """All that was said of the problem in reading and stating it. A design's exports carry them."""
         upload, statement = self.last_upload, self.draft.statement
         read = upload.notes if upload and self.example == "own" and isinstance(upload.outcome, Problem) else ()
-        outdated = self._own.statement.verdict.notes if self._own else ()  # the statement says those afresh
+        outdated = self._own.statement.validation.notes if self._own else ()  # the statement says those afresh
         read = tuple(words for words in read if words not in outdated)
         said = dict.fromkeys([*read, *self.draft.notes, *statement.warnings])
         return [words for words in said if not (statement.combinations and "each act ALONE" in words)]
@@ -384,7 +385,7 @@ class TrussModel(Parameters):
 
         def guarded(draft: Draft) -> Draft:
             edited = edit(draft, *arguments)
-            if draft.is_complete and (fault := edited.statement.verdict.fault):
+            if draft.is_complete and (fault := edited.statement.validation.fault):
                 raise fault
             return edited
 
@@ -400,7 +401,7 @@ class TrussModel(Parameters):
     def _show(self, values: Mapping[str, Any] = {}, notes: Sequence[str] = ()) -> None:
         """Derive every parameter from the present draft, and set all at once. `values` take precedence."""
         draft, before = self._history.current, self.draft
-        fault, warnings = draft.statement.verdict.fault, draft.statement.warnings
+        fault, warnings = draft.statement.validation.fault, draft.statement.warnings
         shown = {"draft": draft, "valid": fault is None, **draft.values, **_fault_values(fault)}
         shown["notes"] = list(dict.fromkeys([*notes, *warnings, *draft.notes]))
         if self._own:

@@ -142,7 +142,7 @@ class Canvas:
             return [f"{number(value / unit.size)} {unit.symbol}" if at_rest else "…" for value in values.tolist()]
 
         labels = np.array(truss.labels, dtype=object)
-        self._layers.fill("ghost", **_segments(self.points[ends[: len(ends) * (points is not self.points)]]))
+        self._layers.fill("ghost", **_segments(self.points[ends[:0] if points is self.points else ends]))
         self._layers.fill(
             "bars",
             **_segments(points[ends]),

@@ -115,4 +115,4 @@ def _words(optimum: Optimum, unit: str, peak: float) -> str:
         words = (
             f"Only a lower bound on f* is at hand, {number(optimum.value, 6)}{unit}, so the curves overstate the error."
         )
-    return words + f" Triangles are off the scale, by up to {number(peak, 2)}." * bool(peak > _TOP)
+    return words + (f" Triangles are off the scale, by up to {number(peak, 2)}." if peak > _TOP else "")

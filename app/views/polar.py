@@ -113,5 +113,5 @@ class RobustnessPlot(View):
             fill(line.data_source, x=radius * np.cos(np.radians(_DEGREES)), y=radius * np.sin(np.radians(_DEGREES)))
         decades = np.arange(high, low, -math.ceil((high - low) / 5))
         radius = (decades - low) / (high - low)
-        labels = [f"{number(10.0**decade, 1)}{in_si(self.model.units, 'J')}" * bool(curves) for decade in decades]
+        labels = [(f"{number(10.0**decade, 1)}{in_si(self.model.units, 'J')}" if curves else "") for decade in decades]
         fill(self._rings, radius=radius, x=0.38 * radius, y=0.92 * radius, label=labels)

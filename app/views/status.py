@@ -101,8 +101,8 @@ class Messages(View):
 
     def draw(self) -> None:
         model = self.model
-        picture = f'<div class="sketch">{model.error_sketch}</div>' * bool(model.error_sketch)
-        messages = [(LOAD, model.error, picture)] * bool(model.error)
+        picture = f'<div class="sketch">{model.error_sketch}</div>' if model.error_sketch else ""
+        messages = [(LOAD, model.error, picture)] if model.error else []
         messages += [(COLOURS["spg"], note, "") for note in model.notes]
         self.layout.object = "".join(
             f'<div role="alert" style="border-color:{colour};background:{colour}22">'

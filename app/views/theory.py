@@ -64,7 +64,8 @@ class TheoryView(pn.viewable.Viewer):
                 figure_card(
                     text(
                         f'{heading("What to try")}<ul style="font-size:13px;margin:4px 0;padding-left:18px">{tips}</ul>'
-                        * self.tips
+                        if self.tips
+                        else ""
                     )
                 ),
             ),

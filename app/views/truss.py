@@ -66,8 +66,8 @@ class TrussPlot(View):
                 words += f"Its first frequency is {number(result.frequency)} Hz: the tab Vibration shows it move."
             else:
                 words += f"The arrow is the {'chosen' if model.use_direction else 'worst'} load."
-        words += f" The thickest {most:,} are drawn." * (count > most)
-        key = f"{swatch(TENSION)}tension &nbsp; {swatch(COMPRESSION)}compression" * (model.colour == "force")
+        words += f" The thickest {most:,} are drawn." if count > most else ""
+        key = f"{swatch(TENSION)}tension &nbsp; {swatch(COMPRESSION)}compression" if model.colour == "force" else ""
         self._caption.object = caption(f"{words} {_TOOLS[self.tool][1]}") + key
         canvas.mark(model.marked)
         self._draw_tools()

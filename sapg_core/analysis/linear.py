@@ -17,7 +17,7 @@ from .case import CaseResponse
 from .crooked import Collapse
 from .envelope import Envelope, linear_envelope
 from .linearity import Nonlinearity, beyond_linear_theory
-from .modes import Vibration
+from .modes import ModalAnalysis
 from .trials import trial_forces
 
 _USUAL_MODES = 3
@@ -68,10 +68,10 @@ class LinearResponse:
         )
 
     @cached_property
-    def vibration(self) -> Vibration:
+    def vibration(self) -> ModalAnalysis:
         """The problem must have a density."""
         limited = len(self.problem.checks.frequencies) if self.problem.checks else 0
-        return Vibration(self.problem, self.areas, self.present, max(limited, _USUAL_MODES))
+        return ModalAnalysis(self.problem, self.areas, self.present, max(limited, _USUAL_MODES))
 
     @cached_property
     def whole_buckling(self) -> tuple[float, Floats, str]:

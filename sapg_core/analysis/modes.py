@@ -27,7 +27,7 @@ class Mode(NamedTuple):
         return figures | {"shape": self.shape.tolist()} if with_shape else figures
 
 
-class Vibration:
+class ModalAnalysis:
     """Every area is above zero. Bars that are not `present` only stand in for absent ones, and have no mass."""
 
     def __init__(self, problem: Problem, areas: Floats, present: Flags, count: int) -> None:

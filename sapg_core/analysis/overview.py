@@ -30,7 +30,7 @@ class Overview(NamedTuple):
 
     def rows(self, units: Units = UNITLESS) -> list[tuple[str, str]]:
         """As names and texts."""
-        vanishing = f", and {self.vanishing_bars:,} vanishing bars" * bool(self.vanishing_bars)
+        vanishing = f", and {self.vanishing_bars:,} vanishing bars" if self.vanishing_bars else ""
         buckling = f"{self.buckling_members or 'none'} of the {self.members:,} members"
         worst = (
             f"; the largest Euler ratio is {number(self.largest_buckling_ratio)}, from {self.largest_buckling_ratio_in}"
@@ -54,12 +54,12 @@ class Overview(NamedTuple):
                 f"{units.text('stress', self.largest_stress)} at most, in the bar from {self.largest_stress_in}"
                 + _under(self.largest_stress_under),
             ),
-            ("buckling", buckling + worst * bool(self.largest_buckling_ratio)),
+            ("buckling", buckling + worst if self.largest_buckling_ratio else buckling),
             (
                 "as a whole",
                 "buckling is not checked" if whole is None else f"{verb}, with a ratio of {number(whole)}{under}",
             ),
-            *[("loose joints", loose)] * bool(self.loose_joints),
+            *([("loose joints", loose)] if self.loose_joints else []),
         ]
 
 

@@ -19,7 +19,7 @@ from .conformity import Conformity, RuleOutcome, RulesInForce
 from .inspection import NO_FORCE
 from .judging import judge
 from .linear import LinearResponse
-from .modes import MODES_SCOPE, Mode, Vibration
+from .modes import MODES_SCOPE, ModalAnalysis, Mode
 from .overview import Overview
 from .verdict import Verdict
 
@@ -75,9 +75,9 @@ class Analysis:
     def lowest_modes(self, count: int) -> tuple[Mode, ...]:
         """So many, or all that the truss has."""
         count = require_count("The number of modes", count, least=1)
-        return self._modes_of(Vibration(self.problem, self._linear.areas, self._linear.present, count))
+        return self._modes_of(ModalAnalysis(self.problem, self._linear.areas, self._linear.present, count))
 
-    def _modes_of(self, vibration: Vibration) -> tuple[Mode, ...]:
+    def _modes_of(self, vibration: ModalAnalysis) -> tuple[Mode, ...]:
         return tuple(vibration.mode(mode, self.members) for mode in range(len(vibration.values)))
 
     def rows(self, units: Units) -> list[tuple[str, str]]:

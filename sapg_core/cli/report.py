@@ -37,17 +37,19 @@ def reading_text(problem: Problem) -> str:
     def total(case: LoadCase) -> str:
         steady = [] if case.centre is None else [units.vector("force", case.centre.sum(axis=0), 6)]
         axes = [f"± {units.vector('force', axis.sum(axis=0), 6)}" for axis in case.forces[:3]]
-        return " ".join([repr(case.name), *steady, *axes, *[f"± {len(case.forces) - 3} more"] * (len(case.forces) > 3)])
+        return " ".join(
+            [repr(case.name), *steady, *axes, *([f"± {len(case.forces) - 3} more"] if len(case.forces) > 3 else [])]
+        )
 
     counts = {"node": len(truss.nodes), "bar": len(truss.bars), "support": len(truss.supports), "load case": len(cases)}
-    read = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
-    weight = ", and self-weight" * (problem.gravity is not None)
+    read = ", ".join(f"{count:,} {name}{'' if count == 1 else 's'}" for name, count in counts.items())
+    weight = ", and self-weight" if problem.gravity is not None else ""
     if uses := [combination.use for combination in problem.combinations]:
         weight += f". Combinations: {uses.count('strength')} for strength, {uses.count('service')} for service"
     if problem.masses:
         weight += f". Added mass: {units.text('mass', sum(problem.masses.values()), 6)}"
     named = "SI" if units is IMPLIED_SI else ", ".join(dict.fromkeys(units.symbols.values())) or "none named"
-    assumed = f"; taken as SI: {', '.join(units.assumed)}" * bool(units.assumed)
+    assumed = f"; taken as SI: {', '.join(units.assumed)}" if units.assumed else ""
     return printable(
         f"Read {read} in {truss.dimension}D. Total loads: {listing(list(map(total, cases))) or 'none'}{weight}. "
         f"Units: {named}{assumed}."
@@ -119,7 +121,7 @@ def analysis_text(analysis: Analysis) -> str:
 def simplification_text(found: Simplification) -> str:
     lines = ["members  crossings  compliance  over the bound"]
     for step in found.steps:
-        mark = "  <- chosen" * (step.problem is found.problem)
+        mark = "  <- chosen" if step.problem is found.problem else ""
         lines.append(
             f"{step.members:>7}  {step.crossings:>9}  {step.compliance / found.problem.units['energy'].size:>10.6g}  "
             f"{step.excess:>+14.2%}{mark}"

@@ -53,7 +53,7 @@ def sweep_command(
     for message in saved.message[saved.status == Status.FAILED].unique():
         click.echo(f"Warning: a run failed. {message}", err=True)
     counts = ", ".join(f"{count} {status}" for status, count in saved.status.value_counts().items())
-    saved_in = f"{options['out']}{'.jsonl' * table.attrs['csv_behind']}"
+    saved_in = f"{options['out']}.jsonl" if table.attrs["csv_behind"] else options["out"]
     click.echo(f"{len(saved)} runs in {saved_in}: {counts or 'none finished'}")
     if len(table) < table.attrs["planned"]:
         sys.exit(130)

@@ -79,7 +79,7 @@ def _title_block(margins: Margins) -> list[Shape]:
     """The lower left corner is the origin."""
     titles = textwrap.wrap(margins.title, 52)[:3] or [""]
     rows = [
-        (name * (not at), row)
+        ("" if at else name, row)
         for name, words in margins.facts
         for at, row in enumerate(textwrap.wrap(words, 62) or [""])
     ]

@@ -12,7 +12,7 @@ from ezdxf.enums import TextEntityAlignment
 from ..analysis import Analysis
 from ..arrays import Floats
 from ..drawing import VISIBLE_SHARE, Dimension, Text, Views, bounds, printable
-from .seals import DRAWING_MARK, sealed_drawing
+from .edit_detection import DRAWING_MARK, sealed_drawing
 
 OWN_LAYERS = {
     "BARS": 7, "AREAS": 8, "NODES": 32, "SUPPORTS": 3, "LOADS": 1, "MEMBERS": 150, "SUMMARY": 7, "BRACED": 6,

@@ -116,7 +116,8 @@ def _outlines(name: str, strokes: list[Stroke], tolerance: float) -> Geometry | 
 def _bars(name: str, strokes: list[Stroke], tolerance: float) -> Geometry:
     markers = [s.is_closed and s.is_curved and np.ptp(s.points, axis=0).max() < 100 * tolerance for s in strokes]
     strokes = [stroke for stroke, is_marker in zip(strokes, markers, strict=True) if not is_marker]
-    for stroke in (stroke for stroke in strokes if stroke.is_curved):
+    if curved := [stroke for stroke in strokes if stroke.is_curved]:
+        stroke = curved[0]
         raise InputError(
             f"{name} has a curve on the layer {stroke.layer} among its bars. "
             f"Redraw it with lines. {remedy(stroke.layer)}"

@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import SapgError, collect_warnings
+from .edit_detection import DRAWING_MARK
 from .report import REPORT_MARK
-from .seals import DRAWING_MARK
 from .tables import RESULT_SHEETS, TITLES, Sheet
 from .text import decode, suffix_of
 
@@ -25,7 +25,7 @@ _SVG = re.compile(
 
 
 def is_our_result(name: str, data: bytes) -> bool:
-    """By what every release has written. It may have been edited since: `seals` tells that."""
+    """By what every release has written. It may have been edited since: `edit_detection` tells that."""
     return suffix_of(name) in _TESTS and _TESTS[suffix_of(name)](name, data)
 
 

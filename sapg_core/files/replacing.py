@@ -6,10 +6,10 @@ from pathlib import Path
 from ..errors import InputError
 from ..truss import Problem
 from .csv_file import csv_bytes
+from .edit_detection import is_edited_document, is_edited_drawing, is_edited_report, is_edited_workbook
 from .json_file import problem_document, to_json
 from .ownership import is_our_result, json_object, workbook_sheets
 from .reading import source_files
-from .seals import is_edited_document, is_edited_drawing, is_edited_report, is_edited_workbook
 from .tables import TITLES, problem_tables, table_of_title
 from .text import read_bytes
 

@@ -278,7 +278,7 @@ def _explain(fault: Any) -> str:
         if isinstance(fault["input"], str):
             refuse_out_of_scope(place, fault["input"], whole=True)
         parent = next((part for part in reversed(path[:-1]) if isinstance(part, str)), None)
-        known = [*_KEYS_WITHIN[parent].model_fields, *["units"] * (parent is None)]
+        known = [*_KEYS_WITHIN[parent].model_fields, *(["units"] if parent is None else [])]
         return f"The key {place!r} is unknown. {did_you_mean(path[-1], known)}"
     value = json.dumps(fault["input"])
     if isinstance(fault["input"], dict | list | str) and path[:1] in (["bars"], ["supports"]):

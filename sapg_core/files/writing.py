@@ -16,10 +16,10 @@ from ..solvers import Result
 from ..truss import WEIGHT, Combination, Problem
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
+from .edit_detection import WORKBOOK_MARK, sealed_document, sealed_report, sealed_workbook
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json, with_design
 from .report import Findings, drawing_of, is_drawable, report_html
 from .report_rows import shown_rows
-from .seals import WORKBOOK_MARK, sealed_document, sealed_report, sealed_workbook
 from .tables import Rows, problem_tables
 
 

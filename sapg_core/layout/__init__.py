@@ -3,8 +3,8 @@
 from .designing import design
 from .drafting import outline_of
 from .fewest import Simplification, Step, simplify
+from .in_a_process import search_remotely
 from .outcome import Design, Rival
-from .remote import search_remotely
 from .structure import Structure, as_it_is
 from .task import at_a_likely_volume
 from .watching import Stopped

@@ -48,7 +48,8 @@ class Structure:
     def rows(self) -> list[tuple[str, str]]:
         """The same, as names and texts."""
         mass = [] if self.mass is None else [("mass", self.problem.units.text("mass", self.mass, 6))]
-        members = f"{self.members:,}, with {self.crossings:,} crossing{'s' * (self.crossings != 1)} without a joint"
+        crossings = "1 crossing" if self.crossings == 1 else f"{self.crossings:,} crossings"
+        members = f"{self.members:,}, with {crossings} without a joint"
         return [("members", members), ("volume", self.problem.units.text("volume", self.volume, 6)), *mass]
 
     def __repr__(self) -> str:

@@ -22,7 +22,7 @@ _SUPERLU: dict[str, Any] = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 
 _SINGULAR = "The stiffness matrix is singular to rounding: the bars' stiffnesses differ too widely. Raise min_area."
 
 
-class Layout(Protocol):
+class Storage(Protocol):
     """Where the lower triangle of a matrix is kept in a flat array, and what factorising it costs."""
 
     entries: int  # of the flat array
@@ -35,7 +35,7 @@ class Layout(Protocol):
     def factor(self, storage: Floats) -> Solve:
         """Factorise, overwriting the storage."""
 
-    def widened(self, block: int) -> "Layout":
+    def widened(self, block: int) -> "Storage":
         """The layout of the matrix with a block × block square in place of each entry."""
 
 
@@ -70,7 +70,7 @@ class Dense:
 
         return solve
 
-    def widened(self, block: int) -> Layout:
+    def widened(self, block: int) -> Storage:
         return Dense(self.order * block)
 
 
@@ -90,7 +90,7 @@ class Banded:
             raise NumericalError(_SINGULAR)
         return lambda loads: dpbtrs(lower, loads, lower=1)[0]
 
-    def widened(self, block: int) -> Layout:
+    def widened(self, block: int) -> Storage:
         return Banded(self.order * block, self.width * block)
 
 
@@ -133,7 +133,7 @@ class Sparse:
             raise NumericalError(_SINGULAR)
         return factors.solve
 
-    def widened(self, block: int) -> Layout:
+    def widened(self, block: int) -> Storage:
         return Sparse(self._pattern, self._column_counts, block)
 
 
@@ -196,10 +196,10 @@ def _range_maxima(values: Indices, starts: Indices, stops: Indices) -> Indices:
     return maxima
 
 
-def choose_layout(order: int, rows: Indices, columns: Indices) -> Layout:
+def choose_layout(order: int, rows: Indices, columns: Indices) -> Storage:
     """The cheapest layout for a lower triangle with these entries, which may repeat."""
     width = int(np.max(rows - columns, initial=0)) + 1
-    best: Layout = Dense(order) if 2 * width > order or order <= ALWAYS_DENSE else Banded(order, width)
+    best: Storage = Dense(order) if 2 * width > order or order <= ALWAYS_DENSE else Banded(order, width)
     # Sizing up a sparse factor costs an ordering, so try it only where the band is nearly empty.
     if best.work > 1e8 and len(rows) < 0.05 * best.entries:
         diagonal = np.arange(order)

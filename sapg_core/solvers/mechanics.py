@@ -14,7 +14,7 @@ from .budget import Budget
 from .weight import Weight
 
 
-class Response(NamedTuple):
+class Solution(NamedTuple):
     """A design's answer to all load columns."""
 
     areas: Floats
@@ -37,7 +37,7 @@ class Mechanics(Budget):
         has_weight = problem.gravity is not None and problem.gravity.any()
         self.weight = Weight(problem) if has_weight and any(each.weight for each in problem.loadings) else None
         self.may_leave_unused = self.weight is not None
-        self._last: Response | None = None
+        self._last: Solution | None = None
 
         columns = load_columns(problem).stated()
         loads = self.stiffness.gather(columns.fields)
@@ -59,16 +59,16 @@ class Mechanics(Budget):
     def loads_on(self, areas: Floats) -> Floats:
         return self.loads + np.outer(self.weight.matrix @ areas, self.carries) if self.weight else self.loads
 
-    def respond(self, areas: Floats) -> Response:
+    def respond(self, areas: Floats) -> Solution:
         self.factorizations += 1
         solve, loads = self.stiffness.factor(self.stiffness_per_area * areas), self.loads_on(areas)
         displacements = solve(loads)
         flexibility = loads.T.dot(displacements)
         if len(self.blocks) > 1:
             flexibility *= self.same_case
-        return Response(areas, solve, displacements, flexibility)
+        return Solution(areas, solve, displacements, flexibility)
 
-    def recall(self, areas: Floats) -> Response:
+    def recall(self, areas: Floats) -> Solution:
         """`respond`, without a second factorisation if the last call was for the same design."""
         if self._last is None or not np.array_equal(self._last.areas, areas):
             self._last = self.respond(np.array(areas, dtype=float))

@@ -91,7 +91,7 @@ class Race:
         steps = min(max(int(seconds / (_ROW_SECONDS * len(rows))), _FEWEST_STEPS), *(most for _, most in rows.values()))
         step_together(list(rows), steps)
         for lane, (run, _) in rows.items():
-            run.advance(steps * bool(lane.leaps))
+            run.advance(steps if lane.leaps else 0)
         return set(rows)
 
 

@@ -74,7 +74,8 @@ def _checked_values(name: str, values: Iterable[Any]) -> list[Any]:
 def shared_options(problem: Problem, runs: list[Values], options: Values) -> Values:
     """What all runs have in common, checked now so that a slip does not fail every one of them."""
     known = (*VARIABLES, *_LIMITS, "case")
-    for name in options.keys() - known:
+    if unknown := sorted(options.keys() - known):
+        name = unknown[0]
         raise InputError(f"A sweep has no option {name!r}. {did_you_mean(name, known)}")
     shared = {name: value for name, value in options.items() if value is not None and name not in runs[0]}
     Limits(**({"iterations": 0} | {name: shared[name] for name in _LIMITS if name in shared}))

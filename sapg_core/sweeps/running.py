@@ -84,10 +84,10 @@ def sweep(
     if journal:
         journal.close(rows[index] for index in order if index not in lost)
     if lost:
-        kept = f" The {len(rows) - len(lost)} that finished are saved, and will not be repeated." * bool(journal)
+        kept = f" The {len(rows) - len(lost)} that finished are saved, and will not be repeated." if journal else ""
         warn(f"{len(lost)} of {len(runs)} runs were lost. {rows[min(lost)]['message']}{kept}")
     if len(rows) < len(runs) and not cancel.is_set():
-        resume = " Run it again to resume." * bool(journal)
+        resume = " Run it again to resume." if journal else ""
         warn(f"The sweep was stopped after {len(rows) - len(lost)} of {len(runs)} runs.{resume}")
     table = _table([*names, *figures_of(problem)], [rows[index] for index in order])
     table.attrs.update(planned=len(runs), csv_behind=bool(journal and journal.behind))

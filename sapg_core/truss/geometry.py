@@ -38,10 +38,12 @@ def checked_nodes(nodes: ArrayLike, labels: Sequence[str] | None = None) -> Floa
         raise InputError(f"labels is {labels!r}. Give a list, with one for each node.")
     if len(names) != len(points):
         raise InputError(f"There are {len(names)} labels for {len(points)} nodes. Give one for each node.")
-    for node in np.flatnonzero(~(np.abs(points) < 1e100).all(axis=1))[:1]:
+    if len(faulty := np.flatnonzero(~(np.abs(points) < 1e100).all(axis=1))):
+        node = faulty[0]
         raise InputError(f"Node {names[node]} is at {points[node].tolist()}. Give finite coordinates.", [node])
     distances, neighbours = KDTree(points).query(points, k=2)
-    for node in np.flatnonzero(distances[:, 1] <= SAME * np.ptp(points, axis=0).max())[:1]:
+    if len(faulty := np.flatnonzero(distances[:, 1] <= SAME * np.ptp(points, axis=0).max())):
+        node = faulty[0]
         other = next(index for index in neighbours[node] if index != node)
         raise InputError(
             f"Nodes {names[node]} and {names[other]} coincide at {points[node].tolist()}, so a bar between "

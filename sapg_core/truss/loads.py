@@ -84,13 +84,15 @@ class LoadCase:
 
     def _spread(self, forces: Floats, truss: Truss) -> Floats:
         place, count = f"Load case {self.name!r}", len(truss.nodes)
-        for node in self.nodes[(self.nodes < 0) | (self.nodes >= count)][:1]:
+        if len(faulty := self.nodes[(self.nodes < 0) | (self.nodes >= count)]):
+            node = faulty[0]
             raise unknown_node(place, node, count)
         if forces.shape[2] != truss.dimension:
             raise InputError(
                 f"{place} has forces with {forces.shape[2]} components. Give {truss.dimension}, as the nodes have."
             )
-        for node in self.nodes[~(np.abs(forces) < 1e100).all(axis=(0, 2))][:1]:
+        if len(faulty := self.nodes[~(np.abs(forces) < 1e100).all(axis=(0, 2))]):
+            node = faulty[0]
             raise InputError(f"{place} has NaN or infinity at node {truss.labels[node]}. Give a finite force.", [node])
         require_load_size(len(forces), truss.nodes.size)
         field = np.zeros((len(forces), *truss.nodes.shape))

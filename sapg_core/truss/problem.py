@@ -231,7 +231,7 @@ class Problem:
                 "load cases",
                 listing(
                     [
-                        f"{case.name} ({'steady, ' * bool(case.steady)}axes: {len(case.forces)})"
+                        f"{case.name} ({'steady, ' if case.steady else ''}axes: {len(case.forces)})"
                         for case in self.load_cases
                     ]
                 ),

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Indices
 from ..errors import UnstableError, listing
 from ..linalg import Freedoms, Stiffness
-from .slips import remedy_for_slip
+from .near_misses import remedy_for_slip
 from .supports import axis_names
 
 _TRIAL_MODES = 8

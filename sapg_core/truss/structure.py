@@ -14,7 +14,7 @@ from ..limits import MAX_BARS, require_within
 from ..linalg import Stiffness
 from ..parallel import blas_threads
 from .geometry import checked_nodes, ground_structure, unknown_node
-from .slips import warn_of_passed_nodes
+from .near_misses import warn_of_passed_nodes
 from .stability import require_stable
 from .supports import Hold, Restraints, Supports
 
@@ -104,7 +104,8 @@ class Truss:
         array = as_floats(name, values)
         if array.shape not in ((), (len(self.bars),)):
             raise InputError(f"{name} has {array.size} values. Give one, or one for each of {len(self.bars)} bars.")
-        for bar in np.flatnonzero(~(np.isfinite(array) & ((array >= 0) if or_zero else (array > 0))))[:1]:
+        if len(faulty := np.flatnonzero(~(np.isfinite(array) & ((array >= 0) if or_zero else (array > 0))))):
+            bar = faulty[0]
             place, bars = (f"{name} of {self._bar_name(bar)}", [bar]) if array.ndim else (name, [])
             raise InputError(f"{place} is {array.flat[bar]:g}. Give a finite number above zero.", bars=bars)
         return np.broadcast_to(array, len(self.bars))
@@ -123,9 +124,11 @@ class Truss:
         if bars.ndim != 2 or bars.shape[1] != 2 or not len(bars):
             raise InputError(f"bars has shape {bars.shape}. Give one bar or more, each a pair of nodes [i, j].")
         require_within(len(bars), MAX_BARS, "bars", "Use fewer.")
-        for bar, end in np.argwhere((bars < 0) | (bars >= count))[:1]:
+        if len(faulty := np.argwhere((bars < 0) | (bars >= count))):
+            bar, end = faulty[0]
             raise unknown_node(f"Bar {bar}", bars[bar, end], count)
-        for bar in np.flatnonzero(bars[:, 0] == bars[:, 1])[:1]:
+        if len(loops := np.flatnonzero(bars[:, 0] == bars[:, 1])):
+            bar = loops[0]
             message = f"Bar {bar} has zero length: it joins node {self.labels[bars[bar, 0]]} to itself."
             raise InputError(f"{message} Correct one end, or remove the bar.", bars[bar, :1], [bar])
         keys = np.sort(np.minimum(*bars.T) * count + np.maximum(*bars.T))

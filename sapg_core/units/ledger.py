@@ -40,7 +40,8 @@ class Ledger:
         """Beside kN and m, E is often typed in Pa or GPa all the same. `moduli` are in SI."""
         if (unit := self._derived.get("youngs_modulus")) is None:
             return
-        for value in (value for value in np.unique(moduli) if not _MODULI[0] <= value <= _MODULI[1]):
+        if unlikely := [value for value in np.unique(moduli) if not _MODULI[0] <= value <= _MODULI[1]]:
+            value = unlikely[0]
             raise InputError(
                 f"youngs_modulus is {value / unit.size:g} with no unit. The stated units make that {unit.symbol}, or "
                 f"{value / 1e9:g} GPa, which is unlikely. Write its unit beside it, as in 210 GPa."
@@ -141,7 +142,8 @@ def listed_units(text: str, place: str) -> list[str]:
     words = [word for word in re.split(r"[,;\s-]+|\band\b", text) if word]
     if [word.upper() for word in words] == ["SI"]:
         return list(dict.fromkeys(KINDS.values()))
-    for word in (word for word in words if not is_unit(word)):
+    if unknown := [word for word in words if not is_unit(word)]:
+        word = unknown[0]
         raise InputError(f"{place}: {word!r} is not a unit that is known here. List them like this: kN, m, MPa.")
     return words
 

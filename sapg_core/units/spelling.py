@@ -98,7 +98,9 @@ def require_unit(text: str, kind: str, place: str) -> Unit:
         return unit
     if not is_unit(text):
         raise InputError(f"{place}: {text!r} is not a unit that is known here. {_remedy(text, kind)}")
-    hint = " For the weight of a mass, write kgf or tf." * (kind == "force" and as_kind(text, "mass") is not None)
+    hint = (
+        " For the weight of a mass, write kgf or tf." if kind == "force" and as_kind(text, "mass") is not None else ""
+    )
     raise InputError(f"{place}: {text!r} is not a unit of {kind}. Write one such as {KINDS[kind]}.{hint}")
 
 

@@ -17,7 +17,8 @@ class Units:
     """
 
     def __init__(self, **symbols: str) -> None:
-        for kind in symbols.keys() - KINDS.keys():
+        if unknown := sorted(symbols.keys() - KINDS.keys()):
+            kind = unknown[0]
             raise InputError(f"There is no quantity {kind!r} to give a unit for. {did_you_mean(kind, KINDS)}")
         self.named = {kind: require_unit(str(text), kind, f"The unit of {kind}") for kind, text in symbols.items()}
         self.assumed: tuple[str, ...] = ()  # what a file gave without a unit, beside others that had one

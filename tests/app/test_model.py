@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from sapg_app import TrussModel, limits, views
-from sapg_app.model import tapes
+from sapg_app.model import shared_runs
 from sapg_core import EXAMPLES, InputError, Status, example, load_ellipse, solve
 from sapg_core.files import problem_document
 from sapg_core.solvers import Race
@@ -206,7 +206,7 @@ def test_mending_s_apg_changes_l_alone():
 
 def test_a_class_shares_its_opening_run_and_each_can_still_step(monkeypatch):
     begun = []
-    monkeypatch.setattr(tapes, "Race", lambda *arguments: begun.append(1) or Race(*arguments))
+    monkeypatch.setattr(shared_runs, "Race", lambda *arguments: begun.append(1) or Race(*arguments))
     models = [TrussModel(iterations=123, animate=False, tilt=tilt) for tilt in (7, 7, 7, 8)]
     for model in models:
         model.open_to_class()

@@ -19,7 +19,7 @@ _MOST_ROWS, _MOST_CASES = 60, 12
 def show_combinations(form: Form, model: TrussModel, units: Units) -> None:
     statement, plan = model.draft.statement, model.draft.present_plan
     rows = _rows(model)
-    cases = [case.name for case in statement.load_cases] + [WEIGHT] * (statement.base.gravity is not None)
+    cases = [case.name for case in statement.load_cases] + ([WEIGHT] if statement.base.gravity is not None else [])
     columns = list(dict.fromkeys([*cases, *(case for row in rows for case, _ in row.factors)]))
 
     def rewrite(change: Callable[[list[Combined]], list[Combined]]) -> None:

@@ -53,9 +53,8 @@ def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bo
         with suppress(ValueError):
             value = float(digits.replace(",", ""))
     if not abs(value) < 1e30 or not (signed or value > 1e-30):
-        raise InputError(
-            f"{label} is {text[:40]!r}. Give a number{' above zero' * (not signed)}, with a point for decimals."
-        )
+        wanted = "a number" if signed else "a number above zero"
+        raise InputError(f"{label} is {text[:40]!r}. Give {wanted}, with a point for decimals.")
     return value * (require_unit(unit, kind, label).size if unit else _size(units, kind))
 
 

@@ -89,7 +89,8 @@ def show_loads(form: Form, model: TrussModel, units: Units) -> None:
 
     force, length = units["force"].symbol, units["length"].symbol
     has_lines = any(item.end for item in model.draft.present_plan.loads)
-    unit = f" ({force}{f', {force}/{length}' * has_lines})" * bool(units)
+    symbols = f"{force}, {force}/{length}" if has_lines else force
+    unit = f" ({symbols})" if units else ""
     headers = ["Case", "Acts", *(f"F{axis}{unit}" for axis in axes)]
     if has_lines:
         headers.append(units.label("Purlins every", "length"))
@@ -169,7 +170,7 @@ def _show(
     taken = {item.start for item in (*plan.supports, *plan.loads)}  # type: ignore[attr-defined]
     order = nodes.sum(axis=1).argsort()[:: 1 if tool == "pin" else -1]
     corner = next((at for node in order if (at := tuple(nodes[node].tolist())) not in taken), tuple(nodes[0]))
-    more = f" (the first {_MOST_ROWS} of {len(items):,})" * (len(items) > _MOST_ROWS)
+    more = f" (the first {_MOST_ROWS} of {len(items):,})" if len(items) > _MOST_ROWS else ""
     top = [
         field("heading", f"{part.capitalize()}{more}"),
         field("button", f"Add a {word.lower()}", action=lambda _: use_tool(model, tool, [corner]), text="Add"),

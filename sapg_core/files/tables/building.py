@@ -163,6 +163,8 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
 
 
 def _masses(table: Table, places: Places) -> list[tuple[int, float]]:
+    if not len(table):
+        warn(f"{table.name} has a header and no rows, so NO MASS comes from it.")
     return [(nodes[0], mass) for nodes, mass in zip(places.of_rows(table), table.numbers("mass").tolist(), strict=True)]
 
 
@@ -220,7 +222,7 @@ def _has_supports(nodes: Table) -> bool:
 
 
 def _missing(names: list[str], tables: list[Table]) -> InputError:
-    suffix = ".csv" * any(table.delimiter for table in tables)
+    suffix = ".csv" if any(table.delimiter for table in tables) else ""
     found = listing([table.name for table in tables]) or "none"
     wanted = listing([name + suffix for name in names])
     return InputError(f"The table {wanted} is missing (found: {found}). `sapg example` writes a template.")
@@ -233,9 +235,8 @@ def _geometry(
     for kind in tables.keys() & {"nodes", "bars"}:
         require_within(len(tables[kind]), MAX_BARS if kind == "bars" else MAX_NODES, kind, "Use fewer.")
         if not len(tables[kind]):
-            raise InputError(
-                f"{tables[kind].name} has a header and no rows. Fill it in{', or remove it' * (kind == 'bars')}."
-            )
+            remedy = "Fill it in, or remove it." if kind == "bars" else "Fill it in."
+            raise InputError(f"{tables[kind].name} has a header and no rows. {remedy}")
         if drawn:
             raise InputError(f"Both {drawn.name} and {tables[kind].name} give the geometry. Keep one.")
     domain = _domain(tables["domain"]) if "domain" in tables else drawn.domain if drawn else None

@@ -72,7 +72,8 @@ class Places:
             alike = {folded(label): index for label, index in self._exact.items() if counts[folded(label)] == 1}
             found |= {cell: self._exact.get(label_of(cell), alike.get(folded(label_of(cell)), -1)) for cell in missed}
         indices = np.array(list(map(found.__getitem__, cells)), dtype=np.intp)
-        for row in np.flatnonzero(indices < 0)[:1]:
+        if len(faulty := np.flatnonzero(indices < 0)):
+            row = faulty[0]
             raise self._unknown(table, row, table.filled(row, column))
         return indices
 

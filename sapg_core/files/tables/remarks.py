@@ -94,7 +94,9 @@ def why_a_remark(place: str, table: str, header: Cell, cells: Filled, others: se
         return Why("its name is that of a label", aloud=True)
     if numbers or _is_weighty(table, header, len(values), others):
         known = ", ".join(name for name in COLUMNS[table] if " " not in name and name[0] != "r")
-        steady = " A load that always acts has the word steady in a column acts." * (table == "loads" and not numbers)
+        steady = (
+            " A load that always acts has the word steady in a column acts." if table == "loads" and not numbers else ""
+        )
         raise InputError(
             f"{place}: the column {header!r} could change the answer, and is not one that can be read. "
             f"The columns are {known}. {remedy(header, 'NAME')}{steady}"

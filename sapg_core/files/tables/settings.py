@@ -159,7 +159,8 @@ class Settings:
         of_bars = catalogue_of_bars(bars, is_wanted=bool(values) and sections is None and kind in ("", "catalogue"))
         if not (values or kind or sections):
             return None
-        for name in sorted({"tension", "compression"} - values.keys()):
+        if missing := sorted({"tension", "compression"} - values.keys()):
+            name = missing[0]
             raise InputError(
                 f"{self.name} gives no {name}, which checks and sections need. Add a row with that allowed stress."
             )

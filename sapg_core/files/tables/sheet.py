@@ -71,7 +71,8 @@ def refuse_stacked_tables(sheet: Sheet) -> None:
         if any(len(text_of(cell)) > 2 for cell in cells) or cells[1:3] in (["x", "y"], ["X", "Y"])
         if (fitting := {table for table in NEEDED if header_fit(cells, table) == 1} - BY_NAME_ALONE - {"sections"})
     ]
-    for line in (line for line, fitting in headers if fitting != headers[0][1]):
+    if others := [line for line, fitting in headers if fitting != headers[0][1]]:
+        line = others[0]
         raise InputError(f"{sheet.name}, row {line} starts another table. Give each table its own sheet or file.")
 
 

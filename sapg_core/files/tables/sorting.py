@@ -139,7 +139,8 @@ def _refuse_edited_design(sheet: Sheet) -> None:
         if isinstance(force, float) and isinstance(stress, float) and force:
             ratios.append((line, area * stress / force if isinstance(area, float) else 0.0))  # 1, or a ratio of units
     expected = ratios[0][1] if ratios and "(" in text_of(sheet.rows[0][1][places[0]]) else 1.0
-    for line, _ in [entry for entry in ratios if not abs(entry[1] - expected) <= 1e-6 * expected][:1]:
+    if faulty := [entry for entry in ratios if not abs(entry[1] - expected) <= 1e-6 * expected]:
+        line, _ = faulty[0]
         raise InputError(
             f"{sheet.name}, row {line}: the area was changed, but this sheet only shows a result. "
             "Make the change in the sheet bars, which is the one that is read, and delete the sheet design."

@@ -18,7 +18,8 @@ def read_supports(table: Table, places: Places, *, flat: bool) -> list[tuple[int
     axes, found = places.axes, []
     across = "".join(sorted(set("xyz") - set(axes)))
     normals = np.column_stack([table.numbers(f"n{axis}", blank=0.0) for axis in axes + across])
-    for row in np.flatnonzero(normals[:, len(axes) :])[:1]:
+    if len(faulty := np.flatnonzero(normals[:, len(axes) :])):
+        row = faulty[0]
         raise table.error(
             row, f"there is a normal n{across}, but the nodes have no {across}. Remove one, or add the other."
         )
@@ -36,7 +37,7 @@ def read_supports(table: Table, places: Places, *, flat: bool) -> list[tuple[int
             )
         holds: list[Hold] = [
             *filter(None, [(letters or flagged).translate(as_the_truss_has_them)]),
-            *([normals[row, : len(axes)].tolist()] * bool(normals[row].any())),
+            *([normals[row, : len(axes)].tolist()] if normals[row].any() else []),
         ]
         if not (holds or flags) and table.kind == "supports" and table.cell(row, "fixed") == "":
             free.append(row)
@@ -68,7 +69,7 @@ def _letters(table: Table, row: int, axes: str, *, has_normal: bool) -> str:
         )
         return axes[-1]
     refuse_out_of_scope(f"{table.name}, row {table.lines[row]}", text_of(cell), at_support=True)
-    asks = " A roller with a direction could roll that way, or be held that way." * bool(ROLLERS & set(words))
+    asks = " A roller with a direction could roll that way, or be held that way." if ROLLERS & set(words) else ""
     raise table.error(
         row, f"the support is {cell!r}.{asks} Write pin, roller, or the letters of the directions that are held."
     )
@@ -90,7 +91,8 @@ def _flags(table: Table, axes: str) -> dict[str, list[bool]]:
     said = {axis: [label_of(cell).casefold() for cell in table.column(name)] for axis, name in columns.items()}
     for axis, words in said.items():
         header = text_of(table.header[table.places[columns[axis]]])
-        for row in (row for row, word in enumerate(words) if word not in YES | NO | HELD | FREE):
+        if faulty := [row for row, word in enumerate(words) if word not in YES | NO | HELD | FREE]:
+            row = faulty[0]
             if is_number(table.cell(row, columns[axis])) and families[-1] == "flag #":
                 refuse_out_of_scope(
                     f"{table.name}, row {table.lines[row]}", f"{header} = {words[row]}", at_support=True

@@ -46,7 +46,8 @@ class Table:
         padded = (cells if len(cells) == width else cells + [""] * (width - len(cells)) for _, cells in rows)
         columns = list(zip(*padded, strict=True)) or [()] * width
         self.lines = [line for line, _ in rows]
-        for at in (at for at, line in enumerate(self.lines) if line in sheet.set_aside):
+        if hidden := [at for at, line in enumerate(self.lines) if line in sheet.set_aside]:
+            at = hidden[0]
             raise self.error(
                 at,
                 f"it is {sheet.set_aside[self.lines[at]]}, so it may not be meant to count. "
@@ -240,7 +241,8 @@ class Table:
         if not math.isfinite(value := next(iter(values.values()), math.nan)):
             uncalculated = (
                 " Open the workbook in a spreadsheet program and save it, so that it is calculated."
-                * text.startswith("=")
+                if text.startswith("=")
+                else ""
             )
             raise self.error(row, f"{name} is {cell!r}. Give a finite number, with a known unit or none.{uncalculated}")
         return value
@@ -443,7 +445,8 @@ class Table:
         if any(self.units.values()) or self._unit_columns:
             return
         for line, cell in cells[:1000]:
-            for unit in set(mentioned_units(text_of(cell))) - {"m", "N", "Pa"}:
+            if others := sorted(set(mentioned_units(text_of(cell))) - {"m", "N", "Pa"}):
+                unit = others[0]
                 raise InputError(
                     f"{self.name}, row {line}: a remark names the unit {unit}. "
                     f"Put it in a column unit, or in the header."

@@ -42,7 +42,7 @@ class Step(Structure):
     def rows(self) -> list[tuple[str, str]]:
         against = f"{abs(self.excess):.2%} {'above' if self.excess >= 0 else 'below'} the proven bound"
         own, bound = (self.problem.units.text("energy", value, 7) for value in (self.compliance, self.lower_bound))
-        moved = ", which holds for nodes that have not moved" * (self.excess < 0)
+        moved = ", which holds for nodes that have not moved" if self.excess < 0 else ""
         return [*super().rows(), ("compliance", f"{own}: {against} of {bound}{moved}")]
 
 
@@ -71,7 +71,7 @@ class Simplification(Step):
 
     def rows(self) -> list[tuple[str, str]]:
         status = f"{'Within' if self.is_within else 'Not within'} the allowance of {100 * self.allow:g}%."
-        return [*super().rows(), ("status", status + " The search was stopped early." * self.stopped)]
+        return [*super().rows(), ("status", status + (" The search was stopped early." if self.stopped else ""))]
 
 
 def simplify(

@@ -10,35 +10,35 @@ from sapg_core.solvers import Entries, Race, Results, Targets, with_problem
 
 from .turns import REFERENCE, paced_targets
 
-_MOST_TAPES, _MOST_BARS, _MOST_STEPS = 4, 5000, 10_000
+_MOST_RECORDINGS, _MOST_BARS, _MOST_STEPS = 4, 5000, 10_000
 _RECORDING_SECONDS = 0.1
 
-# Shared by all visitors. Like any small race, a tape is touched only during a job's turn.
-_tapes: OrderedDict[str, tuple[Race, list[Results]]] = OrderedDict()
+# Shared by all visitors. Like any small race, a recording is touched only during a job's turn.
+_recordings: OrderedDict[str, tuple[Race, list[Results]]] = OrderedDict()
 
 
 class Playing:
-    """Stands in for a Race. Whoever reaches the end of the tape records more of it."""
+    """Stands in for a Race. Whoever reaches the end of the recording records more of it."""
 
     def __init__(self, problem: Problem, entries: Entries) -> None:
         key = repr((problem_document(problem), {name: {**entry, "start": None} for name, entry in entries.items()}))
-        if key not in _tapes:
+        if key not in _recordings:
             race = Race(problem, entries)
-            _tapes[key] = race, [race.advance({}, 0)]
-        _tapes.move_to_end(key)
-        if len(_tapes) > _MOST_TAPES:
-            _tapes.popitem(last=False)
-        self._race, self._frames = _tapes[key]
+            _recordings[key] = race, [race.advance({}, 0)]
+        _recordings.move_to_end(key)
+        if len(_recordings) > _MOST_RECORDINGS:
+            _recordings.popitem(last=False)
+        self._race, self._frames = _recordings[key]
         self._problem, self._entries, self._at = problem, entries, 0
 
     @staticmethod
     def suits(problem: Problem, entries: Entries) -> bool:
-        """Whether its tape would be short."""
+        """Whether its recording would be short."""
         steps = max(entry.get("iterations", 0) for entry in entries.values())
         return len(problem.truss.bars) <= _MOST_BARS and steps <= _MOST_STEPS
 
     def advance(self, targets: Targets, seconds: float, company: object = None) -> Results:
-        """A tape has a frame for every step of a lone visitor's pace, however fast it is first played."""
+        """A recording has a frame for every step of a lone visitor's pace, however fast it is first played."""
         frames, deadline = self._frames, time.monotonic() + seconds
         while _is_behind(frames[self._at], targets):
             if self._at + 1 == len(frames):
@@ -50,7 +50,7 @@ class Playing:
         return with_problem(frames[self._at], self._problem)
 
     def branch(self) -> Race:
-        """A race of one's own from here, for single steps, which a tape may skip."""
+        """A race of one's own from here, for single steps, which a recording may skip."""
         race = Race(self._problem, self._entries)
         race.advance({name: result.iterations for name, result in self._frames[self._at].items()}, math.inf)
         return race
