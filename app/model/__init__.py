@@ -29,7 +29,6 @@ from .plan import (
 from .plan_edits import (
     case_named,
     cleared,
-    masses_of_dead_loads,
     outlined,
     preset_of,
     resized,
@@ -99,7 +98,6 @@ __all__ = [
     "is_as_generated",
     "is_combined",
     "jobs_alive",
-    "masses_of_dead_loads",
     "member_edits",
     "outlined",
     "own_landscape",

@@ -59,10 +59,11 @@ def adopt(draft: Draft, design: Problem) -> Draft:
     adopted = Draft.of(draft.source, draft.given, plan)
     if _are_alike(adopted.statement, design):
         return adopted
-    notes = ("The loads are now listed node by node, as this design's nodes would share out a line differently.",)
-    return replace(
-        Draft.of(draft.source, draft.given, plan._replace(loads=by_node.loads, masses=by_node.masses)), notes=notes
+    notes = (
+        "Loads and masses are now listed node by node, as this design's nodes would share out a line differently.",
     )
+    plan = plan._replace(loads=by_node.loads, masses=by_node.masses, has_dead_mass=False)
+    return replace(Draft.of(draft.source, draft.given, plan), notes=notes)
 
 
 def _are_alike(statement: Statement, design: Problem) -> bool:

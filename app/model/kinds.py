@@ -11,7 +11,6 @@ import numpy as np
 from sapg_core import Checks, InputError
 
 from .plan import BLANK, STEADY, Fabrication, Force, Kind, Plan, Support
-from .plan_edits import masses_of_dead_loads
 from .sketch import Member, Point, Sketch
 
 PER_LENGTH, PER_AREA, COUNT = "force per length", "force per area", "count"
@@ -257,12 +256,10 @@ def plan_for(name: str, units: str) -> Plan:
 
 
 def with_kind(plan: Plan, kind: Kind) -> Plan:
-    """Its geometry, loads and kept lines, in place of the plan's own. Masses that are its dead loads follow them."""
+    """Its geometry, loads and kept lines, in place of the plan's own."""
     built = _built(kind)
     assert built.rules
     rules = (plan.rules or Fabrication())._replace(keep=built.rules.keep)
-    if plan.masses and plan.masses == masses_of_dead_loads(plan):
-        plan = plan._replace(masses=masses_of_dead_loads(built))
     return plan._replace(kind=kind, rules=rules, volume=None, **{name: getattr(built, name) for name in _OF_A_KIND})
 
 

@@ -8,9 +8,22 @@ import numpy as np
 from sapg_core import InputError, LoadCase, combine_loads, load_up_to
 from sapg_core.arrays import Floats
 from sapg_core.limits import require_within
-from sapg_core.truss import Hold, nodes_along
+from sapg_core.truss import Hold, kind_of_load, nodes_along
 
-from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Mass, Plan, Point, Support
+from .plan import (
+    ANY_DIRECTION,
+    EITHER_WAY,
+    EVERY_CASE,
+    GRAVITY,
+    STEADY,
+    UP_TO,
+    Brace,
+    Force,
+    Mass,
+    Plan,
+    Point,
+    Support,
+)
 
 _MOST_PURLINS = 100
 _USUAL_BAYS = 6  # across the outline
@@ -19,7 +32,7 @@ Placed = tuple[Force, list[tuple[int, Floats]]]
 
 
 def purlins(item: Force | Mass) -> list[Point]:
-    """Where a load along a line reaches the truss. The spacing gives a little, so that the bays are equal."""
+    """Where a load along a line reaches the truss. The spacing is adjusted to make the bays equal."""
     if not (item.end and item.spacing) or len(item.end) != len(item.start):
         return []
     bays = int(np.clip(round(math.dist(item.start, item.end) / item.spacing), 1, _MOST_PURLINS))
@@ -48,7 +61,10 @@ class Placing:
         ]
         self.cases = self._load_cases()
         self.masses: dict[int, float] = {}
-        for number, item in enumerate(plan.masses, 1):
+        dead = _masses_of_dead_loads(plan) if plan.has_dead_mass else []
+        if plan.has_dead_mass and not dead:
+            self.faults.append("The dead loads are to vibrate, but there is none. Name a steady, downward case Dead.")
+        for number, item in enumerate([*plan.masses, *dead], 1):
             for node, length in _lengths(item, self._placed(f"Mass {number}", item), nodes):
                 self.masses[node] = self.masses.get(node, 0.0) + length * item.mass
         self.braced = [
@@ -96,6 +112,11 @@ class Placing:
                     "Give one its own case."
                 )
         return cases
+
+
+def _masses_of_dead_loads(plan: Plan) -> list[Mass]:
+    dead = (item for item in plan.loads if item.acts == STEADY and kind_of_load(item.case) == "dead")
+    return [Mass(item.start, item.end, -item.force[-1] / GRAVITY, item.spacing) for item in dead if item.force[-1] < 0]
 
 
 def _lengths(item: Force | Mass, at: list[int], nodes: Floats) -> list[tuple[int, float]]:

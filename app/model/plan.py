@@ -142,6 +142,7 @@ class Plan(NamedTuple):
     kind: Kind | None = None
     masses: tuple[Mass, ...] = ()
     frequencies: tuple[Positive, ...] = ()  # the least for each mode, in Hz
+    has_dead_mass: bool = False  # whether its dead loads vibrate too, beside `masses`
 
 
 BLANK = Plan((((0, 0), (6, 0), (6, 3), (0, 3)),), None, "m, kN", MATERIALS["steel"], section="chs")

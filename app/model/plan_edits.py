@@ -9,9 +9,9 @@ import shapely
 
 from sapg_core import Domain, InputError, Problem
 from sapg_core.layout import outline_of
-from sapg_core.truss import RANGES, kind_of_load
+from sapg_core.truss import RANGES
 
-from .plan import EVERY_CASE, GRAVITY, MATERIALS, STEADY, Combined, Mass, Material, Plan, Point, Ring
+from .plan import EVERY_CASE, MATERIALS, Combined, Material, Plan, Point, Ring
 
 _TUBE_LISTS: tuple[Any, ...] = ("chs", "shs", "pipe")
 _ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over
@@ -111,14 +111,6 @@ def without_combinations(plan: Plan) -> Plan:
 
 def cleared(plan: Plan) -> Plan:
     return plan._replace(supports=(), loads=(), masses=(), braces=None, sketch=None if plan.rings else plan.sketch)
-
-
-def masses_of_dead_loads(plan: Plan) -> tuple[Mass, ...]:
-    """Those that weigh as much as its steady, downward dead loads."""
-    dead = (item for item in plan.loads if item.acts == STEADY and kind_of_load(item.case) == "dead")
-    return tuple(
-        Mass(item.start, item.end, -item.force[-1] / GRAVITY, item.spacing) for item in dead if item.force[-1] < 0
-    )
 
 
 def case_named(plan: Plan, typed: str) -> str:

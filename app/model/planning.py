@@ -97,7 +97,7 @@ def _with_a_row_for_each(statement: Statement, plan: Plan) -> Plan:
             for node, f in by_node.items()
         ]
     masses = tuple(Mass(points[node], None, mass) for node, mass in statement.masses.items())
-    return plan._replace(supports=supports, loads=tuple(loads), masses=masses)
+    return plan._replace(supports=supports, loads=tuple(loads), masses=masses, has_dead_mass=False)
 
 
 def _settings_of(statement: Statement) -> Plan:
@@ -311,7 +311,7 @@ def rules_of(plan: Plan, given: Problem) -> Fabrication:
 def _filled(
     rings: tuple[Ring, ...], spacing: float, lines: tuple[tuple[Point, Point | None], ...], along_edges: bool
 ) -> tuple[Floats, Indices]:
-    """The spacing gives a little, so that the grid meets all four sides. Whatever is placed gets nodes of its own."""
+    """The spacing is adjusted so that the grid meets all four sides. Whatever is placed gets its own nodes."""
     corner, extent = np.min(rings[0], axis=0), np.ptp(rings[0], axis=0)
     bays = np.maximum(np.round(extent / spacing), 1)
     require_within(np.prod(bays + 1), MAX_NODES, "grid points", "Choose a wider spacing.")

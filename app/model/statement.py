@@ -132,7 +132,10 @@ class Statement:
     def warnings(self) -> list[str]:
         """A load or a mass along a line is meant to reach the supports at its ends."""
         plan = self.plan
-        along_lines: dict[str, Any] = {"Part of load case": plan.loads, "The mass at node": plan.masses} if plan else {}
+        along_lines: dict[str, Any] = {}
+        if plan:
+            masses = plan.masses + plan.loads if plan.has_dead_mass else plan.masses
+            along_lines = {"Part of load case": plan.loads, "The mass at node": masses}
         meant = tuple(start for start, items in along_lines.items() if any(item.end for item in items))
         return [note for note in self.validation.notes if not note.startswith(meant)]
 

@@ -432,7 +432,8 @@ class TrussModel(Parameters):
         resized = (
             before and draft.source.example == before.source.example and (draft.plan or draft.source.example == "grid")
         )
-        kept = [name for name in settings if resized and getattr(self, name) != self.opened_with[name]]
+        usual = settings | self.opened_with
+        kept = [name for name in settings if resized and getattr(self, name) != usual[name]]
         if not resized:
             self.baselines.held.clear()
         kept = [name for name in kept if name not in STEPS.values()] + list(self.baselines.held)

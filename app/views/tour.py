@@ -14,12 +14,16 @@ _WELCOME = (
     "load's work. S-APG, the smoothing accelerated projected gradient method, races two older ones to the optimum f*. "
     "A proven gap of 0.01 means that no design is over 1 % stiffer."
 )
+_OF_FREQUENCY = (
+    "Share a fixed volume among the bars so that the truss's lowest frequency ω is as high as it can be: that "
+    "minimises f = 1 / ω². The same methods race to the optimum f*, and the tab Vibration shows the modes."
+)
 
 
 class Tour(View):
     """Outside the tour, it says what the page is for."""
 
-    watched = ("tour",)
+    watched = ("tour", "problem")
 
     def build(self) -> Any:
         self._words = text(css_classes=["tour"], styles={"--share": "1 1 320px", "min-width": "0"})
@@ -30,7 +34,7 @@ class Tour(View):
         model, number = self.model, self.model.tour
         onward, back = partial(model.move_in_tour, 1), partial(model.move_in_tour, -1)
         if not number:
-            self._words.object = caption(_WELCOME)
+            self._words.object = caption(_OF_FREQUENCY if model.problem.goal == "frequency" else _WELCOME)
             self._buttons.show([button("Take the tour", onward, look="primary")])
             return
         scene = SCENES[number - 1]

@@ -10,6 +10,7 @@ from ..arrays import Flags, Floats, Indices
 from ..limits import MAX_CROOKED_SLOPES
 from ..linalg import hertz
 from ..truss import Checks, Materials, Members, Schedule, member_name
+from ..units import number
 from .case import CaseResponse
 from .crooked import Collapse, CrookedTruss
 from .envelope import SIDES, Envelope
@@ -166,9 +167,9 @@ class Inspection:
 
     def _frequencies(self) -> Iterator[Outcome]:
         if limits := self.checks.frequencies:
-            found = zip(limits, self.response.vibration.values, strict=False)
-            used = np.array([limit / hertz(value) for limit, value in found])
-            yield Outcome.of("frequency", used, [f"mode {mode + 1}" for mode in range(len(used))])
+            found = list(zip(limits, map(hertz, self.response.vibration.values), strict=False))
+            places = [f"mode {at} at {number(own)} Hz, for {limit:g} Hz" for at, (limit, own) in enumerate(found, 1)]
+            yield Outcome.of("frequency", np.array([limit / own for limit, own in found]), places)
 
     def _sizes(self) -> Iterator[Outcome]:
         present = self.response.present

@@ -1,13 +1,15 @@
 """The verdict on a design, for all of its problem's bars."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import UnstableError, listing
 from ..parallel import blas_threads
-from ..truss import Checks, Problem, Schedule, never_together
+from ..truss import Checks, Problem, Schedule, member_name, never_together
+from ..units import number
 from .absence import without_absent_bars
 from .inspection import Inspection
 from .linear import LinearResponse
@@ -25,18 +27,41 @@ def _not_in_service(problem: Problem) -> str:
     return f"Deflection is not checked under {listing(names)}, which no combination for service has."
 
 
-def _left_out(problem: Problem, checks: Checks) -> str:
+def _left_out(response: LinearResponse, checks: Checks, schedule: Schedule) -> Iterator[str]:
+    """What a reader might take a pass to cover."""
+    problem = response.problem
     if not problem.load_cases:
-        return "There is no load, so no strength is checked."
-    if checks.frequencies and not problem.masses:
-        return "Only the members' own mass vibrates, as loads add none. Give a deck, or whatever it carries, as masses."
-    return ""
+        yield "There is no load, so no strength is checked."
+    if not checks.frequencies or problem.density is None:
+        return
+    if not problem.masses:
+        yield "Only the members' own mass vibrates, as loads add none. Give a deck, or whatever it carries, as masses."
+    if (modes := len(response.vibration.values)) < len(checks.frequencies):
+        yield f"The truss has only {modes} modes, so the limits on any others are idle."
+    if checks.shape:  # each as a beam on two pins
+        truss, present = problem.truss, np.flatnonzero(response.present)
+        squared_radii = schedule.figures.inertia[present] / response.areas[present]
+        speeds = np.sqrt((truss.youngs_modulus / problem.density)[present] * squared_radii)
+        own = math.pi / 2 * speeds / truss.lengths[present] ** 2
+        if own.min() < checks.frequencies[0]:
+            slow = listing([member_name(present[at]) for at in np.argsort(own) if own[at] < checks.frequencies[0]])
+            yield (
+                f"Between pinned ends, {slow} would bend at {number(own.min(), 3)} Hz or more, which is under the "
+                "limit. The check leaves such modes out."
+            )
 
 
 def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]:
     """With the warnings that its results do not hold. If there is one, it fails."""
     problem, present = response.problem, response.present
     labels, areas = problem.truss.labels, response.areas * present
+    schedule = Schedule(problem, areas)
+    cautions = [
+        never_together(problem),
+        *problem.doubts,
+        _not_in_service(problem),
+        *_left_out(response, checks, schedule),
+    ]
     mechanism: list[Outcome] = []
     if not present.all():
         try:
@@ -66,12 +91,7 @@ def judge(response: LinearResponse, checks: Checks) -> tuple[Verdict, list[str]]
                 name: for_all_bars(values, _OF_AN_ABSENT_BAR.get(name, 0.0))
                 for name, values in inspection.by_member().items()
             },
-            schedule=Schedule(problem, areas),
-            cautions=tuple(
-                filter(
-                    None,
-                    [never_together(problem), *problem.doubts, _not_in_service(problem), _left_out(problem, checks)],
-                )
-            ),
+            schedule=schedule,
+            cautions=tuple(filter(None, cautions)),
         )
         return verdict, inspection.warnings

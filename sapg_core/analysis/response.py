@@ -85,6 +85,11 @@ class Analysis:
         rows = self.overview.rows(units)
         if not self.problem.load_cases:
             rows = [row for row in rows if row[0] in ("members", "volume", "mass", "loose joints")]
+        if masses := self.problem.masses:
+            nodes = listing([self.problem.truss.labels[node] for node in masses], 12)
+            rows.append(("added mass", f"{units.text('mass', sum(masses.values()))} in all, at node {nodes}"))
+        if limits := self.problem.checks and self.problem.checks.frequencies:
+            rows.append(("at least", ", ".join(f"{limit:g} Hz" for limit in limits)))
         if self.modes:
             listed = [
                 f"{number(mode.frequency)} Hz" + (f" ({mode.remark})" if mode.remark else "") for mode in self.modes

@@ -286,6 +286,8 @@ def _explain(fault: Any) -> str:
     remedy = _REMEDIES.get(fault["type"], fault["msg"].replace(" after validation", "") + ".")
     if fault["type"] == "float_type" and (path[-1:] == ["node"] or path[:1] == ["bars"]):
         remedy = "Give the node's index in nodes, counted from 0, and not its label."
+    if fault["type"] == "float_type" and ("frequency" in path or "mass" in path):
+        remedy = "Give a number in Hz." if "frequency" in path else 'Give a number, or one such as "500 kg" or "1.5 t".'
     if path == ["rules"]:
         remedy = 'Give an object such as {"least_angle": 30}, or "none".'
     if fault["type"] in ("model_type", "list_type") and path[:1] == ["masses"]:

@@ -7,6 +7,11 @@ from ..analysis import RuleOutcome, Verdict
 from ..errors import listing
 from .structure import Structure
 
+_OUT_OF_REACH = (
+    " This is not the highest frequency that can be had: it is only what the other checks need. Lower the limit, or"
+    " solve with the goal frequency to see how high these bars can go."
+)
+
 
 class Rival(NamedTuple):
     """Another truss that passes the same checks and keeps the same rules."""
@@ -53,7 +58,8 @@ class Design(Structure):
     @property
     def conclusion(self) -> str:
         if not self.verdict.passes:
-            return f"No passing design was found. {self.verdict}"
+            is_too_low = any(each.name == "frequency" and not each.passes for each in self.verdict.outcomes)
+            return f"No passing design was found. {self.verdict}" + (_OUT_OF_REACH if is_too_low else "")
         if self.stopped and (broken := self.in_the_way + self.gave_way):
             return f"The search was stopped before it had a design that keeps {listing(broken)}. {self.verdict}"
         if self.in_the_way:

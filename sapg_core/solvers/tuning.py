@@ -29,15 +29,17 @@ def suggest_settings(problem: Problem) -> Suggestion:
 
     At the uniform design x, a gradient step of ‖x‖² / f(x) changes the areas by about their own size.
     S-APG starts with that step, as its averaging recovers from an emptied bar. The baselines do not
-    recover, so they take a fifth of it. The smoothing starts at a fifth of f(x), near a typical optimum.
+    recover, so they take a fifth of it, and for a frequency, which any emptied node ruins, a twentieth.
+    The smoothing starts at a fifth of f(x), near a typical optimum.
     """
     objective = objective_of(problem)
     with blas_threads(problem.truss.stiffness.layout.work):
         uniform = objective.mechanics.plain_start
         compliance = float(objective.eigenvalues(uniform)[0])
     step, mu0 = float(uniform @ uniform) / compliance, _rounded(compliance / 5)
+    caution = 20 if problem.goal == "frequency" else 5
     return Suggestion(
-        SAPG(mu0, _rounded(mu0 / step)), SPG(mu0, _rounded(5 * mu0 / step)), Subgradient(_rounded(step / 5))
+        SAPG(mu0, _rounded(mu0 / step)), SPG(mu0, _rounded(caution * mu0 / step)), Subgradient(_rounded(step / caution))
     )
 
 

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 import sapg_core as sapg
-from app.model import TrussModel, masses_of_dead_loads
+from app.model import Kind, Mass, TrussModel, with_kind
 from sapg_core.cli import main
 from sapg_core.files import FORMATS
 from sapg_core.truss import mirrors_of
@@ -52,6 +52,9 @@ def test_masses_as_an_engineer_types_them():
     assert [*problem.masses.values()] == [750] and problem.checks.frequency == 4.5
     with pytest.raises(sapg.InputError, match="not a unit of mass"):
         sapg.read_problem(files | {"masses.csv": b"node,mass (kN)\nE,5\n"})
+    with pytest.raises(sapg.InputError, match="by mode"):
+        sapg.read_problem(files | {"settings.csv": files["settings.csv"].replace(b"4.5", b'"7,15"')})
+    assert [*sapg.read_problem(files | {"masses_t.csv": b"node,mass\nE,0.5\n"}).masses.values()] == [500]
     with pytest.raises(sapg.InputError, match="Give it in Hz"):
         sapg.read_problem(files | {"settings.csv": files["settings.csv"].replace(b"(Hz)", b"(rad/s)")})
 
@@ -91,9 +94,20 @@ def test_the_page_keeps_an_uploads_limits_and_masses_through_an_edit():
 def test_dead_loads_become_masses_and_return_from_a_link():
     model, other = TrussModel(workspace="design"), TrussModel()
     model.start_from("bridge")
-    model.replan(lambda plan: plan._replace(masses=masses_of_dead_loads(plan), frequencies=(5.0,)))
+    model.replan(lambda plan: plan._replace(has_dead_mass=True, frequencies=(5.0,)))
     assert other.follow(model.link) == [] and other.problem.checks.frequency == 5
     assert sum(other.problem.masses.values()) == pytest.approx(2e3 * 24 / 9.81)
+    model.replan(lambda plan: plan._replace(masses=(Mass((6, 0), None, 100),)))
+    model.replan(lambda plan: with_kind(plan, Kind("bridge", (30, 2, 10, 5e3, 6e3))))
+    assert sum(model.problem.masses.values()) == pytest.approx(100 + 5e3 * 30 / 9.81)
+
+
+def test_undo_passes_through_a_state_that_has_no_frequency():
+    model = TrussModel(example="tank", workspace="design")
+    for place in ((2, 2), (2.1, 2)):
+        model.replan(lambda plan, place=place: plan._replace(masses=(Mass(place, None, 100),)))
+    model.undo()
+    assert model.valid and model.problem.masses == {12: 100}
 
 
 def test_the_slider_for_the_mass():

@@ -80,7 +80,7 @@ def test_each_mode_has_its_own_limit():
     for mode in range(3):
         limits = found * np.where(np.arange(3) == mode, 1.001, 0.999)
         verdict = sapg.analyze(problem.replace(checks=sapg.Checks(1e9, 1e9, frequency=limits))).verdict
-        assert f"It fails: frequency 1.001 (mode {mode + 1})" in str(verdict)
+        assert f"It fails: frequency 1.001 (mode {mode + 1} at" in str(verdict)
     assert sapg.analyze(problem.replace(checks=sapg.Checks(1e9, 1e9, frequency=0.999 * found))).verdict.passes
 
 
@@ -88,6 +88,13 @@ def test_a_pass_says_what_it_has_left_out():
     assert "no strength is checked" in str(sapg.analyze(rod(2)).verdict)
     loaded = rod(2).replace(load_cases=sapg.LoadCase(steady={2: (1, 0)}))
     assert "Only the members' own mass" in str(sapg.analyze(loaded).verdict)
+    assert "has only 2 modes" in str(
+        sapg.analyze(rod(2).replace(checks=sapg.Checks(1e8, 1e8, frequency=[1] * 3))).verdict
+    )
+    bending = math.pi / (2 * 10**2) * math.sqrt(200e9 * (1e-3 / (4 * math.pi)) / STEEL)  # of a solid round
+    for factor, is_said in ((0.99, False), (1.01, True)):
+        verdict = sapg.analyze(rod(1).replace(checks=sapg.Checks(1e8, 1e8, frequency=factor * bending))).verdict
+        assert ("M1 would bend" in str(verdict)) == is_said
     assert "own bending modes are left out" in sapg.analyze(loaded).note
 
 

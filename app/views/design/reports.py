@@ -38,7 +38,7 @@ def percent(share: float) -> str:
 def optimum_report(result: Result, members: int, mass: float | None, units: Units) -> str:
     material = units.text("volume", result.problem.volume_limit, 3) if mass is None else units.text("mass", mass, 3)
     if result.frequency and result.frequency_bound:
-        bound = f"Proven: no truss on these nodes is above {number(result.frequency_bound, 5)} Hz."
+        bound = f"Proven: with that much, no truss on these nodes is above {number(result.frequency_bound, 5)} Hz."
         return heading(f"{number(result.frequency, 5)} Hz from {material}") + caption(
             f"It has {members:,} bars. {bound}"
         )
@@ -195,7 +195,8 @@ def cases_report(plan: Plan, *, is_combined: bool) -> str:
 def case_legend(plan: Plan) -> str:
     colours = list(case_colours(plan).items())[:_MOST_CASES]
     keys = " &nbsp; ".join(swatch(colour) + html.escape(name) for name, colour in colours)
-    return f'<div style="font-size:12.5px">Load cases: &nbsp;{keys}</div>' if len(colours) > 1 else ""
+    cases = f'<div style="font-size:12.5px">Load cases: &nbsp;{keys}</div>' if len(colours) > 1 else ""
+    return cases + (caption("Grey discs are added masses.") if plan.masses or plan.has_dead_mass else "")
 
 
 def legend(analysis: Analysis) -> str:

@@ -16,11 +16,10 @@ from ...model import (
     Support,
     TrussModel,
     case_named,
-    masses_of_dead_loads,
     with_case_renamed,
     with_item,
 )
-from ..form import Field, Form, button, field, select
+from ..form import Field, Form, field, select
 from .quantities import MASS_PER_LENGTH, quantity
 from .tools import use_tool
 
@@ -104,12 +103,10 @@ def show_masses(form: Form, model: TrussModel, units: Units) -> None:
 
     plan = model.draft.present_plan
     unit = f"{units['mass'].symbol}, or {units['mass'].symbol}/{units['length'].symbol} along a line"
-    dead = tuple(each for each in masses_of_dead_loads(plan) if each not in plan.masses)
-    take = button(
-        "Add the dead loads as masses",
-        lambda: model.replan(lambda plan: plan._replace(masses=(*plan.masses, *dead))),
-        disabled=not dead,
-    )
+    take = field(
+        "checkbox", "The dead loads vibrate too", plan.has_dead_mass,
+        lambda is_on: model.replan(lambda plan: plan._replace(has_dead_mass=is_on)),
+    )  # fmt: skip
     _show(form, model, units, "masses", "mass", [f"Mass ({unit})" if units else "Mass"], cells, take)
 
 

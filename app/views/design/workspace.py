@@ -82,7 +82,7 @@ class DesignWorkspace(View):
             part.visible = stage == "state"
         self._braces.visible = stage == "state" and model.draft.present_plan.braces is not None
         plan = model.draft.present_plan
-        self._masses.visible = stage == "state" and bool(plan.masses or plan.frequencies)
+        self._masses.visible = stage == "state" and bool(plan.masses or plan.frequencies or plan.has_dead_mass)
         for part in (self._downloads, self._print, *self._lists):
             part.visible = found is not None
         self._beside.visible = found is not None and self._is_compared

@@ -206,7 +206,8 @@ class Settings:
         table, row, unit = self._rows["frequency"]
         typed, found = " ".join([self.text("frequency"), unit, *table.units_beside(row)]), []
         for part in re.sub(r"(?i)hz\b|hertz\b", "", typed).split(";"):
-            if len(values := set(readings(part.strip()).values())) != 1:
+            is_a_list = "," in part and table.delimiter != ";"  # 7,15 could be one limit or two
+            if is_a_list or len(values := set(readings(part.strip()).values())) != 1:
                 raise self.error(
                     "frequency", f"frequency is {typed.strip()!r}. Give it in Hz, or by mode as 7; 15; 20."
                 )

@@ -25,7 +25,8 @@ def table_of_title(title: str) -> str | None:
     tables = [
         _TABLE_OF_WORD[word] for word in words if word in _TABLE_OF_WORD and word not in ("braced", "keep", "masses")
     ]
-    if words[-1:] in (["mass"], ["masses"]) and set(tables) <= {"nodes"}:  # but "loads and masses" are loads
+    named = words[:-1] if words[-1:] in (["t"], ["kg"], ["lb"], ["tonnes"]) else words
+    if named[-1:] in (["mass"], ["masses"]) and set(tables) <= {"nodes"}:  # but "loads and masses" are loads
         return "masses"
     if key_of(title) == "keep" or (words[-1:] == ["keep"] and not tables):
         return "keep"
