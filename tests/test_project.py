@@ -25,10 +25,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_the_manuals_examples_run_and_its_links_hold(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(), {}
+    saved_as = re.findall(r"Save this as `(.*?)`", text)
     for language, code in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         elif language == "json":
+            if saved_as:
+                (tmp_path / saved_as.pop(0)).write_text(code)
             problem = sapg_core.read_problem({"example.json": code.encode()})
             assert (
                 sapg_core.solve(problem).status == "converged"
@@ -37,7 +40,7 @@ def test_the_manuals_examples_run_and_its_links_hold(page, tmp_path, monkeypatch
             )
         for line in re.findall(r"(?m)^sapg (?!serve)(?!.*--scheduler)(.*)", code if language == "sh" else ""):
             outcome = CliRunner().invoke(main, shlex.split(line, comments=True), catch_exceptions=False)
-            assert outcome.exit_code == 0, outcome.output
+            assert outcome.exit_code == (1 if "exits with 1" in line else 0), outcome.output
     for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
         assert (page.parent / target).exists()
 
