@@ -5,7 +5,7 @@ from .csv_file import csv_bytes, to_csv
 from .json_file import bar_report, parts_document, problem_document, read_parts, to_json
 from .reading import load_problem, read_problem
 from .replacing import require_replaceable, require_template_fits
-from .report import Findings
+from .report import Findings, section_text, utilisation_text
 from .report_rows import KIND_OF_FIGURE, shown_rows
 from .tables import Account, NeedsTables, parse_meanings, problem_tables
 from .verification import FrequencyVerification, Verification, verify
@@ -35,9 +35,11 @@ __all__ = [
     "result_format",
     "save_problem",
     "save_result",
+    "section_text",
     "shown_rows",
     "to_csv",
     "to_json",
+    "utilisation_text",
     "verify",
     "write_files",
 ]

@@ -222,10 +222,10 @@ def test_the_tour_moves_by_the_arrow_keys_and_each_scene_is_a_link(visit):
     tab = visit(QUICK)
     tab.finished()
     tab.press("Take the tour")
-    expect(tab.page.locator(".tour")).to_contain_text("1 of 8.")
+    expect(tab.page.locator(".tour")).to_contain_text("1 of 9.")
     for key in ["ArrowRight"] * 7 + ["ArrowLeft"] * 3:  # without waiting for any scene
         tab.page.keyboard.press(key)
-    expect(tab.page.locator(".tour")).to_contain_text("5 of 8.")
+    expect(tab.page.locator(".tour")).to_contain_text("5 of 9.")
     expect(tab.page.locator(".algorithm")).to_contain_text("So z is projected")
     tab = visit("?tour=4")
     expect(tab.page.get_by_text("steps out of the set, to where f does not exist")).to_be_visible()

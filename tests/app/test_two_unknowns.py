@@ -66,7 +66,7 @@ def test_a_problem_of_ones_own_is_drawn_with_its_set():
 def test_a_scenes_link_restores_it(number):
     model, other = TrussModel(example="bracket"), TrussModel()
     assert model.follow(f"tour={number}") == other.follow(model.link) == []
-    assert (other.tour, other.example, other.link) == (number, "paper", model.link)
+    assert (other.tour, other.example, other.link) == (number, "tank" if number == 9 else "paper", model.link)
     assert bool(SCENES[number - 1].plane) == (model.tab == "steps")
 
 

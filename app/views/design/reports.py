@@ -8,7 +8,7 @@ import numpy as np
 
 from sapg_core import Analysis, Design, Result, Simplification
 from sapg_core.errors import listing
-from sapg_core.files.report import Findings, section_text, utilisation_text
+from sapg_core.files import Findings, section_text, utilisation_text
 from sapg_core.layout import Step, Structure
 from sapg_core.units import Units, number
 

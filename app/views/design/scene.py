@@ -9,7 +9,7 @@ import numpy as np
 from sapg_core import Analysis
 from sapg_core.arrays import Floats, Indices
 from sapg_core.drawing import support_marks, thickest
-from sapg_core.files.report import utilisation_text
+from sapg_core.files import utilisation_text
 from sapg_core.truss import member_name
 from sapg_core.units import Units, number
 

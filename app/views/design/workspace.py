@@ -9,8 +9,7 @@ import param
 
 from sapg_core import Analysis, NumericalError, SapgError, export
 from sapg_core.errors import collect_warnings
-from sapg_core.files import FORMATS
-from sapg_core.files.report import Findings
+from sapg_core.files import FORMATS, Findings
 from sapg_core.layout import Structure
 
 from ...model import Search, is_as_generated, is_combined, units_of
