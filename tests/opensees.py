@@ -105,7 +105,8 @@ class Peer:
     def out_of_plane(self, load, rng=None, parts=6):
         """A plane truss as a frame in 3D. None if it buckles; else the largest N / A + M / W, over the strength.
 
-        With `rng`, members start bowed by L / 1000 and loose nodes out of place. Only bending out of the plane counts.
+        With `rng`, members start bowed by L / 1000 and loose nodes out of place. Only bending out of the plane counts,
+        and only in struts: a crooked tie bends as it is pulled straight, which weakens nothing.
         """
         points, bow = np.pad(self.truss.nodes, ((0, 0), (0, 1))), np.zeros(len(self.areas))
         if rng is not None:
@@ -139,10 +140,11 @@ class Peer:
         self._sloping_rollers(points, tag=count + len(pieces), freedoms=6)
         if not _analyse(np.pad(load, ((0, 0), (0, 4))).tolist(), 4, 1e-8 * self.lengths.max()):
             return None
-        basic = np.abs([ops.basicForce(piece + 1) for piece in range(len(pieces))])
+        basic = np.array([ops.basicForce(piece + 1) for piece in range(len(pieces))])
+        is_pushed, basic = basic[:, 0] < 0, np.abs(basic)
         areas, inertias = self.areas[pieces], self.inertias[pieces]
         outer_radius = np.sqrt(2 * inertias / areas + areas / (2 * np.pi))
-        stresses = basic[:, 0] / areas + basic[:, 3:5].max(axis=1) * outer_radius / inertias
+        stresses = basic[:, 0] / areas + is_pushed * basic[:, 3:5].max(axis=1) * outer_radius / inertias
         return float(np.max(stresses / np.broadcast_to(self.checks.compression, len(self.areas))[pieces]))
 
     def _held_directions(self, hold):

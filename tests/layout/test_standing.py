@@ -35,7 +35,7 @@ def test_everyday_problems(name):
     if found.problem.truss.dimension == 2:
         assert len(found.problem.braced) < len(found.problem.truss.nodes) - 2
         rng = np.random.default_rng(0)
-        assert max(peer.out_of_plane(load, rng) for load in peer.sampled_loads(rng, 1)) < 1.1  # at first yield
+        assert max(peer.out_of_plane(load, rng) for load in peer.sampled_loads(rng, 1)) < 1.05  # at first yield
 
 
 @pytest.mark.parametrize("seed", [20, 37, 41, 53, 59, 63, 70, 79])
