@@ -8,6 +8,7 @@ from ..truss import Problem, Truss
 from .linear import LinearResponse
 
 _IDLE = 0.01  # of a load's strain energy: the most that the stand-ins may take
+_NAMED_FROM = 0.1  # of the largest movement: nodes that move less are not worth naming
 
 
 def with_stand_ins(areas: Floats) -> Floats:
@@ -27,7 +28,7 @@ def require_idle(response: LinearResponse) -> None:
         if needing.any():
             travel = np.linalg.norm(case.node_movements()[..., needing.argmax()], axis=1)
             used = np.isin(range(len(travel)), truss.bars[response.present]) | (case.node_loads() > 0)
-            moving = np.flatnonzero(used & (travel > 0.1 * travel[used].max()))
+            moving = np.flatnonzero(used & (travel > _NAMED_FROM * travel[used].max()))
             raise UnstableError(
                 f"Without its bars of area 0, the design cannot carry load case {case.loading.case.name!r}: node "
                 f"{listing([truss.labels[node] for node in moving])} would give way. Give the bars there an area.",

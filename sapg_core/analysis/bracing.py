@@ -13,6 +13,8 @@ from ..truss import Truss, mechanisms
 
 _STRAIGHT = 0.02  # radians: a smaller kink is taken as a straight line
 
+_MOVES = 1e-6  # in a mode of unit size: less is rounding
+
 
 class Bracing(NamedTuple):
     chain: Indices  # a number for each bar, shared by bars in line whose joints are not held sideways
@@ -34,7 +36,7 @@ def find_bracing(truss: Truss, areas: Floats, members: Flags, compression: Float
     kink = modes[:, joint] - (1 - share) * modes[:, before] - share * modes[:, after]
     # Twice what holds a single joint. A long row of them needs that much.
     needed = 2 * (compression[first] / lengths[first] + compression[second] / lengths[second])
-    unbraced = (sideways(kink) > 1e-6) & (sideways(modes[:, joint]) > 1e-6)
+    unbraced = (sideways(kink) > _MOVES) & (sideways(modes[:, joint]) > _MOVES)
     unbraced |= _sideways_stiffness(truss, areas, joint, along) < needed
 
     links = sparse.coo_array((np.ones(unbraced.sum()), (first[unbraced], second[unbraced])), (len(lengths),) * 2)
@@ -42,7 +44,7 @@ def find_bracing(truss: Truss, areas: Floats, members: Flags, compression: Float
     low, high = np.full((2, count, truss.dimension), [[[np.inf]], [[-np.inf]]])
     np.minimum.at(low, chain, truss.nodes[truss.bars].min(axis=1))
     np.maximum.at(high, chain, truss.nodes[truss.bars].max(axis=1))
-    loose = np.flatnonzero(np.linalg.norm(modes, axis=(0, 2)) > 1e-6)
+    loose = np.flatnonzero(np.linalg.norm(modes, axis=(0, 2)) > _MOVES)
     return Bracing(chain, np.linalg.norm(high - low, axis=1)[chain], loose)
 
 

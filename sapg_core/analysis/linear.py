@@ -21,6 +21,9 @@ from .modes import ModalAnalysis
 from .trials import trial_forces
 
 _USUAL_MODES = 3
+# What makes a thin bar a member all the same.
+_CARRYING = 0.1  # its force, as a part of the load on one of its ends
+_STRAINED = 10 * VISIBLE_SHARE  # its strain energy in the first mode, as a part of any bar's
 
 
 class LinearResponse:
@@ -59,12 +62,12 @@ class LinearResponse:
         is_strained = np.zeros(len(forces), dtype=bool)
         if self.problem.is_about_vibration and not self.problem.load_cases:  # a light mass needs only thin bars
             shares = self.vibration.strain_shares(0)
-            is_strained = shares > 10 * VISIBLE_SHARE * shares.max()
+            is_strained = shares > _STRAINED * shares.max()
         return self.present & (
             is_strained
             | (self.areas >= VISIBLE_SHARE * self.areas.max())
             | (forces > 2 * VISIBLE_SHARE * forces.max())
-            | (forces > 0.1 * node_loads[self.problem.truss.bars].min(axis=1))
+            | (forces > _CARRYING * node_loads[self.problem.truss.bars].min(axis=1))
         )
 
     @cached_property

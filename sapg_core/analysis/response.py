@@ -357,7 +357,12 @@ def _first_largest(values: Floats) -> int:
 
 
 def analyze(problem: Problem, areas: ArrayLike | None = None) -> Analysis:
-    """Analyse a design: `areas`, or else the problem's own. It need not keep to the volume limit."""
+    """Analyse a design: `areas`, or else the problem's own. It need not keep to the volume limit.
+
+    >>> tank = example("tank")
+    >>> round(analyze(tank, tank.uniform_areas()).modes[0].frequency, 1)
+    55.9
+    """
     if not isinstance(problem, Problem) or hasattr(areas, "areas"):
         raise InputError("analyze takes a Problem and its areas. For a result, give result.problem and result.areas.")
     if areas is None and problem.areas is None:

@@ -39,6 +39,10 @@ def load_problem(
     encoding   The code page of text that is not Unicode.
     meanings   What a file, a sheet, a column, a setting or a layer is, by its name: {"Last": "fy [kN]"}.
     account    An `Account`, in which to list what each of those became.
+
+    >>> save_problem(example("roof"), "roof.json")
+    >>> load_problem("roof.json").name
+    'Roof under snow and wind'
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"The source is a {type(source).__name__}. Give a path, or the name of an example.")
@@ -71,6 +75,9 @@ def read_problem(
     """A problem from contents by file name, as uploaded: one JSON file or zip, or any tables, workbooks and drawing.
 
     The other arguments are those of `load_problem`.
+
+    >>> read_problem({"paper.json": export(solve(example("paper")), "json")}).volume_limit
+    0.1
     """
     reader = _Reader(encoding, meanings, account)
     if len(files) == 1:

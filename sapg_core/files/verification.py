@@ -59,6 +59,10 @@ def verify(path: str | os.PathLike[str]) -> Verification | DesignVerification:
 
     A result of `solve` gives its objective, lower_bound and gap. A design gives its objective, verdict and `passes`.
     A verdict that has changed because the checks were corrected is no fault of the file: a warning explains it.
+
+    >>> save_result(solve(example("paper")), "paper.json")
+    >>> verify("paper.json").gap <= 1e-4
+    True
     """
     if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() in (
         ".xlsx",

@@ -24,7 +24,10 @@ from .tables import Rows, problem_tables
 
 
 def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
-    """Write a .json file, an .xlsx workbook or, for a path with no extension, a folder of CSV tables."""
+    """Write a .json file, an .xlsx workbook or, for a path with no extension, a folder of CSV tables.
+
+    >>> save_problem(example("roof"), "roof.xlsx")
+    """
     path = Path(path)
     suffix = "" if path.is_dir() else path.suffix.lower()
     if suffix == ".json":
@@ -49,6 +52,8 @@ def save_result(
     """Write a result, an analysis, a simplification or a design as .json, .csv, .xlsx, .svg, .dxf or an .html report.
 
     The file has the design's own warnings, and any further `warnings`, such as those from reading the problem.
+
+    >>> save_result(solve(example("paper")), "paper.svg")
     """
     write_files({Path(path): export(design, result_format(Path(path)), warnings=warnings)})
 
@@ -63,7 +68,11 @@ def result_format(path: Path) -> str:
 
 
 def export(design: Result | Analysis | Structure, kind: str, *, warnings: Sequence[str] = ()) -> bytes:
-    """The contents of the file that `save_result` writes; `kind` is its extension, without the dot."""
+    """The contents of the file that `save_result` writes; `kind` is its extension, without the dot.
+
+    >>> export(solve(example("paper")), "csv").decode("utf-8-sig").split(",")[:3]
+    ['from', 'to', 'area']
+    """
     if kind not in FORMATS:
         raise InputError(f"There is no format {kind!r}. {did_you_mean(kind, FORMATS)}")
     if not isinstance(getattr(design, "problem", None), Problem):

@@ -34,6 +34,11 @@ def design(
     With `keep_layout`, the problem's own bars are sized and nothing else changes, so only the rules on sections apply.
     The volume limit plays no part. If nothing passes, the last attempt is returned: see `passes` and `conclusion`.
     `callback` gets a line of progress, up to ten times a second. Setting `cancel`, or Ctrl-C, returns the best so far.
+
+    >>> truss = Truss([(0, 0), (0, 3), (4, 0)], [(0, 2), (1, 2)], supports={0: "xy", 1: "xy"}, youngs_modulus=2e11)
+    >>> problem = Problem(truss, LoadCase(steady={2: (0, -5e4)}), checks=Checks(235e6, 235e6, section="chs"))
+    >>> design(problem, keep_layout=True).passes
+    True
     """
     if not isinstance(problem, Problem):
         raise InputError("design needs a truss Problem. Get one from load_problem or example.")

@@ -38,6 +38,10 @@ def solve(
     The options are `start_run`'s.
     `callback` gets the result so far, up to 20 times a second. Setting `cancel`, or Ctrl-C, ends the run
     with the status `cancelled`, and still returns its design and gap.
+
+    >>> result = solve(example("paper"), tol=1e-6)
+    >>> round(result.objective, 3), result.gap <= 1e-6
+    (9.398, True)
     """
     run = start_run(problem, method, **options)
     try:
@@ -77,6 +81,11 @@ def start_run(
     history     "log" records 40 iterations a decade, "all" each one, "iterates" each with its x and z.
     clock       What counts the seconds. `time.thread_time` leaves out those spent waiting for a core.
     mu0, L, L_prime, step   Settings of the paper's methods; by default the paper's.
+
+    >>> run = start_run(example("paper"), "sapg")
+    >>> run.advance(steps=100)
+    >>> run.result().iterations
+    100
     """
     chosen = choose_method(method, mu0=mu0, L=L, L_prime=L_prime, step=step)
     profile = profile_of(chosen)

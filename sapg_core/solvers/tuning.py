@@ -31,6 +31,10 @@ def suggest_settings(problem: Problem) -> Suggestion:
     S-APG starts with that step, as its averaging recovers from an emptied bar. The baselines do not
     recover, so they take a fifth of it, and for a frequency, which any emptied node ruins, a twentieth.
     The smoothing starts at a fifth of f(x), near a typical optimum.
+
+    >>> problem = example("bracket")
+    >>> solve(problem, suggest_settings(problem).sapg, iterations=50).iterations
+    50
     """
     objective = objective_of(problem)
     with blas_threads(problem.truss.stiffness.layout.work):

@@ -51,6 +51,10 @@ def sweep(
     A run that fails is a row with the status `failed`. `attrs["planned"]` counts all runs.
     A run that is lost with its worker or cluster is such a row too, but it is not saved, so resuming tries it
     again. `attrs["lost"]` lists those rows.
+
+    >>> table = sweep(example("paper"), {"volume_limit": [0.1, 0.2]}, jobs=1, progress=False)
+    >>> table.objective.round(1).tolist()
+    [9.4, 4.7]
     """
     if not isinstance(problem, Problem):
         raise InputError("A sweep needs a truss Problem. Get one from load_problem or example.")

@@ -21,7 +21,11 @@ STEEL, STEEL_DENSITY, GRAVITY = 200e9, 7850.0, 9.81
 
 
 def example(name: str) -> Problem:
-    """One of `EXAMPLES`, or of `FREQUENCY_EXAMPLES`, which have masses in place of loads."""
+    """One of `EXAMPLES`, or of `FREQUENCY_EXAMPLES`, which have masses in place of loads.
+
+    >>> len(example("paper").truss.bars)
+    74
+    """
     if name not in _BUILDERS:
         raise InputError(f"There is no example {name!r}. {did_you_mean(str(name), _BUILDERS)}")
     return _BUILDERS[name]().replace(units=IMPLIED_SI)

@@ -15,7 +15,11 @@ SAME = 1e-9  # points, lengths and directions are equal if they differ by this s
 
 
 def grid(shape: Sequence[int], spacing: float | Sequence[float] = 1.0) -> Floats:
-    """The nodes of a 2D or 3D grid, `shape` of them along x, y (and z). x varies fastest."""
+    """The nodes of a 2D or 3D grid, `shape` of them along x, y (and z). x varies fastest.
+
+    >>> grid((3, 2), spacing=0.5)[:4].tolist()
+    [[0.0, 0.0], [0.5, 0.0], [1.0, 0.0], [0.0, 0.5]]
+    """
     if not isinstance(shape, Sequence | np.ndarray) or np.array(shape, dtype=object).ndim != 1:
         raise InputError(f"The grid's shape is {shape!r}. Give its counts of nodes together, as in grid((5, 3)).")
     spacings = np.array(spacing, dtype=object)
@@ -54,7 +58,11 @@ def checked_nodes(nodes: ArrayLike, labels: Sequence[str] | None = None) -> Floa
 
 
 def ground_structure(nodes: ArrayLike, max_bar_length: float | None = None) -> Indices:
-    """A bar for every pair of nodes with no third node between them, up to `max_bar_length` if given."""
+    """A bar for every pair of nodes with no third node between them, up to `max_bar_length` if given.
+
+    >>> len(ground_structure(grid((3, 2)))), len(ground_structure(grid((3, 2)), max_bar_length=1.5))
+    (13, 11)
+    """
     points = checked_nodes(nodes)
     first, second = _pairs(points, max_bar_length)
     if not len(first):

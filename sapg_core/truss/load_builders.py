@@ -20,6 +20,9 @@ def load_ellipse(
 
     For a 3D truss, name the plane: with "xz", the tilt turns from x towards z. `steady` forces, given by node,
     always act as well.
+
+    >>> load_ellipse(2, 3e4, 1e4).axes
+    [{2: [30000.0, 0.0]}, {2: [0.0, 10000.0]}]
     """
     a, b = require_positive("Semi-axis a", a, or_zero=True), require_positive("Semi-axis b", b, or_zero=True)
     try:
@@ -41,6 +44,10 @@ def load_up_to(forces: Axis, *, name: str = "load", steady: Axis = ()) -> LoadCa
     """Anything between nothing and these forces, which rise and fall together: a crowd, or snow.
 
     `steady` forces always act as well. For several such loads, each on its own, use `combine_loads`.
+
+    >>> crowd = load_up_to({2: (0, -4e4)})  # half of it is steady, and the other half acts either way
+    >>> crowd.steady
+    {2: [0.0, -20000.0]}
     """
     full = LoadCase([forces], name)
     half = list(zip(full.nodes.tolist(), full.forces[0] / 2, strict=True))
@@ -53,6 +60,9 @@ def combine_loads(*cases: LoadCase) -> list[LoadCase]:
     One ellipsoid with all their axes would miss the full snow in the full wind. These cases miss nothing
     and add nothing: the worst lies at an end of a range, so they take each choice of ends. The case with
     the most axes stays an ellipsoid, and the others may have one axis at most.
+
+    >>> len(combine_loads(load_up_to({2: (0, -4e4)}), LoadCase([{3: (1e4, 0)}], "wind")))
+    2
     """
     if not cases or not all(isinstance(case, LoadCase) for case in cases):
         raise InputError("combine_loads needs load cases. Give each LoadCase as an argument of its own.")
@@ -86,6 +96,10 @@ def with_small_loads(case: LoadCase, truss: Truss, size: float) -> LoadCase:
 
     An optimum for a few loads has hinged chains, which a stray force would fold; this braces them. The
     case's own axes stay first and unchanged (the ellipsoid of Ben-Tal and Nemirovski, 1997).
+
+    >>> paper = example("paper")
+    >>> len(with_small_loads(paper.load_cases[0], paper.truss, 100.0).axes)
+    20
     """
     if not (isinstance(case, LoadCase) and isinstance(truss, Truss)):
         raise InputError(

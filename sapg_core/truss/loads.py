@@ -24,6 +24,10 @@ class LoadCase:
 
     `steady` and each semi-axis give forces by node, as in `{3: (0, -1e4), 5: (0, -1e4)}`. The steady forces
     always act, as a weight does. An axis may act either way, as wind does.
+
+    >>> hook = LoadCase([{2: (1e4, 0)}], "hook", steady={2: (0, -5e4)})  # 50 kN down, and up to 10 kN to either side
+    >>> hook.nodes.tolist()
+    [2]
     """
 
     name: str

@@ -56,6 +56,11 @@ class Problem:
 
     `masses`, by node, vibrate with the truss and add no load. With the `goal` "frequency", `solve` finds the highest
     first frequency in place of the least compliance. A problem about vibration needs a density, and no load case.
+
+    >>> truss = Truss([(0, 0), (0, 3), (4, 0)], supports={0: "xy", 1: "xy"}, youngs_modulus=2e11)
+    >>> problem = Problem(truss, LoadCase(steady={2: (0, -5e4)}), volume_limit=0.01)
+    >>> problem.is_feasible(problem.uniform_areas())
+    True
     """
 
     truss: Truss

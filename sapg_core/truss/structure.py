@@ -26,6 +26,9 @@ class Truss:
     Nodes are named by index. `supports` gives their restrained directions, as in `{0: "xy", 4: "y"}`.
     A vector in place of letters is a roller on a slope, held along that normal; a list gives a node several.
     Without `bars`, the ground structure is generated. `labels` name the nodes in messages and results.
+
+    >>> Truss([(0, 0), (0, 3), (4, 0)], [(0, 2), (1, 2)], supports={0: "xy", 1: "xy"}, youngs_modulus=2e11).lengths
+    array([4., 5.])
     """
 
     nodes: Floats

@@ -86,6 +86,9 @@ def simplify(
     Give a problem, or its result if you have solved it. If nothing is within the allowance, the stiffest layout
     is returned, and `is_within` is false. `callback` gets a line of progress, up to ten times a second. Setting
     `cancel`, or Ctrl-C, returns what has been found.
+
+    >>> simplify(example("paper"), allow=0.05).is_within
+    True
     """
     if require_positive("allow", allow, or_zero=True) > 1:
         raise InputError(f"allow is {allow:g}. Give a fraction up to 1, such as 0.05 for 5 %.")

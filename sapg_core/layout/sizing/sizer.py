@@ -21,6 +21,9 @@ _THINNEST = 0.003  # of the largest area, unless the checks name a smallest area
 _PRICE = 0.012  # of the mass: what one more member must save, in a truss of few with sections of any size
 _CATALOGUE_PRICE = 0.2  # the same for 100 % more members. It can be lower, since a brace takes a whole section.
 _RESIZES, _REPAIRS = 3, 30
+_SETTLED = 1e-3  # the change of every area, below which another resizing is not worth its time
+_FAR_SHORT = 1.02  # a member's excess that is mended before the whole is looked at, since the forces will change
+_MEMBERS_FIRST = 3  # times at most
 _NEARLY = 1.002  # a utilisation that is mended by growing all members alike
 _ALIKE = 1.08  # a growth within which the deformed shape is not worked out again
 _LOCAL_REPAIRS = 12  # after so many, all members grow alike
@@ -98,7 +101,7 @@ class Sizer:
             areas = statics.shared(np.maximum(layout.areas, self.smallest))
             for _ in range(resizes):
                 areas, before = self.required(statics, self.appraise(statics, areas, rough=True).demands), areas
-                if np.abs(areas / before - 1).max() < 1e-3:
+                if np.abs(areas / before - 1).max() < _SETTLED:
                     break
             if resizes and not rough and not self.brief.checks.is_linear:  # the rule of thumb may have been generous
                 areas = self.required(statics, self.appraise(statics, areas).demands)
@@ -147,7 +150,7 @@ class Sizer:
                 appraisal = fresh = self.appraise(statics, areas, rough=rough)
             needed = self.required(statics, appraisal.demands)
             excess = float(np.max(needed / areas))
-            if excess > 1.02 and attempt < 3:
+            if excess > _FAR_SHORT and attempt < _MEMBERS_FIRST:
                 areas = np.maximum(areas, needed)
                 continue
             failing = appraisal.softnesses
