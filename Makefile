@@ -5,7 +5,7 @@ PORT ?= 5006
 BIN := $(VENV)/bin
 LOWEST := $(VENV)/lowest
 
-.PHONY: serve test test-lowest lint notebooks bench
+.PHONY: serve test test-quick test-lowest lint notebooks bench
 .PRECIOUS: $(VENV)/.with-%
 
 serve: $(VENV)/.installed
@@ -14,6 +14,12 @@ serve: $(VENV)/.installed
 
 test: $(VENV)/.with-test
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+# A minute and a half: without the browser, the notebooks, the searches for designs and the cluster.
+test-quick: $(VENV)/.with-test
+	$(BIN)/python -m pytest -n 2 -m "not browser" --ignore tests/layout --ignore tests/sweeps --ignore tests/app \
+		--ignore tests/test_notebooks.py --ignore tests/test_project.py --ignore tests/analysis/test_unsafe.py \
+		--ignore tests/frequency/test_optimum.py --ignore tests/files/test_account.py
 
 test-lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/python -m pytest -n 2 --disable-warnings tests/files/test_dxf.py tests/files/test_format_2.py \

@@ -2,12 +2,14 @@
 
 import gc
 import os
+import re
 import signal
 import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import loky
@@ -19,7 +21,7 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.httpserver import HTTPServer
 from tornado.netutil import bind_sockets
 from tornado.process import fork_processes
-from tornado.web import Application, RedirectHandler
+from tornado.web import Application, RedirectHandler, RequestHandler
 
 from sapg_core import InputError
 from sapg_core.parallel import end_with
@@ -52,13 +54,18 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
                 websocket_origin=[*origins, *own],
                 title=TITLE,
                 prefix=prefix,
-                extra_patterns=[("/app/", _WithoutLastSlash, {"applications": applications})],
+                extra_patterns=[("/probe", _Probe, {"applications": applications})],
             )
             server.start()
-            # Bokeh binds only unshared sockets, so it got a spare port. This visit there makes the HTML for all others.
-            server.io_loop.run_sync(lambda: AsyncHTTPClient().fetch(f"http://localhost:{server.port}{prefix}/app/"))
+            # Bokeh binds only unshared sockets, so it got a spare port. The visit to app makes the HTML for all others.
+            for path in ("probe", "app"):
+                spare = f"http://localhost:{server.port}{prefix}/{path}"
+                server.io_loop.run_sync(partial(AsyncHTTPClient().fetch, spare))
+            [application] = applications
+            # A page that is built for its socket looks for its files as if the address had no last slash.
+            application.add_handlers(".*", [(f"{re.escape(prefix)}/app/", RedirectHandler, {"url": "../app"})])
             # With a socket each, the system deals visitors out evenly. From a shared one, the idlest takes them all.
-            HTTPServer(applications[0]).add_sockets(bind_sockets(port, address, reuse_port=processes > 1))
+            HTTPServer(application).add_sockets(bind_sockets(port, address, reuse_port=processes > 1))
             if is_first:
                 url = f"http://{'localhost' if address == '0.0.0.0' else address}:{port}{prefix}/app"
                 print(f"Serving at {url}", flush=True)
@@ -73,15 +80,14 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
                     thread.join(3)  # it is ending its worker
 
 
-class _WithoutLastSlash(RedirectHandler):
-    """A page that is built for its socket looks for its files as if the address had no last slash.
+class _Probe(RequestHandler):
+    """Bokeh keeps its Tornado application private, but every handler is told of it."""
 
-    A handler is also the one public way to learn the server's Tornado application.
-    """
-
-    def initialize(self, applications: list[Application]) -> None:  # type: ignore[override]
-        super().initialize("../app")
+    def initialize(self, applications: list[Application]) -> None:
         applications[:] = [self.application]
+
+    def get(self) -> None:
+        self.set_status(204)
 
 
 def _prepare() -> None:

@@ -1,6 +1,5 @@
 """The dashboard's model: one draft, and the runs, studies and links that derive from it."""
 
-from . import member_edits
 from .baselines import STEPS
 from .draft import ELLIPSE
 from .edits import case_at
@@ -8,6 +7,7 @@ from .job import jobs_alive
 from .kinds import COUNT, PER_AREA, PER_LENGTH, RECIPES, is_as_generated, with_kind
 from .landscapes import POINTS, Landscape, Point, Window, own_landscape
 from .links import parse_number
+from .member_edits import dragged, drawn, erased, grouped, kept_mirrors, middle_mirrors, with_images, with_section
 from .parameters import DISPLAY, METHOD_NAMES, RUN, TAB_NAMES
 from .placing import purlin_spacing, purlins
 from .plan import (
@@ -93,12 +93,17 @@ __all__ = [
     "case_at",
     "case_named",
     "cleared",
+    "dragged",
+    "drawn",
+    "erased",
     "example_ground",
     "feasible_outline",
+    "grouped",
     "is_as_generated",
     "is_combined",
     "jobs_alive",
-    "member_edits",
+    "kept_mirrors",
+    "middle_mirrors",
     "outlined",
     "own_landscape",
     "parse_number",
@@ -117,9 +122,11 @@ __all__ = [
     "walk",
     "with_case_renamed",
     "with_code",
+    "with_images",
     "with_item",
     "with_kind",
     "with_material",
     "with_rings",
+    "with_section",
     "without_combinations",
 ]

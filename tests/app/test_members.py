@@ -13,13 +13,18 @@ from app.model import (
     Kind,
     Support,
     TrussModel,
+    dragged,
+    drawn,
+    erased,
+    grouped,
     is_as_generated,
-    member_edits,
+    kept_mirrors,
     with_case_renamed,
     with_code,
     with_item,
     with_kind,
     with_material,
+    with_section,
     without_combinations,
 )
 from tests.browsing import wait_until
@@ -37,7 +42,7 @@ def started(kind, *numbers):
 
 
 def edit(model, change, *arguments, mirrored=True):
-    model.replan(lambda plan: change(plan, member_edits.kept_mirrors(plan) if mirrored else [], *arguments))
+    model.replan(lambda plan: change(plan, kept_mirrors(plan) if mirrored else [], *arguments))
 
 
 def totals(problem):
@@ -131,22 +136,22 @@ def test_members_are_drawn_with_their_images_and_a_mechanism_shows_its_motion():
     supports = Support((0, 0), None, "xy"), Support((6, 0), None, "y")
     model.replan(lambda plan: plan._replace(supports=supports, loads=(Force("1", STEADY, (2, 2), None, (0, -1e3)),)))
     for line in [((0, 0), (6, 0)), ((0, 0), (2, 2)), ((2, 2), (4, 2)), ((2, 2), (2, 0))]:
-        edit(model, member_edits.drawn, *line, model.draft.given)
+        edit(model, drawn, *line, model.draft.given)
     mine, motion = sketch(model), model.draft.statement.motion
     assert len(mine.members) == 8 and "mechanism" in model.error and model.design.check() is None
     stretch = np.sum(np.diff(mine.nodes[mine.ends], axis=1) * np.diff(motion[mine.ends], axis=1), axis=(1, 2))
     assert abs(motion).max() > 0.1 and abs(stretch).max() < 1e-6
-    edit(model, member_edits.drawn, (2, 0), (4, 2), model.draft.given, mirrored=False)
+    edit(model, drawn, (2, 0), (4, 2), model.draft.given, mirrored=False)
     assert model.design.check().members == 9
-    edit(model, member_edits.erased, {sketch(model).member_between((0, 0), (2, 2))})
+    edit(model, erased, {sketch(model).member_between((0, 0), (2, 2))})
     assert sketch(model).member_between((6, 0), (4, 2)) is None and not model.valid
 
 
 def test_a_section_reaches_the_image_and_the_group():
     model = started("roof")
     first, second = (sketch(model).member_between((x, 0), (x + 1.5, 0)) for x in (0, 3))
-    edit(model, member_edits.grouped, {first, second}, "tie")
-    edit(model, member_edits.with_section, {first}, "CHS 21.3 x 2.3", sapg.Section.tube("", 0.0213, 0.0023).area)
+    edit(model, grouped, {first, second}, "tie")
+    edit(model, with_section, {first}, "CHS 21.3 x 2.3", sapg.Section.tube("", 0.0213, 0.0023).area)
     mine = model.design.check()
     middles = mine.problem.truss.nodes[mine.problem.truss.bars].mean(axis=1)[:, 0]
     assert sorted(middles[np.equal(mine.problem.sections, "CHS 21.3 x 2.3")]) == [0.75, 3.75, 8.25, 11.25]
@@ -157,7 +162,7 @@ def test_a_section_reaches_the_image_and_the_group():
 def test_a_moved_node_keeps_its_share_of_a_line_load(spacing):
     model = started("bridge")
     model.replan(lambda plan: plan._replace(loads=(plan.loads[0]._replace(spacing=spacing),)))
-    edit(model, member_edits.dragged, (6.0, 0.0), (6.0, -4.0))
+    edit(model, dragged, (6.0, 0.0), (6.0, -4.0))
     loads = model.problem.load_cases[0].steady
     assert [loads[sketch(model).node_at((x, -4))][1] for x in (6, 18)] == pytest.approx([-10e3, -10e3])
     assert totals(model.problem)["Dead"][1] == pytest.approx(-2e3 * 32)
@@ -166,11 +171,11 @@ def test_a_moved_node_keeps_its_share_of_a_line_load(spacing):
 
 def test_a_moved_support_takes_its_node_along_and_a_varying_line_load_is_not_bent():
     model = started("bridge")
-    edit(model, member_edits.dragged, (0.0, 0.0), (-1.0, 0.0))
+    edit(model, dragged, (0.0, 0.0), (-1.0, 0.0))
     assert model.problem.truss.nodes[list(model.problem.truss.supports), 0].tolist() == [-1, 25]
     model = started("bridge")
     model.replan(lambda plan: with_item(plan, "loads", 1, plan.loads[1]._replace(acts="up to")))
-    edit(model, member_edits.dragged, (6.0, 0.0), (6.0, -1.0))
+    edit(model, dragged, (6.0, 0.0), (6.0, -1.0))
     assert "Load 2 varies as one" in model.error and sketch(model).node_at((6, 0)) is not None
 
 

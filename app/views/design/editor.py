@@ -7,7 +7,7 @@ from typing import Any
 from sapg_core.truss import Mirror, member_name
 from sapg_core.units import Units
 
-from ...model import Plan, Sketch, TrussModel, member_edits
+from ...model import Plan, Sketch, TrussModel, erased, grouped, kept_mirrors, middle_mirrors, with_images, with_section
 from ..form import Field, button, field, select
 from .quantities import Point, quantity
 from .tools import Points, use_member_tool
@@ -42,14 +42,14 @@ class Editor:
         sketch = self._sketch
         if self._node and sketch.node_at(self._node) is not None:
             return [[self._node]]
-        return [sketch.line(at) for at in sorted(member_edits.with_images(sketch, self.mirrors, self.members))]
+        return [sketch.line(at) for at in sorted(with_images(sketch, self.mirrors, self.members))]
 
     @property
     def mirrors(self) -> list[Mirror]:
         plan = self._model.draft.present_plan
         if self.is_mirrored is False:
             return []
-        return member_edits.kept_mirrors(plan) or (member_edits.middle_mirrors(plan) if self.is_mirrored else [])
+        return kept_mirrors(plan) or (middle_mirrors(plan) if self.is_mirrored else [])
 
     def use(self, tool: str, points: Points, *, adds: bool) -> None:
         if tool != "select":
@@ -70,10 +70,10 @@ class Editor:
         if members:
             yield self._section_field(sketch, members, units)
             groups = {sketch.members[at].group or "" for at in members}
-            regroup = partial(self._edit, member_edits.grouped)
+            regroup = partial(self._edit, grouped)
             is_one = len(groups) == 1
             yield field("text", "Group", groups.pop() if is_one else "", regroup, hint="none" if is_one else _SEVERAL)
-            yield button("Delete", partial(self._edit, member_edits.erased))
+            yield button("Delete", partial(self._edit, erased))
         elif self._node and (node := sketch.node_at(self._node)) is not None:
             for axis, part in enumerate(self._node):
                 label = units.label(f"Node {sketch.labels[node]}: {'xyz'[axis]}", "length")
@@ -95,7 +95,7 @@ class Editor:
 
     def _section_field(self, sketch: Sketch, members: set[int], units: Units) -> Field:
         checks = self._model.draft.statement.base.checks or (self._model.valid and self._model.design.problem.checks)
-        set_section = partial(self._edit, member_edits.with_section)
+        set_section = partial(self._edit, with_section)
         if not (checks and checks.catalogue):
             areas = {sketch.members[at].area for at in members}
             area = areas.pop() if len(areas) == 1 else None

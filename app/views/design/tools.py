@@ -15,7 +15,9 @@ from ...model import (
     Plan,
     Support,
     TrussModel,
-    member_edits,
+    dragged,
+    drawn,
+    erased,
     outlined,
     purlin_spacing,
     usual_force,
@@ -89,10 +91,10 @@ def use_member_tool(model: TrussModel, tool: str, points: Points, mirrors: Seque
         raise InputError(MEMBER_TOOLS[tool].hint)
     start, end = points
     if tool == "member":
-        model.replan(lambda plan: member_edits.drawn(plan, mirrors, start, end, model.draft.given))
+        model.replan(lambda plan: drawn(plan, mirrors, start, end, model.draft.given))
     elif not plan.sketch:
         raise InputError("There are no members of yours yet. Draw one with the tool Member.")
     elif tool == "move":
-        model.replan(lambda plan: member_edits.dragged(plan, mirrors, start, end))
+        model.replan(lambda plan: dragged(plan, mirrors, start, end))
     elif (member := plan.sketch.member_between(start, end)) is not None:
-        model.replan(lambda plan: member_edits.erased(plan, mirrors, {member}))
+        model.replan(lambda plan: erased(plan, mirrors, {member}))
