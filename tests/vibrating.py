@@ -81,10 +81,9 @@ def rod(pieces):
     return Problem(truss, (), density=STEEL, areas=1e-3, checks=Checks(1e8, 1e8, section="none", frequency=1))
 
 
-def plain_matrices(problem):
-    """K_j and M_j for a unit of area in each bar, and M₀, on a basis of the free movements."""
-    truss, dimension = problem.truss, problem.truss.dimension
-    frees = []
+def free_movements(truss):
+    """(nodes, dimension, movements)"""
+    dimension, frees = truss.dimension, []
     for node in range(len(truss.nodes)):
         hold = truss.supports.get(node, ())
         parts = [hold] if len(hold) else []
@@ -94,7 +93,12 @@ def plain_matrices(problem):
             for row in ([np.eye(dimension)["xyz".index(axis)] for axis in part] if isinstance(part, str) else [part])
         ]
         frees.append(null_space(np.array(rows)) if rows else np.eye(dimension))
-    basis = block_diag(*frees).reshape(len(truss.nodes), dimension, -1)
+    return block_diag(*frees).reshape(len(truss.nodes), dimension, -1)
+
+
+def plain_matrices(problem):
+    """K_j and M_j for a unit of area in each bar, and M₀, on a basis of the free movements."""
+    truss, dimension, basis = problem.truss, problem.truss.dimension, free_movements(problem.truss)
     stiffnesses, masses = [], []
     for (a, b), modulus, density in zip(truss.bars, truss.youngs_modulus, problem.density, strict=True):
         offset = truss.nodes[b] - truss.nodes[a]

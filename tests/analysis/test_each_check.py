@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from sapg_core import Analysis, Catalogue, Checks, LoadCase, Problem, SapgWarning, Section, Truss, Tube, analyze, grid
-from sapg_core.analysis import inspection
+from sapg_core.analysis import compressive_resistance, inspection
+from sapg_core.truss import Materials, Members
 
 E, STRENGTH = 210e9, 235e6
 TUBES = Checks(STRENGTH, STRENGTH, section=Tube(20))
@@ -179,3 +180,11 @@ def test_a_truss_that_swings_like_a_door():
     assert failures(problem.replace(braced=[])) == {"buckling out of its plane": np.inf}
     assert failures(problem.replace(braced=[2])) == {}
     assert str(analyze(problem).verdict).endswith("depends on its being held out of its plane at node 2.")
+
+
+def test_the_search_takes_a_struts_buckling_resistance_unless_the_checks_are_linear():
+    problem = post(-1e3, length=4.0)
+    members = Members(problem.truss.lengths, Tube(20).figures(problem.areas), Materials.of(problem, TUBES))
+    buckling = on_the_curve(1e-3, Tube(20).efficiency * 1e-6, 4.0, 0.21)
+    assert compressive_resistance(members, TUBES) == pytest.approx([buckling])
+    assert compressive_resistance(members, replace(TUBES, buckling=False)) == pytest.approx([STRENGTH * 1e-3])

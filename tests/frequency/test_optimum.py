@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 
 import sapg_core as sapg
-from tests.vibrating import KNOWN, clarabel_step, plain_frequencies, random_masses, tip_mass
+from tests.vibrating import (
+    KNOWN,
+    clarabel_step,
+    free_movements,
+    plain_frequencies,
+    plain_matrices,
+    random_masses,
+    tip_mass,
+)
 
 
 @pytest.mark.parametrize("name", KNOWN)
@@ -92,3 +100,29 @@ def test_what_cannot_do_it_says_so():
     ]:
         with pytest.raises(sapg.InputError, match=words):
             attempt()
+
+
+def test_a_certificate_of_another_problem_is_refused():
+    problem = sapg.example("tank")
+    proof = sapg.solve(problem).certificate
+    loaded = sapg.example("paper").replace(density=7850)
+    for other in (sapg.example("walkway"), loaded):
+        with pytest.raises(sapg.InputError, match="does not fit"):
+            proof.lower_bound(other)
+
+
+@pytest.mark.parametrize("value", [0.0, np.nan])
+def test_shapes_that_say_nothing_prove_nothing(value):
+    assert sapg.FrequencyCertificate(np.full((1, 15, 2), value)).lower_bound(sapg.example("tank")) == 0
+
+
+def test_the_bound_is_the_least_quotient_over_the_corners():
+    problem = random_masses(1)
+    stiffnesses, masses, added = plain_matrices(problem)
+    lengths, basis = problem.truss.lengths, free_movements(problem.truss)
+    shape = np.random.default_rng(0).normal(size=len(added))
+    spare = problem.volume_limit - problem.min_area * lengths.sum()
+    corners = problem.min_area + np.vstack([np.diag(spare / lengths), 0 * lengths])
+    quotients = (shape @ added @ shape + corners @ (masses @ shape @ shape)) / (corners @ (stiffnesses @ shape @ shape))
+    proof = sapg.FrequencyCertificate((basis @ shape)[None])
+    assert proof.lower_bound(problem) == pytest.approx(quotients.min(), rel=1e-12)
