@@ -1,4 +1,4 @@
-"""Array types, and the one way that users' numbers become immutable arrays."""
+"""Array types and small helpers. Users' numbers become immutable arrays here, and nowhere else."""
 
 from typing import Any
 
@@ -15,6 +15,11 @@ Flags = NDArray[np.bool_]
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
+
+
+def first_largest(values: Floats) -> int:
+    """Of mirror images, the same one on every machine."""
+    return int(np.argmax(values >= (1 - 1e-6) * values.max()))
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:

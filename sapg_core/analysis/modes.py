@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, first_largest
 from ..linalg import hertz
 from ..parallel import blas_threads
 from ..truss import Problem, pencil_of
@@ -51,6 +51,6 @@ class ModalAnalysis:
             remark = "only vanishing bars resist it"
         shape = truss.stiffness.scatter(column)[0]
         travel = np.linalg.norm(shape[counting], axis=1)
-        node = int(counting[np.argmax(travel >= (1 - 1e-6) * travel.max())])  # of mirror images, always the same
+        node = int(counting[first_largest(travel)])
         sign = np.sign(shape[node, np.abs(shape[node]).argmax()]) or 1.0
         return Mode(hertz(self.values[mode]), shape * sign / (travel.max() or 1.0) + 0.0, node, remark)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Flags, Floats, as_floats
+from ..arrays import Flags, Floats, as_floats, first_largest
 from ..errors import InputError, NumericalError, collect_warnings, listing, require_count, warn
 from ..limits import MAX_LAYOUT_MEMBERS
 from ..truss import Mirror, Problem, Rules, Schedule, euler_load, member_name
@@ -242,14 +242,14 @@ class Analysis:
         as_a_whole = not checks.is_linear if checks else members.all() and len(members) <= _MOST_BARS_AS_A_WHOLE
 
         def bar_with_largest(values: Floats) -> str:
-            return " to ".join(truss.labels[node] for node in truss.bars[_first_largest(values)])
+            return " to ".join(truss.labels[node] for node in truss.bars[first_largest(values)])
 
         travel = self._travel.max(axis=0)
         overview = Overview(
             volume=float(self.areas @ truss.lengths),
             mass=self.mass,
             largest_displacement=float(travel.max()),
-            largest_displacement_at=truss.labels[_first_largest(travel)],
+            largest_displacement_at=truss.labels[first_largest(travel)],
             largest_stress=float(stresses.max()),
             largest_stress_in=bar_with_largest(stresses),
             members=int(members.sum()),
@@ -264,8 +264,8 @@ class Analysis:
         if not self.problem.combinations:
             return overview
         forces, cases, _ = self._linear.envelope
-        stressed, strut = _first_largest(stresses), _first_largest(ratios)
-        moving = self._linear.service_cases[_first_largest(self._travel.max(axis=1))]
+        stressed, strut = first_largest(stresses), first_largest(ratios)
+        moving = self._linear.service_cases[first_largest(self._travel.max(axis=1))]
         return overview._replace(
             largest_displacement_under=moving.loading.case.name,
             largest_stress_under=self._names[cases[forces[:, stressed].argmax(), stressed]],
@@ -349,11 +349,6 @@ def braced_as_needed(analysis: Analysis, mirrors: Sequence[Mirror] = ()) -> Anal
     braced.problem = braced._linear.problem
     del braced._judgement
     return braced
-
-
-def _first_largest(values: Floats) -> int:
-    """Of mirror images, the same one on every machine."""
-    return int(np.argmax(values >= (1 - 1e-6) * values.max()))
 
 
 def analyze(problem: Problem, areas: ArrayLike | None = None) -> Analysis:
