@@ -136,7 +136,8 @@ def run_one(problem: Problem, values: Values) -> Values:
     history = {
         name: result.history.column(name).tolist() for name in ("iteration", "seconds", "objective", "lower_bound")
     }
-    figures = {name: result.summary()[name] for name in figures_of(problem)}
+    summary = result.summary()
+    figures = {name: summary[name] for name in figures_of(problem)}
     return figures | {
         "message": result.status.explanation,
         "areas": result.areas.tolist(),
