@@ -108,7 +108,7 @@ class TrussModel(Parameters):
     def _as_an_upload_opens(self, draft: Draft) -> dict[str, str]:
         """Someone's own members are checked as they are."""
         if not draft.statement.has_members:
-            return {"layout": "lightest"} if self.layout == "mine" else {}
+            return {}
         is_ready = draft.is_complete and draft.given.checks and self.workspace == "design"
         return {"layout": "mine", "stage": "check" if is_ready else self.stage}
 
