@@ -25,6 +25,7 @@ _IN_REACH = 1.3  # times the best cost: a conventional truss that is dearer is n
 _HEATS = 6  # conventional trusses whose nodes are moved, to see which are worth a search
 _MANY_MEMBERS = 70  # with more, there is time for fewer searches
 _MOST_DRAWN = 400  # members of a truss that is sized as it is, beside the search for a layout
+_MOST_REDUNDANT = 1.3  # members for each free direction: with more, the bars are a ground structure, not a drawing
 
 _cost, _mass = attrgetter("cost"), attrgetter("mass")
 
@@ -80,7 +81,7 @@ class Contest:
     def _drawn(self, brief: Brief) -> Iterator[Start]:
         """A truss that someone drew is a rival if it keeps the rules, and in any case a start."""
         own = self._task.own
-        if len(own.areas) > min(1.3 * brief.freedoms_of(own) + 1, _MOST_DRAWN):  # a ground structure
+        if len(own.areas) > min(_MOST_REDUNDANT * brief.freedoms_of(own) + 1, _MOST_DRAWN):
             return
         if keeps_rules(brief, own):
             self._size_own(brief)

@@ -11,6 +11,7 @@ _OUT_OF_REACH = (
     " This is not the highest frequency that can be had: it is only what the other checks need. Lower the limit, or"
     " solve with the goal frequency to see how high these bars can go."
 )
+_NO_DIFFERENCE = 5e-4  # of the mass: less would be printed as 0.0 %
 
 
 class Rival(NamedTuple):
@@ -118,7 +119,7 @@ class Design(Structure):
         amount = units.text("volume", other.volume) if other.mass is None else units.text("mass", other.mass)
         excess = rival.excess_over(self)
         verdict = f"{abs(excess):.1%} {'heavier' if excess > 0 else 'lighter'} than this"
-        verdict = verdict if abs(excess) >= 5e-4 else "as heavy as this"
+        verdict = verdict if abs(excess) >= _NO_DIFFERENCE else "as heavy as this"
         if self.in_the_way:
             verdict += f", and not held to {listing(self.in_the_way)} either"
         return f"{rival.name}, {other.members} members, {amount}: {verdict}"

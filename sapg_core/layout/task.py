@@ -12,10 +12,12 @@ from ..arrays import Indices
 from ..errors import InputError, UnstableError, collect_warnings, warn
 from ..solvers import Result, solve
 from ..truss import Checks, Problem
-from .drafting import Brief, Layout, whole_layout
+from .drafting import ROUGH_GAP, Brief, Layout, whole_layout
 from .watching import Watch
 
 _OWN_MASS = 0.2  # of the added masses: a likely one for a truss that has no load
+_CUBE_OVER_VOLUME = 1e5  # the cube of a truss's size over a first guess at its volume, which the stresses correct
+_NO_AREA = 1e-200  # min_area must be positive
 
 
 class Task:
@@ -35,7 +37,7 @@ class Task:
 
     @cached_property
     def optimum(self) -> Result:
-        return self.watch.solved(self._scaled, 1e-3)
+        return self.watch.solved(self._scaled, ROUGH_GAP)
 
     def with_new_layout(self, layout: Layout, sections: list[str] | None) -> tuple[Problem, Indices]:
         """With the bar of that problem which each member is."""
@@ -61,12 +63,12 @@ class Task:
             ground = ground.replace(combinations=[each for each in ground.combinations if each.use == "strength"])
         if self.watch.stopped and "optimum" not in vars(self):
             return None
-        results = [self.optimum if ground is self._scaled else solve(ground, tol=1e-3, history="none")]
+        results = [self.optimum if ground is self._scaled else solve(ground, tol=ROUGH_GAP, history="none")]
         if chosen.truss is not self.problem.truss:
             own = chosen.replace(volume_limit=ground.volume_limit, min_area=None, areas=None)
             own = own.replace(combinations=ground.combinations, goal="compliance")
-            results.append(solve(own, tol=1e-3, history="none"))
-        least = min(result.certificate.lower_bound(result.problem.replace(min_area=1e-200)) for result in results)
+            results.append(solve(own, tol=ROUGH_GAP, history="none"))
+        least = min(result.certificate.lower_bound(result.problem.replace(min_area=_NO_AREA)) for result in results)
         allowed = max(np.max(checks.tension), np.max(checks.compression)) / checks.safety
         return math.sqrt(ground.truss.youngs_modulus[0] * least * ground.volume_limit) / float(allowed)
 
@@ -82,7 +84,7 @@ def at_a_likely_volume(problem: Problem, checks: Checks) -> Problem:
             raise InputError("There is no load and no added mass, so nothing decides the sizes. Give one of them.")
         volume = _OWN_MASS * sum(problem.masses.values()) / float(problem.density.mean())
         return problem.replace(volume_limit=volume, goal="frequency", **bare)
-    volume = float(np.ptp(problem.truss.nodes, axis=0).max()) ** 3 / 1e5
+    volume = float(np.ptp(problem.truss.nodes, axis=0).max()) ** 3 / _CUBE_OVER_VOLUME
     problem = problem.replace(volume_limit=volume, goal="compliance", **bare)
     allowed = float(np.mean(checks.compression)) / checks.safety
     with suppress(InputError), collect_warnings():  # it fails if its weight is its only load

@@ -1,6 +1,6 @@
 """A layout in the making: its problem, its room, its mechanics, and the changes that can be made to it."""
 
-from .brief import Brief, Layout, whole_layout
+from .brief import ROUGH_GAP, SAME_PLACE, Brief, Layout, whole_layout
 from .moves import Brace, Drop, Move, Swap, after, reductions
 from .region import outline_of
 from .statics import Response, Statics
@@ -9,6 +9,8 @@ from .workbench import EXACTLY, Member, Workbench
 
 __all__ = [
     "EXACTLY",
+    "ROUGH_GAP",
+    "SAME_PLACE",
     "Brace",
     "Brief",
     "Drop",

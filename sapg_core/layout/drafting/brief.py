@@ -19,6 +19,8 @@ from .region import Region, region_of
 from .stock import Stock, stock_of
 
 _SAME = 1e-6  # of the truss's size
+ROUGH_GAP = 1e-3  # of an optimum that only suggests a layout, or bounds one to three digits
+SAME_PLACE = 1e-6  # of the truss's size
 
 
 class Layout(NamedTuple):

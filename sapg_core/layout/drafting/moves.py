@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from .brief import Brief, Layout
+from .brief import SAME_PLACE, Brief, Layout
 from .workbench import Member, Workbench
+
+_STRUT_OVER_BRACE = 20  # their areas at first. A brace carries little, and sizing corrects it.
 
 
 class Drop(NamedTuple):
@@ -59,7 +61,7 @@ class Brace(NamedTuple):
         area, like = bench.links[self.strut[0]][self.strut[1]]
         joint = bench.split(*self.strut)
         for holder in self.holders:
-            bench.join(joint, holder, Member(area / 20, like))
+            bench.join(joint, holder, Member(area / _STRUT_OVER_BRACE, like))
 
     def renamed(self, names: Mapping[int, int]) -> "Brace":
         return Brace(_renamed(self.strut, names), _renamed(self.holders, names))
@@ -84,7 +86,7 @@ def after(brief: Brief, layout: Layout, move: Move, *images: Move) -> Layout | N
         with suppress(KeyError):
             image.make(bench)
     changed = bench.layout()
-    return changed if len(changed.areas) and changed.lengths.min() > 1e-6 * brief.size else None
+    return changed if len(changed.areas) and changed.lengths.min() > SAME_PLACE * brief.size else None
 
 
 def reductions(brief: Brief, layout: Layout) -> Iterator[Move]:

@@ -11,6 +11,9 @@ from ...arrays import Flags, Floats, Indices
 from ...truss import Domain, Problem, Truss
 
 _SLACK = 1e-10  # of the truss's size, so that rounding puts no point of an edge outside
+_LAST_BITS = 8  # of a coordinate, which are slack too. They count in a truss that is far from the origin.
+_FLAT = 1e-7  # a cell's volume over the product of its sides: with less, it encloses nothing
+_NEVER = 1e-200  # in place of a rate of 0, so that a segment along a face meets it very far away
 
 
 class Region(Protocol):
@@ -24,7 +27,9 @@ class Region(Protocol):
 def region_of(problem: Problem) -> Region:
     """The problem's domain, or else the cells between its nodes that its bars enclose."""
     truss = problem.truss
-    slack = _SLACK * float(np.ptp(truss.nodes, axis=0).max()) + 8 * float(np.spacing(np.abs(truss.nodes).max()))
+    slack = _SLACK * float(np.ptp(truss.nodes, axis=0).max()) + _LAST_BITS * float(
+        np.spacing(np.abs(truss.nodes).max())
+    )
     if problem.domain:
         return _Plane(problem.domain.polygon, slack)
     cells = _enclosed_cells(truss)
@@ -42,7 +47,7 @@ def _enclosed_cells(truss: Truss) -> Indices:
         return np.zeros((0, dimension + 1), dtype=np.intp)
     edges = np.sort(cells[:, list(itertools.combinations(range(dimension + 1), 2))], axis=2) @ [count, 1]
     sides = truss.nodes[cells[:, 1:]] - truss.nodes[cells[:, :1]]
-    is_flat = np.abs(np.linalg.det(sides)) < 1e-7 * np.linalg.norm(sides, axis=2).prod(axis=1)
+    is_flat = np.abs(np.linalg.det(sides)) < _FLAT * np.linalg.norm(sides, axis=2).prod(axis=1)
     return cells[np.isin(edges, np.sort(truss.bars, axis=1) @ [count, 1]).all(axis=1) & ~is_flat]
 
 
@@ -79,7 +84,7 @@ class _Solid:
         """Each cell cuts an interval out of the segment. Together they must leave no gap."""
         near = np.all((self._low <= np.maximum(start, end)) & (self._high >= np.minimum(start, end)), axis=1)
         room, rate = self._levels[near] - self._normals[near] @ start, self._normals[near] @ (end - start)
-        reached = room / np.where(rate == 0, 1e-200, rate)
+        reached = room / np.where(rate == 0, _NEVER, rate)
         enters, leaves = np.where(rate < 0, reached, 0).max(axis=1), np.where(rate >= 0, reached, 1).min(axis=1)
         order = np.flatnonzero(enters <= leaves)[np.argsort(enters[enters <= leaves])]
         covered = np.maximum.accumulate(np.r_[0, leaves[order]])

@@ -11,6 +11,10 @@ from ...errors import NumericalError
 from ...truss import Materials
 from .brief import Brief, Layout
 
+_LEAST_PIVOT = 1e-11  # of the stiffest member: a smaller one is what rounding leaves of a mechanism's 0
+_SOFTEST = 4  # motions that are looked at, since the one that stretches least may also swing least
+_NO_SWING = 1e-6  # keeps the ratio finite for a motion of the whole, which neither stretches nor swings
+
 
 class Response(NamedTuple):
     areas: Floats
@@ -99,7 +103,7 @@ class Statics:
         bar_stiffness = self.moduli * areas / self.lengths
         matrix = (self.elongation.T * bar_stiffness) @ self.elongation
         factor, failed = dpotrf(matrix, 1) if len(areas) >= len(matrix) > 0 else (matrix, 1)
-        if failed or not factor.diagonal().min() ** 2 > 1e-11 * bar_stiffness.max():
+        if failed or not factor.diagonal().min() ** 2 > _LEAST_PIVOT * bar_stiffness.max():
             raise NumericalError("The members are a mechanism.")
         loads = self._loads
         if self.brief.gravity is not None:
@@ -137,5 +141,5 @@ class Statics:
     def firmness(self) -> float:
         """How much the softest motions stretch the members, for how much they swing them. A mechanism has 0."""
         squares, motions = np.linalg.eigh(self.elongation.T @ self.elongation)
-        swings = np.sum((self.incidence @ self.scatter(motions[:, :4])) ** 2, axis=(1, 2))
-        return float(np.sqrt(np.min(np.maximum(squares[:4], 0) / (swings + squares[:4] + 1e-6))))
+        swings = np.sum((self.incidence @ self.scatter(motions[:, :_SOFTEST])) ** 2, axis=(1, 2))
+        return float(np.sqrt(np.min(np.maximum(squares[:_SOFTEST], 0) / (swings + squares[:_SOFTEST] + _NO_SWING))))

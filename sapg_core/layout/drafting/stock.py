@@ -8,6 +8,7 @@ from ...arrays import Floats, Indices
 from ...truss import ROUND, Catalogue, Checks, Sections, Tube
 
 _POWERS = (1.5, 3.0)  # of the area, that the inertias of real ranges follow
+_ROUNDING = 1e-12  # so that a smallest area which is that of a section admits that section
 
 
 class Stock(NamedTuple):
@@ -39,5 +40,5 @@ def stock_of(checks: Checks) -> Stock:
 
 def usable(catalogue: Catalogue, smallest: float) -> Indices:
     """The places of the sections that are large enough; or of the largest, if none is."""
-    places = np.flatnonzero(catalogue.areas >= smallest * (1 - 1e-12))
+    places = np.flatnonzero(catalogue.areas >= smallest * (1 - _ROUNDING))
     return places if len(places) else np.array([len(catalogue.areas) - 1])

@@ -9,6 +9,7 @@ from ...arrays import Floats
 from .brief import Brief, Layout
 
 EXACTLY, ROUGHLY = 1 - 1e-9, 0.5  # the cosine of a kink that may be straightened
+_COPLANAR = 1e-8  # the squared volume that three unit vectors span, up to which they lie in one plane
 
 
 class Member(NamedTuple):
@@ -79,7 +80,7 @@ class Workbench:
         pairs = itertools.combinations(range(len(others)), 2)
         first, second = min(pairs, key=cosines.__getitem__, default=(0, 0))
         is_chain = cosines[first, second] < -straight
-        if not is_chain and len(others) == 3 and np.linalg.det(cosines) < 1e-8:
+        if not is_chain and len(others) == 3 and np.linalg.det(cosines) < _COPLANAR:
             return []  # three in one plane can balance
         members = [self.part(node, other) for other in others]
         if is_chain:

@@ -19,6 +19,9 @@ from .thinning import thinner_layouts
 
 _MOST_FREE_NODES = 40
 _NEARLY = 0.015  # how much a layout may gain from its exact optimum, over the search's own
+_GOOD_GAP = 1e-3  # a given optimum with a wider gap is solved again, since excesses are shown to 0.1 %
+_OWN_GAP = 1e-4  # to which it is solved then
+_STEP_GAP = 1e-5  # of a chosen layout's own optimum, which is small and so is cheap to solve well
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,7 +109,7 @@ def simplify(
     brief = Brief(problem)
     brief.require_inside()
     with collect_warnings(), Watch(callback, cancel) as watch:
-        optimum = result if result and result.gap <= 1e-3 else watch.solved(problem.replace(areas=None), 1e-4)
+        optimum = result if result and result.gap <= _GOOD_GAP else watch.solved(problem.replace(areas=None), _OWN_GAP)
         with blas_threads(0):
             for layout in thinner_layouts(brief, first_layout(brief, optimum.areas, _MOST_FREE_NODES)):
                 layouts += [layout] if layout else []
@@ -138,5 +141,5 @@ def _at_its_optimum(step: Step) -> Step:
     least = max(
         min(THINNEST * step.areas.max(), 0.5 * step.volume / step.problem.truss.lengths.sum()), step.problem.min_area
     )
-    areas = solve(step.problem.replace(min_area=least, areas=None), tol=1e-5, history="none").areas
+    areas = solve(step.problem.replace(min_area=least, areas=None), tol=_STEP_GAP, history="none").areas
     return replace(step, problem=step.problem.replace(areas=areas))

@@ -11,6 +11,12 @@ from ..rules import room_for, shortest_members, taken_back
 
 THINNEST = 0.005  # of the largest area: a brace is a real member
 _SMOOTHING = 0.01  # of the compliance
+_REACH = 0.45  # of a node's shortest member: under a half, so that two nodes never meet
+_SHARPNESS = 2.5  # how fast a load's weight in an estimate falls as its compliance is further from the worst
+_MOST_IN_FLOOR = 0.9  # of the volume, for the thinnest areas. The rest must be left to share out.
+_LEAST_SHARE = 1e-4  # at 0 a share would have no slope, and could never return
+_NO_WEIGHT = 1e-9  # in the smoothing: a load with less is left out of the slopes
+_SETTLED = 1e-6  # the relative gain of a step at which the descent ends
 
 
 class Stiffener:
@@ -23,7 +29,7 @@ class Stiffener:
 
     def improved(self, layout: Layout, steps: int, *, move: bool = True) -> tuple[float, Layout]:
         """The compliance and the layout after so many quasi-Newton steps. Raises NumericalError for a mechanism."""
-        reach = 0.45 * shortest_members(layout) * move
+        reach = _REACH * shortest_members(layout) * move
         better = self._descend(layout, reach, steps)
         if move:
             better, returned = taken_back(self._brief, better, layout)
@@ -42,7 +48,7 @@ class Stiffener:
             areas = areas * (volume or mechanics.feasible.volume_limit) / (areas @ statics.lengths)
             response = statics.respond(areas)
             values, vectors = np.linalg.eigh(balanced(mechanics, self._flexibility(response)))
-            value, root = float(values[-1]), vectors * np.exp(2.5 * (values / values[-1] - 1))
+            value, root = float(values[-1]), vectors * np.exp(_SHARPNESS * (values / values[-1] - 1))
             best = min(best, (value, layout._replace(areas=areas)), key=lambda entry: entry[0])
             squares = np.sum((response.forces @ (self._columns @ root)) ** 2, axis=1) / statics.moduli
             wanted = np.sqrt(squares) * (areas @ statics.lengths) / (np.sqrt(squares) @ statics.lengths)
@@ -62,9 +68,9 @@ class Stiffener:
         volumes = layout.areas * statics.lengths
         volumes *= 1 if mechanics.weight and volumes.sum() < limit else limit / volumes.sum()
         floor = max(THINNEST * np.max(volumes / statics.lengths), mechanics.problem.min_area) * statics.lengths
-        floor *= min(1, 0.9 * limit / floor.sum())
+        floor *= min(1, _MOST_IN_FLOOR * limit / floor.sum())
         spare = limit - floor.sum()
-        unused = [max(limit - volumes.sum(), 1e-4 * limit)] if mechanics.weight else []
+        unused = [max(limit - volumes.sum(), _LEAST_SHARE * limit)] if mechanics.weight else []
         roots = np.sqrt(np.r_[np.maximum(volumes - floor, floor / 10), unused] / spare)
         roots_scale = np.sqrt(volumes.sum() / limit)
         curvatures = np.abs(statics.incidence).T @ (volumes / volumes.sum() / statics.lengths**2)
@@ -88,7 +94,7 @@ class Stiffener:
             response = statics.respond(trial.areas)
             matrix = self._flexibility(response) - np.diag(mechanics.signs @ shifts)
             smoothed, root = smooth_max_eigenvalue_root(matrix, _SMOOTHING * value)
-            root = root[:, np.sum(root**2, axis=0) > 1e-9]
+            root = root[:, np.sum(root**2, axis=0) > _NO_WEIGHT]
             modes = response.displacements @ (self._columns @ root)
             by_area, by_geometry = (-slopes.sum(axis=0) for slopes in statics.energy_slopes(response, modes, modes))
             # At a fixed volume, a longer member is a thinner one, and weighs the same.
@@ -102,8 +108,8 @@ class Stiffener:
 
         free = np.full(len(shifts), np.inf)
         low, high = np.r_[np.zeros(len(roots)), room.low.ravel(), -free], np.r_[roots + np.inf, room.high.ravel(), free]
-        low[: len(roots)] = 1e-4 * roots_scale  # at 0 a share would have no slope, and could never return
+        low[: len(roots)] = _LEAST_SHARE * roots_scale
         start = np.r_[roots, np.zeros(len(moves_scale)), shifts] / scales
-        options = {"maxiter": steps, "maxfun": 2 * steps + 2, "ftol": 1e-6}
+        options = {"maxiter": steps, "maxfun": 2 * steps + 2, "ftol": _SETTLED}
         bounds = Bounds(low / scales, high / scales)
         return unpack(minimize(objective, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x)[0]

@@ -8,8 +8,11 @@ from ...arrays import Flags, Floats, Indices
 from ..drafting import Brief, Layout, Statics
 
 _CLEARANCE = 0.01  # between a node and a member that passes it, as a part of the member's length
-_SHORTEST = 0.01  # of the truss's size
-_FIRM = 0.01
+_SHORTEST = 0.01  # of the truss's size: a shorter member would be all joint
+_FIRM = 0.01  # the members' stretch over their swing, in the softest motion: with more, it is no near mechanism
+_NO_LESS_FIRM, _MECHANISM = 0.99, 1e-4  # of the firmness before a change, and a firmness that never does
+_ROUNDING = 1e-9  # of the truss's size, or of a cosine
+_INDEPENDENT = 0.2  # the sine between a normal and those before it. With less, a box along them is a sliver.
 
 
 class Room(NamedTuple):
@@ -50,13 +53,13 @@ def room_for(brief: Brief, layout: Layout, reach: Floats) -> Room:
     apart = np.maximum(region.faces.min(axis=1) - points[:, None], points[:, None] - region.faces.max(axis=1)).max(
         axis=2
     )
-    near = (depths > -1e-9 * brief.size) & (np.maximum(depths, apart) < reach)
+    near = (depths > -_ROUNDING * brief.size) & (np.maximum(depths, apart) < reach)
     for node in np.flatnonzero(near.any(axis=1)):
         normals, depth = region.normals[near[node]], np.maximum(depths[node, near[node]], 0)
         rows[node] = _independent(np.vstack([normals[np.argsort(depth)], np.eye(dimension)]))
         cosines = rows[node] @ normals.T
-        high[node] = np.where(cosines > 1 - 1e-9, depth, reach[node]).min(axis=1)
-        low[node] = -np.where(cosines < 1e-9 - 1, depth, reach[node]).min(axis=1)
+        high[node] = np.where(cosines > 1 - _ROUNDING, depth, reach[node]).min(axis=1)
+        low[node] = -np.where(cosines < _ROUNDING - 1, depth, reach[node]).min(axis=1)
     return Room(movable, np.linalg.inv(rows).astype(float), low, high)
 
 
@@ -65,7 +68,7 @@ def _independent(vectors: Floats) -> Floats:
     chosen, rest = [], vectors
     for _ in range(vectors.shape[1]):
         sizes = np.sqrt(np.einsum("ij,ij->i", rest, rest))
-        chosen.append(first := int((sizes > 0.2).argmax()))
+        chosen.append(first := int((sizes > _INDEPENDENT).argmax()))
         rest = rest - np.outer(rest @ rest[first], rest[first]) / sizes[first] ** 2
     return vectors[chosen]
 
@@ -110,4 +113,4 @@ def taken_back(brief: Brief, layout: Layout, before: Layout) -> tuple[Layout, Fl
 def is_firm(brief: Brief, layout: Layout, before: Layout) -> bool:
     """Whether it is well clear of being a mechanism, or at least no nearer to one than before."""
     firmness = Statics(brief, layout).firmness()
-    return firmness >= _FIRM or firmness >= max(0.99 * Statics(brief, before).firmness(), 1e-4)
+    return firmness >= _FIRM or firmness >= max(_NO_LESS_FIRM * Statics(brief, before).firmness(), _MECHANISM)

@@ -10,6 +10,7 @@ from ...truss import corners
 from ..drafting import Brief, Layout, Statics
 
 EXACT = 1e-7  # a deviation that is rounding
+_STRAIGHT = 179.5  # degrees between two members that the eye takes for one line
 
 
 class Regularities(NamedTuple):
@@ -56,5 +57,5 @@ def knuckles(brief: Brief, layout: Layout) -> int:
     if layout.points.shape[1] == 3 or len(layout.nodes) < 4:
         return 0
     found = corners(layout.points, layout.ends)
-    plain = {*found.joints[found.degrees > 179.5], *ConvexHull(layout.points, qhull_options="QJ").vertices}
+    plain = {*found.joints[found.degrees > _STRAIGHT], *ConvexHull(layout.points, qhull_options="QJ").vertices}
     return sum(node not in brief.staying for place, node in enumerate(layout.nodes.tolist()) if place not in plain)

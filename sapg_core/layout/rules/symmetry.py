@@ -9,13 +9,15 @@ from ...arrays import Floats, Indices
 from ...truss import Mirror
 from ..drafting import Brief, Layout, Move
 
+_SQUARE = 1e-6  # the cosine between two mirrors at a right angle. Any other pair implies a third mirror.
+
 
 def mirror_sets(mirrors: Sequence[Mirror]) -> Iterator[tuple[Mirror, ...]]:
     """All of them, and then ever fewer that a truss can have without the rest."""
     yield tuple(mirrors)
     if len(mirrors) > 2:
         pairs = itertools.combinations(mirrors, 2)
-        yield from (pair for pair in pairs if abs(pair[0].normal @ pair[1].normal) < 1e-6)
+        yield from (pair for pair in pairs if abs(pair[0].normal @ pair[1].normal) < _SQUARE)
     if len(mirrors) > 1:
         yield from ((mirror,) for mirror in mirrors)
 

@@ -9,15 +9,23 @@ from ..drafting import Layout, Move, after
 from ..rules import is_firm, keeps_rules, misplaced, symmetric_moves
 from ..sizing import Sized, Sizer
 from .proposals import proposals
-from .refining import refinements
+from .refining import Effort, refinements
 
 _WORTHWHILE = 1e-3  # of the mass: what a move must save
 _NEAR_MISS = 1.03  # times the cost: a move that comes closer may help once others are made
-_ROUNDS, _SWEEPS = 3, 5
+_ROUNDS, _SWEEPS = 3, 5  # at most: changes of layout and of geometry in turn, and passes over the moves in each
 _MOST_WORK, _FEWEST_MOVES = 9000, 30  # moves × members in one sweep; and moves
 _MOST_REFINED = 400  # members; a dense linear programme with more takes too long
+_THOROUGH_RESIZES = 20  # for a layout that stays, which is sized only once
+_MOST_RESTARTS, _RESTART_WORK = 8, 200  # the second is restarts × members, so only small trusses get any
+_SCATTER = (0.05, 2.0)  # times the mean area: wide enough to send the loads along other paths
 
-Search = Generator[Sized, None, Sized]
+_A_GLANCE = Effort(moves_nodes=True, steps=6, least_gain=4e-3)  # enough to rank starts
+_BETWEEN_ROUNDS = Effort(moves_nodes=True, steps=20, least_gain=2e-3)  # the next round would undo finer work
+_AT_THE_END = Effort(moves_nodes=True, steps=20, least_gain=2e-4)
+_AREAS_ALONE = Effort(moves_nodes=False, steps=80, least_gain=1e-6)  # to the digits of published optima
+
+_Improvement = Generator[Sized, None, Sized]
 
 
 def lighter_layouts(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
@@ -30,34 +38,34 @@ def lighter_layouts(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
         best = yield from _rearranged(sizer, best, hopeless)
         if round_ and best is before:
             break
-        best = yield from _refined(sizer, best, move=True, steps=20, tol=2e-3)
-    yield from _refined(sizer, best, move=True, steps=20, tol=2e-4)
+        best = yield from _refined(sizer, best, _BETWEEN_ROUNDS)
+    yield from _refined(sizer, best, _AT_THE_END)
 
 
 def lighter_shapes(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
     """The same with a few steps of the nodes alone, which shows whether a start is worth more."""
     yield (first := sizer.sized(layout))
-    yield from _refined(sizer, first, move=True, steps=6, tol=4e-3)
+    yield from _refined(sizer, first, _A_GLANCE)
 
 
 def lighter_areas(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
     """For members that stay as they are. Where forces depend on areas there are local optima, so it starts afresh."""
     rng, count = np.random.default_rng(0), len(layout.areas)
-    yield (first := sizer.sized(layout, resizes=20))
-    yield from _refined(sizer, first, move=False, steps=80, tol=1e-6)
-    for start in range(min(8, 200 // count) if math.isfinite(first.mass) else 0):
-        areas = first.layout.areas.mean() * (rng.uniform(0.05, 2, count) if start else np.ones(count))
-        yield from _refined(sizer, sizer.sized(layout._replace(areas=areas), resizes=0), move=False, steps=80, tol=1e-6)
+    yield (first := sizer.sized(layout, resizes=_THOROUGH_RESIZES))
+    yield from _refined(sizer, first, _AREAS_ALONE)
+    for start in range(min(_MOST_RESTARTS, _RESTART_WORK // count) if math.isfinite(first.mass) else 0):
+        areas = first.layout.areas.mean() * (rng.uniform(*_SCATTER, count) if start else np.ones(count))
+        yield from _refined(sizer, sizer.sized(layout._replace(areas=areas), resizes=0), _AREAS_ALONE)
 
 
-def _refined(sizer: Sizer, best: Sized, *, move: bool, steps: int, tol: float) -> Search:
+def _refined(sizer: Sizer, best: Sized, effort: Effort) -> _Improvement:
     if math.isfinite(best.mass) and len(best.layout.areas) <= _MOST_REFINED:
-        for best in refinements(sizer, best, move=move, steps=steps, tol=tol):  # noqa: B020
+        for best in refinements(sizer, best, effort):  # noqa: B020
             yield best
     return best
 
 
-def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> Search:
+def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> _Improvement:
     """Each sweep tries every move, and then makes those that helped, best first, as long as they still do.
 
     A move that was far from helping is added to `hopeless`, and is not tried again.

@@ -8,7 +8,12 @@ import numpy as np
 from ..drafting import Brace, Drop, Layout, Move, Statics, Swap, reductions
 from ..sizing import Sizer
 
-_NEIGHBOURS, _SWAPS, _STRUTS = 8, 24, 8
+_NEIGHBOURS, _SWAPS, _STRUTS = 8, 24, 8  # how many of each are looked at, since every move costs a sizing
+_SPARE_PINS = 12  # of a wall of them, that a new member may reach
+_LEAST_PIVOT = 0.05  # an old member's force for a unit in the new one. With less, emptying it takes huge forces.
+_THIN_FIRST = -0.25  # a power of the area, by which thin members are the likelier to leave
+_MOST_HELD = 1_000_000  # forces at once
+_LEAST_SINE = 0.1  # between a brace and its strut: a flatter one would not hold it
 
 
 def proposals(sizer: Sizer, layout: Layout) -> list[Move]:
@@ -22,7 +27,9 @@ def _with_spare_pins(sizer: Sizer, layout: Layout) -> Layout:
     """With the unused pins that are nearest to its nodes, at the end."""
     spare = np.setdiff1d(list(sizer.brief.pins), layout.nodes).astype(np.intp)
     points = sizer.brief.problem.truss.nodes[spare]
-    nearest = np.argsort(np.linalg.norm(points[:, None] - layout.points, axis=2).min(axis=1), kind="stable")[:12]
+    nearest = np.argsort(np.linalg.norm(points[:, None] - layout.points, axis=2).min(axis=1), kind="stable")[
+        :_SPARE_PINS
+    ]
     return layout._replace(
         nodes=np.r_[layout.nodes, spare[nearest]], points=np.vstack([layout.points, points[nearest]])
     )
@@ -44,11 +51,11 @@ def _swaps(sizer: Sizer, layout: Layout) -> Iterator[Swap]:
         return
     lines = Statics(brief, layout._replace(ends=ends, like=np.zeros(len(ends), dtype=np.intp)))
     stresses = -(response.bar_stiffness[:, None] * (statics.elongation @ response.solve(lines.elongation.T))).T
-    leaving = np.argsort(-np.abs(stresses) * layout.areas**-0.25, axis=1)[:, :_NEIGHBOURS]
+    leaving = np.argsort(-np.abs(stresses) * layout.areas**_THIN_FIRST, axis=1)[:, :_NEIGHBOURS]
     new, old = np.repeat(np.arange(len(ends)), leaving.shape[1]), leaving.ravel()
-    new, old = (part[np.abs(stresses[new, old]) > 0.05] for part in (new, old))
+    new, old = (part[np.abs(stresses[new, old]) > _LEAST_PIVOT] for part in (new, old))
     masses = np.zeros(len(new))
-    for chunk in np.array_split(np.arange(len(new)), 1 + len(new) * response.forces.size // 1_000_000):
+    for chunk in np.array_split(np.arange(len(new)), 1 + len(new) * response.forces.size // _MOST_HELD):
         i, j = old[chunk], new[chunk]
         amounts = -response.forces[i] / stresses[j, i, None]
         forces = response.forces + stresses[j, :, None] * amounts[:, None]
@@ -74,6 +81,6 @@ def _braces(sizer: Sizer, layout: Layout) -> Iterator[Brace]:
         offsets = layout.points - layout.points[layout.ends[strut]].mean(axis=0)
         distances = np.maximum(np.linalg.norm(offsets, axis=1), 1e-300)
         sines = np.sqrt(np.maximum(1 - (offsets @ statics.directions[strut] / distances) ** 2, 0))
-        holders = [node for node in np.argsort(distances / (sines + 1e-9)) if sines[node] > 0.1][: 2 + sideways]
+        holders = [node for node in np.argsort(distances / (sines + 1e-9)) if sines[node] > _LEAST_SINE][: 2 + sideways]
         for chosen in itertools.combinations(layout.nodes[holders].tolist(), sideways):
             yield Brace(layout.pairs[strut], chosen)

@@ -13,11 +13,12 @@ from ..rules import is_firm, keeps_rules
 from ..sizing import Picked, Picker, Sizer, linearised
 from .stepping import best_step
 
-_OVERLOADS = (1.0, 1.03, 1.07, 1.12, 1.2, 1.35)
+_OVERLOADS = (1.0, 1.03, 1.07, 1.12, 1.2, 1.35)  # up to about the step from one section of a range to the next
 _ROUNDS, _STEPS = 2, 8
 _FIRST_REACH = 0.15  # of a node's shortest member
 _AIM = 1.003  # on every utilisation, for what a linear step leaves out
 _HOPELESS = 0.3  # a step that mends less than this share of an excess will not be followed by enough others
+_WORTH_A_STEP = 1e-3  # of the mass
 
 
 def reshaped(sizer: Sizer, best: Picked, *, tidy: bool) -> Iterator[Picked]:
@@ -50,7 +51,7 @@ def _fitted(sizer: Sizer, layout: Layout, ranks: Indices, tidy: bool) -> Picked:
             reach /= 2
         rows = rows._replace(values=_AIM * rows.values)
         step = best_step(picker.statics, rows, (still, still), reach * picker.statics.shortest_members, tidy=tidy)
-        if step is None or step.gain < max(1e-3, excess):
+        if step is None or step.gain < max(_WORTH_A_STEP, excess):
             break
         if keeps_rules(sizer.brief, step.layout):
             layout, last_excess = step.layout, excess

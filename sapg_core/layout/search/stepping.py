@@ -13,6 +13,7 @@ from ..sizing import Rows
 _EXCESS_PRICE = 5.0  # of the mass, for a utilisation that is 1 over its limit
 _STILL_TIDY = 2e-3  # a deviation that linear steps leave
 _TRAVEL_PRICE = 0.004  # of the mass, for moving all nodes by their shortest member. A node that gains nothing stays.
+_COST_SCALE = 1e3  # lifts the costs, which are parts of the mass, clear of the solver's tolerances
 
 
 class Step(NamedTuple):
@@ -58,7 +59,7 @@ def best_step(
     upper = np.r_[1 - rows.values[reachable], spare, np.zeros(len(tied))]
     lower = np.r_[np.full(len(upper) - len(tied), -np.inf), np.zeros(len(tied))]
     plan = milp(
-        1e3 * cost * scale,
+        _COST_SCALE * cost * scale,
         constraints=LinearConstraint(matrix, lower, upper),
         bounds=Bounds(low / scale, high / scale),
         options={"presolve": False},
@@ -70,4 +71,4 @@ def best_step(
     returned = np.zeros(len(layout.nodes), dtype=bool)
     if room.low.size:
         trial, returned = taken_back(brief, evened(brief, trial, layout), layout)
-    return Step(trial, grown, _EXCESS_PRICE * excess - plan.fun / 1e3, returned)
+    return Step(trial, grown, _EXCESS_PRICE * excess - plan.fun / _COST_SCALE, returned)

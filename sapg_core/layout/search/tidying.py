@@ -14,6 +14,8 @@ _NEARLY = 0.14  # radians, or a part of a length: a smaller deviation looks like
 _EACH, _IN_ALL = 1.002, 1.012  # on the mass: what one regularity may cost, and all together
 _MOST_WORK = 2000  # tries × members
 _NEWTON_STEPS = 6
+_REPEATED = 1e-7  # a singular value under this share is of a regularity that the others imply
+_UNMET = 0.01  # of the largest deviation: if a step leaves more, the regularities contradict each other
 
 
 def tidied(sizer: Sizer, first: Sized) -> Iterator[Sized]:
@@ -54,8 +56,8 @@ def _with(brief: Brief, layout: Layout, keys: set[tuple[object, ...]]) -> Layout
             return evened(brief, trial, layout)
         matrix = np.vstack([room.slopes(statics, found.by_geometry[rows]), tied])
         wanted = np.r_[-found.deviations[rows], np.zeros(len(tied))]
-        step = np.linalg.lstsq(matrix, wanted, rcond=1e-7)[0].astype(float)
-        if np.abs(matrix @ step - wanted).max() > np.abs(wanted).max() / 100 + EXACT / 1000:
+        step = np.linalg.lstsq(matrix, wanted, rcond=_REPEATED)[0].astype(float)
+        if np.abs(matrix @ step - wanted).max() > _UNMET * np.abs(wanted).max() + EXACT / 1000:
             return None
         trial = trial._replace(points=room.moved(trial.points, step))
     return None

@@ -19,6 +19,9 @@ _GROWTH_NEAR_A_LIMIT = 1.1  # of the stiffness, for each try, of a truss that is
 _MOST_MOVEMENTS = 4  # that are watched at once
 _MOST_OWN_MASS = 0.8  # of a mode's utilisation, that is taken as beyond the reach of thicker members
 _MOST_GROWTH = 2.0  # that is asked for at once, since a mode's energy is far from linear in the areas
+_STRUT_FROM = NO_FORCE / 10  # of the largest force: lower than in the analysis, so that the search misses no strut
+_MOST_MODES, _RIVAL_MODES = 6, 0.7  # of buckling, that are mended at once: how many, and from what share of the worst
+STEP = 1e-5  # of a finite difference
 
 
 class Aims(NamedTuple):
@@ -59,7 +62,7 @@ class Appraisal:
     @cached_property
     def demands(self) -> Demands:
         tension, compression = self.linear + np.maximum(self.added.forces, self.aims.added)
-        return Demands(tension, compression, self.linear[1] > NO_FORCE / 10 * self.linear.max())
+        return Demands(tension, compression, self.linear[1] > _STRUT_FROM * self.linear.max())
 
     @cached_property
     def added(self) -> Added:
@@ -107,7 +110,7 @@ class Appraisal:
     def sway_slopes(self, sway: Sway) -> tuple[float, Floats]:
         """Its energy, and the slopes of that by the logarithm of each area."""
         offsets, sections = upright_offsets(self.statics), self.members.sections
-        step, power = 1e-5, self.statics.brief.stock.power
+        step, power = STEP, self.statics.brief.stock.power
         grown = sections._replace(
             area=sections.area * (1 + step),
             sway_inertia=sections.sway_inertia * (1 + power * step),
@@ -127,9 +130,12 @@ class Appraisal:
         return self._buckled(above=1.0)
 
     def _buckled(self, above: float) -> list[Softness]:
-        modes = self.buckling_modes(above, within=0.7)
+        modes = self.buckling_modes(above, within=_RIVAL_MODES)
         energies = self.response.bar_stiffness * (self.statics.elongation @ modes.shapes).T ** 2
-        return [Softness(value, value * parts) for value, parts in zip(modes.utilisations[:6], energies, strict=False)]
+        return [
+            Softness(value, value * parts)
+            for value, parts in zip(modes.utilisations[:_MOST_MODES], energies, strict=False)
+        ]
 
     def too_soft(self, above: float = 1.0, most: int = 1) -> list[Softness]:
         """The largest displacements and the lowest modes, if their utilisation is above that."""

@@ -20,6 +20,7 @@ _RESTARTS = (1.0, 1.01, 1.0, 1.03, 1.0)  # overloads: the limits are worked out 
 _MOST_PROGRAMMED = 400  # groups; with more, members only grow until the whole passes
 _NEAR = 0.75  # the utilisation from which a check of the whole truss is in the programme from the start
 _THINNEST = 0.4  # of the areas at which the checks of the whole were worked out
+_THINNEST_UNPROGRAMMED = 0.97  # the same where members only grow, so that they start near what passed
 
 
 class Picked(NamedTuple):
@@ -78,7 +79,7 @@ class Picker:
         suitable, areas = self._suitable(appraisal), appraisal.response.areas
         limits = [self._limit(appraisal, softness) for softness in appraisal.near_limits(_NEAR)]
         if limits:
-            suitable &= self._at_least((_THINNEST if self._is_programmed else 0.97) * areas)
+            suitable &= self._at_least((_THINNEST if self._is_programmed else _THINNEST_UNPROGRAMMED) * areas)
         for _ in range(_MOST_CUTS):
             ranks = self._choice(suitable, limits if self._is_programmed else [])
             if ranks is None:

@@ -16,6 +16,10 @@ from .sizer import Sized, Sizer
 
 _ROUNDS = 5
 _OVERSHOOT = 0.003  # of a utilisation, in the first round. It doubles in each.
+_RESTARTS = 5  # of the picking. A finalist is worth more of them than a start.
+_UNCHANGED = 1e-4  # of every area: if a round changes less, no size mends what is left
+_ANY_MODE = 1e-6  # a utilisation so low that the worst mode is always above it
+_CLEAR_OF_BUCKLING = 1.1  # a further factor, since the braces' forces soar near the limit
 
 # From a layout and its sections' names to a problem, and the bar of that problem which each member is.
 Stating = Callable[[Layout, list[str] | None], tuple[Problem, Indices]]
@@ -26,9 +30,9 @@ def confirmed(sizer: Sizer, found: Sized | Picked, stating: Stating, go_on: Call
     before = None
     for round_ in range(_ROUNDS):
         if sizer.must_pick and not isinstance(found, Picked):
-            found = Picker(sizer, found.layout, go_on).lightest(restarts=5)
+            found = Picker(sizer, found.layout, go_on).lightest(restarts=_RESTARTS)
         layout = found.layout
-        if before is not None and np.allclose(layout.areas, before, rtol=1e-4, atol=0):  # no size mends what is left
+        if before is not None and np.allclose(layout.areas, before, rtol=_UNCHANGED, atol=0):
             break
         problem, bars = stating(layout, _names(sizer, found))
         analysis = Analysis(problem, problem.areas)  # type: ignore[arg-type]
@@ -56,8 +60,8 @@ def _higher_aims(appraisal: Appraisal, verdict: Verdict, bars: Indices, overshoo
     failing = {each.name: overshoot * min(each.utilisation, 2) for each in verdict.outcomes if not each.passes}
     if "snap-through" in failing or "buckling as a whole" in failing:  # then the members' forces say little
         excess = max(failing.get("snap-through", 1), failing.get("buckling as a whole", 1))
-        reached = appraisal.buckling_modes(above=1e-6, within=1.0).utilisations.max(initial=1e-6)
-        return aims._replace(buckling=aims.buckling * max(excess * 1.1 / reached, 1))
+        reached = appraisal.buckling_modes(above=_ANY_MODE, within=1.0).utilisations.max(initial=_ANY_MODE)
+        return aims._replace(buckling=aims.buckling * max(excess * _CLEAR_OF_BUCKLING / reached, 1))
     moved = appraisal.statics.scatter(appraisal.response.displacements)
     for check in ("displacement", "too far for linear theory"):
         if check in failing:

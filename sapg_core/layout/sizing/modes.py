@@ -15,6 +15,8 @@ from ..drafting import Response, Statics
 
 _MOST_MODES, _MOST_SWAYS = 30, 12
 _MOST_TRIALS = 5  # of a case, whose shapes out of the plane are worked out
+_SINGULAR = 1e-10  # of the diagonal, taken off so that rounding cannot make a mechanism stand
+_NO_ENERGY = 1e-9  # of a shape's unloaded energy: with less left, it has buckled
 
 
 class Modes(NamedTuple):
@@ -88,7 +90,7 @@ def sways(
         return (rows.T * stiffnesses.ravel()) @ rows
 
     unloaded = matrix(beam_stiffnesses(members, brief.checks, 0 * raised))
-    if dpotrf(unloaded - 1e-10 * np.diag(unloaded.diagonal()), 1)[1]:
+    if dpotrf(unloaded - _SINGULAR * np.diag(unloaded.diagonal()), 1)[1]:
         raise NumericalError("The members swing out of their plane.")
     found: list[tuple[float, Sway]] = []
     for case in brief.strength_cases:
@@ -98,7 +100,7 @@ def sways(
         for trial in _worst_trials(stiffnesses, matrix):
             mix = np.zeros(len(brief.is_steady))
             mix[case] = np.r_[1, np.linalg.lstsq(columns_of_case[:, 1:], trials[trial] - columns_of_case[:, 0])[0]]
-            values, shapes = eigh(matrix(stiffnesses[trial]), unloaded, subset_by_value=(-np.inf, 1e-9))
+            values, shapes = eigh(matrix(stiffnesses[trial]), unloaded, subset_by_value=(-np.inf, _NO_ENERGY))
             for value, shape in zip(values, shapes.T, strict=True):
                 everywhere = np.zeros(3 * len(held))
                 everywhere[free] = shape

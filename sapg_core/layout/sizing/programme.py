@@ -12,6 +12,8 @@ from .palette import palettes
 
 _GAP = 1e-3  # of the mass: a palette that cannot save more is not tried
 _MOST_ENTRIES = 30_000  # choices × members, that are followed at once
+_FEWEST_CHOICES = 20  # that are followed however many members there are
+_TAKEN = 1e-7  # a smaller part of a section is within the solver's tolerance of none
 
 
 def lightest_choice(masses: Floats, limits: list[Floats], most: int | None, tries: int) -> Indices | None:
@@ -46,7 +48,7 @@ def _programmed(masses: Floats, limits: list[Floats]) -> Indices | None:
     plan = linprog(masses[sections, members], shares[:, sections, members], ones[0], one_each, ones[1])
     if plan.x is None:
         return None
-    rounded_up, is_taken = np.zeros(len(each), dtype=np.intp), plan.x > 1e-7
+    rounded_up, is_taken = np.zeros(len(each), dtype=np.intp), plan.x > _TAKEN
     np.maximum.at(rounded_up, members[is_taken], sections[is_taken])
     priced = masses - np.tensordot(plan.ineqlin.marginals, shares, 1)
     choices = np.vstack([rounded_up, _cheapest(priced - priced.min(axis=0), masses[rounded_up, each].sum() - plan.fun)])
@@ -56,7 +58,7 @@ def _programmed(masses: Floats, limits: list[Floats]) -> Indices | None:
 
 def _cheapest(regrets: Floats, enough: float) -> Indices:
     """As rows, the choices whose regrets add up to least. No section has more than `enough`."""
-    most = max(_MOST_ENTRIES // regrets.shape[1], 20)
+    most = max(_MOST_ENTRIES // regrets.shape[1], _FEWEST_CHOICES)
     choices, totals = regrets.argmin(axis=0)[None], np.zeros(1)
     for member, own in enumerate(regrets.T):
         sections = np.flatnonzero(own <= max(enough, _GAP))

@@ -31,6 +31,9 @@ _UNOBTAINABLE = 10  # times its mass: the price of a member that no section on o
 _WATCHED = 0.7  # the utilisation from which a displacement may fail in other sections
 _ROUNDING_UP = 1.005  # of the mass, for growing by whole sections
 _RUNAWAY = 1e6  # times the first areas: it will never carry its own weight
+_PRICE_HALVED_AT = 400  # members: in a large truss, one more joint is a smaller part of the cost
+_NUDGE = 1.001  # on an area, to see how its resistance grows
+_SPARE = 1e-4  # of a utilisation, so that a growth does not end just over 1
 
 
 class Sized(NamedTuple):
@@ -76,7 +79,11 @@ class Sizer:
     def price(self, layout: Layout) -> float:
         """A factor on the mass. Without a price for joints, the search would brace every brace."""
         count = len(layout.areas)
-        return count**_CATALOGUE_PRICE if self.brief.checks.catalogue else math.exp(_PRICE * count / (1 + count / 400))
+        return (
+            count**_CATALOGUE_PRICE
+            if self.brief.checks.catalogue
+            else math.exp(_PRICE * count / (1 + count / _PRICE_HALVED_AT))
+        )
 
     def usage(self, statics: Statics, demands: Demands) -> Floats:
         """(sections on offer, members): the utilisation that each would have, at its worst in the member's group."""
@@ -132,9 +139,9 @@ class Sizer:
             least = least * np.maximum(excess, 1) ** (2 / (stock.power - 1))
         areas, compression = least, np.maximum(demands.compression, 0)
         for _ in range(0 if checks.is_linear or checks.common_curve == 0 else 3):  # Newton's method, in logarithms
-            resistance, more = compressive_resistance(members(areas * [[1], [1.001]]), checks)
+            resistance, more = compressive_resistance(members(areas * [[1], [_NUDGE]]), checks)
             areas = np.maximum(
-                areas * (compression / resistance) ** (math.log(1.001) / np.log(more / resistance)), least
+                areas * (compression / resistance) ** (math.log(_NUDGE) / np.log(more / resistance)), least
             )
         return statics.shared(areas)
 
@@ -188,6 +195,6 @@ def stiffened(areas: Floats, statics: Statics, softness: Softness) -> Floats:
     worth = np.sqrt(parts / (areas * statics.unit_masses))  # each grows to c · worth times its area, if that is more
     order = np.argsort(-worth)[: np.count_nonzero(worth)]
     grown = np.cumsum(parts[order])
-    room = 1 - 1e-4 - (softness.utilisation - grown)
+    room = 1 - _SPARE - (softness.utilisation - grown)
     levels = np.cumsum(parts[order] / worth[order])[room > 0] / room[room > 0]
     return areas * np.maximum(levels.min() * worth, 1)

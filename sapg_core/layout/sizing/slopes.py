@@ -10,11 +10,13 @@ from ...analysis import compressive_resistance, resistances, slenderness, slende
 from ...arrays import Flags, Floats
 from ...truss import euler_load
 from ..drafting import Response, Statics
-from .appraisal import Appraisal
+from .appraisal import STEP, Appraisal
 from .modes import Sway, upright_offsets
 
 _NEAR = 0.4  # the utilisation from which a check could be reached within one step
-_STEP = 1e-5  # of a finite difference
+_NEAR_BUCKLING, _NEAR_SWAYING = 1.5 * _NEAR, 0.7  # the same for modes, which are dearer to work out
+_RIVAL_MODES = 0.8  # of the worst mode's utilisation: a lower one will not overtake it in a step
+_MOST_MOVEMENTS = 60  # rows for displacements, which keeps the linear programme small
 
 
 class Rows(NamedTuple):
@@ -28,7 +30,10 @@ class Rows(NamedTuple):
 def linearised(appraisal: Appraisal) -> Rows:
     parts = list(_member_rows(appraisal))
     if not appraisal.checks.is_linear:
-        parts += [_buckling_rows(appraisal), *(_sway_row(appraisal, sway) for sway in appraisal.sways(near=0.7))]
+        parts += [
+            _buckling_rows(appraisal),
+            *(_sway_row(appraisal, sway) for sway in appraisal.sways(near=_NEAR_SWAYING)),
+        ]
     if appraisal.aims.displacement:
         parts.append(_displacement_rows(appraisal))
     if appraisal.checks.frequencies:
@@ -72,8 +77,8 @@ def _compressive_resistances(appraisal: Appraisal) -> list[tuple[Floats, Floats]
         euler = euler_load(members.materials.modulus * members.sections.inertia, members.lengths)
         return [(squash, flat), (euler / checks.safety, flat + 1)]
     resistance = compressive_resistance(members, checks)
-    longer = compressive_resistance(members._replace(lengths=members.lengths * (1 + _STEP)), checks)
-    return [(resistance, np.log(resistance / longer) / (2 * math.log(1 + _STEP)))]
+    longer = compressive_resistance(members._replace(lengths=members.lengths * (1 + STEP)), checks)
+    return [(resistance, np.log(resistance / longer) / (2 * math.log(1 + STEP)))]
 
 
 def _member_rows(appraisal: Appraisal) -> Iterator[Rows]:
@@ -105,7 +110,8 @@ def _displacement_rows(appraisal: Appraisal) -> Rows:
     statics, movements = appraisal.statics, appraisal.movements
     middle, reach = statics.brief.ranges(movements, in_service=True)
     utilisations = np.stack([reach + middle, reach - middle])
-    sides, places, cases = np.nonzero(utilisations > max([_NEAR, *np.sort(utilisations, axis=None)[-61:-60]]))
+    left_out = np.sort(utilisations, axis=None)[:-_MOST_MOVEMENTS]
+    sides, places, cases = np.nonzero(utilisations > left_out.max(initial=_NEAR))
     signs = np.where(sides, -1.0, 1.0)
     units = statics.gather(np.eye(len(movements))[places].reshape(-1, *statics.layout.points.shape)).T
     functionals = units * signs / (appraisal.aims.displacement or math.inf)
@@ -127,7 +133,7 @@ def _frequency_rows(appraisal: Appraisal) -> Rows:
 def _buckling_rows(appraisal: Appraisal) -> Rows:
     """−φᵀK_G φ ≤ φᵀK φ for each mode near the limit, with the members' forces held as they are."""
     statics = appraisal.statics
-    values, shapes, forces = appraisal.buckling_modes(above=1.5 * _NEAR, within=0.8)
+    values, shapes, forces = appraisal.buckling_modes(above=_NEAR_BUCKLING, within=_RIVAL_MODES)
     by_area, by_geometry = statics.energy_slopes(appraisal.response, shapes, shapes)
     along, across = statics.relative(shapes)
     sway = 2 * along[:, :, None] * across + np.sum(across**2, axis=2, keepdims=True) * statics.directions
@@ -141,12 +147,12 @@ def _sway_row(appraisal: Appraisal, sway: Sway) -> Rows:
     energies = sway.energies(members, checks, offsets)
 
     def by_moving(direction: Floats) -> Floats:
-        moved = offsets + _STEP * statics.lengths[:, None] * direction
+        moved = offsets + STEP * statics.lengths[:, None] * direction
         stretched = members._replace(lengths=np.linalg.norm(moved, axis=1))
-        return (sway.energies(stretched, checks, moved) - energies) / (_STEP * statics.lengths)
+        return (sway.energies(stretched, checks, moved) - energies) / (STEP * statics.lengths)
 
     by_geometry = np.column_stack(list(map(by_moving, upright_axes(statics.brief.problem).T)))
-    pull = _STEP * members.materials.compression * members.sections.area
+    pull = STEP * members.materials.compression * members.sections.area
     by_force = (sway._replace(forces=sway.forces + pull).energies(members, checks, offsets) - energies) / pull
     through = _force_rows(appraisal, checks.safety * by_force[None], sway.mix[:, None])
     scale = -by_area.sum()

@@ -15,6 +15,8 @@ from ..rules import PASSING_CLEARANCE, grazes, keeps_rules
 _NEIGHBOURS = 14  # of a node, to which a member may be added that nobody wished for
 _MOST_REMOVALS = 12
 _HOLDS = 0.02  # how much a new member must stretch in a unit mechanism, to count as holding it
+_ROUNDING = 1e-6  # of a node's travel in a unit mechanism
+_AS_NEAR = 1 + 1e-9  # so that of two neighbours that are mirror images, both are taken
 
 
 def assembled(brief: Brief, points: Floats, wished: Indices) -> Layout | None:
@@ -31,9 +33,9 @@ def assembled(brief: Brief, points: Floats, wished: Indices) -> Layout | None:
             layout = Workbench(brief, frame.with_members(chosen)).layout(EXACTLY)
             return layout if len(layout.areas) and keeps_rules(brief, layout) else None
         travel[np.isin(frame.nodes, list(brief.needed))] = 0
-        if travel.max() < 1e-6:
+        if travel.max() < _ROUNDING:
             return None
-        stays = travel < travel.max() * (1 - 1e-6)  # its images move as far
+        stays = travel < travel.max() * (1 - _ROUNDING)  # its images move as far
         points, wished = points[stays], (np.cumsum(stays) - 1)[wished[stays[wished].all(axis=1)]]
     return None
 
@@ -62,7 +64,7 @@ def _wanted(brief: Brief, points: Floats, wished: Indices) -> Indices:
 def _candidates(brief: Brief, points: Floats, wished: Indices) -> Indices:
     """In the order in which they are tried."""
     distances, nearest = KDTree(points).query(points, len(points))
-    is_near = distances <= distances[:, min(_NEIGHBOURS, len(points) - 1), None] * (1 + 1e-9)
+    is_near = distances <= distances[:, min(_NEIGHBOURS, len(points) - 1), None] * _AS_NEAR
     near = np.column_stack([np.nonzero(is_near)[0], nearest[is_near]])
     near = near[np.argsort(np.round(distances[is_near] / brief.size, 9), kind="stable")]
     ends = np.sort(np.vstack([_wanted(brief, points, wished), near[near[:, 0] != near[:, 1]]]), axis=1)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...arrays import Floats
-from ..drafting import EXACTLY, Brief, Layout, Workbench
+from ..drafting import EXACTLY, SAME_PLACE, Brief, Layout, Workbench
 from ..rules import grazes, keeps_rules, with_images
 from .assembling import assembled
 from .optimum import first_layout
@@ -15,7 +15,6 @@ from .pattern import Pattern
 from .plane_trusses import plane_trusses
 from .towers import towers
 
-_SAME = 1e-6  # of the truss's size
 _MOST_PINS = 12  # of a wall of them
 _FREE_NODES = (10, 24)  # that are left of the optimum's
 _LATTICE_NODES = {2: 16, 3: 60}  # by dimension, beside those that must be there
@@ -29,8 +28,8 @@ class Start(NamedTuple):
 def conventional_starts(brief: Brief) -> Iterator[Start]:
     is_plane, seen = brief.problem.truss.dimension == 2, set()
     for pattern in plane_trusses(brief) if is_plane else towers(brief):
-        pattern = pattern.merged(_SAME * brief.size)
-        key = (np.round(pattern.points / (_SAME * brief.size)).astype(np.int64).tobytes(), pattern.ends.tobytes())
+        pattern = pattern.merged(SAME_PLACE * brief.size)
+        key = (np.round(pattern.points / (SAME_PLACE * brief.size)).astype(np.int64).tobytes(), pattern.ends.tobytes())
         if key not in seen:
             seen.add(key)
             if layout := (_as_drawn if is_plane else _completed)(brief, pattern):
@@ -86,10 +85,10 @@ def _lattice(brief: Brief, ranks: Floats) -> Layout | None:
     if len(truss.nodes) <= _LATTICE_NODES[3] and truss.dimension == 3:
         points = _with_anchors(brief, truss.nodes)
     most = len(points) + _LATTICE_NODES[truss.dimension]
-    while len(points) < most and (gaps := KDTree(points).query(truss.nodes)[0]).max() > _SAME * brief.size:
+    while len(points) < most and (gaps := KDTree(points).query(truss.nodes)[0]).max() > SAME_PLACE * brief.size:
         points = with_images(brief.rules.symmetry, np.vstack([points, truss.nodes[gaps.round(9).argmax()]]))
     distances, places = KDTree(points).query(truss.nodes)
-    own = np.flatnonzero(np.all(distances[truss.bars] <= _SAME * brief.size, axis=1))
+    own = np.flatnonzero(np.all(distances[truss.bars] <= SAME_PLACE * brief.size, axis=1))
     in_order = own[np.argsort(np.round(ranks[own] / np.abs(ranks).max(), 9), kind="stable")]
     return assembled(brief, points, places[truss.bars[in_order]])
 
@@ -101,5 +100,5 @@ def _with_anchors(brief: Brief, points: Floats) -> Floats:
     some_pins = {*pins[:: 1 + len(pins) // _MOST_PINS], *pins[-1:]}
     anchors = truss.nodes[sorted(brief.anchors - brief.pins | brief.needed | some_pins)]
     if len(points):
-        anchors = anchors[KDTree(points).query(anchors)[0] > _SAME * brief.size]
+        anchors = anchors[KDTree(points).query(anchors)[0] > SAME_PLACE * brief.size]
     return with_images(brief.rules.symmetry, np.vstack([points, anchors]))

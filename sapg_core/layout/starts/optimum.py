@@ -10,7 +10,14 @@ from ...errors import UnstableError
 from ...limits import MAX_LAYOUT_NODES, require_within
 from ...solvers import solve
 from ...truss import ground_structure
-from ..drafting import EXACTLY, Brief, Layout, Member, Statics, Workbench, whole_layout
+from ..drafting import EXACTLY, ROUGH_GAP, Brief, Layout, Member, Statics, Workbench, whole_layout
+
+_KEPT_NODES = 0.6  # of the free ones, in each round: dropping more at once loses the optimum's shape
+_THICKEST_AT_A_LOAD = 0.3  # of the thickest bar at a loaded node: those that share its load
+_NEAREST_PINS = 4  # of each node, that a brace may reach
+_NO_STRETCH, _NO_TRAVEL = 1e-9, 1e-6  # what rounding leaves in a unit motion. The first is a square.
+_BRACE = 0.01  # of the largest area, at first
+_FEWEST_NEW_NODES = 8  # in each round, so that a small layout needs few rounds
 
 
 def first_layout(brief: Brief, areas: Floats, most_nodes: int) -> Layout:
@@ -19,13 +26,13 @@ def first_layout(brief: Brief, areas: Floats, most_nodes: int) -> Layout:
     while (free := sum(node not in brief.anchors for node in layout.nodes.tolist())) > most_nodes:
         volumes = np.bincount(layout.ends.ravel(), np.repeat(layout.areas * layout.lengths, 2), len(layout.nodes))
         volumes[[node in brief.anchors for node in layout.nodes.tolist()]] = np.inf
-        kept = np.sort(np.argsort(volumes)[free - max(most_nodes, int(0.6 * free)) :])
+        kept = np.sort(np.argsort(volumes)[free - max(most_nodes, int(_KEPT_NODES * free)) :])
         try:
             ground = _ground(brief, layout.nodes[kept])
             coarse = brief.problem_on(ground).replace(areas=None, min_area=None)
         except UnstableError:
             break
-        layout = _members(brief, ground._replace(areas=solve(coarse, tol=1e-3, history="none").areas))
+        layout = _members(brief, ground._replace(areas=solve(coarse, tol=ROUGH_GAP, history="none").areas))
     return _braced(brief, layout)
 
 
@@ -34,7 +41,7 @@ def _members(brief: Brief, layout: Layout) -> Layout:
     kept = layout.areas >= 2 * VISIBLE_SHARE * layout.areas.max()
     for place in np.flatnonzero([node in brief.loaded - brief.pins for node in layout.nodes.tolist()]):
         at_node = (layout.ends == place).any(axis=1)
-        kept |= at_node & (layout.areas >= 0.3 * layout.areas[at_node].max())
+        kept |= at_node & (layout.areas >= _THICKEST_AT_A_LOAD * layout.areas[at_node].max())
     thick = layout._replace(ends=layout.ends[kept], areas=layout.areas[kept], like=layout.like[kept])
     return Workbench(brief, thick).layout(EXACTLY)
 
@@ -57,21 +64,23 @@ def _braced(brief: Brief, layout: Layout) -> Layout:
     truss, nodes = brief.problem.truss, layout.nodes
     pins = np.array(sorted(brief.pins), dtype=np.intp)
     if len(pins):
-        nodes = np.union1d(nodes, pins[KDTree(truss.nodes[pins]).query(layout.points, min(len(pins), 4))[1]])
+        nodes = np.union1d(
+            nodes, pins[KDTree(truss.nodes[pins]).query(layout.points, min(len(pins), _NEAREST_PINS))[1]]
+        )
     while True:
         require_within(len(nodes), MAX_LAYOUT_NODES, "nodes in the layout", "Load fewer nodes, or use a coarser grid.")
         ground = _ground(brief, nodes)
         own = layout._replace(nodes=nodes, points=ground.points, ends=np.searchsorted(nodes, layout.nodes[layout.ends]))
         statics = Statics(brief, own)
         squares, motions = np.linalg.eigh(statics.elongation.T @ statics.elongation)
-        motions = motions[:, squares < 1e-9]
+        motions = motions[:, squares < _NO_STRETCH]
         stretch = Statics(brief, ground).elongation @ motions
         squares, left = np.linalg.eigh(stretch.T @ stretch)
-        if len(nodes) == len(truss.nodes) or np.all(squares > 1e-9):
+        if len(nodes) == len(truss.nodes) or np.all(squares > _NO_STRETCH):
             break
-        travel = np.linalg.norm(statics.scatter(motions @ left[:, squares <= 1e-9]), axis=(0, 2))
-        nodes = np.union1d(nodes, _next_nodes(brief, nodes, nodes[travel > 1e-6]))
-    bench, area = Workbench(brief, own), 0.01 * layout.areas.max(initial=0) or 1.0
+        travel = np.linalg.norm(statics.scatter(motions @ left[:, squares <= _NO_STRETCH]), axis=(0, 2))
+        nodes = np.union1d(nodes, _next_nodes(brief, nodes, nodes[travel > _NO_TRAVEL]))
+    bench, area = Workbench(brief, own), _BRACE * layout.areas.max(initial=0) or 1.0
     if motions.size:
         for brace in qr(stretch.T / ground.lengths, mode="r", pivoting=True)[1][: motions.shape[1]]:
             a, b = nodes[ground.ends[brace]].tolist()
@@ -87,4 +96,4 @@ def _next_nodes(brief: Brief, nodes: Indices, moving: Indices) -> Indices:
     if not len(leaving):
         return np.arange(len(truss.nodes))
     leaving = leaving[np.lexsort([truss.lengths[leaving], ~np.isin(truss.bars[leaving], moving).any(axis=1)])]
-    return truss.bars[leaving][outside[leaving]][: max(len(nodes), 8)]
+    return truss.bars[leaving][outside[leaving]][: max(len(nodes), _FEWEST_NEW_NODES)]

@@ -11,14 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, Indices
-from ..drafting import Brief
+from ..drafting import SAME_PLACE, Brief
 from .pattern import Pattern
 
 _DEPTHS = (1.0, 0.8, 0.6, 0.4, 0.25)  # of the room that there is
 _PANELS, _K_PANEL = (0.8, 1.3, 2.1), 0.4  # lengths, over the depth
 _MOST_PANELS, _MANY_PANELS = 150, 40  # more than the second, only if the loads call for them
 _LOWERED, _RAISED = 0.7, 0.85  # of the full depth: at the first joint from each end, and under a roof
-_SAME = 1e-6  # of the truss's size
+_PROBES = 9  # places along the span at which the room is measured
+_LEVEL = 1e-9  # a rise that is only rounding
+_HALF_UP = 1e-6  # of a panel: so that two bays that are mirror images round to the same count
 
 Pairs = list[tuple[int, int]]  # of a node of the deck and one of the other chord
 
@@ -49,7 +51,7 @@ class _Site:
 
     def __init__(self, brief: Brief, axes: list[int]) -> None:
         truss = brief.problem.truss
-        self.tolerance = _SAME * brief.size
+        self.tolerance = SAME_PLACE * brief.size
         self._needed, self._supports = (truss.nodes[sorted(nodes)][:, axes] for nodes in (brief.needed, truss.supports))
         self._edges = brief.region.faces[:, :, axes]
         self.held = np.unique(self._supports[:, 0])  # along the span
@@ -88,11 +90,11 @@ class _Site:
 
 def _trusses(site: _Site, chords: _Chords) -> Iterator[tuple[str, Floats, Indices]]:
     stops = np.unique(np.r_[chords.deck[:, 0], chords.fixed[:, 0], chords.between])
-    probes = np.union1d(stops, np.linspace(stops[0], stops[-1], 9))
+    probes = np.union1d(stops, np.linspace(stops[0], stops[-1], _PROBES))
     deepest = np.max(chords.side * (site.room(probes, chords.side) - np.interp(probes, *chords.deck.T)))
     if not site.tolerance < deepest < np.inf:
         return
-    is_pitched = chords.side < 0 and chords.deck[1:-1, 1].max(initial=-np.inf) > chords.deck[[0, -1], 1].max() + 1e-9
+    is_pitched = chords.side < 0 and chords.deck[1:-1, 1].max(initial=-np.inf) > chords.deck[[0, -1], 1].max() + _LEVEL
     depths = [share * min(deepest, stops[-1] - stops[0]) for share in _DEPTHS]
     depths += np.abs(chords.fixed[:1, 1] - np.interp(chords.fixed[:1, 0], *chords.deck.T)).tolist()  # as at a wall
     panels = (_K_PANEL, *_PANELS) if len(chords.fixed) else _PANELS
@@ -128,7 +130,7 @@ def _shapes(site: _Site, stops: Floats, is_pitched: bool) -> list[str]:
 
 
 def _panel_counts(stops: Floats, length: float) -> tuple[int, ...]:
-    return tuple(np.maximum(np.round(np.diff(stops) / length + 1e-6), 1).astype(int).tolist())
+    return tuple(np.maximum(np.round(np.diff(stops) / length + _HALF_UP), 1).astype(int).tolist())
 
 
 def _other_chord(site: _Site, chords: _Chords, stations: Floats, depth: float, shape: str) -> Floats:

@@ -7,10 +7,9 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from ...arrays import Floats
-from ..drafting import Brief
+from ..drafting import SAME_PLACE, Brief
 from .pattern import Pattern
 
-_SAME = 1e-6  # of the truss's size
 # Which ways a face's diagonals lean, by its storey and its place around the tower.
 _BRACINGS: tuple[Callable[[int, int], tuple[int, ...]], ...] = (
     lambda storey, face: ((storey + face) % 2,),
@@ -18,13 +17,14 @@ _BRACINGS: tuple[Callable[[int, int], tuple[int, ...]], ...] = (
     lambda storey, face: (face % 2,),
     lambda storey, face: (0, 1),
 )
+_FIRST_ANGLE = 0.1  # radians, added so that a leg on the x axis is always first, however it is rounded
 
 
 def towers(brief: Brief) -> Iterator[Pattern]:
     """Along the problem's longest axis, with its levels at those of the problem's nodes: all, or every few."""
     nodes = brief.problem.truss.nodes
     axis = int(np.ptp(nodes, axis=0).argmax())
-    heights = np.round(nodes[:, axis] / (_SAME * brief.size))
+    heights = np.round(nodes[:, axis] / (SAME_PLACE * brief.size))
     rings = {height: _ring(nodes[heights == height], axis) for height in np.unique(heights)}
     legs = np.bincount([len(ring) for ring in rings.values()]).argmax()
     levels = [height for height, ring in rings.items() if len(ring) == legs]
@@ -58,4 +58,4 @@ def _ring(points: Floats, axis: int) -> Floats:
     except QhullError:  # they are too few, or in a line
         return points[:0]
     offsets = flat[outer] - flat[outer].mean(axis=0)
-    return points[outer[np.argsort(np.mod(np.arctan2(offsets[:, 1], offsets[:, 0]) + 0.1, 2 * np.pi))]]
+    return points[outer[np.argsort(np.mod(np.arctan2(offsets[:, 1], offsets[:, 0]) + _FIRST_ANGLE, 2 * np.pi))]]
