@@ -11,6 +11,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
+_EQUAL = 1e-6  # of the largest value: mirror images differ by less
+
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
@@ -19,7 +21,12 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
 
 def first_largest(values: Floats) -> int:
     """Of mirror images, the same one on every machine."""
-    return int(np.argmax(values >= (1 - 1e-6) * values.max()))
+    return int(np.argmax(values >= (1 - _EQUAL) * values.max()))
+
+
+def are_all_equal(values: Floats) -> bool:
+    """But for rounding."""
+    return np.allclose(values, values[0], rtol=1e-9, atol=0)
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:

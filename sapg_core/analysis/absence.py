@@ -9,6 +9,8 @@ from .linear import LinearResponse
 
 _IDLE = 0.01  # of a load's strain energy: the most that the stand-ins may take
 _NAMED_FROM = 0.1  # of the largest movement: nodes that move less are not worth naming
+_STAND_IN = 1e-4  # of the thinnest real bar
+_STAND_IN_RANGE = (1e-13, 1e-10)  # of the thickest: enough to outlast rounding, and too little to change a force
 
 
 def with_stand_ins(areas: Floats) -> Floats:
@@ -16,7 +18,8 @@ def with_stand_ins(areas: Floats) -> Floats:
     real = areas[areas > 0]
     if not len(real):
         raise UnstableError("Every bar has an area of 0, so there is no design. Give the bars their areas.")
-    return np.where(areas > 0, areas, np.clip(1e-4 * real.min(), 1e-13 * real.max(), 1e-10 * real.max()))
+    least, most = (share * real.max() for share in _STAND_IN_RANGE)
+    return np.where(areas > 0, areas, np.clip(_STAND_IN * real.min(), least, most))
 
 
 def require_idle(response: LinearResponse) -> None:

@@ -12,6 +12,8 @@ from .member_check import PLATEAU, curves
 
 _SHEAR_MODULUS = 1 / 2.6  # of E, for a Poisson's ratio of 0.3
 _CLAMPED = 0.999 * np.pi**2  # −N L² / 4 E I just short of where a member buckles between clamped ends
+_SQUASHED = 1 - 1e-9  # of the squash load: at 1, no stiffness would be left to divide by
+_SLIGHT = 1e-4  # a load below which the stability functions cancel, and their series take over
 
 
 def beam_deformations(offsets: Floats) -> Floats:
@@ -27,10 +29,10 @@ def beam_deformations(offsets: Floats) -> Floats:
 def beam_stiffnesses(members: Members, checks: Checks, forces: Floats) -> Floats:
     """(…, 4, members): against each of the `beam_deformations`, under forces of the shape (…, members)."""
     lengths, sections, materials = members
-    stress = np.clip(-forces / (materials.compression * sections.area), 0, 1 - 1e-9)
+    stress = np.clip(-forces / (materials.compression * sections.area), 0, _SQUASHED)
     bending = _left_by_the_curve(stress, curves(members, checks)) * materials.modulus * sections.sway_inertia / lengths
     load = np.minimum(-forces * lengths / (4 * bending), _CLAMPED)
-    is_slight = np.abs(load) < 1e-4  # where the stability functions cancel
+    is_slight = np.abs(load) < _SLIGHT
     angle = np.sqrt(np.where(is_slight, 1, np.abs(load)))
     arc = angle / np.where(load > 0, np.tan(angle), np.tanh(angle))
     arc, s_shape = np.where(is_slight, 1 - load / 3, arc), np.where(is_slight, 3 - load / 5, load / (1 - arc))

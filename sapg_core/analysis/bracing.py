@@ -14,6 +14,7 @@ from ..truss import Truss, mechanisms
 _STRAIGHT = 0.02  # radians: a smaller kink is taken as a straight line
 
 _MOVES = 1e-6  # in a mode of unit size: less is rounding
+_RIGID = 1e3  # times a joint's own stiffness: the spring that stands for its support
 
 
 class Bracing(NamedTuple):
@@ -79,5 +80,5 @@ def _sideways_stiffness(truss: Truss, areas: Floats, joints: Indices, along: Flo
     blocks = np.zeros((len(truss.nodes), *unit.shape))
     np.add.at(blocks, truss.bars, each[:, None])
     held = truss.restraints.freedoms.at(joints).held_part(unit[:, None] + np.zeros(along.shape)).transpose(1, 0, 2)
-    rigid = 1e3 * blocks[joints].trace(axis1=1, axis2=2)[:, None, None]
+    rigid = _RIGID * blocks[joints].trace(axis1=1, axis2=2)[:, None, None]
     return np.linalg.eigvalsh(blocks[joints] + rigid * held)[:, 0]

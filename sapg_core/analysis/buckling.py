@@ -12,7 +12,8 @@ from ..arrays import Floats
 from ..linalg import Solve
 from ..truss import Truss
 
-_DENSE_UP_TO = 250
+_DENSE_UP_TO = 250  # free directions: with more, the sparse solver is quicker
+_ACCURACY = 1e-7  # of the sparse eigenvalue, which is far finer than any figure that is shown
 
 
 def whole_buckling(truss: Truss, bar_stiffness: Floats, solve: Solve, trials: Floats) -> tuple[float, Floats]:
@@ -45,5 +46,5 @@ def _sparse_modes(matrix: Any, solve: Solve, sway: Any, softenings: Floats) -> I
     inverse, start = LinearOperator(matrix.shape, solve), np.random.default_rng(0).normal(size=matrix.shape[0])
     for softening in softenings:
         shifted = (sway.T * softening) @ sway + matrix  # so that the accuracy is that of a comparison with 1
-        values, vectors = eigsh(shifted, 1, matrix, Minv=inverse, which="LA", v0=start, tol=1e-7)
+        values, vectors = eigsh(shifted, 1, matrix, Minv=inverse, which="LA", v0=start, tol=_ACCURACY)
         yield float(values[0]) - 1, vectors[:, 0]

@@ -8,6 +8,9 @@ from ..arrays import Floats
 from ..linalg import Solve, farthest, worst_mix
 from ..truss import Problem
 
+_EQUALLY_BAD = 1e-12  # of the compliance: a load and its reverse that differ by less differ by rounding
+_LEVEL = 1e-6  # of a force: with a smaller upright part, it points neither up nor down
+
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
@@ -50,13 +53,13 @@ class CaseResponse:
         if not len(self._case.forces):
             return self.under(np.zeros(0))
         value, mix, _ = worst_mix(self.flexibility)
-        if abs(self.flexibility[0, 1:] @ mix) > 1e-12 * value:
+        if abs(self.flexibility[0, 1:] @ mix) > _EQUALLY_BAD * value:
             return self.under(mix)
         force = np.tensordot(mix, self._case.forces, 1).sum(axis=0)
         gravity = self._problem.gravity
         down = force @ gravity if gravity is not None else -force[-1]
         at_one_node = len(mix) > 1 and np.count_nonzero(self._case.forces.any(axis=(0, 2))) == 1
-        points_down = at_one_node and abs(down) > 1e-6 * np.linalg.norm(force)
+        points_down = at_one_node and abs(down) > _LEVEL * np.linalg.norm(force)
         return self.under(mix * np.sign(down if points_down else mix[np.abs(mix).argmax()]))
 
     def reactions(self) -> Floats:

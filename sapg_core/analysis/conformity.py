@@ -21,6 +21,7 @@ from ..truss import (
     mirrors_of,
     why_no_mirror,
 )
+from .verdict import ROUNDING
 
 ANGLE_ROUNDING = 1e-4  # degrees
 _USUAL_ANGLE, _USUAL_SECTIONS, _USUAL_SLENDERNESS = 25.0, 5, Slenderness(200, 300)
@@ -162,7 +163,7 @@ class Conformity:
         limits = np.array(rules.slenderness)[np.where(self._is_strut, 0, 1)]
         worst = np.argmax((ratios / limits).round(6))
         words = f"{self._named([worst])} has L / r = {ratios[worst]:,.0f}; its limit is {limits[worst]:g}"
-        return bool(ratios[worst] <= limits[worst] * (1 + 1e-9)), words
+        return bool(ratios[worst] <= limits[worst] * (1 + ROUNDING)), words
 
     def _named(self, members: Indices | list) -> str:
         return listing([member_name(bar) for bar in self._bars[members]])

@@ -30,6 +30,7 @@ _MOST_AXES_APART = 2  # of a case whose loads are not pooled
 _BETWEEN = 1.1  # on what is pooled, for the loads between those that were tried
 _CLIMBS, _WORTH_A_CLIMB = 4, 1e-3
 _MOST_SLOPES = 2_000_000  # held at once
+_JUST_SHORT = 1 - 1e-6  # of the load: a share that fails, however rounding falls
 
 
 class Collapse(NamedTuple):
@@ -169,7 +170,7 @@ class CrookedTruss:
         try:
             return self._deformed.slopes(offsets, displacements, bars)
         except NumericalError:  # it is at its limit to within rounding, so any crookedness is too much
-            self.collapse = Collapse(1 - 1e-6, self._cases[0].number, np.zeros(0, dtype=np.intp))
+            self.collapse = Collapse(_JUST_SHORT, self._cases[0].number, np.zeros(0, dtype=np.intp))
             return np.zeros((len(offsets), len(bars))), np.zeros((len(offsets), len(bars)))
 
     def _added_by_joints(self, displacements: Floats, *, is_pooled: bool) -> Floats:

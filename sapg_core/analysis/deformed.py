@@ -17,6 +17,8 @@ _MOST_ITERATIONS = 12
 _SETTLED = 1e-5  # the last correction, as a part of the movement. Newton's method leaves the square of that.
 _LEAST_STEP = 1e-3  # of the load: if no larger step can be taken, the truss has given way
 _MOST_HELD = 10_000_000  # numbers, for all the states that are followed at once
+_LONGER, _SHORTER = 1.5, 0.3  # the next load step, after one that stands and after one that does not
+_CRUSHED = 1e-9  # of its length: a wild iterate may leave a bar none to divide by
 
 
 class Balance(NamedTuple):
@@ -62,7 +64,7 @@ class DeformedTruss:
         while len(rising := np.flatnonzero((reached < 1) & (steps > _LEAST_STEP))):
             aim = np.minimum(reached[rising] + steps[rising], 1)
             found, stands = self._settled(loads[:, rising] * aim, offsets[:, rising], moved[:, rising])
-            steps[rising] = (aim - reached[rising]) * np.where(stands, 1.5, 0.3) + stands * _LEAST_STEP
+            steps[rising] = (aim - reached[rising]) * np.where(stands, _LONGER, _SHORTER) + stands * _LEAST_STEP
             risen = rising[stands]
             last_step[:, risen] = found[:, stands] - moved[:, risen]
             reached[risen], moved[:, risen] = aim[stands], found[:, stands]
@@ -113,11 +115,13 @@ class DeformedTruss:
         spans = unloaded + moved
         before, after = (np.sqrt(np.sum(each * each, axis=0)) for each in (unloaded, spans))
         strains = np.sum((unloaded + spans) * moved, axis=0) / (before * (before + after))  # l − L would cancel
-        return _Shape(before, unloaded / before, after, spans / np.maximum(after, 1e-9 * before), self._axial * strains)
+        return _Shape(
+            before, unloaded / before, after, spans / np.maximum(after, _CRUSHED * before), self._axial * strains
+        )
 
     def _tangents(self, shape: _Shape) -> Floats:
         """The entries of each state's matrix, as columns."""
-        across = shape.forces / np.maximum(shape.lengths, 1e-9 * shape.unloaded_lengths)
+        across = shape.forces / np.maximum(shape.lengths, _CRUSHED * shape.unloaded_lengths)
         blocks = shape.directions[:, None] * (shape.directions * (self._axial / shape.unloaded_lengths - across))
         for axis in range(len(blocks)):
             blocks[axis, axis] += across

@@ -9,6 +9,7 @@ from ..arrays import Floats, Indices
 from .case import CaseResponse
 
 SIDES = np.array([1.0, -1.0])  # tension, and compression
+_ROUNDING = 1e-12  # of a bar's larger force: a smaller one of the other sign never occurs
 
 
 class Envelope(NamedTuple):
@@ -32,5 +33,5 @@ def linear_envelope(cases: Sequence[CaseResponse]) -> Envelope:
     numbers = np.array([case.number for case in for_strength])
     largest = forces.max(axis=0)
     movements = np.array([case.movement_extremes().max(axis=1) * case.loading.for_service for case in cases])
-    largest = np.where(largest > 1e-12 * largest.max(axis=0), largest, 0.0)
+    largest = np.where(largest > _ROUNDING * largest.max(axis=0), largest, 0.0)
     return Envelope(largest, numbers[forces.argmax(axis=0)], movements)

@@ -24,6 +24,7 @@ NO_FORCE = 1e-6  # of the largest force, or of a resistance: less is rounding
 _NAMED_FROM = 0.5  # the utilisation of the whole truss from which the places in its mode are worth naming
 _SOFTENING_A_STEP = 0.25  # of the linear buckling load: the first load step
 _QUICK = 1e7  # slopes, which take about a second
+_YIELDING = 0.2  # of the largest energy in that mode: members with more are its places
 
 
 class Inspection:
@@ -142,7 +143,7 @@ class Inspection:
         if self.checks.is_linear or not self.response.present.all():  # of a mechanism there is no more to say
             return
         _, energies, under = self.response.whole_buckling
-        yielding = np.argsort(-energies, kind="stable")[: np.count_nonzero(energies > energies.max() / 5)]
+        yielding = np.argsort(-energies, kind="stable")[: np.count_nonzero(energies > _YIELDING * energies.max())]
         places = [self._names[bar] for bar in yielding] if self.whole_buckling > _NAMED_FROM else []
         yield Outcome("buckling as a whole", self.whole_buckling, places, under)
         if self.collapse:

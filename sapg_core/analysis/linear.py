@@ -24,6 +24,7 @@ _USUAL_MODES = 3
 # What makes a thin bar a member all the same.
 _CARRYING = 0.1  # its force, as a part of the load on one of its ends
 _STRAINED = 10 * VISIBLE_SHARE  # its strain energy in the first mode, as a part of any bar's
+_BUILDABLE = 1e-4  # of the largest area, if the checks name no smallest: a thinner brace is a thread
 
 
 class LinearResponse:
@@ -113,6 +114,6 @@ class LinearResponse:
     def _stands_as_a_whole(self) -> bool:
         """Whether the checks show that every joint is held, by bars of a size that can be built."""
         checks, areas = self.problem.checks, self.areas[self.present]
-        if not checks or checks.is_linear or areas.min() < (checks.smallest_area or 1e-4 * areas.max()):
+        if not checks or checks.is_linear or areas.min() < (checks.smallest_area or _BUILDABLE * areas.max()):
             return False
         return self.whole_buckling[0] <= 1

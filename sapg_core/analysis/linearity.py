@@ -9,7 +9,9 @@ from ..arrays import Flags, Floats
 from ..truss import Problem
 from .case import Equilibrium
 
-_SMALL = 0.1
+_SMALL = 0.1  # of a member's length, and of the largest force: about where linear theory is 10 % out
+_OVER_ROUNDING = 1 + 1e-6  # so that a warning is never within the rounding of a pass
+_BY_STRAIN = 0.05  # of a member's movement: if the strains are more, the cause is softness, not a near mechanism
 
 
 class Nonlinearity(NamedTuple):
@@ -39,9 +41,9 @@ def beyond_linear_theory(
         excess = max(movement.max(), 0 if forces_are_known else change.max() / (np.abs(state.forces).max() or 1))
         travel = np.linalg.norm(state.displacements, axis=1)
         node = max(truss.bars[movement.argmax()], key=travel.__getitem__)
-        found.append((excess, node, travel[node], np.abs(strain).max() > min(_SMALL, movement.max() / 20)))
+        found.append((excess, node, travel[node], np.abs(strain).max() > min(_SMALL, _BY_STRAIN * movement.max())))
     excess, node, distance, is_strained = max(found)
-    if not excess > _SMALL * (1 + 1e-6):  # so that a warning is never within the rounding of a pass
+    if not excess > _SMALL * _OVER_ROUNDING:
         return Nonlinearity(float(excess / _SMALL), int(node), [])
     cause = (
         "Check the units of youngs_modulus, the areas and the forces."

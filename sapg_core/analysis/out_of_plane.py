@@ -17,6 +17,8 @@ _RIGID = 1e8  # times a node's own stiffness: the spring that holds it
 _SINGULAR = 1e-11  # of the diagonal, taken off so that rounding cannot make a mechanism stand
 _LEAST, _MOST = 1e-3, 1e6  # the utilisations that are told apart
 _MOST_RELEASES = 100  # groups of nodes that are tried without a brace
+_SOFT = 1e-6  # times a node's own stiffness: a spring that lets a mechanism be factorised, to find how it moves
+_ACCURACY = 1e-4  # of the utilisation, at which the bisection ends on its safe side
 
 
 class Sway(NamedTuple):
@@ -59,14 +61,14 @@ class Grid:
         """With those nodes held. The utilisation is 1 over the factor on the loads at which it buckles."""
         springs, worst, worst_trial = self._springs(list(held)), _LEAST, None
         if not self._factor(self._entries(self._trials[-1]), springs):
-            solve = self._factor(self._entries(self._trials[-1]), springs + 1e-6 * self._scale)
+            solve = self._factor(self._entries(self._trials[-1]), springs + _SOFT * self._scale)
             return Sway(math.inf, self._moving(solve))
         for trial, forces in enumerate(self._trials[:-1]):
             if self._factor(self._entries(forces / worst), springs):
                 continue
             stands = self._factor(self._entries(forces), springs)
             low, worst = (worst, 1.0) if stands else (max(worst, 1.0), _MOST)
-            while worst > low * (1 + 1e-4):
+            while worst > low * (1 + _ACCURACY):
                 middle = math.sqrt(low * worst)
                 low, worst = (low, middle) if self._factor(self._entries(forces / middle), springs) else (middle, worst)
             worst_trial = trial

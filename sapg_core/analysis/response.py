@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 CAVEAT = "The optimiser limits neither stress nor buckling. Check both before you use a design."
 _MOST_BARS_AS_A_WHOLE = 2000  # for which buckling as a whole is worked out unasked
 _CHECK_COLUMNS = {"case": "governing_case", "force": "checked_force"}
+_NO_REACTION = 1e-9  # of the largest: less is rounding, and could be taken for uplift
 
 
 class Analysis:
@@ -167,7 +168,7 @@ class Analysis:
         cases = self._linear.strength_cases
         reactions = [case.reactions()[:, nodes] for case in cases]
         ranges = np.array([[r[0] + side * np.linalg.norm(r[1:], axis=0) for side in (-1, 1)] for r in reactions])
-        ranges[np.abs(ranges) < 1e-9 * np.abs(ranges).max()] = 0
+        ranges[np.abs(ranges) < _NO_REACTION * np.abs(ranges).max()] = 0
         ends = {"min": ranges[:, 0].min(axis=0), "max": ranges[:, 1].max(axis=0)}
         columns = {
             f"{end}_{axis}": ends[end][:, at] for at, axis in enumerate("xyz"[: truss.dimension]) for end in ends

@@ -11,6 +11,7 @@ from ..arrays import Floats
 MOST_TRIED_AXES = 4
 TRIED_AROUND = 24  # loads on an ellipse
 _SCATTERED = 40  # directions in an ellipsoid, each tried both ways
+_COVERED = 1e-4  # of the largest force: once no bar could gain more, no further load is chosen
 
 
 @cache
@@ -81,7 +82,7 @@ def _far_apart(vectors: Floats, most: int) -> Floats:
     sizes = np.linalg.norm(vectors, axis=1)
     chosen: list[Floats] = []
     missed = sizes
-    while len(chosen) < most and missed.max() > 1e-4 * sizes.max():
+    while len(chosen) < most and missed.max() > _COVERED * sizes.max():
         chosen.append(vectors[missed.argmax()] / sizes[missed.argmax()])
         missed = np.minimum(missed, sizes - np.abs(vectors @ chosen[-1]))
     return np.array(chosen) if chosen else np.eye(1, vectors.shape[1])

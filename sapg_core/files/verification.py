@@ -19,8 +19,12 @@ from .schema import StoredResult
 from .text import decode, inside, read_bytes
 
 _REMEDY = "It was changed after it was written; solve or analyse it again."
+_WITHOUT_PROOF = (".xlsx", ".csv", ".svg", ".dxf", ".html")
 _BY_SEARCH = ("utilisation", "checked_force")
 _SEARCHED = 5e-3  # of a utilisation: rounding may lead the search for its worst load to another
+_DIGITS = 1e-5  # of a column's largest value: another machine's rounding stays within it
+_VANISHING = 0.01  # of its own value, for a vanishing bar, whose figures are quotients of tiny numbers
+_OBJECTIVE, _BOUND = 1e-6, 1e-8  # the same for those. The bound takes no factorisation, so it keeps more digits.
 
 
 class Verification(NamedTuple):
@@ -64,13 +68,7 @@ def verify(path: str | os.PathLike[str]) -> Verification | DesignVerification:
     >>> verify("paper.json").gap <= 1e-4
     True
     """
-    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() in (
-        ".xlsx",
-        ".csv",
-        ".svg",
-        ".dxf",
-        ".html",
-    ):
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() in _WITHOUT_PROOF:
         raise InputError("Only a JSON result holds a certificate. Save the result as FILE.json, and give that path.")
     text = decode(str(path), read_bytes(Path(path)))
     with inside(str(path)):
@@ -93,7 +91,7 @@ def _verified_result(claimed: StoredResult, analysis: Analysis) -> Verification:
     if analysis.problem.goal == "frequency":
         proof = FrequencyCertificate(parts["shapes"])
     objective, bound = analysis.objective, proof.lower_bound(analysis.problem)
-    if abs(objective / (claimed.objective or 1) - 1) > 1e-6 or not bound >= claimed.lower_bound * (1 - 1e-8):
+    if abs(objective / (claimed.objective or 1) - 1) > _OBJECTIVE or not bound >= claimed.lower_bound * (1 - _BOUND):
         raise InputError(
             f"It claims {claimed.lower_bound:.7g} ≤ optimum ≤ {claimed.objective:.7g}, but its contents give "
             f"{bound:.7g} and {objective:.7g}. {_REMEDY}"
@@ -104,7 +102,7 @@ def _verified_result(claimed: StoredResult, analysis: Analysis) -> Verification:
     if analysis.problem.goal != "frequency":
         return Verification(objective, bound, relative_gap(objective, bound))
     _check_claims(claims, {"frequency": hertz(claimed.objective), "frequency_bound": hertz(claimed.lower_bound)})
-    if claims.get("frequency_bound", math.inf) < hertz(bound) * (1 - 1e-8):
+    if claims.get("frequency_bound", math.inf) < hertz(bound) * (1 - _BOUND):
         raise InputError(f"It claims a lower frequency_bound than its certificate proves. {_REMEDY}")
     return FrequencyVerification(objective, bound, relative_gap(objective, bound))
 
@@ -228,7 +226,7 @@ def _agree(claimed: Any, fresh: Any, slack: float, strictly: Any = True) -> bool
         error, sizes = np.abs(np.array(claimed, dtype=float).reshape(np.shape(fresh)) - fresh), np.abs(fresh)
     except (TypeError, ValueError):
         return False
-    return bool(np.all(error <= slack + 1e-5 * np.max(sizes * strictly) + np.where(strictly, 0, 0.01 * sizes)))
+    return bool(np.all(error <= slack + _DIGITS * np.max(sizes * strictly) + np.where(strictly, 0, _VANISHING * sizes)))
 
 
 def _section(claims: Mapping[str, Any], name: str) -> dict[str, Any]:

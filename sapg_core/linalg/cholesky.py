@@ -20,6 +20,7 @@ ALWAYS_DENSE = 64  # up to this order, nothing else is faster
 _SPARSE_SLOWDOWN = 12  # SuperLU's time for each operation, against LAPACK's
 _SUPERLU: dict[str, Any] = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 _SINGULAR = "The stiffness matrix is singular to rounding: the bars' stiffnesses differ too widely. Raise min_area."
+_WORTH_AN_ORDERING, _NEARLY_EMPTY = 1e8, 0.05  # operations, and the share of the entries that are not 0
 
 
 class Storage(Protocol):
@@ -201,7 +202,7 @@ def choose_layout(order: int, rows: Indices, columns: Indices) -> Storage:
     width = int(np.max(rows - columns, initial=0)) + 1
     best: Storage = Dense(order) if 2 * width > order or order <= ALWAYS_DENSE else Banded(order, width)
     # Sizing up a sparse factor costs an ordering, so try it only where the band is nearly empty.
-    if best.work > 1e8 and len(rows) < 0.05 * best.entries:
+    if best.work > _WORTH_AN_ORDERING and len(rows) < _NEARLY_EMPTY * best.entries:
         diagonal = np.arange(order)
         candidate = Sparse.of(order, np.r_[rows, diagonal], np.r_[columns, diagonal])
         # A band that takes a good part of the limit is slow to solve with, so a smaller factor is worth more work.

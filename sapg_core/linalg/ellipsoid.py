@@ -4,6 +4,9 @@ import numpy as np
 
 from ..arrays import Floats
 
+_MOST_STEPS = 60  # Newton's method needs a handful, except near the hard case
+_ON_THE_SPHERE = 1 + 1e-14  # a squared length that is 1 but for rounding
+
 
 def farthest(curvatures: Floats, slopes: Floats) -> tuple[Floats, Floats]:
     """The unit vector e that maximises Σ (curvatures · e² + 2 slopes · e), and its multiplier λ.
@@ -14,11 +17,11 @@ def farthest(curvatures: Floats, slopes: Floats) -> tuple[Floats, Floats]:
     """
     gaps = curvatures[..., -1:] - curvatures
     shift = np.max(np.abs(slopes) - gaps, axis=-1, keepdims=True)
-    for _ in range(60):
+    for _ in range(_MOST_STEPS):
         distances = np.where(gaps + shift > 0, gaps + shift, np.inf)
         point = slopes / distances
         square = np.sum(point**2, axis=-1, keepdims=True)
-        if not np.any(outside := square > 1 + 1e-14):
+        if not np.any(outside := square > _ON_THE_SPHERE):
             break
         rate = np.sum(point**2 / distances, axis=-1, keepdims=True)
         shift = shift + np.where(outside, (np.sqrt(square) - 1) * square / np.where(outside, rate, 1), 0)

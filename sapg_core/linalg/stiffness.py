@@ -14,6 +14,7 @@ from .pairs import by_rows
 
 _TINY = 60_000  # matrices with fewer entries multiply faster dense, for the overhead of a sparse product
 _CHUNK = 4_000_000  # the most bars × columns held at once
+_SPARSE_BELOW = 0.025  # the share of entries in one triangle, below which a sparse product is quicker
 
 
 class Stiffness:
@@ -87,7 +88,7 @@ class Stiffness:
         """K, in the form that multiplies fastest."""
         rows, columns, assembly = self.pattern
         entries = assembly @ stiffnesses
-        if len(entries) < 0.025 * self.size**2:
+        if len(entries) < _SPARSE_BELOW * self.size**2:
             lower = sparse.csr_array((entries / (1 + (rows == columns)), (rows, columns)), (self.size,) * 2)
             return lower + lower.T
         matrix = np.zeros((self.size,) * 2)

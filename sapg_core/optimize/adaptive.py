@@ -20,6 +20,11 @@ _RELAX = 0.93  # of the local constant, before each step
 _BALANCE = 0.15  # the smoothing, as a share of the error that the steps so far leave
 _SETTLED = 0.01  # of the squared distance from the start
 _MOST_DOUBLINGS = 200
+_FLATTEST = 1e-30  # of the first L, so that the steps on a linear objective stay finite
+_FIRST_SMOOTHING = 0.3  # of what the first step promises
+_ROUNDING = 1e-15  # of a value
+# x is noted from step 10 on, each time that k has grown by a tenth. It has settled if ten notes lie close together.
+_FIRST_NOTE, _NOTE_GROWTH, _NOTES = 10.0, 1.1, 10
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,8 @@ class Adaptive:
             yield State(0, start, start, start, 0.0, 0.0)
             return Status.CONVERGED
         x = z = start
-        total, reach, due, flattest = 0.0, 0.0, 10.0, 1e-30 * lipschitz
-        earlier: deque[Floats] = deque(maxlen=10)  # x, each time that k has grown by a tenth
+        total, reach, due, flattest = 0.0, 0.0, _FIRST_NOTE, _FLATTEST * lipschitz
+        earlier: deque[Floats] = deque(maxlen=_NOTES)
         for k in itertools.count():
             lipschitz = max(_RELAX * lipschitz, flattest)
             for _ in range(_MOST_DOUBLINGS):
@@ -58,9 +63,8 @@ class Adaptive:
                 z_next = problem.project(z - a * at_y[1])
                 x_next = (1 - weight) * x + weight * z_next
                 if _is_under_parabola(at_y, _try(trial, x_next, mu), x_next - y, lipschitz):
-                    reweigh(
-                        1 - (1 - weight) ** 3
-                    )  # slopes cancel best in proportion to the steps; late ones count more
+                    # Slopes cancel best in proportion to the steps, and late ones count more.
+                    reweigh(1 - (1 - weight) ** 3)
                     break
                 reweigh(0.0)
                 lipschitz *= 2
@@ -73,7 +77,7 @@ class Adaptive:
             mu = min(max(_BALANCE * reach / total, mu * (k + 1) / (k + 4)), mu)
             if k >= due:
                 earlier.append(x)
-                due = 1.1 * k
+                due = _NOTE_GROWTH * k
                 if len(earlier) == earlier.maxlen and _squared(x - earlier[0]) < _SETTLED * reach:
                     start, z, total, reach = x, x, 0.0, 0.0
                     earlier.clear()
@@ -86,7 +90,9 @@ def _first_guess(problem: SmoothedProblem, x: Floats) -> tuple[float, float]:
     lipschitz = float(np.linalg.norm(slope) / (np.linalg.norm(x) or 1.0))
     if not math.isfinite(lipschitz):
         raise NumericalError("The gradient at the start is not finite. Check the problem's scale.")
-    return (0.3 * float(slope @ (x - problem.project(x - slope / lipschitz))) if lipschitz else 0.0), lipschitz
+    if not lipschitz:
+        return 0.0, 0.0
+    return _FIRST_SMOOTHING * float(slope @ (x - problem.project(x - slope / lipschitz))), lipschitz
 
 
 def _try(smoothed: Smoothed, x: Floats, mu: float) -> tuple[float, Floats]:
@@ -101,7 +107,7 @@ def _is_under_parabola(
     before: tuple[float, Floats], after: tuple[float, Floats], step: Floats, curvature: float
 ) -> bool:
     """By convexity, the change of slope bounds the rise too. That keeps its digits where the values lose theirs."""
-    rise = after[0] - before[0] - before[1] @ step + 1e-15 * abs(before[0])
+    rise = after[0] - before[0] - before[1] @ step + _ROUNDING * abs(before[0])
     return bool(min(rise, (after[1] - before[1]) @ step) <= curvature * _squared(step) / 2)
 
 

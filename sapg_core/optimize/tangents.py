@@ -9,7 +9,8 @@ from ..arrays import Floats
 from ..errors import InputError
 from .problem import SmoothedProblem
 
-_ROUNDING = 1e-14
+_ROUNDING = 1e-14  # of the values: it is taken off the bound
+_REFUTING = 1e3  # times the rounding: a larger excess is no accident of arithmetic
 
 
 def linear_minimizer(problem: SmoothedProblem) -> Callable[[Floats], Floats] | None:
@@ -59,7 +60,7 @@ class TangentBound:
             excess = max(
                 smoothed - true, self._mean_plane(x) - true, self._mean_plane(at) - lowest, self._best - lowest
             )
-            self._is_refuted = excess > 1e3 * rounding
+            self._is_refuted = excess > _REFUTING * rounding
         if self._is_refuted and self._required:
             raise InputError(
                 "tol needs a convex smoothing that is never above f, but a value or tangent of this one is above f. "

@@ -11,6 +11,10 @@ from ..truss import Problem, end_weights, load_columns, require_volume
 from .average import Average
 from .mechanics import Mechanics
 
+_NO_SHARE = 1e-14  # of the weights' trace: an eigenvalue below it is rounding
+_MOST_PARABOLAS = 30  # that decide the best scale. With more, the bound is weaker, and still true.
+_FINITE = 1e100  # parallel parabolas cross at no such scale
+
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
@@ -64,7 +68,7 @@ class BestBound:
         if not (total > 0 and np.isfinite(weights).all() and np.isfinite(weighted).all()):
             return
         shares, vectors = mechanics.eigh(weights / total)
-        kept = shares > 1e-14
+        kept = shares > _NO_SHARE
         mixes = vectors[:, kept] * np.sqrt(shares[kept])
         trial = weighted @ (mixes / (shares[kept] * total))
         energies = mechanics.stiffness_per_area * mechanics.stiffness.squared_stretch(trial)
@@ -115,11 +119,11 @@ def _bound(problem: Problem, work: float, size: float, energy_densities: Floats,
 def _highest_of_least(a: Floats, b: Floats) -> float:
     """max over α of min over j of 2 α a_j − α² b_j. The few parabolas that decide it are found one by one."""
     deciding = [int(b.argmax())]
-    for _ in range(30):
+    for _ in range(_MOST_PARABOLAS):
         p, q = a[deciding], b[deciding]
         with np.errstate(all="ignore"):
             tried = np.r_[0, p / q, (2 * (p - p[:, None]) / (q - q[:, None])).ravel()]  # peaks and crossings
-            tried = tried[np.abs(tried) < 1e100, None]
+            tried = tried[np.abs(tried) < _FINITE, None]
             alpha = tried[np.min(tried * (2 * p - tried * q), axis=1).argmax(), 0]
         values = alpha * (2 * a - alpha * b)
         if (lowest := int(values.argmin())) in deciding:

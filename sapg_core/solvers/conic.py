@@ -30,6 +30,8 @@ _STATUSES = {
 _TOLERANCES = ("tol_gap_abs", "tol_gap_rel", "tol_feas")
 _COARSEST = 1e-5  # above this, Clarabel may take an early iterate for the answer
 _FINEST = 1e-12  # rounding keeps Clarabel from doing better
+_LEAST_MARGIN = 1000  # our tolerance over Clarabel's, however few the bars
+_RETRY_MARGIN = 30  # on what a miss suggests, since each further try costs a whole solve
 
 
 class ConicForm(NamedTuple):
@@ -71,7 +73,7 @@ class Conic:
         form = conic_form(mechanics)
         yield State(0, start, start, start, math.nan, math.nan)
         # Making the design feasible adds up every bar's residual, so our gap is far wider than Clarabel's own.
-        accuracy = min(max(self.tol / max(1000, 3 * len(start)), _FINEST), _COARSEST) if self.tol else None
+        accuracy = min(max(self.tol / max(_LEAST_MARGIN, 3 * len(start)), _FINEST), _COARSEST) if self.tol else None
         steps, seconds = 0, self.time_limit or math.inf
         while True:
             tolerances = dict.fromkeys(_TOLERANCES, accuracy) if accuracy else {}
@@ -93,7 +95,7 @@ class Conic:
             if accuracy == _FINEST:
                 return Status.STALLED
             # Clarabel neither shows its iterates nor takes a start, so a miss means solving again, more finely.
-            accuracy = max(accuracy * self.tol / gap / 30, _FINEST)
+            accuracy = max(accuracy * self.tol / gap / _RETRY_MARGIN, _FINEST)
 
 
 def clarabel_solver(form: ConicForm, **changes: object) -> "clarabel.DefaultSolver":

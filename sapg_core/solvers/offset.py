@@ -14,6 +14,8 @@ from ..errors import NumericalError
 from ..linalg import worst_mix
 from .mechanics import Mechanics
 
+_UNSMOOTHED = 1e-13  # of the trace: a smaller mu is lost in rounding, so the exact shift is taken
+
 
 def balanced(mechanics: Mechanics, flexibility: Floats, mu: float = 0.0) -> Floats:
     """A − Σ s_c J_c, with the s that minimise its largest eigenvalue, smoothed by mu."""
@@ -43,7 +45,7 @@ def worst_root(mechanics: Mechanics, flexibility: Floats) -> tuple[float, Floats
 
 def _shift(matrix: Floats, mu: float) -> float:
     trace = matrix.trace()
-    if mu <= 1e-13 * trace:
+    if mu <= _UNSMOOTHED * trace:
         value, _, multiplier = worst_mix(matrix / 2)
         return value - 2 * multiplier
     signs = np.diag([1.0] + [-1.0] * (len(matrix) - 1))

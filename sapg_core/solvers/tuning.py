@@ -14,6 +14,9 @@ from ..truss import Problem
 from .objectives import objective_of
 
 _TRIAL_STEPS = 20
+_CAUTION = {"compliance": 5, "frequency": 20}  # S-APG's first step over the baselines', by the goal
+_FIRST_SMOOTHING = 5  # the first objective over mu0
+_LONGER_STEPS = (10, 7, 5, 3.5, 2.5, 1.7)  # times the suggested one, about √2 apart
 
 
 class Suggestion(NamedTuple):
@@ -40,8 +43,8 @@ def suggest_settings(problem: Problem) -> Suggestion:
     with blas_threads(problem.truss.stiffness.layout.work):
         uniform = objective.mechanics.plain_start
         compliance = float(objective.eigenvalues(uniform)[0])
-    step, mu0 = float(uniform @ uniform) / compliance, _rounded(compliance / 5)
-    caution = 20 if problem.goal == "frequency" else 5
+    step, mu0 = float(uniform @ uniform) / compliance, _rounded(compliance / _FIRST_SMOOTHING)
+    caution = _CAUTION[problem.goal]
     return Suggestion(
         SAPG(mu0, _rounded(mu0 / step)), SPG(mu0, _rounded(caution * mu0 / step)), Subgradient(_rounded(step / caution))
     )
@@ -63,7 +66,7 @@ def baseline_step(problem: Problem, mu0: float) -> float:
 
     with blas_threads(problem.truss.stiffness.layout.work):
         ceiling = 2 * objective.trial(start, 0.0)[0]
-        steps = (_rounded(factor * suggested) for factor in (10, 7, 5, 3.5, 2.5, 1.7))
+        steps = (_rounded(factor * suggested) for factor in _LONGER_STEPS)
         return next(
             (step for step in steps if survives(Subgradient(step)) and survives(SPG(mu0, mu0 / step))), suggested
         )

@@ -20,6 +20,10 @@ from .supports import Restraints
 
 ROUNDED = 2e-4  # of the domain's size: how far a typed point may be from the edge or the line that it is meant to be on
 _CROWDED = 0.35  # of the spacing: a node that is nearer to one that must be there gives way
+_FURTHER = 1.5  # on the bars' reach, each time that a filling is still a mechanism
+_MESH_REACH = 2.5  # spacings: the longest side of a triangle beside an edge
+_ON_THE_LINE = 1e-7  # of its length
+_USUAL_CELLS = 80  # of the grid in a domain, which with its edges makes about a hundred nodes
 
 
 def fill_domain(
@@ -78,7 +82,7 @@ def fill_domain(
         bars = within(_with_mesh(nodes, reach, spacing))
         if reach > 2 * extent.max() or _is_rigid(nodes, bars):
             return nodes, bars
-        reach *= 1.5
+        reach *= _FURTHER
 
 
 def _snapped(points: Floats, corners: Floats, lines: list[Floats], reach: float) -> Floats:
@@ -104,7 +108,7 @@ def _divided(start: Floats, end: Floats, nodes: Floats, spacing: float) -> Float
     if not offset.any():
         return nodes[:0]
     way = (nodes - start) @ offset / (offset @ offset)
-    is_on = np.linalg.norm(nodes - start - np.outer(way, offset), axis=1) <= 1e-7 * np.linalg.norm(offset)
+    is_on = np.linalg.norm(nodes - start - np.outer(way, offset), axis=1) <= _ON_THE_LINE * np.linalg.norm(offset)
     stops = np.unique(np.r_[0, way[is_on & (way > 0) & (way < 1)], 1])
     bays = np.abs(offset).max() / spacing
     ways = [np.linspace(a, b, max(round((b - a) * bays), 1) + 1)[1:-1] for a, b in itertools.pairwise(stops)]
@@ -115,7 +119,7 @@ def _with_mesh(nodes: Floats, reach: float, spacing: float) -> Indices:
     """The bars within reach, and those of a triangular mesh, which holds nodes that are too far from the rest."""
     count, triangles = len(nodes), Delaunay(nodes - nodes.mean(axis=0)).simplices.astype(np.intp)
     mesh = np.sort(triangles[:, [[0, 1], [1, 2], [0, 2]]], axis=2) @ [count, 1]
-    bars = ground_structure(nodes, None if math.isinf(reach) else max(reach, 2.5 * spacing))
+    bars = ground_structure(nodes, None if math.isinf(reach) else max(reach, _MESH_REACH * spacing))
     is_short = np.linalg.norm(nodes[bars[:, 1]] - nodes[bars[:, 0]], axis=1) <= reach * (1 + SAME)
     return bars[is_short | np.isin(bars @ [count, 1], mesh)]
 
@@ -134,6 +138,6 @@ def _is_rigid(nodes: Floats, bars: Indices) -> bool:
 
 def usual_spacing(domain: Domain) -> float:
     """A round number that fills the domain with about a hundred nodes."""
-    wanted = min(math.sqrt(domain.polygon.area / 80), np.ptp(domain.rings[0], axis=0).min() / 2)
+    wanted = min(math.sqrt(domain.polygon.area / _USUAL_CELLS), np.ptp(domain.rings[0], axis=0).min() / 2)
     decade = 10.0 ** math.floor(math.log10(wanted))
     return float(f"{min((1, 2, 2.5, 5, 10), key=lambda step: abs(math.log(step * decade / wanted))) * decade:.6g}")

@@ -1,4 +1,4 @@
-"""Slips of typing that leave a truss other than its picture: what they look like, and what to say."""
+"""Typing errors that leave a truss other than its picture: what they look like, and what to say."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,8 @@ from ..errors import listing, warn
 
 _NEARLY = 1e-3  # of a bar's length: about what rounding to three digits leaves
 _MOST_BARS_A_NODE, _MOST_PAIRS = 20, 2_000_000  # beyond these it is a ground structure, which nobody typed
+_MOST_PASSED, _MOST_MOVING = 200, 50  # nodes that are looked at. A message names only the first few.
+_STRAIGHT = 1e-9 - 1  # the cosine between two bars in one line
 
 
 def warn_of_passed_nodes(nodes: Floats, bars: Indices, labels: Sequence[str]) -> None:
@@ -27,7 +29,7 @@ def warn_of_passed_nodes(nodes: Floats, bars: Indices, labels: Sequence[str]) ->
     directions = offsets / lengths[:, None]
     reach = nodes[node] - starts[bar]
     aside = np.linalg.norm(reach - directions[bar] * np.sum(reach * directions[bar], axis=1)[:, None], axis=1)
-    near = np.flatnonzero(aside <= _NEARLY * lengths[bar])[:200]
+    near = np.flatnonzero(aside <= _NEARLY * lengths[bar])[:_MOST_PASSED]
     # A node with a bar of its own along the line is part of a chain, which the long bar overlaps on purpose.
     passed = [
         f"node {labels[at]} lies on the bar from {labels[bars[on, 0]]} to {labels[bars[on, 1]]}"
@@ -38,11 +40,11 @@ def warn_of_passed_nodes(nodes: Floats, bars: Indices, labels: Sequence[str]) ->
         warn(f"Not joined: {listing(passed)}. The bar passes by. If they should be joined, split the bar at the node.")
 
 
-def remedy_for_slip(nodes: Floats, bars: Indices, labels: Sequence[str], moving: Indices) -> str:
-    """What to do about a mechanism that looks like a slip. Empty if it looks like none."""
+def remedy_for_near_miss(nodes: Floats, bars: Indices, labels: Sequence[str], moving: Indices) -> str:
+    """What to do about a mechanism that looks like a mistyped coordinate. Empty if it looks like none."""
     distances, neighbours = KDTree(nodes).query(nodes[moving], k=2)
     size = np.ptp(nodes, axis=0).max()
-    for node, other, distance in zip(moving[:50], neighbours[:, 1], distances[:, 1], strict=False):
+    for node, other, distance in zip(moving[:_MOST_MOVING], neighbours[:, 1], distances[:, 1], strict=False):
         ends = _joined_to(bars, node)
         offsets = nodes[ends] - nodes[node]
         lengths = np.linalg.norm(offsets, axis=1)
@@ -51,7 +53,7 @@ def remedy_for_slip(nodes: Floats, bars: Indices, labels: Sequence[str], moving:
                 f"Nodes {labels[node]} and {labels[other]} are only {distance:.2g} apart, and not joined. "
                 "If they are one point, merge them."
             )
-        if len(ends) == 2 and offsets[0] @ offsets[1] < (1e-9 - 1) * lengths.prod():
+        if len(ends) == 2 and offsets[0] @ offsets[1] < _STRAIGHT * lengths.prod():
             return (
                 f"Node {labels[node]} lies between two bars in a straight line. If no load acts there, join them into "
                 f"one bar from {labels[ends[0]]} to {labels[ends[1]]}, and remove the node. Otherwise brace it."

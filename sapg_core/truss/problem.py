@@ -36,6 +36,8 @@ from .structure import Truss
 
 DEFAULT_MIN_SHARE = 1e-6  # of the uniform area
 NO_DENSITY = "Frequencies need the mass of the bars, but there is no density. Give one, such as 7850 kg/m³ for steel."
+_ROUNDING = 1e-12  # of a limit, or of the largest force
+_LEAST_IN_PASCALS = 1e9  # a modulus below this is in another unit
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -212,8 +214,8 @@ class Problem:
     def is_feasible(self, areas: ArrayLike) -> bool:
         """Whether a design keeps to min_area and volume_limit, up to rounding."""
         design = self.truss.per_bar("areas", areas, or_zero=True)
-        within_volume = design @ self.truss.lengths <= (self.volume_limit or math.inf) * (1 + 1e-12)
-        return bool(within_volume and design.min() >= self.min_area * (1 - 1e-12))
+        within_volume = design @ self.truss.lengths <= (self.volume_limit or math.inf) * (1 + _ROUNDING)
+        return bool(within_volume and design.min() >= self.min_area * (1 - _ROUNDING))
 
     def case_of_axis(self) -> Indices:
         """For the axes of all load cases in turn, the index of the case."""
@@ -284,7 +286,9 @@ class Problem:
                 "Check the units of the forces, youngs_modulus and volume_limit."
             )
         for case, load in zip(self.load_cases, loads, strict=True):
-            if len(held := np.flatnonzero(((np.abs(load) > 1e-12 * force).any(axis=0) & freedoms.held).any(axis=1))):
+            if len(
+                held := np.flatnonzero(((np.abs(load) > _ROUNDING * force).any(axis=0) & freedoms.held).any(axis=1))
+            ):
                 warn(
                     f"Part of load case {case.name!r} acts on the support at node "
                     f"{listing([truss.labels[node] for node in held])}. It shows in the reactions, and loads no bar."
@@ -349,7 +353,7 @@ def _checked_gravity(gravity: ArrayLike, density: object, dimension: int) -> Flo
 def _fitting_checks(checks: object, truss: Truss) -> Checks:
     if not isinstance(checks, Checks):
         raise InputError(f"checks is a {type(checks).__name__}. Give Checks(tension=…, compression=…).")
-    if checks.section in RANGES and truss.youngs_modulus.max() < 1e9:
+    if checks.section in RANGES and truss.youngs_modulus.max() < _LEAST_IN_PASCALS:
         raise InputError(
             f"The sections {checks.section!r} are in metres, but a youngs_modulus of {truss.youngs_modulus.max():g} "
             "is not in Pa. State the problem in m, N and Pa, or give a catalogue of your own."

@@ -13,6 +13,7 @@ from .curvature import SHIFT, Curvature
 
 # Woodbury's identity loses twice as many digits as the barrier term is smaller than the rest. So it is kept this large.
 _LEAST_BARRIER = 1e-5
+_COLUMNS_AT_ONCE = 8  # each needs memory for all the bars
 
 
 def principal_modes(mechanics: Mechanics, curvature: Curvature) -> tuple[Floats, Floats]:
@@ -32,7 +33,9 @@ def by_nodes(mechanics: Mechanics, curvature: Curvature, mixes: Floats) -> Solve
     without_turning, turning = _without_turning(mechanics, curvature, mixes), _turning(mechanics, curvature)
     if not turning.size:
         return lambda vector: without_turning(vector[:, None])[:, 0]
-    solved = np.hstack([without_turning(turning[:, at : at + 8]) for at in range(0, turning.shape[1], 8)])
+    solved = np.hstack(
+        [without_turning(turning[:, at : at + _COLUMNS_AT_ONCE]) for at in range(0, turning.shape[1], _COLUMNS_AT_ONCE)]
+    )
     coupled = cho_factor(np.eye(turning.shape[1]) + turning.T @ solved, check_finite=False)
     return lambda vector: (
         without_turning(vector[:, None])[:, 0] - solved @ cho_solve(coupled, vector @ solved, check_finite=False)

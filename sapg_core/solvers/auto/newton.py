@@ -12,6 +12,8 @@ from .point import Point
 from .preconditioners import precondition
 
 _MOST_CG_STEPS = 500
+_ROUGH, _FINE = 0.1, 0.01  # of the first residual: what a trial step may leave, and a real one
+_HARMLESS = 0.01  # of the duality gap, on any one bar
 
 
 class _Offsets(NamedTuple):
@@ -130,7 +132,7 @@ class NewtonSystem:
         solution, direction = np.zeros(len(residual)), np.zeros(len(residual))
         previous, enough = np.inf, None
         # What is left on any one bar would add to the certified gap. A trial step leaves nothing behind.
-        accuracy, harmless = (0.1, np.inf) if rough else (0.01, 0.01 * self._point.duality_gap())
+        accuracy, harmless = (_ROUGH, np.inf) if rough else (_FINE, _HARMLESS * self._point.duality_gap())
         for _ in range(_MOST_CG_STEPS):
             residual = residual - (self._uniform @ residual) / self._uniform.sum()
             trial = self._inverse(residual)

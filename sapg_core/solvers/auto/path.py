@@ -22,6 +22,11 @@ from .working_set import first_material, widened
 
 _PATIENCE = 10  # steps that narrow neither gap, before rounding gets the blame
 _TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
+_NARROWER = 0.9  # times a gap: what counts as narrowing it
+_EMPHASIS = 0.05  # the smoothing of the eigenvalues, against that of all the bars together
+_FASTEST, _SLOWEST = 0.1, 0.8  # the factor on τ in one step
+_HELD_AT = 0.1  # of the proven gap: τ falls no further until the proof catches up
+_LONG_ENOUGH = 0.2  # of a full step: after a shorter one, a more cautious correction is tried
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Auto:
                 k, areas = k + 1, material.areas(point.shares)
                 objective = min(objective, problem.eigenvalues(areas)[0])
                 gaps = np.array([objective - problem.bounds.best[0], point.duality_gap()])
-                idle = 0 if np.any(gaps < 0.9 * lowest_gaps) else idle + 1
+                idle = 0 if np.any(gaps < _NARROWER * lowest_gaps) else idle + 1
                 lowest_gaps = lowest_gaps if idle else np.minimum(lowest_gaps, gaps)
                 yield State(k, areas, areas, areas, smoothing, length)
         return Status.STALLED
@@ -65,23 +70,23 @@ def _advance(mechanics: Mechanics, material: Material, point: Point, proven_gap:
     """
     bars, axes = len(point.shares), len(point.weights)
     # Smoothed like one bar among thousands, a few eigenvalues would block every step.
-    emphasis = max(1.0, 0.05 * bars / axes)
+    emphasis = max(1.0, _EMPHASIS * bars / axes)
     system = NewtonSystem(mechanics, material, point)
     bold = system.step(0.0, 0.0)
     reach, gap = min(1.0, point.reach(bold)), point.duality_gap()
     shrink = (point.moved(bold, reach).duality_gap() / gap) ** 2
-    target, aim = min(max(shrink, 0.1), 0.8) * gap, 1.0
-    if target < 0.1 * proven_gap:
+    target, aim = min(max(shrink, _FASTEST), _SLOWEST) * gap, 1.0
+    if target < _HELD_AT * proven_gap:
         # τ has run ahead of the displacements of near-empty nodes. Hold it back until they catch up,
         # and correct only for the part of the bold step that is still taken.
-        target = min(0.1 * proven_gap, gap)
+        target = min(_HELD_AT * proven_gap, gap)
         aim = 1 - target / gap
     tau = target / (bars + emphasis * axes)
     tried = []
     for trust in (aim, aim * reach, 0.0):  # a wild bold step makes a poor correction
         step = system.step(tau, emphasis * tau, Point(*(trust * part for part in bold)))
         tried.append((min(1.0, _TO_BOUNDARY * point.reach(step)), step))
-        if tried[-1][0] > 0.2:
+        if tried[-1][0] > _LONG_ENOUGH:
             break
     length, step = max(tried, key=lambda attempt: attempt[0])
     return point.moved(step, length), emphasis * tau, length

@@ -1,6 +1,7 @@
 """The choice of a way to apply H⁻¹, by what each would cost.
 
-Costs are in LAPACK's operations, and the large constants price memory-bound work in those.
+Costs are in LAPACK's operations. The numbers here are no thresholds, but the coefficients of that estimate.
+The large ones price memory-bound work in those operations. A poor estimate costs time, and never accuracy.
 """
 
 from typing import Any

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, are_all_equal
 from ..mechanics import Mechanics
 from ..offset import balanced
 from .material import Material
@@ -15,7 +15,7 @@ _RESIZINGS, _RESIZING_DOUBT = 6, 0.1
 def first_point(mechanics: Mechanics, material: Material, start: Floats) -> Point:
     """A point well inside all its bounds: near a design to start from, or else near a roughly sized one."""
     even = material.of(mechanics.even_shares())
-    if np.allclose(start, start[0], rtol=1e-9, atol=0):
+    if are_all_equal(start):
         doubt, shares = 1.0, _resized(mechanics, material, even)
     else:
         doubt = _WARM_DOUBT

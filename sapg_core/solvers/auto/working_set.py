@@ -17,6 +17,9 @@ _NEIGHBOURS = {2: 8, 3: 18}  # on a grid, these brace every cell
 # A node that holds next to nothing moves far in one step, so a bar must join well before it would pay.
 _LEAST_MARGIN = 0.05
 _GROWTH = 0.25  # the most in one step, as a part of the set
+_IN_THE_START = 10  # times an even share: a bar that has more belongs to a warm start's design
+_TOO_SOFT = 10  # times the compliance of all bars: such a set would need nearly all the others anyway
+_AS_SHORT = 1 + 1e-9  # so that bars of one length are all in, or all out
 
 
 def first_material(mechanics: Mechanics, start: Floats) -> Material:
@@ -24,12 +27,12 @@ def first_material(mechanics: Mechanics, start: Floats) -> Material:
     bars = len(start)
     if bars >= _FEWEST_BARS:
         shares = mechanics.shares_of(start)[:bars]
-        chosen = np.flatnonzero(_shortest(mechanics.problem.truss) | (shares > 10 / bars))
+        chosen = np.flatnonzero(_shortest(mechanics.problem.truss) | (shares > _IN_THE_START / bars))
         if 2 * len(chosen) <= bars and mechanics.stiffness.layout.work < _WORK_PER_BAR * (bars - len(chosen)):
             material = Material(mechanics, chosen)
             with suppress(NumericalError):
                 # In this order, the first point finds the chosen bars already factorised.
-                if 10 * _softness(mechanics, Material(mechanics)) > _softness(mechanics, material):
+                if _TOO_SOFT * _softness(mechanics, Material(mechanics)) > _softness(mechanics, material):
                     return material
     return Material(mechanics)
 
@@ -64,7 +67,7 @@ def _shortest(truss: Truss) -> Flags:
     order = order[ends[order].argsort(kind="stable")]
     counts = np.bincount(ends, minlength=len(truss.nodes))
     reach = lengths[order[counts.cumsum() - counts + np.minimum(counts, _NEIGHBOURS[truss.dimension]) - 1]]
-    return truss.lengths <= np.maximum(*reach[truss.bars.T]) * (1 + 1e-9)
+    return truss.lengths <= np.maximum(*reach[truss.bars.T]) * _AS_SHORT
 
 
 def _softness(mechanics: Mechanics, material: Material) -> float:

@@ -16,6 +16,7 @@ from .certificate import FrequencyCertificate, least_ratio
 _SMOOTHED_MODES = 8  # the weights of any others are left out
 FEW_MODES = 4
 _MOST_SHAPES = 32  # of the running mean
+_NO_WEIGHT = 1e-17  # of a mode in the smoothing: less would be lost in the sum
 
 
 class Dynamics(Budget):
@@ -116,7 +117,7 @@ class InverseFrequency:
         """With φᵀKφ = 1, an eigenvalue's slope is φᵀ(M_j − λ K_j)φ."""
         pencil, (values, shapes) = self.mechanics.pencil, self.mechanics.spectrum(x)
         value, weights = smooth_max(values[:_SMOOTHED_MODES], mu)
-        counting = np.flatnonzero(weights > 1e-17)
+        counting = np.flatnonzero(weights > _NO_WEIGHT)
         weighted = shapes[:, counting] * np.sqrt(weights[counting])
         stiffnesses = pencil.stiffness_per_area * (pencil.stiffness.stretch(weighted) ** 2 @ values[counting])
         return value, pencil.energies(weighted)[1] - stiffnesses, weighted

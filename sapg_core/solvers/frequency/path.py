@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, are_all_equal
 from ...errors import NumericalError
 from ...optimize import State, States, Status
 from .crowd import WINDOW, Crowd, crowd_at
@@ -20,6 +20,9 @@ _HELD_AT = 0.03  # of the proven gap: off the path, τ falls no further until th
 _SLACK_BAND = 30  # how far v z may be from τ, as a factor
 _EVEN_PART, _RESIZINGS = 0.1, 6
 _MOST_HALVINGS = 9
+_LAST_DIGIT = 1e-15  # of ω²: a smaller gap cannot be told from none
+_NARROWER = 0.95  # times the proven gap: what counts as narrowing it
+_SUFFICIENT = 0.01  # of what a step promises: Armijo's rule
 
 
 def frequency_states(problem: InverseFrequency, start: Floats) -> States:
@@ -30,7 +33,7 @@ def frequency_states(problem: InverseFrequency, start: Floats) -> States:
         shares, doubt = _first_shares(dynamics, start)
         square = 1 / dynamics.spectrum(dynamics.areas_of(shares), 1).values[0]
         gap, slack = doubt * square, doubt * square / len(shares) / shares + _EVEN_PART * doubt * square
-        while idle < _PATIENCE and gap > 1e-15 * square:
+        while idle < _PATIENCE and gap > _LAST_DIGIT * square:
             tau, mu, window = gap / len(shares), _EMPHASIS * gap, WINDOW * square
             crowd = crowd_at(dynamics, dynamics.areas_of(shares), mu, window)
             system = NewtonSystem(dynamics, shares, slack, crowd, mu)
@@ -49,7 +52,7 @@ def frequency_states(problem: InverseFrequency, start: Floats) -> States:
                 held = min(gap, _HELD_AT * proven * square) if gain > _CENTRED * gap else 0.0
                 gap = max(gap * (_FAST if length > 0.5 else _SLOW), held)
             excess = objective / problem.bounds.best[0] - 1
-            idle, narrowest = (0, excess) if excess < 0.95 * narrowest else (idle + 1, narrowest)
+            idle, narrowest = (0, excess) if excess < _NARROWER * narrowest else (idle + 1, narrowest)
             k, areas = k + 1, dynamics.areas_of(shares)
             yield State(k, areas, areas, areas, mu / square**2, length)
     return Status.STALLED
@@ -58,7 +61,7 @@ def frequency_states(problem: InverseFrequency, start: Floats) -> States:
 def _first_shares(dynamics: Dynamics, start: Floats) -> tuple[Floats, float]:
     """Near a design to start from, or else near one that is roughly sized by its strains. With the relative gap."""
     even = np.full(len(start), 1 / len(start))
-    if not np.allclose(start, start[0], rtol=1e-9, atol=0):
+    if not are_all_equal(start):
         return (1 - _EVEN_PART) * dynamics.shares_of(start) + _EVEN_PART * even, _EVEN_PART
     shares = even
     for _ in range(_RESIZINGS):
@@ -83,6 +86,6 @@ def _searched(
     for _ in range(_MOST_HALVINGS + 1):
         length /= 2
         crowd = crowd_at(dynamics, dynamics.areas_of(shares + length * step), mu, window)
-        if crowd.least - before.least + tau * np.log1p(length * step / shares).sum() > 0.01 * length * gain:
+        if crowd.least - before.least + tau * np.log1p(length * step / shares).sum() > _SUFFICIENT * length * gain:
             break
     return length, crowd
