@@ -5,7 +5,7 @@ from .draft import ELLIPSE
 from .edits import case_at
 from .job import jobs_alive
 from .kinds import COUNT, PER_AREA, PER_LENGTH, RECIPES, is_as_generated, with_kind
-from .landscapes import POINTS, Landscape, Point, Window, own_landscape
+from .landscapes import POINTS, Landscape, Unknowns, Window, own_landscape
 from .links import parse_number
 from .member_edits import dragged, drawn, erased, grouped, kept_mirrors, middle_mirrors, with_images, with_section
 from .parameters import DISPLAY, METHOD_NAMES, RUN, TAB_NAMES
@@ -43,7 +43,7 @@ from .planning import is_combined, rules_of, spacing_of, units_of, usual_force
 from .runs import Optimum
 from .scenes import SCENES
 from .searches import Search
-from .sketch import Sketch
+from .sketch import Point, Sketch
 from .statement import Statement
 from .sweeps import KINDS
 from .truss_model import TrussModel, rehearse
@@ -87,6 +87,7 @@ __all__ = [
     "Statement",
     "Support",
     "TrussModel",
+    "Unknowns",
     "Upload",
     "Walk",
     "Window",

@@ -9,9 +9,8 @@ from sapg_core import InputError
 
 from .placing import purlins
 from .plan import ANY_DIRECTION, EITHER_WAY, UP_TO, Brace, Force, Mass, Support
-from .sketch import Point, Sketch
+from .sketch import Line, Point, Sketch
 
-Line = tuple[Point, Point]
 Item = TypeVar("Item", Support, Brace, Force, Mass)
 Carried = TypeVar("Carried", Force, Mass)
 

@@ -11,13 +11,11 @@ import numpy as np
 from sapg_core import Checks, InputError
 
 from .plan import BLANK, STEADY, Fabrication, Force, Kind, Plan, Support
-from .sketch import Member, Point, Sketch
+from .sketch import DrawnMember, Line, Point, Sketch
 
 PER_LENGTH, PER_AREA, COUNT = "force per length", "force per area", "count"
 _MOST_PANELS = 24
 _STARTING_SECTIONS = {"chord": "CHS 88.9 x 4", "web": "CHS 48.3 x 3.2"}
-
-Line = tuple[Point, Point]
 
 
 class Number(NamedTuple):
@@ -39,12 +37,12 @@ def _sketch(chords: Iterable[Line], web: Iterable[Line]) -> Sketch:
     lines = [(line, "chord") for line in chords] + [(line, "web") for line in web]
     tidy = [([tuple(round(part, 9) + 0.0 for part in point) for point in line], role) for line, role in lines]
     places = {point: node for node, point in enumerate(sorted({point for line, _ in tidy for point in line}))}
-    members: dict[frozenset[int], Member] = {}
+    members: dict[frozenset[int], DrawnMember] = {}
     for (start, end), role in tidy:
         section = catalogue.ranked[catalogue.place_of(_STARTING_SECTIONS[role])]
         if start != end:
             ends = (places[start], places[end])
-            members.setdefault(frozenset(ends), Member(ends, section.name, section.area))
+            members.setdefault(frozenset(ends), DrawnMember(ends, section.name, section.area))
     return Sketch(tuple(places), tuple(map(str, range(len(places)))), tuple(members.values()))
 
 

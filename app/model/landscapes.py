@@ -11,8 +11,8 @@ from sapg_core import InputError
 from sapg_core.arrays import Floats
 from sapg_core.optimize import Box, VolumeSet, eigenvalue_cone, smooth_max
 
-Point = tuple[float, float]
-Window = tuple[Point, Point]  # the ranges of the two unknowns
+Unknowns = tuple[float, float]
+Window = tuple[Unknowns, Unknowns]  # the ranges of the two unknowns
 
 _FAR = 1e4  # times the size of the start: a feasible set that reaches so far is taken to have no end
 POINTS = ((-0.8, -0.5), (0.9, -0.2), (0.1, 0.9), (-0.3, 0.3))
@@ -21,7 +21,7 @@ POINTS = ((-0.8, -0.5), (0.9, -0.2), (0.1, 0.9), (-0.3, 0.3))
 class Landscape(NamedTuple):
     problem: Any  # a SmoothedProblem
     window: Window
-    start: Point
+    start: Unknowns
     mu0: float = 1.0
     L: float = 1.0
     axes: tuple[str, str] = ("x₁", "x₂")
@@ -50,7 +50,7 @@ def two_bars() -> Landscape:
     )
 
 
-def farthest_point(points: Sequence[Point]) -> Landscape:
+def farthest_point(points: Sequence[Unknowns]) -> Landscape:
     """The centre of the smallest circle around some points."""
     places = np.array(points)
 

@@ -11,7 +11,7 @@ from sapg_core.truss import Mirror
 from .following import Following
 from .plan import Plan
 from .planning import properties
-from .sketch import Member, Point, Sketch, images, joined, sketch_of, with_members_changed, with_nodes_at, without
+from .sketch import DrawnMember, Point, Sketch, images, joined, sketch_of, with_members_changed, with_nodes_at, without
 
 _STARTING_THICKNESS = 1 / 120  # of a first member's length: the root of its area
 
@@ -49,12 +49,12 @@ def drawn(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point, given
     return plan._replace(sketch=sketch, volume=None)
 
 
-def _first_member(start: Point, end: Point, checks: Checks | None) -> Member:
+def _first_member(start: Point, end: Point, checks: Checks | None) -> DrawnMember:
     area = float(f"{(_STARTING_THICKNESS * np.linalg.norm(np.subtract(end, start))) ** 2:.1g}")
     if not (checks and checks.catalogue):
-        return Member((0, 0), area=area)
+        return DrawnMember((0, 0), area=area)
     section = min(checks.catalogue.listed, key=lambda each: abs(np.log(each.area / area)))
-    return Member((0, 0), section.name, section.area)
+    return DrawnMember((0, 0), section.name, section.area)
 
 
 def with_images(sketch: Sketch, mirrors: Sequence[Mirror], members: set[int]) -> set[int]:

@@ -60,8 +60,8 @@ class Mass(NamedTuple):
     spacing: Positive | None = None  # as for a Force
 
 
-class Material(NamedTuple):
-    """None stands for what the given problem has, be that nothing or a value for each bar."""
+class Grade(NamedTuple):
+    """The material of all members. None leaves what the given problem has: nothing, or a value for each bar."""
 
     modulus: Positive | None
     density: Positive | None
@@ -72,17 +72,17 @@ class Material(NamedTuple):
 
 # Typical strengths of S235, 6061-T6 and C24, with factors of safety for loads that are not factored.
 MATERIALS = {
-    "steel": Material(210e9, 7850, 235e6, 235e6, 1.5),
-    "aluminium": Material(70e9, 2700, 240e6, 240e6, 1.7),
-    "timber": Material(11e9, 420, 14e6, 21e6, 2.3),
+    "steel": Grade(210e9, 7850, 235e6, 235e6, 1.5),
+    "aluminium": Grade(70e9, 2700, 240e6, 240e6, 1.7),
+    "timber": Grade(11e9, 420, 14e6, 21e6, 2.3),
 }
 # In links from before `safety`, a preset has its factor in its stresses, where it does not reach buckling.
 _FACTOR_TAKEN_OUT = {
-    Material(210e9, 7850, 160e6, 160e6): MATERIALS["steel"]._replace(safety=235 / 160),
-    Material(70e9, 2700, 140e6, 140e6): MATERIALS["aluminium"]._replace(safety=240 / 140),
-    Material(11e9, 420, 6e6, 9e6): MATERIALS["timber"]._replace(safety=21 / 9),
-    Material(None, None, 160e6, 160e6): Material(None, None, 235e6, 235e6, 235 / 160),
-    Material(None, 7850, 160e6, 160e6): Material(None, 7850, 235e6, 235e6, 235 / 160),
+    Grade(210e9, 7850, 160e6, 160e6): MATERIALS["steel"]._replace(safety=235 / 160),
+    Grade(70e9, 2700, 140e6, 140e6): MATERIALS["aluminium"]._replace(safety=240 / 140),
+    Grade(11e9, 420, 6e6, 9e6): MATERIALS["timber"]._replace(safety=21 / 9),
+    Grade(None, None, 160e6, 160e6): Grade(None, None, 235e6, 235e6, 235 / 160),
+    Grade(None, 7850, 160e6, 160e6): Grade(None, 7850, 235e6, 235e6, 235 / 160),
 }
 
 
@@ -122,7 +122,7 @@ class Plan(NamedTuple):
     rings: tuple[Ring, ...]  # the outline, and then the holes; none for the given problem's own nodes and bars
     spacing: Positive | None  # None is chosen to suit the size
     units: str  # one of UNIT_SETS, or empty for those of the given problem
-    material: Material
+    material: Grade
     supports: tuple[Support, ...] = ()
     loads: tuple[Force, ...] = ()
     has_weight: bool = True

@@ -11,7 +11,7 @@ from sapg_core import Domain, InputError, Problem
 from sapg_core.layout import outline_of
 from sapg_core.truss import RANGES
 
-from .plan import EVERY_CASE, MATERIALS, Combined, Material, Plan, Point, Ring
+from .plan import EVERY_CASE, MATERIALS, Combined, Grade, Plan, Point, Ring
 
 _TUBE_LISTS: tuple[Any, ...] = ("chs", "shs", "pipe")
 _ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over
@@ -98,7 +98,7 @@ def with_code(plan: Plan, code: Any) -> Plan:
     return coded._replace(material=with_material(coded, name).material) if name else coded
 
 
-def preset_of(material: Material) -> str | None:
+def preset_of(material: Grade) -> str | None:
     return next((name for name, known in MATERIALS.items() if known._replace(safety=material.safety) == material), None)
 
 

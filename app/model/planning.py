@@ -29,8 +29,8 @@ from .plan import (
     Brace,
     Fabrication,
     Force,
+    Grade,
     Mass,
-    Material,
     Plan,
     Point,
     Ring,
@@ -104,7 +104,7 @@ def _settings_of(statement: Statement) -> Plan:
     base = statement.base
     checks, steel = base.checks, MATERIALS["steel"]
     is_steel = base.units and np.allclose(base.truss.youngs_modulus, steel.modulus or 0, rtol=0.1)
-    usual = steel if is_steel else Material(None, None, None, None)
+    usual = steel if is_steel else Grade(None, None, None, None)
     material = usual._replace(modulus=None, density=usual.density if base.density is None else None)
     if checks:
         tension, compression = (None if np.ndim(each) else each for each in (checks.tension, checks.compression))

@@ -22,7 +22,7 @@ class Optimum(NamedTuple):
     tight: bool
 
 
-class Task(NamedTuple):
+class RunInputs(NamedTuple):
     """All that decides the results. They stay on show exactly as long as this is the same."""
 
     problem: Problem | None  # None while the draft is incomplete
@@ -31,24 +31,24 @@ class Task(NamedTuple):
 
 class Runs:
     def __init__(self, allowance: Allowance) -> None:
-        self.task = Task(None, {})
+        self.inputs = RunInputs(None, {})
         self.shares_first = False  # whether the first run may be one that other visitors have asked for too
         self._allowance = allowance
         self._job: Job | None = None
         self._seen: Snapshot | None = None
         self._last_auto: Result | None = None
 
-    def begin(self, task: Task, *, go: bool, paused: bool = False, paced: bool | None = None) -> dict[str, Any]:
-        """Drop the run under way and its results. With `go`, start the task from iteration 0."""
+    def begin(self, inputs: RunInputs, *, go: bool, paused: bool = False, paced: bool | None = None) -> dict[str, Any]:
+        """Drop the run under way and its results. With `go`, start a run from iteration 0."""
         self.cancel()
-        self.task, self._seen = task, None
-        running = go and task.problem is not None and bool(task.settings["methods"])
-        if running and task.problem:
-            entries = self._entries(task.problem, task.settings)
-            paced = task.settings["animate"] if paced is None else paced
+        self.inputs, self._seen = inputs, None
+        running = go and inputs.problem is not None and bool(inputs.settings["methods"])
+        if running and inputs.problem:
+            entries = self._entries(inputs.problem, inputs.settings)
+            paced = inputs.settings["animate"] if paced is None else paced
             shared = self.shares_first and self._job is None
             self._job = Job(
-                task.problem, entries, self._allowance, replaces=self._job, paced=paced, paused=paused, shared=shared
+                inputs.problem, entries, self._allowance, replaces=self._job, paced=paced, paused=paused, shared=shared
             )
         return {
             "results": {},

@@ -13,25 +13,26 @@ from sapg_core.arrays import Floats, Indices
 from sapg_core.truss import Mirror
 
 Point = tuple[float, ...]
-Place = Annotated[int, Field(ge=0)]
+Line = tuple[Point, Point]
+Position = Annotated[int, Field(ge=0)]
 
 MOST_MEMBERS = 600
 _SAME = 1e-6  # of the sketch's size
 _ON_A_MEMBER = 1e-4  # of its length
 
 
-class Member(NamedTuple):
-    ends: tuple[Place, Place]
+class DrawnMember(NamedTuple):
+    ends: tuple[Position, Position]
     section: str | None = None
     area: Annotated[float, Field(ge=0)] | None = None
     group: str | None = None
-    like: Place = 0  # a bar of the given problem that has its material
+    like: Position = 0  # a bar of the given problem that has its material
 
 
 class Sketch(NamedTuple):
     points: tuple[Point, ...] = ()
     labels: tuple[str, ...] = ()
-    members: tuple[Member, ...] = ()
+    members: tuple[DrawnMember, ...] = ()
 
     @property
     def nodes(self) -> Floats:
@@ -76,7 +77,7 @@ class Sketch(NamedTuple):
 def sketch_of(problem: Problem, like: Iterable[int] | None = None) -> Sketch:
     truss, nothing = problem.truss, itertools.repeat(None)
     members = map(
-        Member,
+        DrawnMember,
         map(tuple, truss.bars.tolist()),
         problem.sections or nothing,
         nothing if problem.areas is None else problem.areas.tolist(),
@@ -105,7 +106,7 @@ def images(mirrors: Sequence[Mirror], *points: Point) -> list[tuple[Point, ...]]
     return list(dict.fromkeys([points, *rounded]))
 
 
-def joined(sketch: Sketch, start: Point, end: Point, like: Member) -> Sketch:
+def joined(sketch: Sketch, start: Point, end: Point, like: DrawnMember) -> Sketch:
     """With a member like that one. Where it ends on another, or passes a node, there is a joint."""
     for point in (start, end):
         if sketch.node_at(point) is None:

@@ -24,7 +24,7 @@ from .opening import as_opened, is_published, opening_settings, suggested_values
 from .parameters import DISPLAY, METHOD_NAMES, RUN, Parameters
 from .plan import Plan
 from .robustness import RobustnessStudy
-from .runs import Runs, Task
+from .runs import RunInputs, Runs
 from .scenes import SCENES, with_its_scene
 from .searches import DesignStudy
 from .sweeps import SweepStudy
@@ -257,7 +257,7 @@ class TrussModel(Parameters):
 
     def start(self, *, paused: bool = False, animate: bool | None = None) -> None:
         """Start from iteration 0, in the background."""
-        self.param.update(self._runs.begin(self._runs.task, go=True, paused=paused, paced=animate))
+        self.param.update(self._runs.begin(self._runs.inputs, go=True, paused=paused, paced=animate))
 
     def open_to_class(self) -> None:
         """Go live, sharing the first run with everyone who opens the same link."""
@@ -370,7 +370,7 @@ class TrussModel(Parameters):
             gesture = None if "example" in changed else (self.case, frozenset(changed))
             set_along = {event.name: event.new for event in events if event.name in (*RUN, *DISPLAY)}
             self._apply(lambda draft: edits.set_values(draft, changed, self._own), gesture, set_along)
-        elif self._settings({}) != self._runs.task.settings:
+        elif self._settings({}) != self._runs.inputs.settings:
             self._show(self._showing_what_was_tuned({event.name for event in events}))
 
     def _showing_what_was_tuned(self, names: set[str]) -> dict[str, str]:
@@ -420,9 +420,9 @@ class TrussModel(Parameters):
             problem, mu0 = shown.get("problem", self.problem), shown.get("mu0", self.mu0)
             shown |= self.baselines.following(problem, mu0, tuned=is_published(draft))
         self._shown_steps = {name: shown.get(name, getattr(self, name)) for name in STEPS.values()}
-        task = Task(None if fault else shown.get("problem", self.problem), self._settings(shown))
-        if task != self._runs.task:
-            shown |= self._runs.begin(task, go=self.live) | {"revision": self.revision + 1}
+        inputs = RunInputs(None if fault else shown.get("problem", self.problem), self._settings(shown))
+        if inputs != self._runs.inputs:
+            shown |= self._runs.begin(inputs, go=self.live) | {"revision": self.revision + 1}
         self.param.update({name: value for name, value in shown.items() if value is not getattr(self, name)})
 
     def _opening(self, draft: Draft, before: Draft | None) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Subgradient
 from sapg_core.arrays import Floats
 from sapg_core.optimize import State, is_feasible
 
-from .landscapes import Landscape, Point, cone, farthest_point, two_bars
+from .landscapes import Landscape, Unknowns, cone, farthest_point, two_bars
 
 WALK_STEPS = 200
 _REFERENCE_STEPS = 2000  # of the adaptive method, which find f*
@@ -92,7 +92,7 @@ class Ground:
 
 
 @lru_cache(8)
-def example_ground(name: str, points: tuple[Point, ...]) -> Ground:
+def example_ground(name: str, points: tuple[Unknowns, ...]) -> Ground:
     """Shared by all visitors, since a class looks at the same contours."""
     if name == "points":
         return Ground(farthest_point(points))

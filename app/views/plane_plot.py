@@ -8,7 +8,7 @@ from bokeh.models import Image, Line, LinearColorMapper, MultiLine, Patch, Scatt
 
 from sapg_core.arrays import Floats
 
-from ..model import Ground, Landscape, Point, Walk, Window, feasible_outline
+from ..model import Ground, Landscape, Unknowns, Walk, Window, feasible_outline
 from .layers import Layers, glyph
 from .style import COLOURS, GREY, LOAD, chart
 
@@ -45,7 +45,7 @@ class PlanePlot:
         shades = LinearColorMapper(palette=["#00000000", f"{LOAD}30"], low=0, high=1)
         layers.renderer("undefined").glyph.color_mapper = shades
 
-    def set_ground(self, ground: Ground, points: Sequence[Point]) -> None:
+    def set_ground(self, ground: Ground, points: Sequence[Unknowns]) -> None:
         self._ground, self._mu, landscape, plot = ground, 0.0, ground.landscape, self.figure
         (left, right), (bottom, top) = landscape.window
         self._layers.fill("extent", np.transpose(landscape.window))

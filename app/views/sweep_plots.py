@@ -13,7 +13,7 @@ from sapg_core.units import Units, number
 
 from .style import COLOURS, GREY, LOAD, in_si, named_in_si
 
-Plan = dict[str, list[float]]
+Varied = dict[str, list[float]]
 
 _FRAME: dict[str, Any] = {
     "responsive": True,
@@ -30,8 +30,8 @@ _FRAME: dict[str, Any] = {
 _BARS_EACH = 150
 
 
-def heat_map(plan: Plan, rows: list[Values], optimum: float) -> Any:
-    wide, tall = (np.sqrt(plan[name][1] / plan[name][0]) for name in ("mu0", "L"))
+def heat_map(varied: Varied, rows: list[Values], optimum: float) -> Any:
+    wide, tall = (np.sqrt(varied[name][1] / varied[name][0]) for name in ("mu0", "L"))
     cells = [
         (
             row["mu0"] / wide,
@@ -50,13 +50,15 @@ def heat_map(plan: Plan, rows: list[Values], optimum: float) -> Any:
         color="error", cmap="viridis_r", cnorm="log", clim=(1e-5, 10), colorbar=True, clabel="(f − f*) / f*",
         line_color=None, colorbar_opts={"background_fill_alpha": 0}, logx=True, logy=True,
         xlabel="mu0", ylabel="L",
-        xlim=(plan["mu0"][0] / wide, plan["mu0"][-1] * wide), ylim=(plan["L"][0] / tall, plan["L"][-1] * tall),
+        xlim=(varied["mu0"][0] / wide, varied["mu0"][-1] * wide), ylim=(varied["L"][0] / tall, varied["L"][-1] * tall),
         tools=["hover"], hover_tooltips=["mu0", "L", "error", "gap", "status"], **_FRAME,
     )  # fmt: skip
 
 
-def cell_at(plan: Plan, x: float, y: float) -> dict[str, float]:
-    return {name: plan[name][np.abs(np.log(np.divide(plan[name], at))).argmin()] for name, at in (("mu0", x), ("L", y))}
+def cell_at(varied: Varied, x: float, y: float) -> dict[str, float]:
+    return {
+        name: varied[name][np.abs(np.log(np.divide(varied[name], at))).argmin()] for name, at in (("mu0", x), ("L", y))
+    }
 
 
 def marker(mu0: float, lipschitz: float) -> Any:
@@ -65,9 +67,9 @@ def marker(mu0: float, lipschitz: float) -> Any:
     )
 
 
-def volume_curve(plan: Plan, rows: list[Values], units: Units, unit: str) -> Any:
+def volume_curve(varied: Varied, rows: list[Values], units: Units, unit: str) -> Any:
     points = sorted((row["volume_limit"], row["objective"]) for row in rows if row["status"] != "failed")
-    volumes, values = plan["volume_limit"], [value for _, value in points] or [1.0]
+    volumes, values = varied["volume_limit"], [value for _, value in points] or [1.0]
     dimensions = (
         [("volume", named_in_si(units, "volume limit", "m³"))],
         [("objective", named_in_si(units, "least f", unit))],
@@ -83,16 +85,16 @@ def volume_curve(plan: Plan, rows: list[Values], units: Units, unit: str) -> Any
     return line * hv.Scatter(points, *dimensions).opts(color=COLOURS["auto"], size=9, tools=["hover"], **axes, **_FRAME)
 
 
-def small_multiples(problem: Problem, case: int, view: Floats, plan: Plan, rows: list[Values]) -> Any:
+def small_multiples(problem: Problem, case: int, view: Floats, varied: Varied, rows: list[Values]) -> Any:
     """All designs in one plot of a fixed frame, which keeps the true aspect where responsive subplots would not."""
-    axis, truss = next(iter(plan)), problem.truss
+    axis, truss = next(iter(varied)), problem.truss
     points = truss.nodes @ view
     points = (points - points.min(axis=0)) / np.ptp(points, axis=0).max()
     pitch = np.ptp(points, axis=0) + np.array([0.36, 0.62])
     scale = 0.14 / largest_force([problem.load_cases[case]])
     bars, outlines, labels = [np.zeros((0, 5))], [], []
     for row in (row for row in rows if row["areas"] is not None):
-        corner = pitch * (plan["tilt"].index(row["tilt"]), -plan[axis].index(row[axis]))
+        corner = pitch * (varied["tilt"].index(row["tilt"]), -varied[axis].index(row[axis]))
         areas = row["areas"]
         shown = thickest(areas, areas.max() / 100, _BARS_EACH)
         bars.append(
@@ -110,7 +112,7 @@ def small_multiples(problem: Problem, case: int, view: Floats, plan: Plan, rows:
                 f"{number(row['objective'])}{in_si(problem.units, 'J')}",
             )
         )
-    size = pitch * (len(plan["tilt"]), len(plan[axis]))
+    size = pitch * (len(varied["tilt"]), len(varied[axis]))
     pixels = min(960 / size[0], 640 / size[1])
     frame = _FRAME | {
         "responsive": False,

@@ -28,7 +28,7 @@ from ..optimize import Status
 from ..solvers import Result, solve, suggest_settings
 from ..truss import EXAMPLES, FREQUENCY_EXAMPLES, Checks, Problem, Tube, example
 from ..units import require_unit, split_quantity
-from .handling import Files
+from .handling import FileOptions
 from .program import main, output_options, problem_options, progress_line, solving_options, warnings_so_far
 from .report import analysis_text, bar_text, design_text, simplification_text
 
@@ -53,7 +53,7 @@ def solve_command(method: str | None, **options: Any) -> None:
 
     Ctrl-C returns the design so far.
     """
-    files = Files.take(options)
+    files = FileOptions.take(options)
     problem = files.read(keeps="problem")
     with progress_line() as show:
         callback = (lambda run: show(_progress(run))) if show else None
@@ -73,7 +73,7 @@ def analyze_command(**options: Any) -> None:
 
     If the problem has checks, it gives their verdict too, and exits with 1 if they fail.
     """
-    files = Files.take(options)
+    files = FileOptions.take(options)
     analysis = analyze(files.read(keeps="areas"))
     files.hand_over(analysis, _json(analysis.summary(), analysis) if files.as_json else analysis_text(analysis))
     if analysis.verdict and not analysis.verdict.passes:
@@ -90,7 +90,7 @@ def simplify_command(allow: float, members: int | None, **options: Any) -> None:
 
     Exits with 1 if none is within the allowance. Ctrl-C returns what has been found.
     """
-    files = Files.take(options)
+    files = FileOptions.take(options)
     problem = files.read(keeps="nothing")
     with progress_line() as show:
         found = simplify(problem, allow, callback=show)
@@ -114,7 +114,7 @@ def design_command(keep_layout: bool, rules: str | None, **options: Any) -> None
 
     Exits with 1 if nothing passes. Ctrl-C returns the best design so far.
     """
-    files = Files.take(options)
+    files = FileOptions.take(options)
     problem = _with_checks(files.read(keeps="problem" if keep_layout else "nothing"), **options)
     problem = problem.replace(rules=rules) if rules else problem
     with progress_line() as show:
@@ -220,7 +220,7 @@ def _json(figures: dict[str, Any], analysis: Analysis) -> str:
     return to_json(figures | design | bar_report(analysis))
 
 
-def _hand_over(files: Files, structure: Structure, text: str) -> None:
+def _hand_over(files: FileOptions, structure: Structure, text: str) -> None:
     for message in structure.analysis.overview.warnings:
         warn(message)
     files.hand_over(

@@ -13,7 +13,7 @@ from .program import warnings_so_far
 from .report import reading_text
 
 
-class Files(NamedTuple):
+class FileOptions(NamedTuple):
     """The options that every command on one problem has."""
 
     source: str
@@ -24,7 +24,7 @@ class Files(NamedTuple):
     force: bool
 
     @classmethod
-    def take(cls, options: dict[str, Any]) -> "Files":
+    def take(cls, options: dict[str, Any]) -> "FileOptions":
         return cls(*(options.pop(name) for name in cls._fields))
 
     def read(self, *, keeps: str) -> Problem:

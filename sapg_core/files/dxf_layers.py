@@ -39,12 +39,12 @@ class Stroke(NamedTuple):
     as_outline: Floats | None = None  # a circle's `points` lie around it, so that no member cuts a hole; these on it
 
 
-class Layers(NamedTuple):
+class DxfLayers(NamedTuple):
     strokes: list[Stroke]
     by_name_alone: list[Stroke]  # left out because their layers are named like annotation
 
 
-def read_layers(name: str, document: Any, account: Account, meanings: Meanings) -> Layers:
+def read_layers(name: str, document: Any, account: Account, meanings: Meanings) -> DxfLayers:
     hidden = {layer.dxf.name for layer in document.layers if layer.is_off() or layer.is_frozen()}
     ours = set(OWN_LAYERS) - {"BARS"} if "SAPG" in document.appids else set()
 
@@ -84,7 +84,7 @@ def read_layers(name: str, document: Any, account: Account, meanings: Meanings) 
     suspects = [layer for layer in by_layer if _ANNOTATION_LAYERS.search(layer) and not stated(layer)]
     if len(suspects) == len(by_layer) == 1:  # then the truss can be nowhere else
         suspects = []
-    found = Layers([], [])
+    found = DxfLayers([], [])
     for layer, entities in by_layer.items():
         if layer in suspects:
             why = f'it is named like annotation. If it holds members, give --as "{layer}=bars"'

@@ -31,7 +31,7 @@ from ..units import IMPLIED_SI, Ledger, Units
 from .checks import checks_document, checks_from, needs_format_3
 from .filling import with_a_working_filling
 from .json_units import to_si, units_by_key
-from .schema import Case, Document, Force, Parts, Place, Places, StoredRules, Support, parse
+from .schema import Case, Document, Force, Parts, Place, PlaceOrLine, StoredRules, Support, parse
 
 KeyNote = Callable[[str, str, str], None]  # is told a key, its unit, and why it is not used if it is not
 
@@ -135,7 +135,7 @@ def _supports(supports: list[Support], nodes: Floats) -> list[tuple[int, Hold]]:
     return found
 
 
-def _braced(places: list[Places], nodes: Floats) -> list[int]:
+def _braced(places: list[PlaceOrLine], nodes: Floats) -> list[int]:
     return [node for index, place in enumerate(places) for node in _nodes_of(f"braced[{index}]", place, nodes)]
 
 
@@ -174,7 +174,7 @@ def _geometry(document: Document, along_edges: bool) -> tuple[Floats, Indices | 
 
 def _placed(document: Document) -> tuple[list[list[float]], list[list[list[float]]]]:
     """The points and the lines in the plane that the file names."""
-    lines = [place.along for place in _places(document) if isinstance(place, Places) and place.along]
+    lines = [place.along for place in _places(document) if isinstance(place, PlaceOrLine) and place.along]
     if isinstance(document.rules, StoredRules):
         lines += document.rules.keep
     points = [place.at for place in _places(document) if place.at and len(place.at) == 2]

@@ -16,7 +16,7 @@ FORMAT = 3  # the newest; a file is written in the oldest format that can hold i
 
 _MOST_ITEMS = 40_000_000
 
-Shape = TypeVar("Shape", bound=BaseModel)
+Schema = TypeVar("Schema", bound=BaseModel)
 Index = Annotated[float, Field(multiple_of=1)]  # spreadsheets and MATLAB write 3.0
 Vector = Annotated[list[float], Field(min_length=2, max_length=3)]
 Polygon = Annotated[list[Vector], Field(min_length=3, fail_fast=True)]
@@ -35,11 +35,11 @@ class Place(_Strict):
     at: Vector | None = None
 
 
-class Places(Place):
+class PlaceOrLine(Place):
     along: Annotated[list[Vector], Field(min_length=2, max_length=2)] | None = None
 
 
-class Support(Places):
+class Support(PlaceOrLine):
     fixed: str | None = None
     normal: Vector | None = None
 
@@ -81,7 +81,7 @@ class ListedSection(_Strict):
     imperfection: float | None = None
 
 
-class Sections(_Strict):
+class SectionChoice(_Strict):
     tube: float | None = None
     catalogue: list[ListedSection] | None = None
 
@@ -106,7 +106,7 @@ class StoredChecks(_Strict):
         Discriminator(lambda value: "*each" if isinstance(value, str) else "*one"),
     ] = None
     section: Annotated[
-        Annotated[str, Tag("*one")] | Annotated[Sections, Tag("*each")],
+        Annotated[str, Tag("*one")] | Annotated[SectionChoice, Tag("*each")],
         Discriminator(lambda value: "*one" if isinstance(value, str) else "*each"),
         BeforeValidator(_as_sections),
     ] = "round"
@@ -172,7 +172,7 @@ class Document(_Strict):
     areas: PerBar | None = None
     sections: Annotated[list[str | None], Field(fail_fast=True)] | None = None
     groups: Annotated[list[str | None], Field(fail_fast=True)] | None = None
-    braced: list[Places] | None = None
+    braced: list[PlaceOrLine] | None = None
     checks: StoredChecks | None = None
     rules: Annotated[
         Annotated[Literal["none"] | None, Tag("*one")] | Annotated[StoredRules, Tag("*each")],
@@ -186,7 +186,7 @@ class Document(_Strict):
 _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     None: Document,
     "supports": Support,
-    "braced": Places,
+    "braced": PlaceOrLine,
     "masses": Mass,
     "slenderness": StoredSlenderness,
     "load_cases": Case,
@@ -196,7 +196,7 @@ _KEYS_WITHIN: dict[object, type[BaseModel]] = {
     "domain": Domain,
     "checks": StoredChecks,
     "rules": StoredRules,
-    "section": Sections,
+    "section": SectionChoice,
     "catalogue": ListedSection,
     "certificate": StoredCertificate,
 }
@@ -212,7 +212,7 @@ _REMEDIES = {
 }
 
 
-def parse(shape: type[Shape], text: str, prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict) -> Shape:
+def parse(shape: type[Schema], text: str, prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict) -> Schema:
     _require_small(text)
     try:
         data = json.loads(text, object_pairs_hook=_tidy_keys)

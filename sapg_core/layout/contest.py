@@ -110,7 +110,7 @@ class Contest:
         return [each for each in candidates if each.cost <= to_beat]
 
     def _improved(self, start: Candidate, search: Callable[[Sizer, Layout], Iterator[Sized]]) -> Candidate:
-        start = start._replace(kind="found")
+        start = start._replace(source="found")
         return [start, *self.board.follow(start, search(start.sizer, start.found.layout), _cost)][-1]
 
     def _tidied(self, candidate: Candidate) -> Candidate:
@@ -121,7 +121,7 @@ class Contest:
 
     def _finished(self, start: Candidate, *, tidy: bool) -> Candidate:
         """In real sections, and in the shape that suits them."""
-        start = start._replace(kind="found")
+        start = start._replace(source="found")
         start = start if isinstance(start.found, Picked) else self._in_real_sections(start)
         if not (isinstance(start.found, Picked) and math.isfinite(start.mass)):
             return start
@@ -129,7 +129,7 @@ class Contest:
 
     def _in_real_sections(self, candidate: Candidate) -> Candidate:
         sizer, layout = candidate.sizer, candidate.found.layout
-        found: Sized | Picked = sizer.sized(layout) if candidate.kind != "found" else sizer.sized(layout, resizes=0)
+        found: Sized | Picked = sizer.sized(layout) if candidate.source != "found" else sizer.sized(layout, resizes=0)
         if sizer.must_pick:
             with suppress(NumericalError):
                 found = Picker(sizer, found.layout, self.board.go_on).lightest()

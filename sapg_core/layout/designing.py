@@ -16,7 +16,7 @@ from ..truss import Problem
 from .contest import WORTH_A_CHANGE, Contest
 from .drafting import Brief
 from .outcome import Design, Rival
-from .scoreboard import Entry, Scoreboard
+from .scoreboard import Analysed, Scoreboard
 from .structure import Structure
 from .task import Task, without_absent_bars
 from .watching import Stopped, Watch
@@ -114,15 +114,15 @@ def _relaxations(rules: RulesInForce) -> Iterator[RulesInForce]:
         yield from (rules.without(*gone, *names[:count]) for count in range(2, len(names) + 1))
 
 
-def _outcome(task: Task, rules: RulesInForce, entries: list[Entry], keep_layout: bool) -> Design:
-    def rank(entry: Entry) -> tuple[bool, float]:
-        return not entry.passes, entry.mass * (WORTH_A_CHANGE if entry.kind == "found" else 1)
+def _outcome(task: Task, rules: RulesInForce, entries: list[Analysed], keep_layout: bool) -> Design:
+    def rank(entry: Analysed) -> tuple[bool, float]:
+        return not entry.passes, entry.mass * (WORTH_A_CHANGE if entry.source == "found" else 1)
 
     winner = min(entries, key=rank)
     analysis = braced_as_needed(winner.analysis, winner.rules.symmetry)
 
-    def rival(kind: str) -> Rival | None:
-        entry = min((each for each in entries if each.kind == kind and each.passes), key=rank, default=None)
+    def rival(source: str) -> Rival | None:
+        entry = min((each for each in entries if each.source == source and each.passes), key=rank, default=None)
         if entry is None or keep_layout:
             return None
         structure = Structure(analysis.problem if entry is winner else entry.analysis.problem)
@@ -135,7 +135,7 @@ def _outcome(task: Task, rules: RulesInForce, entries: list[Entry], keep_layout:
         rules=analysis.under_rules(rules),
         conventional=rival("conventional"),
         own=rival("own"),
-        origin=winner.name if winner.kind == "found" else "",
+        origin=winner.name if winner.source == "found" else "",
     )
     vars(found)["analysis"] = analysis  # it need not be made again
     return found

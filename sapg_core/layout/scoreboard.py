@@ -15,7 +15,7 @@ from .watching import News
 _MOST_ANALYSED = 4  # designs in a row, until the analysis passes one
 _QUICK_MEMBERS = 400  # a design with more takes seconds to analyse
 
-Kind = Literal["own", "conventional", "found"]
+Source = Literal["own", "conventional", "found"]
 
 
 class Candidate(NamedTuple):
@@ -23,7 +23,7 @@ class Candidate(NamedTuple):
 
     sizer: Sizer
     found: Sized | Picked
-    kind: Kind
+    source: Source
     name: str = ""  # of the conventional truss that it is, or that it was found from
 
     @property
@@ -35,12 +35,12 @@ class Candidate(NamedTuple):
         return self.found.mass
 
 
-class Entry(NamedTuple):
+class Analysed(NamedTuple):
     """A design that has been analysed from scratch."""
 
     analysis: Analysis
     rules: RulesInForce
-    kind: Kind
+    source: Source
     name: str
 
     @property
@@ -56,12 +56,12 @@ class Entry(NamedTuple):
 
 class Scoreboard:
     def __init__(self, task: Task) -> None:
-        self.entries: list[Entry] = []
+        self.entries: list[Analysed] = []
         self._task = task
         self._leader: Candidate | None = None  # the best design since the last entry
 
     @property
-    def passing(self) -> list[Entry]:
+    def passing(self) -> list[Analysed]:
         return [entry for entry in self.entries if entry.passes]
 
     def follow(
@@ -80,11 +80,11 @@ class Scoreboard:
 
     def enter(self, candidates: Iterable[Candidate]) -> bool:
         """The first of a few that the analysis passes, or else the very first. Returns whether one passed."""
-        tried: list[Entry] = []
-        for sizer, found, kind, name in itertools.islice(candidates, _MOST_ANALYSED):
-            stating = self._task.with_own_layout if kind == "own" else self._task.with_new_layout
+        tried: list[Analysed] = []
+        for sizer, found, source, name in itertools.islice(candidates, _MOST_ANALYSED):
+            stating = self._task.with_own_layout if source == "own" else self._task.with_new_layout
             with suppress(UnstableError, NumericalError):
-                tried.append(Entry(confirmed(sizer, found, stating, self.go_on), sizer.brief.rules, kind, name))
+                tried.append(Analysed(confirmed(sizer, found, stating, self.go_on), sizer.brief.rules, source, name))
                 if tried[-1].passes:
                     break
         has_passed = bool(tried) and tried[-1].passes

@@ -7,9 +7,9 @@ import sapg_core as sapg
 from sapg_core import LoadCase, Problem, RobustCompliance, Status, Truss, solve
 from sapg_core.optimize import check_gradient
 from sapg_core.solvers.auto import by_bars, by_nodes, newton
-from sapg_core.solvers.auto.material import Material
 from sapg_core.solvers.auto.newton import NewtonSystem, _Offsets
 from sapg_core.solvers.auto.start import first_point
+from sapg_core.solvers.auto.working_set import WorkingSet
 from tests.cases import STEADY, paper_steady, random_real_problem
 from tests.textbook import Textbook
 
@@ -73,9 +73,9 @@ def test_both_preconditioners_invert_newtons_equations(seed, way, monkeypatch):
     monkeypatch.setattr(by_bars, "_PANEL", 7)
     monkeypatch.setattr(by_bars, "_FEW_AXES", 1 if "many" in way else 8)
     mechanics = RobustCompliance(random_real_problem(seed)).mechanics
-    material = Material(mechanics, np.arange(len(mechanics.plain_start))[:0:-1])
-    point = first_point(mechanics, material, mechanics.plain_start)
-    system = NewtonSystem(mechanics, material, point)
+    working = WorkingSet(mechanics, np.arange(len(mechanics.plain_start))[:0:-1])
+    point = first_point(mechanics, working, mechanics.plain_start)
+    system = NewtonSystem(mechanics, working, point)
     change = np.random.default_rng(seed).normal(size=len(point.shares))
     assert system._inverse(-system._follow(change, _Offsets())[1]) == pytest.approx(change, abs=1e-6)
 

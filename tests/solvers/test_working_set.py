@@ -7,7 +7,7 @@ import pytest
 
 from sapg_core import LoadCase, Problem, Status, Truss, example, solve
 from sapg_core.solvers import Mechanics
-from sapg_core.solvers.auto import working_set
+from sapg_core.solvers.auto import pricing
 from tests.cases import KNOWN, moving_load, one_load, random_problem, random_real_problem
 from tests.peers import highs_compliance
 from tests.textbook import Textbook
@@ -15,14 +15,14 @@ from tests.textbook import Textbook
 
 def first_part(problem, start=None):
     mechanics = Mechanics(problem)
-    return working_set.first_material(mechanics, mechanics.plain_start if start is None else start).chosen
+    return pricing.first_working_set(mechanics, mechanics.plain_start if start is None else start).chosen
 
 
 @pytest.mark.parametrize("seed", [0, 4, 6, 8, 10])
 @pytest.mark.parametrize("make", [random_problem, random_real_problem])
 def test_the_bound_holds_for_the_bars_that_were_left_out(make, seed, monkeypatch):
-    monkeypatch.setattr(working_set, "_FEWEST_BARS", 0)
-    monkeypatch.setattr(working_set, "_NEIGHBOURS", {2: 5})
+    monkeypatch.setattr(pricing, "_FEWEST_BARS", 0)
+    monkeypatch.setattr(pricing, "_NEIGHBOURS", {2: 5})
     problem = make(seed, 16)
     assert len(first_part(problem)) < len(problem.truss.bars)
     ceiling = Textbook(problem, solve(problem, "conic").areas).worst_compliance()

@@ -13,9 +13,9 @@ from ...model import TrussModel, cleared, units_of
 from ..form import Form, button
 from ..style import caption, heading, share, text, wrapping_row
 from . import reports
+from .contents import analysed_contents, progress_contents, stated_contents
 from .editor import Editor
 from .picture import Picture
-from .scene import analysed_scene, progress_scene, stated_scene
 from .tools import MEMBER_TOOLS, STATING_TOOLS, TOOLS, Points, use_tool
 
 _PLANE_HEIGHT = {"state": "100vh - 380px", "optimise": "100vh - 170px", "check": "100vh - 330px"}
@@ -113,12 +113,12 @@ class Board:
             return
         self._drawn[picture] = subject
         if exhibit.analysis:
-            scene = analysed_scene(model, self._units, exhibit.analysis, is_checked=is_checked)
+            contents = analysed_contents(model, self._units, exhibit.analysis, is_checked=is_checked)
         elif exhibit.best:
-            scene = progress_scene(model, self._units, exhibit.best)
+            contents = progress_contents(model, self._units, exhibit.best)
         else:
-            scene = stated_scene(model, self._units)
-        picture.scene = scene if has_loads else scene | {"loads": []}
+            contents = stated_contents(model, self._units)
+        picture.contents = contents if has_loads else contents | {"loads": []}
 
     def _gesture(self, points: Points, *, adds: bool) -> None:
         if (tool := self._tool_in_use) in MEMBER_TOOLS:

@@ -40,19 +40,19 @@ export function render({ model, el }) {
     return [event.clientX - box.left, event.clientY - box.top]
   }
 
-  const members = () => model.scene.bars.map(([i, j]) => [model.scene.nodes[i], model.scene.nodes[j]])
-  const sides = () => model.scene.rings.flatMap((ring) => ring.map((corner, at) => [ring.at(at - 1), corner]))
+  const members = () => model.contents.bars.map(([i, j]) => [model.contents.nodes[i], model.contents.nodes[j]])
+  const sides = () => model.contents.rings.flatMap((ring) => ring.map((corner, at) => [ring.at(at - 1), corner]))
   const near = (points, at, reach) => nearest(points.filter((p) => distance(place(p), at) < reach), (p) => distance(place(p), at))
   const offLine = (at) => (line) => foot(at, ...line.map(place)).off
   const lineAt = (lines, at) => nearest(lines.filter((line) => offLine(at)(line) < 8), offLine(at))
 
   // A place with round coordinates, or in line with a node. On a member or a side of the outline, it stays on that line.
   function roundPlace(at, lines) {
-    const { step } = model.scene
+    const { step } = model.contents
     const point = at.map((v, axis) => Math.round(((v - centre[axis]) / scale / step) * (axis ? -1 : 1)) * step)
     for (const axis of isDrawing() ? [] : [0, 1]) {
       const off = (node) => Math.abs(place(node)[axis] - at[axis])
-      point[axis] = nearest(model.scene.ground.filter((node) => off(node) < 5), off)?.[axis] ?? point[axis]
+      point[axis] = nearest(model.contents.ground.filter((node) => off(node) < 5), off)?.[axis] ?? point[axis]
     }
     const [a, b] = lineAt(lines, at) ?? []
     if (a) {
@@ -63,7 +63,7 @@ export function render({ model, el }) {
   }
 
   function snapped(at) {
-    const { ground, anchors } = model.scene
+    const { ground, anchors } = model.contents
     const known = [...ground, ...anchors]
     if (["select", "erase"].includes(model.tool)) return undefined
     if (model.tool === "move" && !pressed?.point) return near(ground, at, 20)
@@ -127,7 +127,7 @@ export function render({ model, el }) {
   // A label takes the first of its spots that is free. Without one it is left out: pointing at the load tells it.
   function drawLoads(middle) {
     const [taken, labelled] = [[], new Set()]
-    for (const each of model.scene.loads) {
+    for (const each of model.contents.loads) {
       const inSpace = each.at[0].length > 2
       const { marks, rail, spots } = each.at.length === 1 ? pointLoad(each) : inSpace ? smallArrows(each) : band(each, middle)
       const isRepeated = inSpace && labelled.has(each.text.split(",")[0])
@@ -149,10 +149,10 @@ export function render({ model, el }) {
   // A node's name goes where it is farthest from its members, and from whatever is drawn outside the truss.
   function nodeName([node, name], nodes, middle) {
     const at = nodes[node]
-    const others = model.scene.bars.flatMap(([i, j]) => (i === node ? [nodes[j]] : j === node ? [nodes[i]] : []))
+    const others = model.contents.bars.flatMap(([i, j]) => (i === node ? [nodes[j]] : j === node ? [nodes[i]] : []))
     const isHere = (point) => distance(place(point), at) < 1
-    const isLoaded = model.scene.loads.some((each) => each.at.some(isHere))
-    const isHeld = model.scene.supports.some((each) => isHere(each.at))
+    const isLoaded = model.contents.loads.some((each) => each.at.some(isHere))
+    const isHeld = model.contents.supports.some((each) => isHere(each.at))
     if (isLoaded) others.push([at[0], at[1] + (at[1] > middle[1] ? 1 : -1)])
     if (isHeld) others.push([at[0] - 1, at[1] + 2], [at[0] + 1, at[1] + 2])
     const angles = others.map((p) => Math.atan2(p[1] - at[1], p[0] - at[0]))
@@ -179,45 +179,45 @@ export function render({ model, el }) {
 
   function brace(at) {
     const [x, y] = place(at)
-    const square = { x: x - 6.5, y: y - 6.5, width: 13, height: 13, stroke: model.scene.brace_colour }
+    const square = { x: x - 6.5, y: y - 6.5, width: 13, height: 13, stroke: model.contents.brace_colour }
     return make("rect", { ...square, class: "brace", "data-tip": "braced out of the plane" })
   }
 
   function draw() {
-    const scene = model.scene
-    if (!scene.ground || !svg.clientWidth) return
-    const points = [...scene.ground, ...scene.anchors, ...scene.nodes].map(flat)
+    const contents = model.contents
+    if (!contents.ground || !svg.clientWidth) return
+    const points = [...contents.ground, ...contents.anchors, ...contents.nodes].map(flat)
     const bounds = [0, 1].map((axis) => points.map((p) => p[axis])).map((v) => [Math.min(...v), Math.max(...v)])
-    const bands = Math.min(Math.max(0, ...scene.loads.map(({ at, layer }) => (at.length > 1 ? layer : 0))), 4)
-    const room = scene.loads.length && scene.ground[0].length === 2 ? 140 + 1.5 * BAND * bands : 90
+    const bands = Math.min(Math.max(0, ...contents.loads.map(({ at, layer }) => (at.length > 1 ? layer : 0))), 4)
+    const room = contents.loads.length && contents.ground[0].length === 2 ? 140 + 1.5 * BAND * bands : 90
     const [across, upwards] = bounds.map(([low, high]) => high - low || 1e-9)
-    const isFlat = scene.ground[0].length === 2 && model.tool !== "outline" // then a low truss needs no high picture
+    const isFlat = contents.ground[0].length === 2 && model.tool !== "outline" // then a low truss needs no high picture
     svg.style.maxHeight = isFlat ? `${Math.max(2 * room, ((svg.clientWidth - room) * upwards) / across + room + 40)}px` : ""
     const size = [svg.clientWidth, svg.clientHeight]
     const margin = size.map((side) => (model.tool === "outline" ? side / 2.4 : Math.min(side / 2, room)))
     scale = Math.min(...bounds.map(([low, high], axis) => (size[axis] - margin[axis]) / (high - low || 1e-9)))
     centre = bounds.map(([low, high], axis) => size[axis] / 2 - (scale * (low + high)) / 2 - (bands ? 0 : 14 * axis))
-    const nodes = scene.nodes.map(place)
+    const nodes = contents.nodes.map(place)
     const dot = (radius, kind) => (point) => make("circle", { cx: place(point)[0], cy: place(point)[1], r: radius, class: kind })
     const middle = [0, 1].map((axis) => centre[axis] + (scale * points.reduce((sum, p) => sum + p[axis], 0)) / points.length)
-    const usualLength = scene.bars.map(([i, j]) => distance(nodes[i], nodes[j])).sort((a, b) => a - b)[scene.bars.length >> 1]
-    const fineness = Math.min(1, usualLength / (scene.ground[0].length > 2 ? 200 : 60)) // a crowded truss needs finer lines
-    const bars = scene.bars.map(([i, j, width, colour, text]) =>
+    const usualLength = contents.bars.map(([i, j]) => distance(nodes[i], nodes[j])).sort((a, b) => a - b)[contents.bars.length >> 1]
+    const fineness = Math.min(1, usualLength / (contents.ground[0].length > 2 ? 200 : 60)) // a crowded truss needs finer lines
+    const bars = contents.bars.map(([i, j, width, colour, text]) =>
       make("path", { d: path([nodes[i], nodes[j]]), stroke: colour, "stroke-width": Math.max(width * fineness, Math.min(width, 1.5)), class: "bar", "data-tip": text }),
     )
-    const reaches = scene.bars.map(([i, j, , , text]) => make("path", { d: path([nodes[i], nodes[j]]), class: "reach", "data-tip": text }))
+    const reaches = contents.bars.map(([i, j, , , text]) => make("path", { d: path([nodes[i], nodes[j]]), class: "reach", "data-tip": text }))
     still.replaceChildren(
-      make("path", { d: scene.rings.map((ring) => path(ring.map(place), true)).join(""), class: "domain" }),
-      make("path", { d: scene.faint.map(([i, j]) => path([place(scene.ground[i]), place(scene.ground[j])])).join(""), class: "faint" }),
+      make("path", { d: contents.rings.map((ring) => path(ring.map(place), true)).join(""), class: "domain" }),
+      make("path", { d: contents.faint.map(([i, j]) => path([place(contents.ground[i]), place(contents.ground[j])])).join(""), class: "faint" }),
       ...model.selected.map((ends) => make("path", { d: path([ends[0], ends.at(-1)].map(place)), class: "selected" })),
-      ...scene.masses.map(([at, text]) => make("g", { "data-tip": text }, dot(9, "mass")(at))),
-      ...reaches, ...bars, ...(scene.moved ? [moving(scene)] : []),
-      ...scene.dots.map((node) => dot(scene.bars.length ? 1.6 + 1.6 * fineness : 2.2, scene.bars.length ? "joint" : "dot")(scene.nodes[node])),
-      ...(fineness > 0.7 ? scene.names : []).map((named) => nodeName(named, nodes, middle)),
-      ...scene.braced.map(brace), ...scene.supports.map(support), ...scene.marked.map(dot(10, "marked")),
+      ...contents.masses.map(([at, text]) => make("g", { "data-tip": text }, dot(9, "mass")(at))),
+      ...reaches, ...bars, ...(contents.moved ? [moving(contents)] : []),
+      ...contents.dots.map((node) => dot(contents.bars.length ? 1.6 + 1.6 * fineness : 2.2, contents.bars.length ? "joint" : "dot")(contents.nodes[node])),
+      ...(fineness > 0.7 ? contents.names : []).map((named) => nodeName(named, nodes, middle)),
+      ...contents.braced.map(brace), ...contents.supports.map(support), ...contents.marked.map(dot(10, "marked")),
     )
     drawLoads(middle)
-    svg.style.cursor = model.tool ? "crosshair" : scene.ground[0].length > 2 ? "grab" : ""
+    svg.style.cursor = model.tool ? "crosshair" : contents.ground[0].length > 2 ? "grab" : ""
   }
 
   function finish() {
@@ -240,7 +240,7 @@ export function render({ model, el }) {
   }
   svg.onpointermove = (event) => {
     const at = pointer(event)
-    if (pressed && event.buttons && !pressed.point && model.scene.ground[0].length > 2) {
+    if (pressed && event.buttons && !pressed.point && model.contents.ground[0].length > 2) {
       turn = pressed.turn - (at[0] - pressed.at[0]) / 150
       lift = Math.max(-1.57, Math.min(1.57, pressed.lift + (at[1] - pressed.at[1]) / 150))
       return draw()
@@ -248,7 +248,7 @@ export function render({ model, el }) {
     const point = model.tool && snapped(at)
     const trail = [...corners, ...(event.buttons && pressed?.point ? [pressed.point] : []), ...(point ? [point] : [])].map(place)
     live.replaceChildren(...(point ? [make("path", { d: path(trail), class: "trail" }), make("circle", { cx: place(point)[0], cy: place(point)[1], r: 6, class: "trail" })] : []))
-    const where = point && point.map((v) => Number((v / model.scene.unit).toPrecision(5))).join(", ")
+    const where = point && point.map((v) => Number((v / model.contents.unit).toPrecision(5))).join(", ")
     explain(at, where || event.target.closest("[data-tip]")?.dataset.tip)
   }
   svg.onpointerup = (event) => {
@@ -257,7 +257,7 @@ export function render({ model, el }) {
     const send = (points) => model.send_msg({ points, adds: event.shiftKey })
     pressed = undefined
     if (isClick && ["select", "erase"].includes(model.tool)) {
-      const node = model.tool === "select" && near(model.scene.ground, at, 8)
+      const node = model.tool === "select" && near(model.contents.ground, at, 8)
       return send(node ? [node] : (lineAt(members(), at) ?? []))
     }
     if (!start || !end) return
@@ -273,6 +273,6 @@ export function render({ model, el }) {
     if (["Escape", "Enter"].includes(event.key)) finish()
   }
   model.on("tool", () => ((corners = []), live.replaceChildren(), draw()))
-  model.on(["scene", "selected"], draw)
+  model.on(["contents", "selected"], draw)
   new ResizeObserver(draw).observe(svg)
 }

@@ -1,4 +1,4 @@
-"""Design's large picture. It draws a scene, and sends back finished gestures."""
+"""Design's large picture. It draws its contents, and sends back finished gestures."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +9,7 @@ from panel.custom import JSComponent
 
 
 class Picture(JSComponent):
-    scene = param.Dict({})
+    contents = param.Dict({})
     tool = param.String("")
     selected = param.List([], doc="The ends of members, or the place of a node, to highlight.")
 

@@ -9,10 +9,9 @@ from typing import Any
 from sapg_core import InputError
 from sapg_core.units import Units, number, require_unit, split_quantity
 
-from ...model import PER_AREA, PER_LENGTH
+from ...model import PER_AREA, PER_LENGTH, Point
 from ..form import Field, field
 
-Point = tuple[float, ...]
 MASS_PER_LENGTH = "mass per length"
 
 

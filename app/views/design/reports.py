@@ -14,7 +14,7 @@ from sapg_core.units import Units, number
 
 from ...model import EVERY_CASE, Plan
 from ..style import COLOURS, GREY, caption, facts, heading, swatch
-from .scene import BRACE, UTILISATION, case_colours, reaction_rows
+from .contents import BRACE, UTILISATION, case_colours, reaction_rows
 
 _MOST_ROWS, _MOST_CASES = 600, 14
 _NO_RESERVE = ("smallest area", "local buckling")  # checks whose utilisation does not grow with the load

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from .brief import SAME_PLACE, Brief, Layout
-from .workbench import Member, Workbench
+from .workbench import Link, Workbench
 
 _STRUT_OVER_BRACE = 20  # their areas at first. A brace carries little, and sizing corrects it.
 
@@ -51,7 +51,7 @@ class Swap(NamedTuple):
         return Swap(_renamed(self.new, names), _renamed(self.old, names), self.stays)
 
 
-class Brace(NamedTuple):
+class BraceStrut(NamedTuple):
     """A joint in the middle of a strut, held from other nodes."""
 
     strut: tuple[int, int]
@@ -61,10 +61,10 @@ class Brace(NamedTuple):
         area, like = bench.links[self.strut[0]][self.strut[1]]
         joint = bench.split(*self.strut)
         for holder in self.holders:
-            bench.join(joint, holder, Member(area / _STRUT_OVER_BRACE, like))
+            bench.join(joint, holder, Link(area / _STRUT_OVER_BRACE, like))
 
-    def renamed(self, names: Mapping[int, int]) -> "Brace":
-        return Brace(_renamed(self.strut, names), _renamed(self.holders, names))
+    def renamed(self, names: Mapping[int, int]) -> "BraceStrut":
+        return BraceStrut(_renamed(self.strut, names), _renamed(self.holders, names))
 
 
 def _renamed(nodes: Sequence[int], names: Mapping[int, int]) -> Any:
@@ -72,7 +72,7 @@ def _renamed(nodes: Sequence[int], names: Mapping[int, int]) -> Any:
     return tuple(sorted(names.get(node, node) for node in nodes))
 
 
-Move = Drop | Merge | Swap | Brace
+Move = Drop | Merge | Swap | BraceStrut
 
 
 def after(brief: Brief, layout: Layout, move: Move, *images: Move) -> Layout | None:

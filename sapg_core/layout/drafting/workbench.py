@@ -12,7 +12,9 @@ EXACTLY, ROUGHLY = 1 - 1e-9, 0.5  # the cosine of a kink that may be straightene
 _COPLANAR = 1e-8  # the squared volume that three unit vectors span, up to which they lie in one plane
 
 
-class Member(NamedTuple):
+class Link(NamedTuple):
+    """A member on the workbench, which is found by its two nodes."""
+
     area: float
     like: int
 
@@ -23,11 +25,11 @@ class Workbench:
     def __init__(self, brief: Brief, layout: Layout) -> None:
         self._brief = brief
         self.points: dict[int, Floats] = dict(zip(layout.nodes.tolist(), layout.points, strict=True))
-        self.links: dict[int, dict[int, Member]] = {node: {} for node in self.points}
+        self.links: dict[int, dict[int, Link]] = {node: {} for node in self.points}
         for (a, b), area, like in zip(layout.pairs, layout.areas.tolist(), layout.like.tolist(), strict=True):
-            self.join(a, b, Member(area, like))
+            self.join(a, b, Link(area, like))
 
-    def join(self, a: int, b: int, member: Member) -> None:
+    def join(self, a: int, b: int, member: Link) -> None:
         """A support of the problem may be named though it is not in use. Members in one place merge."""
         pins = self._brief.pins
         if a == b or (a in pins and b in pins and not self._brief.is_kept(a, b)):
@@ -36,10 +38,10 @@ class Workbench:
             if node not in self.points and node in self._brief.anchors:
                 self.points[node], self.links[node] = self._brief.problem.truss.nodes[node], {}
         if twin := self.links[a].get(b):
-            member = Member(member.area + twin.area, max(member, twin).like)
+            member = Link(member.area + twin.area, max(member, twin).like)
         self.links[a][b] = self.links[b][a] = member
 
-    def part(self, a: int, b: int) -> Member:
+    def part(self, a: int, b: int) -> Link:
         del self.links[b][a]
         return self.links[a].pop(b)
 

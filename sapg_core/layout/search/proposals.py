@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..drafting import Brace, Drop, Layout, Move, Statics, Swap, reductions
+from ..drafting import BraceStrut, Drop, Layout, Move, Statics, Swap, reductions
 from ..sizing import Sizer
 
 _NEIGHBOURS, _SWAPS, _STRUTS = 8, 24, 8  # how many of each are looked at, since every move costs a sizing
@@ -70,7 +70,7 @@ def _swaps(sizer: Sizer, layout: Layout) -> Iterator[Swap]:
             yield Swap((nodes[a], nodes[b]), pairs[old[at]], stays=True)
 
 
-def _braces(sizer: Sizer, layout: Layout) -> Iterator[Brace]:
+def _braces(sizer: Sizer, layout: Layout) -> Iterator[BraceStrut]:
     """For the struts that would save most at half their length, the nearest nodes that could hold their middle."""
     layout = _with_spare_pins(sizer, layout)
     statics, sideways = Statics(sizer.brief, layout), layout.points.shape[1] - 1
@@ -83,4 +83,4 @@ def _braces(sizer: Sizer, layout: Layout) -> Iterator[Brace]:
         sines = np.sqrt(np.maximum(1 - (offsets @ statics.directions[strut] / distances) ** 2, 0))
         holders = [node for node in np.argsort(distances / (sines + 1e-9)) if sines[node] > _LEAST_SINE][: 2 + sideways]
         for chosen in itertools.combinations(layout.nodes[holders].tolist(), sideways):
-            yield Brace(layout.pairs[strut], chosen)
+            yield BraceStrut(layout.pairs[strut], chosen)

@@ -8,7 +8,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from ...arrays import Flags, Floats
 from ..drafting import Layout, Statics
 from ..rules import angle_limits, evened, regularities, room_for, taken_back, tied_moves
-from ..sizing import Rows
+from ..sizing import LinearChecks
 
 _EXCESS_PRICE = 5.0  # of the mass, for a utilisation that is 1 over its limit
 _STILL_TIDY = 2e-3  # a deviation that linear steps leave
@@ -16,7 +16,7 @@ _TRAVEL_PRICE = 0.004  # of the mass, for moving all nodes by their shortest mem
 _COST_SCALE = 1e3  # lifts the costs, which are parts of the mass, clear of the solver's tolerances
 
 
-class Step(NamedTuple):
+class LinearStep(NamedTuple):
     layout: Layout
     growth: Floats  # of each area's logarithm
     gain: float  # that is expected, as a part of the mass
@@ -24,8 +24,8 @@ class Step(NamedTuple):
 
 
 def best_step(
-    statics: Statics, rows: Rows, growth: tuple[Floats, Floats], reach: Floats, *, tidy: bool = False
-) -> Step | None:
+    statics: Statics, rows: LinearChecks, growth: tuple[Floats, Floats], reach: Floats, *, tidy: bool = False
+) -> LinearStep | None:
     """`growth` has the least and the most for each area, and `reach` how far each node may go.
 
     Checks that fail are mended if that is worth its price. A `tidy` step keeps every regularity that the layout has.
@@ -71,4 +71,4 @@ def best_step(
     returned = np.zeros(len(layout.nodes), dtype=bool)
     if room.low.size:
         trial, returned = taken_back(brief, evened(brief, trial, layout), layout)
-    return Step(trial, grown, _EXCESS_PRICE * excess - plan.fun / _COST_SCALE, returned)
+    return LinearStep(trial, grown, _EXCESS_PRICE * excess - plan.fun / _COST_SCALE, returned)

@@ -3,6 +3,6 @@
 from .catalogue import Picked, Picker
 from .confirming import confirmed
 from .sizer import Sized, Sizer
-from .slopes import Rows, linearised
+from .slopes import LinearChecks, linearised
 
-__all__ = ["Picked", "Picker", "Rows", "Sized", "Sizer", "confirmed", "linearised"]
+__all__ = ["LinearChecks", "Picked", "Picker", "Sized", "Sizer", "confirmed", "linearised"]

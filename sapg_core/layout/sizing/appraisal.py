@@ -10,7 +10,7 @@ from ...analysis import NO_FORCE, Demands
 from ...arrays import Floats
 from ...truss import Members, Sections
 from ..drafting import Statics
-from .modes import Modes, Sway, buckling_modes, sways, upright_offsets
+from .modes import Modes, SwayShape, buckling_modes, sways, upright_offsets
 from .second_order import Added, added, roughly_added
 from .vibration import Vibrations, vibrations
 
@@ -102,12 +102,12 @@ class Appraisal:
     def buckling_modes(self, above: float, within: float) -> Modes:
         return buckling_modes(self.statics, self.response, self.aims.buckling * self.checks.safety, above, within)
 
-    def sways(self, near: float) -> list[Sway]:
+    def sways(self, near: float) -> list[SwayShape]:
         _, compression, is_strut = self.demands
         raised = np.divide(compression, self.linear[1], out=np.ones(len(is_strut)), where=is_strut)
         return sways(self.statics, self.response, self.members, raised, self.aims.sway * self.checks.safety, near)
 
-    def sway_slopes(self, sway: Sway) -> tuple[float, Floats]:
+    def sway_slopes(self, sway: SwayShape) -> tuple[float, Floats]:
         """Its energy, and the slopes of that by the logarithm of each area."""
         offsets, sections = upright_offsets(self.statics), self.members.sections
         step, power = STEP, self.statics.brief.stock.power
@@ -120,7 +120,7 @@ class Appraisal:
         more = sway.energies(self.members._replace(sections=grown), self.checks, offsets)
         return float(energies.sum()), (more - energies) / step
 
-    def _swaying(self, sway: Sway) -> Softness:
+    def _swaying(self, sway: SwayShape) -> Softness:
         energy, slopes = self.sway_slopes(sway)
         utilisation = float(np.clip(1 - energy / slopes.sum(), 1 / _MOST_GROWTH, _MOST_GROWTH))
         return Softness(utilisation, utilisation * slopes / slopes.sum(), is_sway=True)

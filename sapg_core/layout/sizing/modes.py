@@ -54,7 +54,7 @@ def buckling_modes(statics: Statics, response: Response, factor: float, above: f
     )
 
 
-class Sway(NamedTuple):
+class SwayShape(NamedTuple):
     """A shape out of the plane. The truss buckles in it if its energy is below zero."""
 
     ends: Floats  # (members, 6): the sway and the slopes at both ends of each member
@@ -73,7 +73,7 @@ def upright_offsets(statics: Statics) -> Floats:
 
 def sways(
     statics: Statics, response: Response, members: Members, raised: Floats, factor: float, near: float
-) -> list[Sway]:
+) -> list[SwayShape]:
     """The softest, under the loads times a factor, with compression `raised`. They buckle under that over `near`."""
     brief, layout = statics.brief, statics.layout
     if brief.problem.braced is None or (held := brief.held(layout)).all():
@@ -92,7 +92,7 @@ def sways(
     unloaded = matrix(beam_stiffnesses(members, brief.checks, 0 * raised))
     if dpotrf(unloaded - _SINGULAR * np.diag(unloaded.diagonal()), 1)[1]:
         raise NumericalError("The members swing out of their plane.")
-    found: list[tuple[float, Sway]] = []
+    found: list[tuple[float, SwayShape]] = []
     for case in brief.strength_cases:
         trials = trial_forces(columns_of_case := response.forces[:, case])
         forces = factor * np.where(trials < 0, raised * trials, trials)
@@ -104,7 +104,7 @@ def sways(
             for value, shape in zip(values, shapes.T, strict=True):
                 everywhere = np.zeros(3 * len(held))
                 everywhere[free] = shape
-                found.append((value, Sway(everywhere[columns], forces[trial], mix)))
+                found.append((value, SwayShape(everywhere[columns], forces[trial], mix)))
     return [sway for _, sway in sorted(found, key=lambda entry: entry[0])[:_MOST_SWAYS]]
 
 

@@ -11,7 +11,7 @@ from ...arrays import Flags, Floats
 from ...truss import euler_load
 from ..drafting import Response, Statics
 from .appraisal import STEP, Appraisal
-from .modes import Sway, upright_offsets
+from .modes import SwayShape, upright_offsets
 
 _NEAR = 0.4  # the utilisation from which a check could be reached within one step
 _NEAR_BUCKLING, _NEAR_SWAYING = 1.5 * _NEAR, 0.7  # the same for modes, which are dearer to work out
@@ -19,7 +19,7 @@ _RIVAL_MODES = 0.8  # of the worst mode's utilisation: a lower one will not over
 _MOST_MOVEMENTS = 60  # rows for displacements, which keeps the linear programme small
 
 
-class Rows(NamedTuple):
+class LinearChecks(NamedTuple):
     """Linearised checks: values + slopes · step ≤ 1."""
 
     values: Floats
@@ -27,7 +27,7 @@ class Rows(NamedTuple):
     by_geometry: Floats
 
 
-def linearised(appraisal: Appraisal) -> Rows:
+def linearised(appraisal: Appraisal) -> LinearChecks:
     parts = list(_member_rows(appraisal))
     if not appraisal.checks.is_linear:
         parts += [
@@ -40,25 +40,25 @@ def linearised(appraisal: Appraisal) -> Rows:
         parts.append(_frequency_rows(appraisal))
     if appraisal.checks.slenderness:
         parts.append(_slenderness_rows(appraisal))
-    return Rows(*map(np.concatenate, zip(*parts, strict=True)))
+    return LinearChecks(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def through_equilibrium(statics: Statics, response: Response, functionals: Floats, mixes: Floats) -> Rows:
+def through_equilibrium(statics: Statics, response: Response, functionals: Floats, mixes: Floats) -> LinearChecks:
     """Each column of `functionals` times the displacements under its mix, with slopes by the adjoint method."""
     adjoints, moved = response.solve(functionals), response.displacements @ mixes
     gained = statics.weight_slopes(response, adjoints * (statics.brief.columns.weight @ mixes))
     lost = statics.energy_slopes(response, adjoints, moved)
-    return Rows(np.sum(functionals * moved, axis=0), gained[0] - lost[0], gained[1] - lost[1])
+    return LinearChecks(np.sum(functionals * moved, axis=0), gained[0] - lost[0], gained[1] - lost[1])
 
 
-def _force_rows(appraisal: Appraisal, weights: Floats, mixes: Floats) -> Rows:
+def _force_rows(appraisal: Appraisal, weights: Floats, mixes: Floats) -> LinearChecks:
     """Each row of weights times the members' forces under its mix."""
     statics, response = appraisal.statics, appraisal.response
     stiffness = weights * response.bar_stiffness
     values, by_area, by_geometry = through_equilibrium(statics, response, (stiffness @ statics.elongation).T, mixes)
     along, across = statics.relative(response.displacements @ mixes)
     turning = (stiffness / statics.lengths)[:, :, None] * (across - along[:, :, None] * statics.directions)
-    return Rows(values, by_area + stiffness * along, by_geometry + turning)
+    return LinearChecks(values, by_area + stiffness * along, by_geometry + turning)
 
 
 def _chosen(utilisations: Floats, most: int) -> Flags:
@@ -81,7 +81,7 @@ def _compressive_resistances(appraisal: Appraisal) -> list[tuple[Floats, Floats]
     return [(resistance, np.log(resistance / longer) / (2 * math.log(1 + STEP)))]
 
 
-def _member_rows(appraisal: Appraisal) -> Iterator[Rows]:
+def _member_rows(appraisal: Appraisal) -> Iterator[LinearChecks]:
     statics, brief, forces = appraisal.statics, appraisal.statics.brief, appraisal.response.forces
     middle, reach = brief.ranges(forces)
     tensile = [(resistances(appraisal.members, appraisal.checks)["tension"], np.zeros(len(forces)))]
@@ -92,21 +92,21 @@ def _member_rows(appraisal: Appraisal) -> Iterator[Rows]:
         force, by_area, by_geometry = _force_rows(appraisal, sign * np.eye(len(forces))[bars], mixes)
         for resistance, eta in ((resistance[bars], eta[bars]) for resistance, eta in kinds):
             values = (force + added[bars]) / resistance
-            rows = Rows(values, by_area / resistance[:, None], by_geometry / resistance[:, None, None])
+            rows = LinearChecks(values, by_area / resistance[:, None], by_geometry / resistance[:, None, None])
             rows.by_area[own] -= 1 + (brief.stock.power - 1) * eta
             rows.by_geometry[own] += (2 * eta / statics.lengths[bars])[:, None] * statics.directions[bars]
             yield rows
 
 
-def _slenderness_rows(appraisal: Appraisal) -> Rows:
+def _slenderness_rows(appraisal: Appraisal) -> LinearChecks:
     statics = appraisal.statics
     used = slenderness(appraisal.members) / slenderness_limits(appraisal.checks, appraisal.demands.is_strut)
     own = np.diag(used)[used > _NEAR]
     by_length = (own / statics.lengths)[:, :, None] * statics.directions
-    return Rows(used[used > _NEAR], own * (1 - statics.brief.stock.power) / 2, by_length)
+    return LinearChecks(used[used > _NEAR], own * (1 - statics.brief.stock.power) / 2, by_length)
 
 
-def _displacement_rows(appraisal: Appraisal) -> Rows:
+def _displacement_rows(appraisal: Appraisal) -> LinearChecks:
     statics, movements = appraisal.statics, appraisal.movements
     middle, reach = statics.brief.ranges(movements, in_service=True)
     utilisations = np.stack([reach + middle, reach - middle])
@@ -121,26 +121,28 @@ def _displacement_rows(appraisal: Appraisal) -> Rows:
     return rows._replace(values=utilisations[sides, places, cases])
 
 
-def _frequency_rows(appraisal: Appraisal) -> Rows:
+def _frequency_rows(appraisal: Appraisal) -> LinearChecks:
     """ω² φᵀM φ ≤ φᵀK φ for each mode near its limit."""
     statics, (values, shapes, _, inertias) = appraisal.statics, appraisal.vibrations
     by_area, by_geometry = statics.energy_slopes(appraisal.response, shapes, shapes)
     by_length = (inertias / statics.lengths)[:, :, None] * statics.directions
-    rows = Rows(values, values[:, None] * (inertias - by_area), values[:, None, None] * (by_length - by_geometry))
-    return Rows(*(part[values > _NEAR] for part in rows))
+    rows = LinearChecks(
+        values, values[:, None] * (inertias - by_area), values[:, None, None] * (by_length - by_geometry)
+    )
+    return LinearChecks(*(part[values > _NEAR] for part in rows))
 
 
-def _buckling_rows(appraisal: Appraisal) -> Rows:
+def _buckling_rows(appraisal: Appraisal) -> LinearChecks:
     """−φᵀK_G φ ≤ φᵀK φ for each mode near the limit, with the members' forces held as they are."""
     statics = appraisal.statics
     values, shapes, forces = appraisal.buckling_modes(above=_NEAR_BUCKLING, within=_RIVAL_MODES)
     by_area, by_geometry = statics.energy_slopes(appraisal.response, shapes, shapes)
     along, across = statics.relative(shapes)
     sway = 2 * along[:, :, None] * across + np.sum(across**2, axis=2, keepdims=True) * statics.directions
-    return Rows(values, -by_area, (forces / statics.lengths**2)[:, :, None] * sway - by_geometry)
+    return LinearChecks(values, -by_area, (forces / statics.lengths**2)[:, :, None] * sway - by_geometry)
 
 
-def _sway_row(appraisal: Appraisal, sway: Sway) -> Rows:
+def _sway_row(appraisal: Appraisal, sway: SwayShape) -> LinearChecks:
     """Its energy stays above zero. Each member's share depends on that member alone, so one difference serves all."""
     statics, members, checks = appraisal.statics, appraisal.members, appraisal.checks
     offsets, (energy, by_area) = upright_offsets(statics), appraisal.sway_slopes(sway)
@@ -156,6 +158,6 @@ def _sway_row(appraisal: Appraisal, sway: Sway) -> Rows:
     by_force = (sway._replace(forces=sway.forces + pull).energies(members, checks, offsets) - energies) / pull
     through = _force_rows(appraisal, checks.safety * by_force[None], sway.mix[:, None])
     scale = -by_area.sum()
-    return Rows(
+    return LinearChecks(
         np.array([1 + energy / scale]), (by_area + through.by_area) / scale, (by_geometry + through.by_geometry) / scale
     )

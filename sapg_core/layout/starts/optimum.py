@@ -10,7 +10,7 @@ from ...errors import UnstableError
 from ...limits import MAX_LAYOUT_NODES, require_within
 from ...solvers import solve
 from ...truss import ground_structure
-from ..drafting import EXACTLY, ROUGH_GAP, Brief, Layout, Member, Statics, Workbench, whole_layout
+from ..drafting import EXACTLY, ROUGH_GAP, Brief, Layout, Link, Statics, Workbench, whole_layout
 
 _KEPT_NODES = 0.6  # of the free ones, in each round: dropping more at once loses the optimum's shape
 _THICKEST_AT_A_LOAD = 0.3  # of the thickest bar at a loaded node: those that share its load
@@ -84,7 +84,7 @@ def _braced(brief: Brief, layout: Layout) -> Layout:
     if motions.size:
         for brace in qr(stretch.T / ground.lengths, mode="r", pivoting=True)[1][: motions.shape[1]]:
             a, b = nodes[ground.ends[brace]].tolist()
-            bench.join(a, b, Member(area, int(ground.like[brace])))
+            bench.join(a, b, Link(area, int(ground.like[brace])))
     return bench.layout(EXACTLY)
 
 

@@ -22,7 +22,7 @@ _PROBES = 9  # places along the span at which the room is measured
 _LEVEL = 1e-9  # a rise that is only rounding
 _HALF_UP = 1e-6  # of a panel: so that two bays that are mirror images round to the same count
 
-Pairs = list[tuple[int, int]]  # of a node of the deck and one of the other chord
+Web = list[tuple[int, int]]  # of a node of the deck and one of the other chord
 
 
 class _Chords(NamedTuple):
@@ -156,12 +156,12 @@ def _other_chord(site: _Site, chords: _Chords, stations: Floats, depth: float, s
     return np.column_stack([stations, heights])
 
 
-def _webs(site: _Site, chords: _Chords, deck: Floats, is_pitched: bool) -> Iterator[tuple[str, Floats, Pairs | None]]:
+def _webs(site: _Site, chords: _Chords, deck: Floats, is_pitched: bool) -> Iterator[tuple[str, Floats, Web | None]]:
     """Each with the stations of the other chord, and its members. None stands for the shortest zigzag."""
     stations, panels = deck[:, 0], np.arange(len(deck) - 1)
     middles = (stations[1:] + stations[:-1]) / 2
 
-    def with_posts(falls: Flags) -> Pairs:
+    def with_posts(falls: Flags) -> Web:
         """Each diagonal falls to the right, or rises."""
         shift = (falls == (chords.side > 0)).astype(int)
         diagonals = zip((panels + shift).tolist(), (panels + 1 - shift).tolist(), strict=True)
@@ -193,7 +193,7 @@ def _sags_to_the_right(held: Floats, places: Floats) -> Flags:
     return offsets[np.arange(len(places)), np.abs(offsets).argmin(axis=1)] > 0
 
 
-def _zipped(deck: Floats, other: Floats) -> Pairs:
+def _zipped(deck: Floats, other: Floats) -> Web:
     """Triangles from end to end, each closed by the shorter of the two members that could do so."""
     pairs = [(0, 0)]
     while pairs[-1] != (len(deck) - 1, len(other) - 1):
@@ -203,7 +203,7 @@ def _zipped(deck: Floats, other: Floats) -> Pairs:
     return pairs
 
 
-def _joined(deck: Floats, other: Floats, pairs: Pairs) -> tuple[Floats, Indices]:
+def _joined(deck: Floats, other: Floats, pairs: Web) -> tuple[Floats, Indices]:
     """Where the chords meet, they have a node each."""
     count = len(deck)
     chords = [*itertools.pairwise(range(count)), *itertools.pairwise(range(count, count + len(other)))]

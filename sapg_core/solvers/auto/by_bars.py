@@ -30,12 +30,12 @@ def by_bars(mechanics: Mechanics, curvature: Curvature, heavy: Indices) -> Solve
 
 
 def _upper_triangle(mechanics: Mechanics, curvature: Curvature, heavy: Indices) -> Floats:
-    material, modes, sigma = curvature.material, curvature.modes, curvature.sigma
-    bars = (material.stiffness.elongation[heavy] * np.sqrt(material.stiffness_per_share[heavy])[:, None]).tocsr()
+    working, modes, sigma = curvature.working, curvature.modes, curvature.sigma
+    bars = (working.stiffness.elongation[heavy] * np.sqrt(working.stiffness_per_share[heavy])[:, None]).tocsr()
     stretch, gamma = bars @ modes, mechanics.carries @ curvature.root
     works = None
-    if material.weight:
-        weights = (material.weight.by_bars[heavy] * material.area_per_share[heavy, None]).tocsr()
+    if working.weight:
+        weights = (working.weight.by_bars[heavy] * working.area_per_share[heavy, None]).tocsr()
         works = weights @ modes
     is_wide = np.count_nonzero(mechanics.same_case, axis=1) > _FEW_AXES
     # The columns of each wide case, whose turning is formed with its compliance term, and then all the others.
@@ -60,7 +60,7 @@ def _upper_triangle(mechanics: Mechanics, curvature: Curvature, heavy: Indices) 
         for columns, turns in groups:
             through = 2 * moved + modes[:, columns] @ (own[columns] / sigma[columns, None]) if turns else 2 * moved
             part += (below @ through) * (below @ (modes[:, columns] @ own[columns]))
-        if material.weight:
+        if working.weight:
             sunk = curvature.solve(weights[panel].T.toarray())
             part += weights[start:] @ (2 * (gamma @ gamma) * sunk - 2 * moved * (gamma @ own))
             part -= 2 * (stretch[start:] @ gamma)[:, None] * (below @ sunk)

@@ -22,7 +22,7 @@ def principal_modes(mechanics: Mechanics, curvature: Curvature) -> tuple[Floats,
     A load that is far from being the worst has little weight in W, and so barely adds to the compliance term.
     """
     mixes = mechanics.eigh(curvature.root.T @ curvature.root)[1]
-    energies = curvature.material.stiffness.stretch(curvature.modes @ mixes) ** 2
+    energies = curvature.working.stiffness.stretch(curvature.modes @ mixes) ** 2
     per_energy = curvature.own / curvature.barrier / (energies.sum(axis=1) + 1e-300)
     couplings = (energies * per_energy[:, None]).max(axis=0)
     order = np.argsort(-couplings)
@@ -44,9 +44,9 @@ def by_nodes(mechanics: Mechanics, curvature: Curvature, mixes: Floats) -> Solve
 
 def _without_turning(mechanics: Mechanics, curvature: Curvature, mixes: Floats) -> Solve:
     """The inverse of the barrier and compliance terms, for columns of vectors."""
-    material, modes = curvature.material, mixes.shape[1]
-    stiffness, weight, per_share = material.stiffness, material.weight, material.area_per_share
-    coupling = material.stiffness_per_share[:, None] * stiffness.stretch(curvature.modes @ mixes)
+    working, modes = curvature.working, mixes.shape[1]
+    stiffness, weight, per_share = working.stiffness, working.weight, working.area_per_share
+    coupling = working.stiffness_per_share[:, None] * stiffness.stretch(curvature.modes @ mixes)
     diagonal, gamma = curvature.barrier + _LEAST_BARRIER * curvature.own, mechanics.carries @ curvature.root @ mixes
 
     if weight and mechanics.weight:
@@ -91,13 +91,13 @@ def _without_turning(mechanics: Mechanics, curvature: Curvature, mixes: Floats) 
 
 def _turning(mechanics: Mechanics, curvature: Curvature) -> Floats:
     """F, such that the last two terms of H are F Fᵀ: a column for each pair of modes, less one for each trace."""
-    material, root = curvature.material, curvature.root
+    working, root = curvature.working, curvature.root
     first, second, scale = curvature.pairs(mechanics.same_case)
-    stretch = np.sqrt(material.stiffness_per_share)[:, None] * material.stiffness.stretch(curvature.modes)
+    stretch = np.sqrt(working.stiffness_per_share)[:, None] * working.stiffness.stretch(curvature.modes)
     turning = stretch[:, first] * stretch[:, second]
-    if material.weight:
+    if working.weight:
         gamma = mechanics.carries @ root
-        works = material.area_per_share[:, None] * (material.weight.by_bars @ curvature.modes)
+        works = working.area_per_share[:, None] * (working.weight.by_bars @ curvature.modes)
         turning -= gamma[first] * works[:, second] + works[:, first] * gamma[second]
     traces = scale * (curvature.diagonals.T @ (root[:, first] * root[:, second]))
     return turning * scale @ np.linalg.qr(traces.T, mode="complete")[0][:, len(traces) :]

@@ -16,7 +16,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Indices
 from ...linalg import Solve
-from .material import Material
+from .working_set import WorkingSet
 
 SHIFT = 1e-14  # of the diagonal, so that a factorisation survives rounding; conjugate gradients undo it
 
@@ -25,7 +25,7 @@ class Curvature(NamedTuple):
     barrier: Floats  # z / v
     own: Floats  # G / v, the scale of each bar's compliance term
     bar_stiffness: Floats  # of all bars, chosen or not
-    material: Material
+    working: WorkingSet
     modes: Floats  # U R
     sigma: Floats
     root: Floats  # R

@@ -7,9 +7,9 @@ import numpy as np
 from ...arrays import Floats
 from ..mechanics import Mechanics
 from .curvature import Curvature
-from .material import Material
-from .point import Point
+from .point import PathPoint
 from .preconditioners import precondition
+from .working_set import WorkingSet
 
 _MOST_CG_STEPS = 500
 _ROUGH, _FINE = 0.1, 0.01  # of the first residual: what a trial step may leave, and a real one
@@ -26,15 +26,15 @@ class _Offsets(NamedTuple):
 
 
 class NewtonSystem:
-    """The conditions of `Point`, linearised at one point. `solve` applies that point's K⁻¹.
+    """The conditions of `PathPoint`, linearised at one point. `solve` applies that point's K⁻¹.
 
     Every other unknown follows from Δv. What remains is H Δv = r + constant with Σ Δv = 0, where H is
     positive definite but dense. It is never formed: conjugate gradients apply it, well preconditioned.
     """
 
-    def __init__(self, mechanics: Mechanics, material: Material, point: Point) -> None:
-        areas = material.areas(point.shares)
-        self._mechanics, self._material, self._point = mechanics, material, point
+    def __init__(self, mechanics: Mechanics, working: WorkingSet, point: PathPoint) -> None:
+        areas = working.areas(point.shares)
+        self._mechanics, self._working, self._point = mechanics, working, point
         self._solve = solve = mechanics.recall(areas).solve
         bar_stiffness, loads = mechanics.stiffness_per_area * areas, mechanics.loads_on(areas)
         shares, slack, displacements, weights, margin = point
@@ -49,16 +49,16 @@ class NewtonSystem:
         trace_per_level = diagonals.T @ (weights * self._inverse_margin) @ diagonals
         self._level_per_trace = np.linalg.inv(trace_per_level).astype(float, copy=False)
         self._barrier = slack / shares
-        energies = material.stiffness_per_share * material.stiffness.squared_stretch(displacements @ root)
-        self._gains = material.gains(energies, displacements @ weights)
+        energies = working.stiffness_per_share * working.stiffness.squared_stretch(displacements @ root)
+        self._gains = working.gains(energies, displacements @ weights)
         self._imbalance = loads - self._resist(displacements)
         self._flexibility = self._symmetric(displacements.T @ (loads + self._imbalance))
 
         curvature = Curvature(
-            barrier=self._barrier[material.bars],
-            own=energies * material.stiffness_per_share / bar_stiffness[material.chosen],
+            barrier=self._barrier[working.bars],
+            own=energies * working.stiffness_per_share / bar_stiffness[working.chosen],
             bar_stiffness=bar_stiffness,
-            material=material,
+            working=working,
             modes=displacements @ root,
             sigma=sigma,
             root=root,
@@ -69,7 +69,7 @@ class NewtonSystem:
         self._inverse_on_bars = precondition(mechanics, curvature)
         self._uniform = self._inverse(np.ones(len(shares)))
 
-    def step(self, bar_target: float, load_target: float, guess: Point | None = None) -> Point:
+    def step(self, bar_target: float, load_target: float, guess: PathPoint | None = None) -> PathPoint:
         """The step towards v z = bar_target and W S = load_target · I.
 
         A guess at the step supplies the second-order terms that linearising drops (Mehrotra's corrector).
@@ -81,11 +81,11 @@ class NewtonSystem:
         if guess is not None:
             moved = guess.displacements
             products -= guess.shares * guess.slack
-            imbalance = imbalance - self._material.forces(guess.shares, moved)
+            imbalance = imbalance - self._working.forces(guess.shares, moved)
             new_weights -= self._symmetric(guess.weights @ guess.margin @ self._inverse_margin)
             flexibility = flexibility + self._symmetric(moved.T @ self._resist(moved))
-            energies = self._material.strain_energies(moved, moved @ weights + 2 * displacements @ guess.weights)
-            gains = gains + self._material.gains(energies, moved @ guess.weights)
+            energies = self._working.strain_energies(moved, moved @ weights + 2 * displacements @ guess.weights)
+            gains = gains + self._working.gains(energies, moved @ guess.weights)
         # The multiples of I, J and 1 are the unknown t, s and λ. Taking them out early keeps the digits.
         diagonals, emphasis = self._diagonals, weights.diagonal()
         fitted = np.sum(weights * (flexibility + margin), axis=1) @ diagonals
@@ -100,11 +100,11 @@ class NewtonSystem:
         change = self._conjugate_gradients(slack + gains + excess, rough=guess is None)
         return self._follow(change, offsets)[0]
 
-    def _follow(self, shares: Floats, offsets: _Offsets) -> tuple[Point, Floats]:
+    def _follow(self, shares: Floats, offsets: _Offsets) -> tuple[PathPoint, Floats]:
         """The whole step that goes with a change in the shares, and the change that it makes in z + G."""
         _, _, displacements, weights, _ = self._point
-        material = self._material
-        forces, loads = material.forces(shares, displacements), material.loads(shares)
+        working = self._working
+        forces, loads = working.forces(shares, displacements), working.loads(shares)
         moved = offsets.displacements - (self._solve(forces - loads) if shares.any() else forces)
         margin = offsets.margin + self._symmetric(displacements.T @ (forces - 2 * loads))
         reweighted = offsets.weights - self._symmetric(weights @ margin @ self._inverse_margin)
@@ -112,19 +112,19 @@ class NewtonSystem:
         reweighted -= self._symmetric(weights * level @ self._inverse_margin)
         slack = offsets.slack - self._barrier * shares
         through_u, through_w = moved @ weights, displacements @ reweighted
-        energies = material.strain_energies(displacements, 2 * through_u + through_w)
-        step = Point(shares, slack, moved, reweighted, margin + np.diag(level))
-        return step, slack + material.gains(energies, through_u + through_w)
+        energies = working.strain_energies(displacements, 2 * through_u + through_w)
+        step = PathPoint(shares, slack, moved, reweighted, margin + np.diag(level))
+        return step, slack + working.gains(energies, through_u + through_w)
 
     def _resist(self, displacements: Floats) -> Floats:
         """K U."""
-        of_shares = self._material.forces(self._point.shares, displacements)
+        of_shares = self._working.forces(self._point.shares, displacements)
         return self._mechanics.least_stiffness @ displacements + of_shares
 
     def _inverse(self, residual: Floats) -> Floats:
         """Nearly H⁻¹ times it. The unused volume has its barrier term alone."""
         result = residual / self._barrier
-        result[self._material.bars] = self._inverse_on_bars(residual[self._material.bars])
+        result[self._working.bars] = self._inverse_on_bars(residual[self._working.bars])
         return result
 
     def _conjugate_gradients(self, residual: Floats, *, rough: bool) -> Floats:

@@ -13,12 +13,12 @@ from ..compliance import RobustCompliance
 from ..frequency import InverseFrequency, frequency_states
 from ..mechanics import Mechanics
 from ..profile import SECOND_ORDER, Profile
-from .material import Material
 from .newton import NewtonSystem
-from .point import Point
+from .point import PathPoint
 from .preconditioners import factorisation_work
+from .pricing import first_working_set, widened
 from .start import first_point
-from .working_set import first_material, widened
+from .working_set import WorkingSet
 
 _PATIENCE = 10  # steps that narrow neither gap, before rounding gets the blame
 _TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
@@ -48,13 +48,13 @@ class Auto:
         k, idle = 0, 0
         objective, lowest_gaps = problem.eigenvalues(start)[0], np.full(2, np.inf)
         with suppress(NumericalError, np.linalg.LinAlgError):
-            material = first_material(mechanics, start)
-            point = first_point(mechanics, material, start)
+            working = first_working_set(mechanics, start)
+            point = first_point(mechanics, working, start)
             while idle < _PATIENCE:
-                point, smoothing, length = _advance(mechanics, material, point, objective - problem.bounds.best[0])
+                point, smoothing, length = _advance(mechanics, working, point, objective - problem.bounds.best[0])
                 problem.bounds.offer(point.displacements @ point.weights, point.weights)
-                material, point = widened(mechanics, material, point)
-                k, areas = k + 1, material.areas(point.shares)
+                working, point = widened(mechanics, working, point)
+                k, areas = k + 1, working.areas(point.shares)
                 objective = min(objective, problem.eigenvalues(areas)[0])
                 gaps = np.array([objective - problem.bounds.best[0], point.duality_gap()])
                 idle = 0 if np.any(gaps < _NARROWER * lowest_gaps) else idle + 1
@@ -63,7 +63,9 @@ class Auto:
         return Status.STALLED
 
 
-def _advance(mechanics: Mechanics, material: Material, point: Point, proven_gap: float) -> tuple[Point, float, float]:
+def _advance(
+    mechanics: Mechanics, working: WorkingSet, point: PathPoint, proven_gap: float
+) -> tuple[PathPoint, float, float]:
     """The next point, its smoothing of the eigenvalues, and the step's length.
 
     A bold step, to τ = 0, shows how far τ can fall. The real step aims there, corrected by the bold one.
@@ -71,7 +73,7 @@ def _advance(mechanics: Mechanics, material: Material, point: Point, proven_gap:
     bars, axes = len(point.shares), len(point.weights)
     # Smoothed like one bar among thousands, a few eigenvalues would block every step.
     emphasis = max(1.0, _EMPHASIS * bars / axes)
-    system = NewtonSystem(mechanics, material, point)
+    system = NewtonSystem(mechanics, working, point)
     bold = system.step(0.0, 0.0)
     reach, gap = min(1.0, point.reach(bold)), point.duality_gap()
     shrink = (point.moved(bold, reach).duality_gap() / gap) ** 2
@@ -84,7 +86,7 @@ def _advance(mechanics: Mechanics, material: Material, point: Point, proven_gap:
     tau = target / (bars + emphasis * axes)
     tried = []
     for trust in (aim, aim * reach, 0.0):  # a wild bold step makes a poor correction
-        step = system.step(tau, emphasis * tau, Point(*(trust * part for part in bold)))
+        step = system.step(tau, emphasis * tau, PathPoint(*(trust * part for part in bold)))
         tried.append((min(1.0, _TO_BOUNDARY * point.reach(step)), step))
         if tried[-1][0] > _LONG_ENOUGH:
             break

@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 from ...arrays import Floats
 
 
-class Point(NamedTuple):
+class PathPoint(NamedTuple):
     """A point, or a step. With G_j what one more share in bar j would gain, the path's points satisfy
 
     K(v) U = P(v)   Σ v = 1                    z + G(U, W) = λ, the same for all bars     v z = τ
@@ -21,13 +21,13 @@ class Point(NamedTuple):
     weights: Floats  # W: which loads are the worst
     margin: Floats  # S: how far each load is from being the worst
 
-    def moved(self, step: "Point", length: float) -> "Point":
-        return Point(*(value + length * change for value, change in zip(self, step, strict=True)))
+    def moved(self, step: "PathPoint", length: float) -> "PathPoint":
+        return PathPoint(*(value + length * change for value, change in zip(self, step, strict=True)))
 
     def duality_gap(self) -> float:
         return float(self.shares @ self.slack + np.sum(self.weights * self.margin))
 
-    def reach(self, step: "Point") -> float:
+    def reach(self, step: "PathPoint") -> float:
         """The step length at which v, z, W or S first stops being positive."""
         fastest_fall = -min(
             (step.shares / self.shares).min(),

@@ -1,75 +1,59 @@
-"""The bars that Newton's equations are solved for. The rest stay at min_area until the certificate asks for them."""
-
-from contextlib import suppress
+"""What a share of the volume does: it stiffens its bar and, with self-weight, loads the bar's ends."""
 
 import numpy as np
 
-from ...arrays import Flags, Floats
-from ...errors import NumericalError
-from ...truss import Truss
+from ...arrays import Floats, Indices
 from ..mechanics import Mechanics
-from .material import Material
-from .point import Point
-
-_FEWEST_BARS = 1000  # with fewer, a step is no cheaper for leaving some out
-_WORK_PER_BAR = 15_000  # where factorising costs more than this, a step saved is worth more than bars left out
-_NEIGHBOURS = {2: 8, 3: 18}  # on a grid, these brace every cell
-# A node that holds next to nothing moves far in one step, so a bar must join well before it would pay.
-_LEAST_MARGIN = 0.05
-_GROWTH = 0.25  # the most in one step, as a part of the set
-_IN_THE_START = 10  # times an even share: a bar that has more belongs to a warm start's design
-_TOO_SOFT = 10  # times the compliance of all bars: such a set would need nearly all the others anyway
-_AS_SHORT = 1 + 1e-9  # so that bars of one length are all in, or all out
 
 
-def first_material(mechanics: Mechanics, start: Floats) -> Material:
-    """The shortest bars at each node, and those that the start has. All bars, if those are most or are too soft."""
-    bars = len(start)
-    if bars >= _FEWEST_BARS:
-        shares = mechanics.shares_of(start)[:bars]
-        chosen = np.flatnonzero(_shortest(mechanics.problem.truss) | (shares > _IN_THE_START / bars))
-        if 2 * len(chosen) <= bars and mechanics.stiffness.layout.work < _WORK_PER_BAR * (bars - len(chosen)):
-            material = Material(mechanics, chosen)
-            with suppress(NumericalError):
-                # In this order, the first point finds the chosen bars already factorised.
-                if _TOO_SOFT * _softness(mechanics, Material(mechanics)) > _softness(mechanics, material):
-                    return material
-    return Material(mechanics)
+class WorkingSet:
+    """The bars that Newton's equations are solved for: the `chosen` ones, or all.
 
+    Arrays over shares have an entry for each of those and, with self-weight, a last one for the unused volume.
+    """
 
-def widened(mechanics: Mechanics, material: Material, point: Point) -> tuple[Material, Point]:
-    """Add the bars that would gain the most, if that is within the duality gap of what the chosen ones gain."""
-    if len(material.chosen) == len(mechanics.feasible.lengths):
-        return material, point
-    everything, shares, slack = Material(mechanics), point.shares[material.bars], point.slack[material.bars]
-    weighted = point.displacements @ point.weights
-    energies = everything.strain_energies(point.displacements, weighted)
-    gains = everything.gains(energies, weighted)[everything.bars]
-    level, energy, gap = (
-        np.array([gains[material.chosen] + slack, energies[material.chosen], slack]) @ shares / shares.sum()
-    )
-    lacks = level - gains
-    lacks[material.chosen] = np.inf
-    new, most = np.flatnonzero(lacks < gap + _LEAST_MARGIN * energy), int(_GROWTH * len(shares))
-    if not len(new):
-        return material, point
-    if len(new) > most:
-        new = new[np.argpartition(lacks[new], most)[:most]]
-    new_slack = np.maximum(np.abs(lacks[new]), gap)
-    shares = np.r_[(shares @ slack) / len(shares) / new_slack, point.shares]  # on the path: v z = τ
-    joined = point._replace(shares=shares / shares.sum(), slack=np.r_[new_slack, point.slack])
-    return Material(mechanics, np.r_[new, material.chosen]), joined
+    def __init__(self, mechanics: Mechanics, chosen: Indices | None = None) -> None:
+        self.stiffness, self.weight, self._carries = mechanics.stiffness, mechanics.weight, mechanics.carries
+        feasible = mechanics.feasible
+        if chosen is None:
+            chosen = np.arange(len(feasible.lengths))
+        else:
+            self.stiffness, self.weight = self.stiffness.part(chosen), self.weight and self.weight.part(chosen)
+        self.chosen, self.bars = chosen, slice(len(chosen))
+        self.area_per_share = feasible.spare_volume / feasible.lengths[chosen]
+        self.stiffness_per_share = mechanics.stiffness_per_area[chosen] * self.area_per_share
+        self._all_bars, self._areas_of = len(feasible.lengths), mechanics.areas_of
 
+    def of(self, shares: Floats) -> Floats:
+        """From the shares of all bars, those of the chosen ones. They sum to 1 again."""
+        shares = np.r_[shares[self.chosen], shares[self._all_bars :]]
+        return shares / shares.sum()
 
-def _shortest(truss: Truss) -> Flags:
-    ends, lengths = truss.bars.ravel(), np.repeat(truss.lengths, 2)
-    order = lengths.argsort()
-    order = order[ends[order].argsort(kind="stable")]
-    counts = np.bincount(ends, minlength=len(truss.nodes))
-    reach = lengths[order[counts.cumsum() - counts + np.minimum(counts, _NEIGHBOURS[truss.dimension]) - 1]]
-    return truss.lengths <= np.maximum(*reach[truss.bars.T]) * _AS_SHORT
+    def spread(self, values: Floats) -> Floats:
+        """An array over the shares of all bars, with 0 for those that are not chosen."""
+        spread = np.append(np.zeros(self._all_bars), values[len(self.chosen) :])
+        spread[self.chosen] = values[self.bars]
+        return spread
 
+    def areas(self, shares: Floats) -> Floats:
+        """The design with these shares. The bars that are not chosen have min_area."""
+        return self._areas_of(self.spread(shares))
 
-def _softness(mechanics: Mechanics, material: Material) -> float:
-    shares = material.of(mechanics.even_shares())
-    return float(mechanics.recall(material.areas(shares)).flexibility.trace())
+    def forces(self, shares: Floats, displacements: Floats) -> Floats:
+        """With which more of these shares would resist the displacements."""
+        return self.stiffness.times(self.stiffness_per_share * shares[self.bars], displacements)
+
+    def loads(self, shares: Floats) -> Floats | float:
+        """Which more of these shares would add to P."""
+        if not self.weight:
+            return 0.0
+        return np.outer(self.weight.matrix @ (self.area_per_share * shares[self.bars]), self._carries)
+
+    def strain_energies(self, first: Floats, second: Floats) -> Floats:
+        return self.stiffness_per_share * self.stiffness.stretch_products(first, second)
+
+    def gains(self, energies: Floats, weighted: Floats) -> Floats:
+        """G: the strain energies, less twice the work of each share's own weight through U W."""
+        if not self.weight:
+            return energies
+        return np.append(energies - 2 * self.area_per_share * (self.weight.by_bars @ (weighted @ self._carries)), 0)

@@ -16,7 +16,7 @@ from sapg_core.units import Units, number
 from ...model import ANY_DIRECTION, STEADY, Force, Mass, Plan, TrussModel, purlins
 from ..style import COLOURS
 
-Scene = dict[str, Any]
+Contents = dict[str, Any]
 
 UTILISATION = (
     (0.5, "#56B4E9", "under 0.5"),
@@ -30,30 +30,30 @@ _UNCHECKED = "#7A8694"
 _MOST_BARS, _MOST_FAINT, _MOST_LOADS, _MOST_NAMES = 700, 2500, 200, 60
 
 
-def stated_scene(model: TrussModel, units: Units) -> Scene:
+def stated_contents(model: TrussModel, units: Units) -> Contents:
     """The ground structure, or else the visitor's members, unchecked, with how they would move."""
     statement, plan = model.draft.statement, model.draft.present_plan
     ground = statement.frame.ground
-    scene = _setting(model, units) | {"supports": _supports(ground.nodes, statement.frame.restraints)}
-    scene["supports"] += [
+    contents = _setting(model, units) | {"supports": _supports(ground.nodes, statement.frame.restraints)}
+    contents["supports"] += [
         {"at": item.start, "facing": np.eye(ground.dimension)[-1].tolist(), "pin": item.hold in ("xy", "xyz")}
         for item in plan.supports
         if plan.sketch and len(item.start) == ground.dimension and plan.sketch.node_at(item.start) is None
     ]
     if not plan.sketch:
         faint = ground.bars[np.argsort(ground.lengths, kind="stable")[:_MOST_FAINT]]
-        return scene | {"nodes": scene["ground"], "dots": list(range(len(ground.nodes))), "faint": faint.tolist()}
+        return contents | {"nodes": contents["ground"], "dots": list(range(len(ground.nodes))), "faint": faint.tolist()}
     bars = [
         [*member.ends, 3, _UNCHECKED, f"{member_name(at)}: {member.section or units.text('length', length)}"]
         for at, (member, length) in enumerate(zip(plan.sketch.members, ground.lengths, strict=True))
     ]
     if statement.motion is not None:
         farthest = np.linalg.norm(statement.motion, axis=1).max()
-        scene["moved"] = (ground.nodes + statement.motion * 0.25 * np.median(ground.lengths) / farthest).tolist()
-    return scene | _joints(ground.nodes, ground.bars, ground.labels) | {"bars": bars}
+        contents["moved"] = (ground.nodes + statement.motion * 0.25 * np.median(ground.lengths) / farthest).tolist()
+    return contents | _joints(ground.nodes, ground.bars, ground.labels) | {"bars": bars}
 
 
-def progress_scene(model: TrussModel, units: Units, best: tuple[Floats, Indices, Floats]) -> Scene:
+def progress_contents(model: TrussModel, units: Units, best: tuple[Floats, Indices, Floats]) -> Contents:
     """The best design of a search that is still going."""
     (points, ends, areas), frame = best, model.draft.statement.frame
     bars = [[*pair, width, COLOURS["sapg"], ""] for pair, width in zip(ends.tolist(), _widths(areas), strict=True)]
@@ -61,7 +61,7 @@ def progress_scene(model: TrussModel, units: Units, best: tuple[Floats, Indices,
     return _setting(model, units) | _joints(points, ends, ()) | {"bars": bars[:_MOST_BARS], "supports": supports}
 
 
-def analysed_scene(model: TrussModel, units: Units, analysis: Analysis, *, is_checked: bool) -> Scene:
+def analysed_contents(model: TrussModel, units: Units, analysis: Analysis, *, is_checked: bool) -> Contents:
     """A design, which if it is checked is coloured by utilisation."""
     truss = analysis.problem.truss
     shown = thickest(np.where(analysis.members, analysis.areas, -1), 0, _MOST_BARS)
@@ -101,7 +101,7 @@ def case_colours(plan: Plan) -> dict[str, str]:
     return {name: _CASE_COLOURS[at % len(_CASE_COLOURS)] for at, name in enumerate(names)}
 
 
-def _setting(model: TrussModel, units: Units) -> Scene:
+def _setting(model: TrussModel, units: Units) -> Contents:
     """What stays while the members change: the outline, the loads, and the places that a pointer snaps to."""
     plan, statement = model.draft.present_plan, model.draft.statement
     nodes = statement.frame.ground.nodes
@@ -130,7 +130,7 @@ def _setting(model: TrussModel, units: Units) -> Scene:
     }
 
 
-def _joints(points: Floats, ends: Indices, labels: Sequence[str]) -> Scene:
+def _joints(points: Floats, ends: Indices, labels: Sequence[str]) -> Contents:
     joints = np.unique(ends).tolist()
     names = [[node, labels[node]] for node in joints] if labels and len(joints) <= _MOST_NAMES else []
     return {"nodes": points.tolist(), "dots": joints, "names": names}
