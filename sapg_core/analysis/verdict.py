@@ -99,6 +99,11 @@ class Verdict:
         return summary | {"safety": self.safety, "revision": REVISION}
 
     def __str__(self) -> str:
+        return " ".join([self.finding, *self.cautions])
+
+    @property
+    def finding(self) -> str:
+        """In words, without the cautions."""
         failures = "; ".join(str(outcome) for outcome in self.outcomes if not outcome.passes)
         sentences = ["It passes every check." if self.passes else f"It fails: {failures}."]
         if self.safety != 1:
@@ -108,4 +113,4 @@ class Verdict:
         if self.passes and self.to_hold:
             nodes = listing(list(self.to_hold.values()), 40)
             sentences.append(f"The pass depends on its being held out of its plane at node {nodes}.")
-        return " ".join([*sentences, *self.cautions])
+        return " ".join(sentences)

@@ -58,19 +58,23 @@ class Design(Structure):
 
     @property
     def conclusion(self) -> str:
+        return self.conclusion_around(str(self.verdict))
+
+    def conclusion_around(self, verdict: str) -> str:
+        """What came of the search, with these words for the verdict."""
         if not self.verdict.passes:
             is_too_low = any(each.name == "frequency" and not each.passes for each in self.verdict.outcomes)
-            return f"No passing design was found. {self.verdict}" + (_OUT_OF_REACH if is_too_low else "")
+            return f"No passing design was found. {verdict}" + (_OUT_OF_REACH if is_too_low else "")
         if self.stopped and (broken := self.in_the_way + self.gave_way):
-            return f"The search was stopped before it had a design that keeps {listing(broken)}. {self.verdict}"
+            return f"The search was stopped before it had a design that keeps {listing(broken)}. {verdict}"
         if self.in_the_way:
             return (
                 f"No passing design was found that keeps the rules. In the way: {listing(self.in_the_way)}. "
-                f"This design does without that. {self.verdict}"
+                f"This design does without that. {verdict}"
             )
         if self.gave_way:
-            return f"{self.verdict} Nothing passed with the default for {listing(self.gave_way)}, so that gave way."
-        return str(self.verdict)
+            return f"{verdict} Nothing passed with the default for {listing(self.gave_way)}, so that gave way."
+        return verdict
 
     @property
     def slenderness(self) -> float | None:

@@ -92,11 +92,11 @@ def verdict_box(found: Structure, warnings: Sequence[str] = ()) -> str:
     verdict = found.analysis.verdict
     assert verdict is not None
     passes = found.passes if isinstance(found, Design) else verdict.passes
-    words = found.conclusion if isinstance(found, Design) and verdict.passes else str(verdict)
+    words = verdict.finding  # its cautions have no place in a green box
+    if isinstance(found, Design) and verdict.passes:
+        words = found.conclusion_around(words)
     if passes and found.problem.braced and not verdict.is_linear:
         words += " It must be held out of its plane at the nodes with a square."
-    for caution in verdict.cautions:  # these have no place in a green box
-        words = words.replace(caution, "")
     colour = COLOURS["subgradient"] if passes else UTILISATION[-1][1]
     box = f'<div class="verdict {"passes" if passes else "fails"}" role="status" {_tinted(colour)}>'
     below = [

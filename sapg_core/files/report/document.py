@@ -58,13 +58,11 @@ def _front(findings: Findings) -> Iterator[str]:
     if verdict is None:
         yield paragraph(f"It is not checked, as the problem states no checks. {analysis.note}", "verdict fails")
     else:
-        words = str(verdict)
-        for caution in verdict.cautions:  # each is a warning below
-            words = words.replace(caution, "")
+        words = verdict.finding  # its cautions are among the warnings
         if verdict.passes and findings.problem.braced and not verdict.is_linear:
             nodes = listing([findings.problem.truss.labels[node] for node in findings.problem.braced], 40)
             words += f" It must be held out of its plane at node {nodes}."
-        yield paragraph(words.strip(), f"verdict {'passes' if verdict.passes else 'fails'}")
+        yield paragraph(words, f"verdict {'passes' if verdict.passes else 'fails'}")
     yield from (paragraph(f"Warning: {warning}", "warning") for warning in findings.warnings)
     wanted = ("members", "mass", "displacement", "stress", "loose joints", "frequencies")
     shown = [row for row in analysis.rows(findings.units) if row[0] in wanted]
