@@ -14,7 +14,6 @@ from .plan import BLANK, STEADY, Fabrication, Force, Kind, Plan, Support
 from .sketch import DrawnMember, Line, Point, Sketch
 
 PER_LENGTH, PER_AREA, COUNT = "force per length", "force per area", "count"
-_MOST_PANELS = 24
 _STARTING_SECTIONS = {"chord": "CHS 88.9 x 4", "web": "CHS 48.3 x 3.2"}
 
 
@@ -29,6 +28,7 @@ class Recipe(NamedTuple):
     numbers: Sequence[Number]
     build: Callable[..., Plan]  # it gives the geometry and the loads
     span_share: float  # the usual deflection limit is the span over this
+    most_panels: int = 24
 
 
 def _sketch(chords: Iterable[Line], web: Iterable[Line]) -> Sketch:
@@ -239,6 +239,7 @@ RECIPES = {
         _numbers({"Span": 10, "Depth": 1.25}, 4, {"Dead load": 400, "Snow": 750}, PER_AREA),
         _space_frame,
         250,
+        most_panels=8,  # each way, which is already over 500 members
     ),
 }
 _OF_A_KIND = ("rings", "sketch", "supports", "loads")
@@ -277,9 +278,8 @@ def _built(kind: Kind) -> Plan:
     recipe = RECIPES[kind.name]
     values: list[float] = []
     for number, value in zip(recipe.numbers, kind.numbers, strict=True):
-        most = 8 if kind.name == "space frame" else _MOST_PANELS
-        if number.kind == COUNT and value not in range(2, most + 1):
-            raise InputError(f"{number.label} is {value:g}. Give a whole number from 2 to {most}.")
+        if number.kind == COUNT and value not in range(2, recipe.most_panels + 1):
+            raise InputError(f"{number.label} is {value:g}. Give a whole number from 2 to {recipe.most_panels}.")
         if number.kind == "length" and not value > 0:
             raise InputError(f"{number.label} is {value:g}. Give a length above zero.")
         values.append(int(value) if number.kind == COUNT else float(value))

@@ -4,7 +4,8 @@ from typing import Any
 
 import param
 
-from sapg_core import EXAMPLES, FREQUENCY_EXAMPLES, InputError, Problem
+from sapg_core import InputError, Problem
+from sapg_core.truss import ALL_EXAMPLES
 
 from ..limits import MAX_ITERATIONS
 from .scenes import SCENES
@@ -57,9 +58,7 @@ def _positive(default: float, label: str, doc: str, *, or_zero: bool = False) ->
 
 
 class Parameters(param.Parameterized):
-    example = param.Selector(
-        default="paper", objects=[*EXAMPLES, *FREQUENCY_EXAMPLES, "grid", "drawn"], label="Problem"
-    )
+    example = param.Selector(default="paper", objects=[*ALL_EXAMPLES, "grid", "drawn"], label="Problem")
     grid_columns = param.Integer(9, bounds=(2, 60), label="Columns", doc="Nodes along x, 1 m apart.")
     grid_rows = param.Integer(5, bounds=(2, 30), label="Rows", doc="Nodes along y, 1 m apart.")
     grid_reach = param.Number(70.0, bounds=(1.5, 70), label="Longest bar (m)", doc="Shorter bars mean fewer of them.")

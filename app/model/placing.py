@@ -8,13 +8,12 @@ import numpy as np
 from sapg_core import InputError, LoadCase, combine_loads, load_up_to
 from sapg_core.arrays import Floats
 from sapg_core.limits import require_within
-from sapg_core.truss import Hold, kind_of_load, nodes_along
+from sapg_core.truss import GRAVITY, Hold, kind_of_load, nodes_along
 
 from .plan import (
     ANY_DIRECTION,
     EITHER_WAY,
     EVERY_CASE,
-    GRAVITY,
     STEADY,
     UP_TO,
     Brace,
@@ -31,9 +30,9 @@ _USUAL_BAYS = 6  # across the outline
 Placed = tuple[Force, list[tuple[int, Floats]]]
 
 
-def purlins(item: Force | Mass) -> list[Point]:
+def purlins(item: Support | Force | Brace | Mass) -> list[Point]:
     """Where a load along a line reaches the truss. The spacing is adjusted to make the bays equal."""
-    if not (item.end and item.spacing) or len(item.end) != len(item.start):
+    if not (isinstance(item, Force | Mass) and item.end and item.spacing) or len(item.end) != len(item.start):
         return []
     bays = int(np.clip(round(math.dist(item.start, item.end) / item.spacing), 1, _MOST_PURLINS))
     return list(map(tuple, np.linspace(item.start, item.end, bays + 1).tolist()))
@@ -73,7 +72,7 @@ class Placing:
 
     def _placed(self, name: str, item: Support | Force | Brace | Mass) -> list[int]:
         nodes, ends = self._nodes, (item.start, item.end or item.start)
-        stops = purlins(item) if isinstance(item, Force | Mass) else []
+        stops = purlins(item)
         try:
             if any(len(end) != nodes.shape[1] for end in ends):
                 raise InputError(name)

@@ -17,7 +17,6 @@ Positive = Annotated[float, Field(gt=0)]
 
 STEADY, UP_TO, EITHER_WAY, ANY_DIRECTION = ACTS = ("steady", "up to", "either way", "any direction")
 EVERY_CASE = "all"
-GRAVITY = 9.81
 UNIT_SETS = {
     "m, kN": {"length": "m", "force": "kN"},
     "mm, kN": {"length": "mm", "force": "kN", "volume": "cm³"},

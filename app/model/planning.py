@@ -14,7 +14,7 @@ from sapg_core.arrays import Floats, Indices
 from sapg_core.errors import UnstableError, collect_warnings
 from sapg_core.layout import at_a_likely_volume
 from sapg_core.limits import require_within
-from sapg_core.truss import Slenderness, combinations_for, fill_domain, kind_of_load, usual_spacing
+from sapg_core.truss import GRAVITY, Slenderness, combinations_for, fill_domain, kind_of_load, usual_spacing
 from sapg_core.units import IMPLIED_SI, Units
 
 from ..limits import MAX_NODES
@@ -23,7 +23,6 @@ from .placing import Placing, purlins
 from .plan import (
     EITHER_WAY,
     EVERY_CASE,
-    GRAVITY,
     MATERIALS,
     STEADY,
     Brace,
@@ -276,8 +275,7 @@ def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     items: list[Support | Force | Brace | Mass] = [*plan.supports, *plan.loads, *plan.masses, *(plan.braces or ())]
     lines: list[tuple[Point, Point | None]] = []
     for item in items:
-        stops = purlins(item) if isinstance(item, Force | Mass) else []
-        lines += [(point, None) for point in stops] or [(item.start, item.end)]
+        lines += [(point, None) for point in purlins(item)] or [(item.start, item.end)]
     lines += plan.rules.keep if plan.rules else ()
     filling = _filled(plan.rings, spacing_of(plan), tuple(line for line in lines if len(line[0]) == 2), along_edges)
     return scaffold(*filling, domain=domain)

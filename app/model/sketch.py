@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from sapg_core import InputError, Problem
 from sapg_core.arrays import Floats, Indices
-from sapg_core.truss import Mirror
+from sapg_core.truss import Mirror, way_along
 
 Point = tuple[float, ...]
 Line = tuple[Point, Point]
@@ -66,7 +66,7 @@ class Sketch(NamedTuple):
 
     def nodes_on(self, start: Point, end: Point) -> list[int]:
         """In their order from the start."""
-        ways = _ways_along(self.nodes, np.array(start), np.array(end))
+        ways = way_along(self.nodes, np.array([start, end]), _ON_A_MEMBER)
         return [node for node in np.argsort(ways).tolist() if not np.isnan(ways[node])]
 
     def member_between(self, start: Sequence[float], end: Sequence[float]) -> int | None:
@@ -122,19 +122,11 @@ def joined(sketch: Sketch, start: Point, end: Point, like: DrawnMember) -> Sketc
 def _with_node(sketch: Sketch, point: Point) -> Sketch:
     node, members = len(sketch.points), list(sketch.members)
     for at, member in enumerate(sketch.members):
-        if not np.isnan(_ways_along(np.array([point]), *sketch.nodes[list(member.ends)])[0]):
+        if not np.isnan(way_along(np.array([point]), sketch.nodes[list(member.ends)], _ON_A_MEMBER)[0]):
             members[at] = member._replace(ends=(member.ends[0], node))
             members.append(member._replace(ends=(node, member.ends[1])))
     label = next(name for number in itertools.count(node) if (name := str(number)) not in sketch.labels)
     return Sketch((*sketch.points, point), (*sketch.labels, label), tuple(members))
-
-
-def _ways_along(points: Floats, start: Floats, end: Floats) -> Floats:
-    """From 0 to 1 for those on the line, and NaN for the rest."""
-    offset = end - start
-    ways = np.clip((points - start) @ offset / (offset @ offset), 0, 1)
-    aside = np.linalg.norm(points - start - np.outer(ways, offset), axis=1)
-    return np.where(aside <= _ON_A_MEMBER * np.linalg.norm(offset), ways, np.nan)
 
 
 def without(sketch: Sketch, gone: set[int]) -> Sketch:

@@ -11,7 +11,18 @@ from sapg_core import Combination, InputError, LoadCase, Problem, SapgError, Tru
 from sapg_core.arrays import Flags, Floats
 from sapg_core.errors import collect_warnings
 from sapg_core.sweeps import varied_problem
-from sapg_core.truss import Ellipse, Hold, PartOfSpan, Restraints, Supports, as_ellipse, require_volume, still_combined
+from sapg_core.truss import (
+    LOAD_ON_A_SUPPORT,
+    MASS_ON_A_PIN,
+    Ellipse,
+    Hold,
+    PartOfSpan,
+    Restraints,
+    Supports,
+    as_ellipse,
+    require_volume,
+    still_combined,
+)
 
 from ..limits import require_servable
 from .plan import Plan
@@ -135,7 +146,7 @@ class Statement:
         along_lines: dict[str, Any] = {}
         if plan:
             masses = plan.masses + plan.loads if plan.has_dead_mass else plan.masses
-            along_lines = {"Part of load case": plan.loads, "The mass at node": masses}
+            along_lines = {LOAD_ON_A_SUPPORT: plan.loads, MASS_ON_A_PIN: masses}
         meant = tuple(start for start, items in along_lines.items() if any(item.end for item in items))
         return [note for note in self.validation.notes if not note.startswith(meant)]
 

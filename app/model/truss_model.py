@@ -12,6 +12,7 @@ from sapg_core.drawing import projection
 from sapg_core.errors import did_you_mean
 from sapg_core.files import NeedsTables
 from sapg_core.solvers import Results
+from sapg_core.truss import ACT_ALONE
 from sapg_core.units import Units
 
 from ..limits import MAX_PINNED_RUNS, Allowance
@@ -148,7 +149,7 @@ class TrussModel(Parameters):
         outdated = self._own.statement.validation.notes if self._own else ()  # the statement says those afresh
         read = tuple(words for words in read if words not in outdated)
         said = dict.fromkeys([*read, *self.draft.notes, *statement.warnings])
-        return [words for words in said if not (statement.combinations and "each act ALONE" in words)]
+        return [words for words in said if not (statement.combinations and ACT_ALONE in words)]
 
     def toggle_support(self, node: int, fixed: str | None = None) -> None:
         """Place or remove a support; by default, a pin."""

@@ -26,7 +26,7 @@ from ..files import (
 from ..layout import Structure, design, simplify
 from ..optimize import Status
 from ..solvers import Result, solve, suggest_settings
-from ..truss import EXAMPLES, FREQUENCY_EXAMPLES, Checks, Problem, Tube, example
+from ..truss import ALL_EXAMPLES, Checks, Problem, Tube, example
 from ..units import require_unit, split_quantity
 from .handling import FileOptions
 from .program import main, output_options, problem_options, progress_line, solving_options, warnings_so_far
@@ -166,7 +166,7 @@ def suggest_command(source: str, **reading: Any) -> None:
 def example_command(name: str | None, out: Path | None, force: bool) -> None:
     """Write an example as a template. Without a name, list them."""
     if name is None:
-        for key in (*EXAMPLES, *FREQUENCY_EXAMPLES):
+        for key in ALL_EXAMPLES:
             problem = example(key)
             click.echo(f"{key:<12}{problem.name}: {len(problem.truss.bars):,} bars")
     elif out is None:

@@ -18,7 +18,7 @@ from ..files import (
     to_json,
     write_files,
 )
-from ..truss import CODES, KINDS_OF_LOAD, kind_of_load, usual_combinations
+from ..truss import ACT_ALONE, CODES, KINDS_OF_LOAD, kind_of_load, usual_combinations
 from .program import main, problem_options
 from .report import reading_text
 
@@ -60,7 +60,7 @@ def combine_command(
     with collect_warnings() as said:
         problem = load_problem(source, **reading)
     for message in said:
-        if "each act ALONE" not in message:  # that is being mended
+        if ACT_ALONE not in message:  # that is being mended
             warn(message)
     stated = parse_meanings(list(kinds))
     combined = problem.replace(combinations=usual_combinations(problem, code, stated))

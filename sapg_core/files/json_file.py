@@ -328,7 +328,7 @@ def with_design(analysis: Analysis) -> Problem:
 
 def result_document(result: Result, analysis: Analysis) -> dict[str, Any]:
     """The problem with the design as its areas, so that the file loads as a problem too."""
-    proof = {name: getattr(result.certificate, name).tolist() for name in vars(result.certificate)}
+    proof = {name: values.tolist() for name, values in vars(result.certificate).items()}
     stored = result.summary() | {"settings": run_settings(result), "certificate": proof} | bar_report(analysis)
     return problem_document(with_design(analysis)) | {"result": stored}
 

@@ -10,7 +10,7 @@ from functools import cache, partial
 from pathlib import Path, PurePath
 
 from ..errors import InputError, collect_warnings, did_you_mean, listing, warn
-from ..truss import EXAMPLES, FREQUENCY_EXAMPLES, Problem, example, never_together
+from ..truss import ALL_EXAMPLES, Problem, example, never_together
 from .choosing import TEXT_TABLES, WORKBOOKS, Files, chosen_files
 from .csv_file import read_sheet
 from .foreign import refuse_foreign
@@ -21,8 +21,6 @@ from .tables import Account, Geometry, Meanings, Sheet, is_marked_title, problem
 from .text import decode, inside, read_bytes, require_small_file, suffix_of
 
 _OF_TABLES = (*TEXT_TABLES, *WORKBOOKS, ".dxf")  # any other single file is taken for JSON
-
-_EXAMPLES = (*EXAMPLES, *FREQUENCY_EXAMPLES)
 
 
 def load_problem(
@@ -51,11 +49,13 @@ def load_problem(
         files = _files_at(path)
     except OSError as error:
         raise InputError(f"Cannot read {source}: {error.strerror}. Check the path and its permissions.") from None
-    if source in _EXAMPLES and not source_files(path):
+    if source in ALL_EXAMPLES and not source_files(path):
         reader.account.used(str(source), "", "a built-in example")
         return reader.read(lambda: example(str(source)))
     if not path.exists():
-        raise InputError(f"There is no file, folder or example {str(source)!r}. {did_you_mean(str(source), _EXAMPLES)}")
+        raise InputError(
+            f"There is no file, folder or example {str(source)!r}. {did_you_mean(str(source), ALL_EXAMPLES)}"
+        )
     if path.is_dir():
         return reader.read(lambda: reader.several(files))
     if suffix_of(path.name) == ".dxf":

@@ -19,6 +19,7 @@ _NAMES = {
     "wind": ("wind vent", "w wk wl"),
 }
 KINDS_OF_LOAD = tuple(_NAMES)
+ACT_ALONE = "each act ALONE"  # by which the warning is known, once combinations have made it moot
 
 
 class _Recipe(NamedTuple):
@@ -80,7 +81,7 @@ def never_together(problem: Problem) -> str:
 
 def each_alone(cases: Sequence[LoadCase]) -> str:
     return (
-        f"The load cases {listing([repr(case.name) for case in cases])} each act ALONE, and never together. "
+        f"The load cases {listing([repr(case.name) for case in cases])} {ACT_ALONE}, and never together. "
         "If they add up, give combinations: `sapg combine` writes the usual ones."
     )
 

@@ -13,11 +13,11 @@ from .filling import fill_domain
 from .geometry import grid, ground_structure
 from .load_builders import combine_loads, load_ellipse, load_up_to
 from .loads import LoadCase
-from .problem import Problem
+from .problem import GRAVITY, Problem
 from .structure import Truss
 from .supports import Hold
 
-STEEL, STEEL_DENSITY, GRAVITY = 200e9, 7850.0, 9.81
+STEEL, STEEL_DENSITY = 200e9, 7850.0
 
 
 def example(name: str) -> Problem:
@@ -167,3 +167,4 @@ _BUILDERS: dict[str, Callable[[], Problem]] = {
 }
 FREQUENCY_EXAMPLES = ("tank", "walkway")
 EXAMPLES = tuple(name for name in _BUILDERS if name not in FREQUENCY_EXAMPLES)
+ALL_EXAMPLES = (*EXAMPLES, *FREQUENCY_EXAMPLES)

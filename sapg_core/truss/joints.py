@@ -53,12 +53,15 @@ def crossing_pairs(points: Floats, ends: Indices, clearance: float = 1e-3) -> In
     return np.column_stack([first, second])[meet & is_inside]
 
 
-def way_along(points: Floats, line: Floats) -> Floats:
-    """For each point on a line, how far along it is, from 0 to 1. Other points get NaN."""
+def way_along(points: Floats, line: Floats, within: float = ON_LINE) -> Floats:
+    """For each point on a line, how far along it is, from 0 to 1. Other points get NaN.
+
+    A point is on the line if it is `within` that part of its length.
+    """
     offset = line[1] - line[0]
     way = np.clip((points - line[0]) @ offset / (offset @ offset), 0, 1)
     aside = np.sum((points - line[0] - np.outer(way, offset)) ** 2, axis=1)
-    return np.where(aside <= ON_LINE**2 * (offset @ offset), way, np.nan)
+    return np.where(aside <= within**2 * (offset @ offset), way, np.nan)
 
 
 def covered_lines(points: Floats, ends: Indices, lines: Floats) -> Flags:

@@ -12,6 +12,8 @@ from .structure import Truss
 Goal = Literal["compliance", "frequency"]
 Masses = Mapping[int, float] | Iterable[tuple[int, float]]
 
+MASS_ON_A_PIN = "The mass at node"  # how that warning starts
+
 
 def fitting_masses(given: Any, truss: Truss) -> dict[int, float]:
     """By node. Several at one node add up."""
@@ -26,7 +28,7 @@ def fitting_masses(given: Any, truss: Truss) -> dict[int, float]:
         masses[node] = masses.get(node, 0.0) + size
     masses = {node: mass for node, mass in sorted(masses.items()) if mass}
     if pinned := [truss.labels[node] for node in masses if truss.fixed[node].all()]:
-        warn(f"The mass at node {listing(pinned)} is on a pin, so it does not vibrate.")
+        warn(f"{MASS_ON_A_PIN} {listing(pinned)} is on a pin, so it does not vibrate.")
     return masses
 
 

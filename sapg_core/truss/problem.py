@@ -38,6 +38,8 @@ DEFAULT_MIN_SHARE = 1e-6  # of the uniform area
 NO_DENSITY = "Frequencies need the mass of the bars, but there is no density. Give one, such as 7850 kg/m³ for steel."
 _ROUNDING = 1e-12  # of a limit, or of the largest force
 _LEAST_IN_PASCALS = 1e9  # a modulus below this is in another unit
+GRAVITY = 9.81  # m/s²
+LOAD_ON_A_SUPPORT = "Part of load case"  # how that warning starts
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -290,7 +292,7 @@ class Problem:
                 held := np.flatnonzero(((np.abs(load) > _ROUNDING * force).any(axis=0) & freedoms.held).any(axis=1))
             ):
                 warn(
-                    f"Part of load case {case.name!r} acts on the support at node "
+                    f"{LOAD_ON_A_SUPPORT} {case.name!r} acts on the support at node "
                     f"{listing([truss.labels[node] for node in held])}. It shows in the reactions, and loads no bar."
                 )
 
@@ -343,7 +345,7 @@ def _each_case(cases: object) -> Iterator[LoadCase]:
 def _checked_gravity(gravity: ArrayLike, density: object, dimension: int) -> Floats:
     vector = as_floats("gravity", gravity)
     if vector.shape != (dimension,) or not np.isfinite(vector).all():
-        usual = [0] * (dimension - 1) + [-9.81]
+        usual = [0] * (dimension - 1) + [-GRAVITY]
         raise InputError(f"gravity is {vector.tolist()}. Give an acceleration with {dimension} parts, such as {usual}.")
     if density is None:
         raise InputError("There is gravity, but no density for it to act on. Give density, or remove gravity.")

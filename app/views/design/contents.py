@@ -13,7 +13,7 @@ from sapg_core.files import utilisation_text
 from sapg_core.truss import member_name
 from sapg_core.units import Units, number
 
-from ...model import ANY_DIRECTION, STEADY, Force, Mass, Plan, TrussModel, purlins
+from ...model import ANY_DIRECTION, STEADY, Force, Plan, TrussModel, purlins
 from ..style import COLOURS
 
 Contents = dict[str, Any]
@@ -107,7 +107,7 @@ def _setting(model: TrussModel, units: Units) -> Contents:
     nodes = statement.frame.ground.nodes
     items: list[Any] = [*plan.supports, *plan.loads[:_MOST_LOADS], *plan.masses, *(plan.braces or ())]
     places = [point for item in items for point in (item.start, item.end) if point]
-    places += [point for item in items if isinstance(item, Force | Mass) for point in purlins(item)]
+    places += [point for item in items for point in purlins(item)]
     places += [corner for ring in plan.rings for corner in ring]
     anchors = [point for point in dict.fromkeys(places) if len(point) == nodes.shape[1]] if plan.sketch else []
     size = float(np.ptp([*nodes, *anchors], axis=0).max())

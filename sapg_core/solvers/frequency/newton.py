@@ -70,7 +70,8 @@ class NewtonSystem:
     def _affordable_modes(self) -> int:
         layout = self._dynamics.pencil.pairs.layout
         for count in range(len(self._pulls), 1, -1):
-            if layout.widened(count).work <= _MOST_WORK and layout.widened(count).factor_entries <= _MOST_ENTRIES:
+            wide = layout.widened(count)
+            if wide.work <= _MOST_WORK and wide.factor_entries <= _MOST_ENTRIES:
                 return count
         return 1
 
