@@ -12,10 +12,11 @@ from sapg_core.arrays import Floats
 from sapg_core.drawing import largest_force
 from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node, scaled_masses
+from sapg_core.units import UNIT_SETS
 
 from .draft import ELLIPSE, Draft, Source
 from .member_edits import as_a_sketch
-from .plan import BLANK, UNIT_SETS, Plan
+from .plan import BLANK, Plan
 from .plan_edits import as_ring
 from .planning import likely_volume, plan_of, scaffold
 from .resizing import resize

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import ConfigDict, Field, TypeAdapter
 
 from sapg_core import Combination, InputError
-from sapg_core.units import Units
+from sapg_core.units import UNIT_SETS
 
 from .sketch import Point as Point, Sketch
 
@@ -17,14 +17,6 @@ Positive = Annotated[float, Field(gt=0)]
 
 STEADY, UP_TO, EITHER_WAY, ANY_DIRECTION = ACTS = ("steady", "up to", "either way", "any direction")
 EVERY_CASE = "all"
-UNIT_SETS = {
-    "m, kN": {"length": "m", "force": "kN"},
-    "mm, kN": {"length": "mm", "force": "kN", "volume": "cm³"},
-    "mm, N": {"length": "mm", "force": "N", "volume": "cm³"},
-    "ft, kip": {"length": "ft", "force": "kip"},
-    "in, lbf": {"length": "in", "force": "lbf"},
-}
-_METRIC = {"displacement": "mm", "area": "mm²", "stress": "MPa", "modulus": "GPa"}
 _MOST_LINK_BYTES = 200_000
 
 
@@ -146,10 +138,6 @@ class Plan(NamedTuple):
 
 BLANK = Plan((((0, 0), (6, 0), (6, 3), (0, 3)),), None, "m, kN", MATERIALS["steel"], section="chs")
 _ADAPTER = TypeAdapter(Plan, config=ConfigDict(allow_inf_nan=False, defer_build=True))
-
-
-def unit_set(name: str) -> Units:
-    return Units(**(_METRIC if name.startswith("m") else {}) | UNIT_SETS[name])
 
 
 def to_text(plan: Plan) -> str:

@@ -15,7 +15,7 @@ from sapg_core.errors import UnstableError, collect_warnings
 from sapg_core.layout import at_a_likely_volume
 from sapg_core.limits import require_within
 from sapg_core.truss import GRAVITY, Slenderness, combinations_for, fill_domain, kind_of_load, usual_spacing
-from sapg_core.units import IMPLIED_SI, Units
+from sapg_core.units import IMPLIED_SI, Units, unit_set
 
 from ..limits import MAX_NODES
 from .kinds import RECIPES
@@ -34,7 +34,6 @@ from .plan import (
     Point,
     Ring,
     Support,
-    unit_set,
 )
 from .sketch import sketch_of
 from .statement import Load, Statement

@@ -27,7 +27,7 @@ from ..layout import Structure, design, simplify
 from ..optimize import Status
 from ..solvers import Result, solve, suggest_settings
 from ..truss import ALL_EXAMPLES, Checks, Problem, Tube, example
-from ..units import require_unit, split_quantity
+from ..units import UNIT_SETS, require_unit, split_quantity, unit_set
 from .handling import FileOptions
 from .program import main, output_options, problem_options, progress_line, solving_options, warnings_so_far
 from .report import analysis_text, bar_text, design_text, simplification_text
@@ -162,8 +162,11 @@ def suggest_command(source: str, **reading: Any) -> None:
 @main.command("example")
 @click.argument("name", required=False)
 @click.option("--out", type=Path, metavar="PATH", help="A .json file, an .xlsx file, or a folder for CSV tables.")
+@click.option(
+    "--units", metavar="LENGTH,FORCE", help=f"For tables: {' | '.join(UNIT_SETS)}. By default, plain SI numbers."
+)
 @click.option("--force", is_flag=True, help="Replace what is there, even if you have changed it.")
-def example_command(name: str | None, out: Path | None, force: bool) -> None:
+def example_command(name: str | None, out: Path | None, units: str | None, force: bool) -> None:
     """Write an example as a template. Without a name, list them."""
     if name is None:
         for key in ALL_EXAMPLES:
@@ -173,10 +176,15 @@ def example_command(name: str | None, out: Path | None, force: bool) -> None:
         raise InputError(
             f"Say where to write it: --out {name}.json, --out {name}.xlsx, or --out {name} for CSV tables."
         )
+    elif units and out.suffix.lower() == ".json":
+        raise InputError(
+            f"A JSON template is always in SI. For {units}, write --out {name}.xlsx, or leave out --units."
+        )
     else:
+        template = example(name) if units is None else example(name).replace(units=unit_set(units))
         if not force:
-            require_template_fits(out, example(name))
-        save_problem(example(name), out)
+            require_template_fits(out, template)
+        save_problem(template, out)
 
 
 def _with_checks(problem: Problem, stress: str | None, safety: float | None, section: str | None) -> Problem:

@@ -1,6 +1,7 @@
 """Units: reading them, converting them, and showing numbers in them."""
 
 from .ledger import Ledger, listed_units, mentioned_units, unit_words
+from .sets import UNIT_SETS, unit_set
 from .spelling import KINDS, as_kind, is_unit, require_unit, split_quantity
 from .system import IMPLIED_SI, UNITLESS, Units, number
 
@@ -8,6 +9,7 @@ __all__ = [
     "IMPLIED_SI",
     "KINDS",
     "UNITLESS",
+    "UNIT_SETS",
     "Ledger",
     "Units",
     "as_kind",
@@ -17,5 +19,6 @@ __all__ = [
     "number",
     "require_unit",
     "split_quantity",
+    "unit_set",
     "unit_words",
 ]

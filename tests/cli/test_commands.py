@@ -6,12 +6,13 @@ import pty
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from sapg_core import example, save_problem
+from sapg_core import analyze, example, load_problem, save_problem
 from sapg_core.cli import main
 from tests.cases import PAPER_OPTIMUM, TEN_BAR, TEN_BAR_AS_GIVEN, column, plain_compliance, ten_bar_files, write_files
 
@@ -63,9 +64,32 @@ def test_an_example_is_a_template(sapg, path):
     assert sapg("verify r.json").stdout.startswith("Verified: 9.398")
 
 
+@pytest.mark.parametrize("path", ["t.xlsx", "t"])
+@pytest.mark.parametrize(("units", "length"), [("m,kN", "m"), ("N,mm", "mm"), ("ft,kip", "ft")])
+@pytest.mark.parametrize("name", ["footbridge", "walkway"])
+def test_a_template_in_named_units_is_the_same_problem(sapg, name, units, length, path):
+    for _ in range(2):  # an untouched one may be written again
+        assert sapg(f"example {name} --units {units} --out {path}").exit_code == 0
+    read, original = load_problem(path), example(name)
+    assert read.units["length"].symbol == length and not read.units.assumed
+    areas = original.uniform_areas()
+    assert read.uniform_areas() == pytest.approx(areas, rel=1e-9)
+    assert analyze(read, areas).objective == pytest.approx(analyze(original, areas).objective, rel=1e-9)
+
+
+def test_a_template_names_its_units_only_if_asked(sapg):
+    """Released scripts read these headers."""
+    sapg("example paper --out plain")
+    sapg("example paper --units m,kN --out named")
+    assert Path("plain/nodes.csv").read_text("utf-8-sig").startswith("id,x,y\n")
+    assert Path("named/nodes.csv").read_text("utf-8-sig").startswith("id,x (m),y (m)\n")
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
+        ("example paper --units m,MN --out t.xlsx", "m, kN | mm, kN"),
+        ("example paper --units m,kN --out t.json", "always in SI"),
         ("solve papr", "Did you mean 'paper'"),
         ("solve ten/nodes.csv", "Give the folder"),
         ("solve wobbly", "node F"),

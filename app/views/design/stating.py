@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from sapg_core import InputError
-from sapg_core.units import Units, number
+from sapg_core.units import UNIT_SETS, Units, number
 
 from ...model import (
     COUNT,
     MATERIALS,
     RECIPES,
-    UNIT_SETS,
     Kind,
     Plan,
     TrussModel,
