@@ -66,14 +66,17 @@ class Peer:
         return np.where(sizes > 1e-12 * sizes.max(), directions / np.maximum(sizes, 1e-300), 0) * reach[:, None]
 
     def worst_offsets(self, load, bar, sign):
-        """For one bar's force, by finite differences."""
+        return self.offsets(sign * self.offset_slopes(load)[..., bar])
+
+    def offset_slopes(self, load):
+        """(nodes, dimension, bars): in proportion to those of the forces, by finite differences."""
         step, straight = 1e-5 * self.lengths.min(), np.zeros(load.shape)
-        force, slopes = self.deformed(load, straight, steps=2)[0][bar], straight.copy()
+        forces, slopes = self.deformed(load, straight, steps=2)[0], np.zeros((*load.shape, len(self.areas)))
         for place in np.ndindex(load.shape):
             moved = straight.copy()
             moved[place] = step
-            slopes[place] = self.deformed(load, moved, steps=2)[0][bar] - force
-        return self.offsets(sign * slopes)
+            slopes[place] = self.deformed(load, moved, steps=2)[0] - forces
+        return slopes
 
     def deformed(self, load, offsets, steps=8):
         """The forces and the displacements, or None if it gives way. The solver refuses an indefinite tangent."""

@@ -67,6 +67,12 @@ def held_at_its_ends(share, **checks):
     return Problem(truss, load, areas=[1e-3, 1e-3, 5e-5, 5e-5], checks=replace(TUBES, **checks), braced=[2])
 
 
+def square_tube(flat, modulus=E, force=-0.5):
+    """Its flats are that many walls wide, between corners of 1.5 walls. Any compression at all counts."""
+    section = Section.rectangle("SHS", (flat + 3) * 0.002, (flat + 3) * 0.002, wall=0.002)
+    return post(force, section.area, modulus=modulus, sections=["SHS"], section=Catalogue([section]))
+
+
 def listed(area, name=None):
     return post(1e3, area, sections=[name], section=Catalogue([SMALL, LARGE]))
 
@@ -87,6 +93,8 @@ CHECKS = {
     ),
     "local buckling": lambda share: post(-1e3, section=Tube(90 * share)),
     "local buckling, of aluminium": lambda share: post(-1e3, modulus=70e9, section=Tube(share * 13_444 / 235)),
+    "local buckling, of a square tube": lambda share: square_tube(42 * np.sqrt(share)),
+    "local buckling, of one in aluminium": lambda share: square_tube(22 * np.sqrt(share * 250 / 235), modulus=70e9),
     "slenderness": lambda share: post(-1, length=share * 200 * np.sqrt(Tube(20).efficiency * 1e-3), slenderness=200),
     "slenderness, of a tie": lambda share: post(
         1, length=share * 300 * np.sqrt(Tube(20).efficiency * 1e-3), slenderness={"compression": 200, "tension": 300}
@@ -100,6 +108,10 @@ CHECKS = {
     "too far for linear theory": lambda share: post(share * 0.1 * 1e3, modulus=1e6),
     "too far for linear theory, without buckling": lambda share: post(share * 0.1 * 1e3, modulus=1e6, section="none"),
 }
+
+
+def outcomes(problem):
+    return {each.name: each for each in Analysis(problem, problem.areas).verdict.outcomes}
 
 
 def failures(problem):
@@ -159,7 +171,47 @@ def test_a_section_that_the_catalogue_lacks():
 
 
 def test_a_thin_wall_is_no_fault_in_a_tie():
-    assert failures(post(1e3, section=Tube(200))) == {}
+    for problem in (post(1e3, section=Tube(200)), square_tube(100, force=1e3)):
+        assert outcomes(problem)["local buckling"].utilisation == 0
+
+
+def test_a_wall_governs_its_member_only_if_it_is_too_thin():
+    thin, thick = (analyze(post(-1e3, section=Tube(ratio))).verdict.members[0] for ratio in (99, 89))
+    assert (thin.governing, thin.utilisation) == ("local buckling", pytest.approx(1.1))
+    assert thick.governing != "local buckling" and thick.utilisation < 0.01
+
+
+def test_a_linear_analysis_checks_no_wall_but_still_needs_a_listed_area():
+    assert failures(post(-1e3, section=Tube(200), buckling=False)) == {}
+    assert list(failures(post(1e3, section=Catalogue([SMALL]), buckling=False))) == ["area not in the catalogue"]
+
+
+def test_a_column_on_too_soft_a_brace_is_checked_over_both_storeys():
+    """The brace needs E A / 2 m = 2 N / 2 m. It has two thirds of that."""
+    found = outcomes(braced_column(1e5 / E / 0.75))
+    assert found["buckling as a whole"].utilisation == pytest.approx(1.5)
+    assert found["buckling as a whole"].places == ["M3"]
+    over_both = on_the_curve(1e-3, Tube(20).efficiency * 1e-6, 4, 0.21)
+    assert found["buckling"].utilisation == pytest.approx(1e5 / over_both)
+
+
+def test_the_verdict_names_all_that_fails_and_what_it_rests_on():
+    problem = braced_column(1e-4, force=-1.2 * 235e3 / 1.5, safety=1.5, buckling=False).replace(
+        areas=[1.1e-3, 1e-3, 1e-4]
+    )
+    assert str(analyze(problem).verdict) == (
+        "It fails: tension 1.2 (M2, M1). The factor of safety is 1.5. Buckling is not checked."
+    )
+    assert str(analyze(post(1e3)).verdict) == "It passes every check."
+
+
+def test_only_a_plane_truss_with_no_stated_braces_is_told_where_to_be_held():
+    plane = braced_column(1e-4, force=1e4)
+    assert analyze(plane).verdict.to_hold == {}  # its supports are enough
+    assert analyze(plane.replace(braced=[1])).verdict.to_hold is None
+    assert analyze(braced_column(1e-4, force=1e4, buckling=False)).verdict.to_hold is None
+    truss = Truss([(0, 0, 0), (0, 0, 1)], [(0, 1)], supports={0: "xyz", 1: "xy"}, youngs_modulus=E)
+    assert analyze(Problem(truss, LoadCase(steady={1: (0, 0, -1e3)}), areas=1e-3, checks=TUBES)).verdict.to_hold is None
 
 
 def test_a_brace_of_area_0_is_not_there():

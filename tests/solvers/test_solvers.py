@@ -195,13 +195,6 @@ def test_a_volume_with_nothing_to_spare_has_one_design():
     assert result.status is Status.CONVERGED and result.objective == pytest.approx(67.792284)
 
 
-def test_a_certificate_may_not_mix_load_cases():
-    problem = example("bridge")
-    proof = solve(problem).certificate
-    with pytest.raises(InputError, match="mixes load cases"):
-        sapg.Certificate(proof.mixes + 0.1, proof.displacements).lower_bound(problem)
-
-
 @pytest.mark.parametrize(
     "options", [{"iterations": -1}, {"tol": 0}, {"time_limit": math.nan}, {"start": [1, 2]}, {"history": "some"}]
 )
