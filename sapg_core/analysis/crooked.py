@@ -117,9 +117,15 @@ class CrookedTruss:
         return found
 
     def _movements(self, case: CaseResponse, mixes: Floats, displacements: Floats) -> Floats:
-        """Of each node, with what linear theory finds worse under loads that were not tried."""
-        untried = case.movement_extremes() - np.abs(case.node_movements() @ mixes.T).max(axis=2)
-        return np.max(np.abs(self._truss.stiffness.scatter(displacements)) + untried, axis=(0, 2))
+        """Of each node, with an allowance for the loads that were not tried. It is made as that for the forces."""
+        moved = np.moveaxis(np.abs(self._truss.stiffness.scatter(displacements)), 0, 2)  # (nodes, dimension, states)
+        linear = np.abs(case.node_movements() @ mixes.T)
+        untried = (case.movement_extremes() - linear.max(axis=2))[:, :, None]
+        if mixes.shape[1] > 1 + _MOST_AXES_APART:
+            moved = linear + _BETWEEN * np.maximum(np.max(moved - linear, axis=2, keepdims=True), 0)
+        elif mixes.shape[1] == 3:
+            untried = np.maximum(untried, _rise_between(moved))
+        return np.max(moved + untried, axis=(1, 2))
 
     def _mattering(self, found: Envelope, added: Floats) -> tuple[Indices, Indices]:
         """Sides and bars: the most used, and those that feel the joints most, as they do near a limit of the truss."""

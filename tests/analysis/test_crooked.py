@@ -4,8 +4,9 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 
-from sapg_core import Analysis, Checks, Combination, LoadCase, Problem, Truss, Tube
+from sapg_core import Analysis, Catalogue, Checks, Combination, LoadCase, Problem, Truss, Tube
 from sapg_core.analysis import crooked, deformed, trials
 from sapg_core.analysis.deformed import DeformedTruss
 from sapg_core.analysis.linear import LinearResponse
@@ -67,6 +68,17 @@ def test_a_member_climbs_to_its_worst_load_from_a_few(monkeypatch):
     assert ours[:, 3:5] == pytest.approx(peers[:, 3:5], rel=2e-3)
 
 
+@pytest.mark.parametrize("axes", [1, 2])
+def test_a_member_that_is_more_than_half_used_is_followed_in_its_own_worst_truss(axes, monkeypatch):
+    """With stocky sections, the strength alone decides. The slopes would miss a part of the braces' force."""
+    monkeypatch.setattr(crooked, "_SENSITIVE", 0)
+    problem, peers = propped_column(AXES[:axes]), peers_envelope(axes)
+    strength = peers[1, 4] / problem.areas[4] / 0.6
+    stocky = Catalogue([(f"{area}", area, 999 * area**2) for area in set(problem.areas)])
+    ours = envelope(problem.replace(checks=Checks(strength, strength, section=stocky, imperfection=0)))
+    assert ours[1, 4] >= peers[1, 4] * (1 - 1e-5)
+
+
 def test_the_members_that_feel_the_joints_most_are_followed_however_little_they_are_used(monkeypatch):
     monkeypatch.setattr(crooked, "_SENSITIVE", 2)
     monkeypatch.setattr(crooked, "_MATTERS", np.inf)
@@ -109,14 +121,21 @@ def displacement(problem):
     return outcomes(problem)["displacement"]
 
 
-def test_no_load_moves_it_further_than_the_verdict_says(monkeypatch):
-    monkeypatch.setattr(trials, "TRIED_AROUND", 5)  # linear theory must then make up for the loads between them
-    problem = propped_column([{1: (3e3, 0)}, {1: (1e3, 2e3)}], displacement=1.0)
-    problem = problem.replace(load_cases=LoadCase(problem.load_cases[0].axes))
-    peer = Peer(problem)
-    loads = (peer.load(problem.load_cases[0], mix) for mix in mixes_on_the_boundary(2))
-    furthest = max(np.abs(peer.deformed(load, 0 * load)[1]).max() for load in loads)
-    assert displacement(problem).utilisation == pytest.approx(furthest, rel=5e-3)
+SWAYING = [{1: (2e3, 0)}, {2: (0, 3e4)}, {2: (1e3, 0)}, {3: (0, 2e4)}]
+
+
+@pytest.mark.parametrize(("axes", "most"), [(2, 1.001), (3, 1.1), (4, 1.1)])
+def test_no_load_moves_it_further_than_the_verdict_says(axes, most):
+    """Deforming nearly doubles the movement, so linear theory cannot make up for the loads that are not tried."""
+    peer = Peer(problem := propped_column(SWAYING[:axes], displacement=1.0))
+
+    def furthest(mix):
+        load = peer.load(problem.load_cases[0], mix / np.linalg.norm(mix))
+        return np.abs(peer.deformed(load, 0 * load, steps=2)[1]).max()
+
+    start = max(mixes_on_the_boundary(axes), key=furthest)
+    worst = -minimize(lambda mix: -furthest(mix), start, method="Nelder-Mead", options={"xatol": 1e-3}).fun
+    assert worst * (1 - 1e-4) <= displacement(problem).utilisation <= most * worst
 
 
 def test_a_combination_for_service_is_followed_into_the_deformed_shape_unfactored():
@@ -134,6 +153,13 @@ def test_a_combination_for_service_is_followed_into_the_deformed_shape_unfactore
     assert combined.summary()["combination"] == "full"
 
 
+@pytest.mark.parametrize("share", [3, 6, 12])
+def test_one_long_load_step_does_not_leap_through_an_arch(share):
+    problem = arch(share, rise=0.05)
+    load = problem.truss.stiffness.gather(Peer(problem).load(problem.load_cases[0], [])[None])
+    assert DeformedTruss(problem.truss, problem.areas).follow(load, 0 * load, 1.0).reached[0] < 1.5 / share
+
+
 def test_a_snap_through_names_the_node_that_goes():
     assert outcomes(arch(1.5))["snap-through"].places == ["node 2"]
 
@@ -146,11 +172,24 @@ def test_a_truss_that_rounding_leaves_at_its_limit_fails(monkeypatch):
     assert list(failures(arch(0.5))) == ["snap-through"]
 
 
-@pytest.mark.parametrize(
-    "problem", [arch(0.1), propped_column([]).replace(areas=[4e-3] * 3 + [1e-4] * 3)], ids=["arch", "column"]
-)
-def test_a_linear_analysis_estimates_how_much_the_deformed_shape_would_change(problem):
+def tie_on_a_soft_post():
+    """By linear theory the post takes the whole load. As the joint sinks, the two halves of the tie stretch."""
+    nodes, bars = [(0, 0), (3, 0), (8, 0), (3, -2)], [(0, 1), (1, 2), (1, 3)]
+    truss = Truss(nodes, bars, supports=dict.fromkeys((0, 2, 3), "xy"), youngs_modulus=E)
+    return Problem(truss, LoadCase(steady={1: (0, -1e4)}), areas=[2e-2, 2e-2, 1e-4], checks=arch(1).checks)
+
+
+SOFT = {
+    "arch": lambda: arch(0.1),
+    "column": lambda: propped_column([]).replace(areas=[4e-3] * 3 + [1e-4] * 3),
+    "tie": tie_on_a_soft_post,
+}
+
+
+@pytest.mark.parametrize("name", SOFT)
+def test_a_linear_analysis_estimates_how_much_the_deformed_shape_would_change(name):
     """Its limit is a tenth: of the largest force for that change, and of a member's length for its ends' movement."""
+    problem = SOFT[name]()
     peer, response = Peer(problem), LinearResponse(problem, problem.areas, problem.areas > 0)
     load = peer.load(problem.load_cases[0], [])
     forces, moved = peer.deformed(load, 0 * load)
