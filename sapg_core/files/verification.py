@@ -1,4 +1,4 @@
-"""Checking every figure that the file of a result or a design claims, from the file alone."""
+"""Checking the figures that the file of a result or a design claims, from the file alone."""
 
 import math
 import os

@@ -5,7 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sapg_core import Analysis, Catalogue, Checks, LoadCase, Problem, SapgWarning, Section, Truss, Tube, analyze, grid
+from sapg_core import (
+    Analysis,
+    Catalogue,
+    Checks,
+    Combination,
+    LoadCase,
+    Problem,
+    SapgWarning,
+    Section,
+    Truss,
+    Tube,
+    analyze,
+    grid,
+)
 from sapg_core.analysis import compressive_resistance, inspection
 from sapg_core.truss import Materials, Members
 
@@ -193,6 +206,23 @@ def test_a_column_on_too_soft_a_brace_is_checked_over_both_storeys():
     assert found["buckling as a whole"].places == ["M3"]
     over_both = on_the_curve(1e-3, Tube(20).efficiency * 1e-6, 4, 0.21)
     assert found["buckling"].utilisation == pytest.approx(1e5 / over_both)
+
+
+@pytest.mark.parametrize(("share", "length"), [(0.95, 5), (1.05, 2)])
+def test_a_joint_is_held_by_twice_the_stiffness_that_it_needs_alone(share, length):
+    """The storeys are 2 m and 3 m, and so is the need 2 (N / 2 m + N / 3 m). The brace is 4 m long."""
+    nodes, supports = [(0, 0), (0, 2), (0, 5), (4, 2)], {0: "xy", 2: "x", 3: "xy"}
+    truss = Truss(nodes, [(0, 1), (1, 2), (1, 3)], supports=supports, youngs_modulus=E)
+    brace = share * 2 * (1e5 / 2 + 1e5 / 3) * 4 / E
+    problem = Problem(truss, LoadCase(steady={2: (0, -1e5)}), areas=[1e-3, 1e-3, brace])
+    assert analyze(problem).bar_table().unbraced_length[0] == pytest.approx(length)
+
+
+def test_each_check_names_its_own_combination():
+    pull, push = LoadCase(name="pull", steady={1: (0, 1e3)}), LoadCase(name="push", steady={1: (0, -2e3)})
+    combinations = [Combination("up", {"pull": 1}), Combination("down", {"push": 1})]
+    found = outcomes(post(1).replace(load_cases=[pull, push], combinations=combinations))
+    assert [found[name].under for name in ("tension", "compression", "buckling")] == ["up", "down", "down"]
 
 
 def test_the_verdict_names_all_that_fails_and_what_it_rests_on():

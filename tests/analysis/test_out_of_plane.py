@@ -89,6 +89,17 @@ def test_no_outcome_depends_on_the_axes_or_the_units(changes):
         assert found[name].places == outcome.places
 
 
+def test_a_brace_holds_the_first_node_as_it_does_any_other():
+    problem = pony()
+    order = np.array([1, 0, 2, 3, 4, 5, 6])
+    old = problem.truss
+    truss = Truss(old.nodes[order], order[old.bars], supports={1: "xy", 3: "y"}, youngs_modulus=E)
+    case = LoadCase(problem.load_cases[0].axes, steady={0: (0, -4e4)})
+    swapped = problem.replace(truss=truss, load_cases=case, braced=[0, 2])
+    expected, found = (outcomes(each)["buckling out of its plane"] for each in (problem, swapped))
+    assert found.utilisation == pytest.approx(expected.utilisation, rel=3e-4)
+
+
 def test_a_truss_in_tension_does_not_sway_and_a_door_names_its_free_end():
     hanging = held_at_its_ends(-0.5)
     assert outcomes(hanging)["buckling out of its plane"][1:3] == (0, [])

@@ -9,7 +9,8 @@ from tests.cases import random_real_problem
 
 
 def hanging_frame(density, min_area):
-    truss = Truss([(0, 0), (2, 0), (0.5, -1), (1.5, -2)], supports={0: "xy", 1: "xy"}, youngs_modulus=3.0)
+    nodes, bars = [(0, 0), (2, 0), (0.5, -1), (1.5, -2)], [(0, 2), (1, 2), (0, 3), (1, 3), (2, 3)]
+    truss = Truss(nodes, bars, supports={0: "xy", 1: "xy"}, youngs_modulus=3.0)
     return Problem(truss, LoadCase(steady={3: (0.3, -1)}), 1.0, min_area, density=density, gravity=(0, -1))
 
 
