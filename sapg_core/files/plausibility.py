@@ -9,7 +9,7 @@ from ..truss import Problem, member_name
 # In SI.
 _SIZES = (1e-3, 1500.0)  # no truss spans farther than about 550 m
 _MODULI = (1e8, 2e12)  # from soft plastics to beyond diamond
-_DENSITIES = (10.0, 25_000.0)  # from foam to beyond osmium
+_DENSITIES = (100.0, 25_000.0)  # from balsa to beyond osmium. Steel's weight, 78.5 kN/m³, is below.
 _GRAVITIES = (0.5, 200.0)
 _STRAINS = (1e-5, 0.05)  # strength over modulus: steel has 0.001, and glass fibre 0.03
 _FARTHEST = 0.2  # of the truss's size: a deflection limit that limits nothing
@@ -32,6 +32,9 @@ def questions_about(problem: Problem) -> Iterator[str]:
         if checks.displacement and checks.displacement > _FARTHEST * size:
             limit, across = units.text("displacement", checks.displacement), units.text("length", size)
             yield _question(f"The deflection limit is {limit}, on a truss that is {across} across", "the limit")
+    if problem.gravity is not None and problem.gravity[-1] > 0 and not problem.gravity[:-1].any():
+        axis = "xyz"[truss.dimension - 1]
+        yield f"Gravity acts along +{axis}, which lifts the truss as it is drawn. IS THAT MEANT? Down is negative."
     if not units:
         return
     gravity = None if problem.gravity is None or not problem.gravity.any() else np.linalg.norm(problem.gravity)
