@@ -18,6 +18,7 @@ from .combinations import read_combinations
 from .loads import FORCES, is_like_a_template, read_loads
 from .members import names_in, refuse_weaker_grades, sections_and_areas
 from .places import Places, coordinates, node_labels, nodes_at_ends
+from .results import refuse_edited_sections
 from .settings import Settings, settings_table
 from .sheet import Sheet, label_of, refuse_stacked_tables, text_of
 from .sorting import sort_sheets, table_of_title
@@ -54,12 +55,15 @@ def problem_from_sheets(sheets: Iterable[Sheet], account: Account, drawn: Geomet
     sheets = list(sheets)
     try:
         if drawn.domain if drawn else any(table_of_title(sheet.title) == "domain" for sheet in sheets):
-            return with_a_working_filling(lambda along_edges: _problem(sheets, account, drawn, along_edges))
-        return _problem(sheets, account, drawn, False)
+            problem = with_a_working_filling(lambda along_edges: _problem(sheets, account, drawn, along_edges))
+        else:
+            problem = _problem(sheets, account, drawn, False)
     except InputError as error:
         for sheet in (sheet for sheet in sheets if str(error).startswith((f"{sheet.name},", f"{sheet.name}:"))):
             refuse_stacked_tables(sheet)
         raise
+    refuse_edited_sections(sheets, problem)
+    return problem
 
 
 def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, along_edges: bool) -> Problem:

@@ -9,14 +9,14 @@ from ...units import Ledger, mentioned_units
 from .account import Account
 from .numbers import is_number
 from .remarks import MARKED, is_marked, is_of_a_title_block, remedy
-from .sheet import NAMES, Cell, Sheet, find_header, named, text_of
+from .results import is_result, refuse_differing_sections, refuse_edited_areas
+from .sheet import NAMES, Sheet, find_header, named, text_of
 from .statements import refuse_other_signs, says
 from .vocabulary import BY_NAME_ALONE, RESULT_SHEETS, TITLES, key_of, words_of
 
 _TABLE_OF_WORD = {word.strip(): table for table, words in TITLES.items() for word in words.split(",")}
 _SET_ASIDE = ("#", "_", ".", "~$")
 _NEGATIONS = {"not", "no", "non", "un", "never"}
-_RESULT_KEYS = ({"maxforce", "bucklingratio"}, {"lowerbound", "gap", "status"})
 
 
 def table_of_title(title: str) -> str | None:
@@ -62,8 +62,8 @@ def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger, account: Account) -> di
             continue
         refuse_out_of_scope(sheet.name, sheet.title, whole=True)
         is_named_as_bars = sheet.delimiter and table_of_title(sheet.title) == "bars"
-        if key_of(sheet.title) not in TITLES and not is_named_as_bars and _is_result(sheet):
-            _refuse_edited_design(sheet)
+        if key_of(sheet.title) not in TITLES and not is_named_as_bars and is_result(sheet):
+            refuse_edited_areas(sheet)
             shown.append(sheet)
             account.remark(sheet.name, "", "it shows a result")
         elif table := _table_of(sheet):
@@ -71,7 +71,7 @@ def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger, account: Account) -> di
             account.used(sheet.name, "", f"the table {table}")
         else:
             _account_for(sheet, ledger, account)
-    _refuse_edited_sections(shown)
+    refuse_differing_sections(shown)
     for table, several in found.items():
         if len(several) > 1 and table not in ("loads", "settings"):
             names = listing([sheet.name for sheet in several])
@@ -112,59 +112,6 @@ def _account_for_empty(sheet: Sheet, account: Account) -> None:
 
 def _has_numbers(sheet: Sheet) -> bool:
     return any(cell != "" and is_number(cell) for _, cells in sheet.rows[:2000] for cell in cells)
-
-
-def _header_keys(sheet: Sheet) -> list[str]:
-    return [key_of(re.sub(r"\(.*", "", text_of(cell))) for cell in sheet.rows[0][1]]
-
-
-def _is_result(sheet: Sheet) -> bool:
-    """One that we wrote ourselves."""
-    keys = set(_header_keys(sheet))
-    if sheet.title in RESULT_SHEETS and not sheet.delimiter:
-        marks = {"maxforce", "displacementx", "minx", "member", "excess", "shapex"}
-        return bool(keys & marks) or (
-            sheet.title == "summary" and len(sheet.rows) > 1 and str(sheet.rows[1][1][0]).startswith("objective")
-        )
-    return any(marks <= keys for marks in _RESULT_KEYS)
-
-
-def _refuse_edited_design(sheet: Sheet) -> None:
-    """The areas in a result's first sheet are only shown. Its stresses tell whether someone typed over them."""
-    keys = _header_keys(sheet)
-    if sheet.title != "design" or sheet.delimiter or not {"area", "maxforce", "maxstress"} <= set(keys):
-        return
-    places, ratios = [keys.index(key) for key in ("area", "maxforce", "maxstress")], []
-    for line, cells in sheet.rows[1:]:
-        area, force, stress = (cells[place] if place < len(cells) else "" for place in places)
-        if isinstance(force, float) and isinstance(stress, float) and force:
-            ratios.append((line, area * stress / force if isinstance(area, float) else 0.0))  # 1, or a ratio of units
-    expected = ratios[0][1] if ratios and "(" in text_of(sheet.rows[0][1][places[0]]) else 1.0
-    if faulty := [entry for entry in ratios if not abs(entry[1] - expected) <= 1e-6 * expected]:
-        line, _ = faulty[0]
-        raise InputError(
-            f"{sheet.name}, row {line}: the area was changed, but this sheet only shows a result. "
-            "Make the change in the sheet bars, which is the one that is read, and delete the sheet design."
-        )
-
-
-def _refuse_edited_sections(results: list[Sheet]) -> None:
-    """Two sheets of a result show each member's section. If they differ, someone has typed over one."""
-    first: dict[Cell, tuple[str, Cell]] = {}
-    for sheet in (sheet for sheet in results if not sheet.delimiter):
-        keys = _header_keys(sheet)
-        if not {"member", "section"} <= set(keys):
-            continue
-        for line, cells in sheet.rows[1:]:
-            row = dict(zip(keys, cells, strict=False))
-            place, section = first.setdefault(
-                row.get("member", line), (f"{sheet.name}, row {line}", row.get("section", ""))
-            )
-            if section != row.get("section", ""):
-                raise InputError(
-                    f"{place}: the section is not that of {sheet.name}, row {line}, but both only show a result. "
-                    "Make the change in the sheet bars, which is the one that is read, and delete the sheet design."
-                )
 
 
 def _account_for(sheet: Sheet, ledger: Ledger, account: Account) -> None:
