@@ -13,7 +13,7 @@ from sapg_core.truss import RANGES
 
 from .plan import EVERY_CASE, MATERIALS, Combined, Grade, Plan, Point, Ring
 
-_TUBE_LISTS: tuple[Any, ...] = ("chs", "shs", "pipe")
+_STEEL_RANGES: tuple[Any, ...] = tuple(name for name in RANGES if name != "timber")
 _ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over
 _SAFETY_UNDER = {"en1990": 1.0, "asce7": 1.11}
 
@@ -82,9 +82,9 @@ def with_material(plan: Plan, name: str) -> Plan:
     if name == "timber":
         section = "timber"
     elif section == "timber":
-        lists = (key for key in _TUBE_LISTS if named <= {each.name for each in RANGES[key]().listed})
+        lists = (key for key in _STEEL_RANGES if named <= {each.name for each in RANGES[key]().listed})
         section = next(lists, "") if named else "tube"
-    elif section in _TUBE_LISTS and name != "steel" and not named:
+    elif section in _STEEL_RANGES and name != "steel" and not named:
         section = "tube"
     material = MATERIALS[name]
     if plan.code:

@@ -19,6 +19,8 @@ Position = Annotated[int, Field(ge=0)]
 MOST_MEMBERS = 600
 _SAME = 1e-6  # of the sketch's size
 _ON_A_MEMBER = 1e-4  # of its length
+_THINNEST_MEMBER = 1e-4  # of the largest area: with a thinner bar, the areas are an optimum's
+_MOST_REDUNDANT = 1.3  # bars for each free direction: with more and no areas, they are a ground structure
 
 
 class DrawnMember(NamedTuple):
@@ -92,9 +94,9 @@ def has_members(problem: Problem) -> bool:
     truss, areas = problem.truss, problem.areas
     if len(truss.bars) > MOST_MEMBERS:
         return False
-    if areas is not None and areas.any() and areas[areas > 0].min() > 1e-4 * areas.max():
+    if areas is not None and areas.any() and areas[areas > 0].min() > _THINNEST_MEMBER * areas.max():
         return True
-    return bool(len(truss.bars) <= 1.3 * np.count_nonzero(~truss.fixed) + 1)
+    return bool(len(truss.bars) <= _MOST_REDUNDANT * np.count_nonzero(~truss.fixed) + 1)
 
 
 def images(mirrors: Sequence[Mirror], *points: Point) -> list[tuple[Point, ...]]:
