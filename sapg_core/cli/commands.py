@@ -26,7 +26,7 @@ from ..files import (
 from ..layout import Structure, design, simplify
 from ..optimize import Status
 from ..solvers import Result, solve, suggest_settings
-from ..truss import ALL_EXAMPLES, Checks, Problem, Tube, example
+from ..truss import ALL_EXAMPLES, RANGES, Checks, Problem, Tube, example
 from ..units import UNIT_SETS, require_unit, split_quantity, unit_set
 from .handling import FileOptions
 from .program import main, output_options, problem_options, progress_line, solving_options, warnings_so_far
@@ -106,7 +106,7 @@ def simplify_command(allow: float, members: int | None, **options: Any) -> None:
 @click.option("--keep-layout", is_flag=True, help="Size the problem's own bars, and change nothing else.")
 @click.option("--stress", metavar="S", help="Strength in tension and compression, such as 235e6 or 235MPa.")
 @click.option("--safety", type=float, metavar="F", help="Factor of safety on every strength, buckling included.")
-@click.option("--section", metavar="NAME", help="round, chs, shs, pipe, timber, none, or a tube's D/t.")
+@click.option("--section", metavar="NAME", help=f"round, {', '.join(RANGES)}, none, or a tube's D/t.")
 @click.option("--rules", type=click.Choice(["none"]), help="Do without the fabricator's rules, defaults included.")
 @output_options
 def design_command(keep_layout: bool, rules: str | None, **options: Any) -> None:
@@ -181,7 +181,11 @@ def example_command(name: str | None, out: Path | None, units: str | None, force
             f"A JSON template is always in SI. For {units}, write --out {name}.xlsx, or leave out --units."
         )
     else:
-        template = example(name) if units is None else example(name).replace(units=unit_set(units))
+        template = example(name)
+        if units:
+            named = unit_set(units)
+            named.are_required = True  # or a row that is added without its unit would be read as SI
+            template = template.replace(units=named)
         if not force:
             require_template_fits(out, template)
         save_problem(template, out)

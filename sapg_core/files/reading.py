@@ -52,6 +52,8 @@ def load_problem(
     if source in ALL_EXAMPLES and not source_files(path):
         reader.account.used(str(source), "", "a built-in example")
         return reader.read(lambda: example(str(source)))
+    if source in ALL_EXAMPLES:
+        warn(f"{source} is read from the file or folder of that name here, and is not the built-in example.")
     if not path.exists():
         raise InputError(
             f"There is no file, folder or example {str(source)!r}. {did_you_mean(str(source), ALL_EXAMPLES)}"

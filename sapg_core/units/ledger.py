@@ -23,6 +23,7 @@ class Ledger:
         self.declared: list[str] = []  # units for the whole file, each for the quantities that it fits
         self.by_kind: dict[str, str] = {}  # the same, where the file says for what
         self.remarks: list[tuple[str, str]] = []  # titles and notes with their places, to check against what is read
+        self.are_required = False  # whether a quantity that names no unit is refused
         self._named: dict[str, Unit] = {}
         self._read_in: dict[str, dict[str, None]] = {}  # the symbols for each quantity, in order
         self._unnamed: dict[str, str] = {}  # the kind of each quantity
@@ -30,7 +31,7 @@ class Ledger:
         self._derived: dict[str, Unit] = {}  # from the system, by the name of each quantity
 
     def state_system(self, units: list[str]) -> None:
-        """A list such as N, mm is a consistent system: the units of the other quantities follow from it."""
+        """From a list such as N, mm, the other units follow: mm² for an area, and N/mm² for a stress."""
         self.declared += units
         for kind in ("length", "force"):
             if len(fitting := {unit.symbol for text in units if (unit := as_kind(text, kind))}) == 1:
@@ -58,6 +59,11 @@ class Ledger:
         unit = unit or self.stated(kind, place, nearby) or self._of_the_system(kind, name, place)
         if not unit and kind == "force":
             unit = _fitting(nearby or [], "mass", place)  # to be refused, with the remedy
+        if not unit and self.are_required:
+            raise InputError(
+                f"{place} names no unit, and the setting units requires one. Write it beside the name or the number, "
+                f"as in ({self._named[kind].symbol if kind in self._named else KINDS[kind]})."
+            )
         if not unit:
             self._unnamed[name] = kind
             return Unit("", 1.0)
@@ -78,6 +84,7 @@ class Ledger:
             return Units()
         taken = {kind: KINDS[kind] for kind in self._unnamed.values()}
         units = Units(**taken | {kind: unit.symbol for kind, unit in self._named.items()})
+        units.are_required = self.are_required
         units.assumed = tuple(f"{name} in {KINDS[kind]}" for name, kind in self._unnamed.items())
         if self._derived:
             derived = [f"{name} in {unit.symbol}" for name, unit in self._derived.items()]

@@ -22,6 +22,7 @@ class Units:
             raise InputError(f"There is no quantity {kind!r} to give a unit for. {did_you_mean(kind, KINDS)}")
         self.named = {kind: require_unit(str(text), kind, f"The unit of {kind}") for kind, text in symbols.items()}
         self.assumed: tuple[str, ...] = ()  # what a file gave without a unit, beside others that had one
+        self.are_required = False  # whether its tables refuse a quantity that names no unit
 
     def __bool__(self) -> bool:
         return bool(self.named)

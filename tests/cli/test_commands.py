@@ -77,6 +77,33 @@ def test_a_template_in_named_units_is_the_same_problem(sapg, name, units, length
     assert analyze(read, areas).objective == pytest.approx(analyze(original, areas).objective, rel=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("file", "added"),
+    [
+        ("settings", "tension,35 ksi\ncompression,35 ksi\ndisplacement,0.25"),
+        ("snow loads", "case,node,fx,fy\nsnow,3,0,-120"),
+    ],
+)
+def test_a_template_with_units_refuses_a_number_without_one(sapg, file, added):
+    sapg("example footbridge --units ft,kip --out t")
+    with Path("t", f"{file}.csv").open("a") as table:
+        table.write(added + "\n")
+    outcome = sapg("solve t")
+    assert outcome.exit_code == 2 and "names no unit" in outcome.stderr and f"{file}.csv" in outcome.stderr
+
+
+def test_its_results_still_require_units_and_load_again(sapg):
+    sapg("example footbridge --units m,kN --out t.xlsx")
+    assert sapg("solve t.xlsx --out r.xlsx").exit_code == 0 and load_problem("r.xlsx").units.are_required
+
+
+def test_a_folder_that_hides_an_example_is_pointed_out(sapg):
+    assert "built-in" not in sapg("solve paper").stderr
+    sapg("example paper --out paper")
+    assert "is not the built-in example" in sapg("solve paper").stderr
+    assert "built-in" not in sapg("solve ./paper").stderr
+
+
 def test_a_template_names_its_units_only_if_asked(sapg):
     """Released scripts read these headers."""
     sapg("example paper --out plain")

@@ -11,7 +11,7 @@ from ...units import Units
 from ..checks import checks_document
 from ..json_file import format_of, names_units
 from .places import folded
-from .vocabulary import COLUMNS, REVERSIBLE, SETTINGS, STEADY
+from .vocabulary import COLUMNS, REQUIRED, REVERSIBLE, SETTINGS, STEADY
 
 Rows = list[Sequence[object]]
 
@@ -108,7 +108,9 @@ def _tables(problem: Problem) -> dict[str, Rows]:
     if problem.domain:
         rings = enumerate(ring.tolist() for ring in problem.domain.rings)
         more["domain"] = [("x", "y", "hole"), *((*corner, hole or None) for hole, ring in rings for corner in ring)]
-    if format_of(problem) > 1:  # so that an older release refuses it, and does not pass over the new columns
+    if problem.units.are_required:
+        settings |= {"units": REQUIRED, "format": 3}
+    elif format_of(problem) > 1:  # so that an older release refuses it, and does not pass over the new columns
         settings["format"] = format_of(problem)
     return {
         "nodes": [("id", *axes), *((label, *point) for label, point in zip(labels, truss.nodes.tolist(), strict=True))],

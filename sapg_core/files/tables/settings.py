@@ -17,7 +17,7 @@ from .sections import catalogue_of_bars, read_catalogue
 from .sheet import Sheet, find_header, label_of, named, text_of
 from .statements import refuse_other_signs
 from .table import Table
-from .vocabulary import IDLE_SETTINGS, NO, SETTINGS, TITLE_BLOCK, YES, key_of, keys, lookup, words_of
+from .vocabulary import IDLE_SETTINGS, NO, REQUIRED, SETTINGS, TITLE_BLOCK, YES, key_of, keys, lookup, words_of
 
 _NAMES = lookup(SETTINGS)
 _LEAST_CURVE = 0.01
@@ -47,7 +47,9 @@ class Settings:
         for table in tables:
             for row in range(len(table)):
                 self._take(table, row, ledger)
-        if "units" in self._rows:
+        if "units" in self._rows and key_of(self.text("units")) == REQUIRED:
+            ledger.are_required = True
+        elif "units" in self._rows:
             ledger.state_system(listed_units(self.text("units"), self.name))
 
     def _take(self, table: Table, row: int, ledger: Ledger) -> None:

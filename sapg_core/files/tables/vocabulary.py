@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 FILLERS = {"id", "no", "nr", "num", "number", "label", "name", "coord", "coordinate", "position", "pos", "the", "of"}
+REQUIRED = "required"  # as the setting units: every quantity must name its own
 
 
 class Column(NamedTuple):
