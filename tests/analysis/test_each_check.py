@@ -218,6 +218,19 @@ def test_a_joint_is_held_by_twice_the_stiffness_that_it_needs_alone(share, lengt
     assert analyze(problem).bar_table().unbraced_length[0] == pytest.approx(length)
 
 
+@pytest.mark.parametrize(
+    ("top", "hold", "length"),
+    [((0, 5), "x", 2), ((0, 5), None, 5), ((1, 5), None, 2)],
+    ids=["roller", "kink", "corner"],
+)
+def test_a_joint_that_only_a_vanishing_bar_holds_is_unbraced_if_its_members_are_in_line(top, hold, length):
+    """The load is so small that even that bar would be stiff enough."""
+    supports = {0: "xy", 2: "xy", 3: "xy"} | ({1: hold} if hold else {})
+    truss = Truss([(0, 0), (0, 2), top, (4, 2)], [(0, 1), (1, 2), (1, 3)], supports=supports, youngs_modulus=E)
+    problem = Problem(truss, LoadCase(steady={1: (0, -1e-3)}), areas=[1e-3, 1e-3, 1e-8])
+    assert analyze(problem).bar_table().unbraced_length[0] == pytest.approx(length)
+
+
 def test_each_check_names_its_own_combination():
     pull, push = LoadCase(name="pull", steady={1: (0, 1e3)}), LoadCase(name="push", steady={1: (0, -2e3)})
     combinations = [Combination("up", {"pull": 1}), Combination("down", {"push": 1})]

@@ -32,6 +32,9 @@ def milder_forces(_):
         ("result/bar_table/force", milder_forces),
         ("result/bar_table/force", lambda values: values[1:]),
         ("result/bar_table/length", lambda values: values[1:]),
+        ("result/bar_table/force", lambda values: [1.2 * value for value in values]),
+        ("result/certificate/mixes", lambda rows: [row[::-1] for row in rows]),
+        ("result/reaction_table/max_y", lambda values: [1.01 * value for value in values]),
         ("result/summary/largest_stress", halved),
         ("analysis/bar_table/utilisation", halved),
         ("analysis/bar_table/checked_force", lambda values: [0.98 * value for value in values]),
@@ -39,6 +42,7 @@ def milder_forces(_):
         ("analysis/verdict/checks/buckling/utilisation", halved),
         ("analysis/mass", lambda value: 1.002 * value),
         ("analysis/frequencies", halved),
+        ("analysis/modes", lambda modes: modes[::-1]),
     ],
 )
 def test_a_changed_claim_is_refused(documents, path, change, tmp_path):
@@ -51,4 +55,13 @@ def test_a_changed_claim_is_refused(documents, path, change, tmp_path):
     part[last] = change(part[last])
     file.write_text(json.dumps(document))
     with pytest.raises(sapg.InputError, match="changed after it was written"):
+        sapg.verify(file)
+
+
+@pytest.mark.parametrize(("kept", "changed"), [("objective", "lower_bound"), ("lower_bound", "objective")])
+def test_a_gap_that_was_closed_by_hand_is_refused(kept, changed, tmp_path):
+    document = json.loads(sapg.export(sapg.solve(sapg.example("paper"), tol=1e-2), "json"))
+    document["result"] |= {changed: document["result"][kept], "gap": 0.0}
+    (file := tmp_path / "r.json").write_text(json.dumps(document))
+    with pytest.raises(sapg.InputError, match="≤ optimum ≤"):
         sapg.verify(file)
