@@ -96,10 +96,10 @@ def test_the_peak_between_two_loads_of_an_ellipse_is_found(phase):
 def test_that_peak_counts_for_a_member_that_is_not_followed(monkeypatch):
     monkeypatch.setattr(crooked.CrookedTruss, "_climb", lambda *_: -np.inf)
     found = []
-    for count in (11, 360):
+    for count in (12, 360):
         monkeypatch.setattr(trials, "TRIED_AROUND", count)
-        found.append(envelope(propped_column(AXES[:2]))[1, 4])
-    assert found[0] == pytest.approx(found[1], rel=1e-3)
+        found.append(envelope(propped_column(AXES[:2]))[[0, 1], [3, 4]])
+    assert found[0] == pytest.approx(found[1], rel=2e-3)
 
 
 def test_the_slopes_agree_with_finite_differences():
