@@ -15,11 +15,11 @@ serve: $(VENV)/.installed
 test: $(VENV)/.with-test
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
 
-# A minute and a half: without the browser, the notebooks, the searches for designs and the cluster.
+# About a minute: without the browser, the notebooks, the command line, the cluster and the largest searches.
+SLOW := app cli layout sweeps test_notebooks.py test_project.py analysis/test_unsafe.py files/test_account.py \
+	frequency/test_limit.py frequency/test_optimum.py linalg/test_stiffness.py solvers/test_real_loads.py
 test-quick: $(VENV)/.with-test
-	$(BIN)/python -m pytest -n 2 -m "not browser" --ignore tests/layout --ignore tests/sweeps --ignore tests/app \
-		--ignore tests/test_notebooks.py --ignore tests/test_project.py --ignore tests/analysis/test_unsafe.py \
-		--ignore tests/frequency/test_optimum.py --ignore tests/files/test_account.py
+	$(BIN)/python -m pytest -n 2 -m "not browser" $(addprefix --ignore tests/,$(SLOW))
 
 test-lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/python -m pytest -n 2 --disable-warnings tests/files/test_dxf.py tests/files/test_format_2.py \
