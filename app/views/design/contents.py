@@ -1,6 +1,7 @@
 """What Design's picture shows, as plain data for picture.js."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,6 +29,7 @@ BRACE = "#A55BC4"
 _CASE_COLOURS = ("#B85100", "#0072B2", "#7B52AB", "#00796B", "#8D6E00", "#B03A78", "#5F6B7A")
 _UNCHECKED = "#7A8694"
 _MOST_BARS, _MOST_FAINT, _MOST_LOADS, _MOST_NAMES = 700, 2500, 200, 60
+_LONGEST_NAME = 16  # letters of a load case beside its arrow. The legend has the whole name.
 
 
 def stated_contents(model: TrussModel, units: Units) -> Contents:
@@ -208,7 +210,7 @@ def _loads(plan: Plan, units: Units, size: float, dimension: int) -> list[dict[s
             "weight": total(item) / largest,
             "layer": layer,
             "colour": colours[item.case],
-            "label": f"{item.case[:16]}: {label}" if len(colours) > 1 and not item.end else label,
+            "label": f"{_shortened(item.case)}: {label}" if len(colours) > 1 and not item.end else label,
             "text": f"{item.case}: {label}, {item.acts}",
         }
 
@@ -230,3 +232,8 @@ def _overlap(one: Force, other: Force) -> bool:
         return math.dist(line.start, middle) + math.dist(middle, line.end) <= length * (1 + 1e-6)
 
     return is_within(one, other) or is_within(other, one)
+
+
+def _shortened(name: str) -> str:
+    first, *rest = textwrap.wrap(name, _LONGEST_NAME) or [""]
+    return f"{first}…" if rest else first

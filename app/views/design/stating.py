@@ -212,5 +212,5 @@ def _slenderness_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     def limit_ties(limit: float | None) -> None:
         model.replan(lambda plan: plan._replace(slenderness=(plan.slenderness[0], limit)))
 
-    yield quantity("Largest L / r of struts", struts, units, "", limit_struts, blank="200 if we size", half=True)
-    yield quantity("Largest L / r of ties", ties, units, "", limit_ties, blank="300 if we size", half=True)
+    yield quantity("Largest L / r of struts", struts, units, "", limit_struts, blank="200 when sizing", half=True)
+    yield quantity("Largest L / r of ties", ties, units, "", limit_ties, blank="300 when sizing", half=True)
