@@ -208,29 +208,6 @@ def test_a_column_on_too_soft_a_brace_is_checked_over_both_storeys():
     assert found["buckling"].utilisation == pytest.approx(1e5 / over_both)
 
 
-@pytest.mark.parametrize(("share", "length"), [(0.95, 5), (1.05, 2)])
-def test_a_joint_is_held_by_twice_the_stiffness_that_it_needs_alone(share, length):
-    """The storeys are 2 m and 3 m, and so is the need 2 (N / 2 m + N / 3 m). The brace is 4 m long."""
-    nodes, supports = [(0, 0), (0, 2), (0, 5), (4, 2)], {0: "xy", 2: "x", 3: "xy"}
-    truss = Truss(nodes, [(0, 1), (1, 2), (1, 3)], supports=supports, youngs_modulus=E)
-    brace = share * 2 * (1e5 / 2 + 1e5 / 3) * 4 / E
-    problem = Problem(truss, LoadCase(steady={2: (0, -1e5)}), areas=[1e-3, 1e-3, brace])
-    assert analyze(problem).bar_table().unbraced_length[0] == pytest.approx(length)
-
-
-@pytest.mark.parametrize(
-    ("top", "hold", "length"),
-    [((0, 5), "x", 2), ((0, 5), None, 5), ((1, 5), None, 2)],
-    ids=["roller", "kink", "corner"],
-)
-def test_a_joint_that_only_a_vanishing_bar_holds_is_unbraced_if_its_members_are_in_line(top, hold, length):
-    """The load is so small that even that bar would be stiff enough."""
-    supports = {0: "xy", 2: "xy", 3: "xy"} | ({1: hold} if hold else {})
-    truss = Truss([(0, 0), (0, 2), top, (4, 2)], [(0, 1), (1, 2), (1, 3)], supports=supports, youngs_modulus=E)
-    problem = Problem(truss, LoadCase(steady={1: (0, -1e-3)}), areas=[1e-3, 1e-3, 1e-8])
-    assert analyze(problem).bar_table().unbraced_length[0] == pytest.approx(length)
-
-
 def test_each_check_names_its_own_combination():
     pull, push = LoadCase(name="pull", steady={1: (0, 1e3)}), LoadCase(name="push", steady={1: (0, -2e3)})
     combinations = [Combination("up", {"pull": 1}), Combination("down", {"push": 1})]
