@@ -79,6 +79,31 @@ def test_a_member_that_is_more_than_half_used_is_followed_in_its_own_worst_truss
     assert ours[1, 4] >= peers[1, 4] * (1 - 1e-5)
 
 
+def alone_in_the_deformed_shape(problem, resistances):
+    """(2, bars), before a verdict joins them with the linear forces."""
+    cases = LinearResponse(problem, problem.areas, problem.areas > 0).strength_cases
+    return crooked.CrookedTruss(problem.truss, problem.areas, cases, resistances, 1.0, 0.5).envelope().forces
+
+
+def test_a_member_is_followed_though_deforming_adds_only_a_tenth(monkeypatch):
+    monkeypatch.setattr(crooked, "_SENSITIVE", 0)
+    peer = Peer(problem := arch(0.4))
+    load = peer.load(problem.load_cases[0], [])
+    worst = -peer.deformed(load, peer.offsets(-peer.offset_slopes(load)[..., 0]))[0][0]
+    assert alone_in_the_deformed_shape(problem, np.full((2, 2), worst))[1, 0] == pytest.approx(worst, rel=1e-5)
+
+
+def test_a_stiff_member_is_followed_if_an_untried_load_of_an_ellipse_could_take_it_over_its_limit(monkeypatch):
+    """Its worst load lies midway between two that are tried, and those take it to 0.992."""
+    monkeypatch.setattr(crooked, "_SENSITIVE", 0)
+    monkeypatch.setattr(crooked, "_rise_between", np.zeros_like)
+    turn = np.pi / trials.TRIED_AROUND
+    axes = [{2: (1e3 * np.cos(turn), -1e3 * np.sin(turn))}, {2: (1e3 * np.sin(turn), 1e3 * np.cos(turn))}]
+    truss = Truss([(0, 0), (2, 2), (2, 0)], [(0, 2), (1, 2)], supports={0: "xy", 1: "xy"}, youngs_modulus=E)
+    forces = alone_in_the_deformed_shape(Problem(truss, LoadCase(axes), areas=1e-3), np.full((2, 2), 999.0))
+    assert forces == pytest.approx(np.full((2, 2), 1e3), rel=1e-4)
+
+
 def test_the_members_that_feel_the_joints_most_are_followed_however_little_they_are_used(monkeypatch):
     monkeypatch.setattr(crooked, "_SENSITIVE", 2)
     monkeypatch.setattr(crooked, "_MATTERS", np.inf)
@@ -167,6 +192,11 @@ def test_one_long_load_step_does_not_leap_through_an_arch(share):
     problem = arch(share, rise=0.05)
     load = problem.truss.stiffness.gather(Peer(problem).load(problem.load_cases[0], [])[None])
     assert DeformedTruss(problem.truss, problem.areas).follow(load, 0 * load, 1.0).reached[0] < 1.5 / share
+
+
+@pytest.mark.parametrize("share", [2, 5, 8, 20, 300])
+def test_however_far_a_load_would_leap_the_arch_fails_as_a_whole(share):
+    assert {"snap-through", "buckling as a whole"} & set(failures(arch(share, rise=0.05)))
 
 
 def test_a_snap_through_names_the_node_that_goes():
