@@ -20,12 +20,13 @@ from .out_of_plane import upright_axes
 from .overview import Overview
 from .response import CAVEAT, Analysis, analyze, braced_as_needed
 from .trials import spread_mixes, trial_forces
-from .verdict import REVISION, MemberResult, Verdict
+from .verdict import LAST_PASS, REVISION, MemberResult, Verdict
 
 __all__ = [
     "ANGLE_ROUNDING",
     "CAVEAT",
     "CROOKEDNESS",
+    "LAST_PASS",
     "MODES_SCOPE",
     "NO_FORCE",
     "PLATEAU",

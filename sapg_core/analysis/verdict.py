@@ -12,6 +12,7 @@ from ..errors import listing
 from ..truss import Member, Schedule
 
 ROUNDING = 1e-9
+LAST_PASS = 1 + ROUNDING  # the highest utilisation that passes
 REVISION = 2  # of the checks. Files carry it, so that `verify` can tell a corrected verdict from an edited one.
 
 
@@ -25,13 +26,13 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of(cls, name: str, utilisations: Floats, places: Sequence[str], under: str = "") -> "Outcome":
-        shown = max(np.count_nonzero(utilisations > 1 + ROUNDING), int(utilisations.any()))
+        shown = max(np.count_nonzero(utilisations > LAST_PASS), int(utilisations.any()))
         worst = np.argsort(-utilisations, kind="stable")[:shown]
         return cls(name, float(utilisations.max()), [places[at] for at in worst], under)
 
     @property
     def passes(self) -> bool:
-        return self.utilisation <= 1 + ROUNDING
+        return self.utilisation <= LAST_PASS
 
     def __str__(self) -> str:
         words = [self.name]

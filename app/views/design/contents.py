@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sapg_core import Analysis
+from sapg_core.analysis import LAST_PASS
 from sapg_core.arrays import Floats, Indices
 from sapg_core.drawing import support_marks, thickest
 from sapg_core.files import utilisation_text
@@ -22,7 +23,7 @@ Contents = dict[str, Any]
 UTILISATION = (
     (0.5, "#56B4E9", "under 0.5"),
     (0.9, "#009E73", "0.5 to 0.9"),
-    (1 + 1e-9, "#E69F00", "0.9 to 1"),
+    (LAST_PASS, "#E69F00", "0.9 to 1"),
     (math.inf, "#D7191C", "over 1: fails"),
 )
 BRACE = "#A55BC4"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis import Analysis
+from ...analysis import LAST_PASS, Analysis
 from ...drawing import Margins, Subject, Views, sheet_of
 from ...truss import member_name
 from .findings import Findings
@@ -68,6 +68,6 @@ def _member_table(findings: Findings) -> list[list[str]]:
 
 def utilisation_text(value: float, decimals: int = 2) -> str:
     """One that fails never reads as 1."""
-    while value > 1 + 1e-9 and round(value, decimals) <= 1:
+    while value > LAST_PASS and round(value, decimals) <= 1:
         decimals += 1
     return f"{value:.{decimals}f}"

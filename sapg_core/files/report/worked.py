@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ...analysis import PLATEAU, MemberResult
+from ...analysis import LAST_PASS, PLATEAU, MemberResult
 from ...truss import Sections
 from ...units import number
 from .drawn import section_text, utilisation_text
@@ -46,7 +46,7 @@ def member_checks(findings: Findings) -> Iterator[str]:
     for bar, row in rows.to_dict("index").items():
         result = verdict.members[bar]
         linear = bars.max_tension[bar] if result.force > 0 else bars.max_compression[bar]
-        verdict_words = "passes" if result.utilisation <= 1 + 1e-9 else "FAILS"
+        verdict_words = "passes" if result.utilisation <= LAST_PASS else "FAILS"
         title = (
             f"{row['member']}, node {row['from']} to {row['to']}: {section_text(findings, row)}. "
             f"It {verdict_words} at {utilisation_text(result.utilisation, 3)}, by {result.governing}."
