@@ -18,7 +18,7 @@ from .linear import LinearResponse
 from .member_check import Demands, compressive_resistance, resistances, slenderness, utilisations
 from .out_of_plane import Grid
 from .trials import thorough_mixes, trial_forces
-from .verdict import ROUNDING, Outcome
+from .verdict import LAST_PASS, Outcome
 
 NO_FORCE = 1e-6  # of the largest force, or of a resistance: less is rounding
 _NAMED_FROM = 0.5  # the utilisation of the whole truss from which the places in its mode are worth naming
@@ -42,7 +42,7 @@ class Inspection:
             self.members = self.members._replace(lengths=response.bracing.unbraced_lengths)
         self.envelope = response.envelope
         self.collapse: Collapse | None = None
-        self.is_deformed = not checks.is_linear and self.whole_buckling <= 1 + ROUNDING and self._is_worth_deforming()
+        self.is_deformed = not checks.is_linear and self.whole_buckling <= LAST_PASS and self._is_worth_deforming()
         if self.is_deformed:
             self.envelope, self.collapse = response.deformed = response.deformed or self._deformed()
 
@@ -99,7 +99,7 @@ class Inspection:
         """Not if it is a mechanism, or has no load. A large truss is spared the wait if it fails anyway."""
         if not (self.response.present.all() and self.response.problem.load_cases):
             return False
-        fails = any(values.max() > 1 + ROUNDING for values in self._utilisations(self.envelope).values())
+        fails = any(values.max() > LAST_PASS for values in self._utilisations(self.envelope).values())
         return self._slopes <= (_QUICK if fails else MAX_CROOKED_SLOPES)
 
     @cached_property
@@ -150,7 +150,7 @@ class Inspection:
             share, case, nodes = self.collapse
             places = [self._nodes[node] for node in nodes]
             yield Outcome("snap-through", 1 / share if share else math.inf, places, self._cases[case])
-        if not self.is_deformed and self.whole_buckling <= 1 + ROUNDING and self._slopes > MAX_CROOKED_SLOPES:
+        if not self.is_deformed and self.whole_buckling <= LAST_PASS and self._slopes > MAX_CROOKED_SLOPES:
             yield Outcome("too large to check in the deformed shape", math.inf, [])
         if (braced := self.response.problem.braced) is not None and set((grid := self._grid()).loose) - set(braced):
             utilisation, nodes, trial = grid.sway(braced)
