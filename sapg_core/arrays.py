@@ -11,6 +11,9 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
+TINY = 1e-300  # added to what may be 0, before dividing by it
+HUGE = 1e100  # counts as infinite: the product of three larger numbers could overflow
+NOISE = 1e-9  # of the largest value: what rounding leaves of a zero, or between equal values
 _EQUAL = 1e-6  # of the largest value: mirror images differ by less
 
 
@@ -26,7 +29,7 @@ def first_largest(values: Floats) -> int:
 
 def are_all_equal(values: Floats) -> bool:
     """But for rounding."""
-    return np.allclose(values, values[0], rtol=1e-9, atol=0)
+    return np.allclose(values, values[0], rtol=NOISE, atol=0)
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:

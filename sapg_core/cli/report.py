@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import CAVEAT, Analysis, RuleOutcome, Verdict
+from ..arrays import NOISE
 from ..drawing import printable, thickest
 from ..errors import listing
 from ..files import shown_rows
@@ -101,7 +102,7 @@ def analysis_text(analysis: Analysis) -> str:
     what = "Combination" if analysis.problem.combinations else "Load case"
     for case in analysis.load_cases:
         farthest = used[np.linalg.norm(case.displacements[used], axis=1).argmax()]
-        reactions = np.where(np.abs(case.reactions) > 1e-9 * np.abs(case.load).max(), case.reactions, 0)
+        reactions = np.where(np.abs(case.reactions) > NOISE * np.abs(case.load).max(), case.reactions, 0)
         moved = units.vector("displacement", case.displacements[farthest])
         lines += [
             f"\n{what} {case.name!r}, under its worst load: compliance {units.plain('energy', case.compliance)}",

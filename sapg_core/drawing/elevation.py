@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import TINY, Floats, Indices
 from .labels import Labeller
 from .page import projection, support_marks
 from .shapes import LETTER_WIDTH, Dimension, Line, Shape, Text, bounds, moved, rectangle
@@ -15,6 +15,8 @@ from .svg import Framework
 
 _BESIDE = 26  # mm of a view's width, for its dimensions and labels
 _THINNEST, _THICKEST = 0.3, 1.0  # mm
+_NO_LENGTH = 1e-6  # on the sheet: less is rounding
+_IN_THE_MIDDLE = 1e-3  # on the sheet: a station that is so near its mirror image needs no room for one
 
 
 class Subject(NamedTuple):
@@ -61,7 +63,7 @@ def _view(
     subject: Subject, view: Floats, width: float, height: float, size: float, *, has_labels: bool, has_dimensions: bool
 ) -> Views:
     truss, flat = subject.truss, subject.truss.nodes @ view
-    scale = float(np.min((np.array([width, height]) - _BESIDE).clip(10) / np.maximum(np.ptp(flat, axis=0), 1e-300)))
+    scale = float(np.min((np.array([width, height]) - _BESIDE).clip(10) / np.maximum(np.ptp(flat, axis=0), TINY)))
     points, used = flat * scale, np.unique(truss.bars)
     widths = np.interp(np.sqrt(subject.areas / subject.areas.max()), (0, 1), (_THINNEST, _THICKEST))
     widths *= 1 if has_labels else 0.35
@@ -100,7 +102,7 @@ def _dimensions(
     """Below and to the left: a chain through the nodes, as far as there is room for its figures, and the whole."""
     for axis in (0, 1):
         along = points[used, axis]
-        if np.ptp(along) < 1e-6:
+        if np.ptp(along) < _NO_LENGTH:
             continue
         stations = _stations(np.unique(along.round(6)), lambda gap: LETTER_WIDTH * size * (len(text(gap)) + 0.5))
         chains = [stations, stations[[0, -1]]] if len(stations) > 2 else [stations]
@@ -116,10 +118,10 @@ def _stations(places: Floats, room_for: Callable[[float], float]) -> Floats:
     """They are thinned from both ends at once, so that a symmetric truss gets a symmetric chain."""
     left, right, inner = [places[0]], [places[-1]], list(places[1:-1])
     while inner:
-        is_left = inner[0] - places[0] <= places[-1] - inner[-1] + 1e-6
+        is_left = inner[0] - places[0] <= places[-1] - inner[-1] + _NO_LENGTH
         place = inner.pop(0 if is_left else -1)
         gaps = (place - left[-1], right[-1] - place)
         mirrored = abs(places[0] + places[-1] - 2 * place)
-        if all(gap >= room_for(gap) for gap in gaps) and (mirrored < 1e-3 or mirrored >= room_for(mirrored)):
+        if all(gap >= room_for(gap) for gap in gaps) and (mirrored < _IN_THE_MIDDLE or mirrored >= room_for(mirrored)):
             (left if is_left else right).append(place)
     return np.array(left + right[::-1])

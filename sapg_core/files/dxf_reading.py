@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..arrays import Floats, Indices
+from ..arrays import NOISE, Floats, Indices
 from ..errors import InputError, listing, warn
 from ..truss import Domain, covered_lines
 from ..units import require_unit
@@ -51,9 +51,9 @@ def read_drawing(name: str, data: bytes, account: Account, meanings: Meanings) -
     unit = next((symbol for symbol, own in UNIT_CODES.items() if own == code), "")
     size = require_unit(unit, "length", name).size if unit else 1.0
     every = np.vstack([stroke.points for stroke in strokes])
-    dimension = 2 if np.ptp(every[:, 2]) <= 1e-9 * np.ptp(every, axis=0).max() else 3
+    dimension = 2 if np.ptp(every[:, 2]) <= NOISE * np.ptp(every, axis=0).max() else 3
     tolerance = NEAR * size * np.ptp(every, axis=0).max()
-    is_elevation = dimension == 3 and np.ptp(every[:, 1]) <= 1e-9 * np.ptp(every, axis=0).max()
+    is_elevation = dimension == 3 and np.ptp(every[:, 1]) <= NOISE * np.ptp(every, axis=0).max()
     geometry = _outlines(name, _seen(strokes, [0, 2] if is_elevation else [0, 1, 2][:dimension], size), tolerance)
     if geometry:
         geometry = geometry._replace(axes="xz" if is_elevation else "xy")
@@ -96,7 +96,7 @@ def _refuse_lost_members(name: str, geometry: Geometry, left_out: list[Stroke], 
 def _outlines(name: str, strokes: list[Stroke], tolerance: float) -> Geometry | None:
     """Lines that only form rings are outlines: as bars, any but a triangle would be a mechanism."""
     widest = max(strokes, key=lambda stroke: np.ptp(stroke.points, axis=0).max())
-    spans_all = np.ptp(widest.points, axis=0).max() >= tolerance / NEAR * (1 - 1e-9)
+    spans_all = np.ptp(widest.points, axis=0).max() >= tolerance / NEAR * (1 - NOISE)
     if widest.as_outline is not None and spans_all:
         strokes = [stroke._replace(points=widest.as_outline) if stroke is widest else stroke for stroke in strokes]
     nodes, bars, _ = _network(strokes, tolerance)
@@ -161,7 +161,7 @@ def _split_at_nodes(
     starts, offsets = nodes[bars[:, 0]], nodes[bars[:, 1]] - nodes[bars[:, 0]]
     lengths = np.linalg.norm(offsets, axis=1)
     pieces: dict[tuple[int, ...], float] = {}
-    for bar, near in enumerate(KDTree(nodes).query_ball_point(starts + offsets / 2, lengths / 2 * (1 + 1e-9))):
+    for bar, near in enumerate(KDTree(nodes).query_ball_point(starts + offsets / 2, lengths / 2 * (1 + NOISE))):
         reach = nodes[near] - starts[bar]
         along = reach @ offsets[bar] / lengths[bar] ** 2
         on = np.linalg.norm(reach - np.outer(along, offsets[bar]), axis=1) <= min(tolerance, lengths[bar] / 200)

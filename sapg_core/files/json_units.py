@@ -41,6 +41,8 @@ _WITHIN = (
     "catalogue",
     "rules",
 )
+_DEEPEST = 8  # lists within lists: no problem has more, and the schema refuses the rest
+_TOO_LARGE_TO_SCALE = 1e200  # JSON's integers have no limit, and would overflow. They are refused later.
 
 
 def to_si(document: dict[str, Any], ledger: Ledger) -> dict[str, Any]:
@@ -77,7 +79,7 @@ def _name_in_the_ledger(key: str) -> str:
 
 
 def _converted(value: Any, ledger: Ledger, depth: int = 0) -> Any:
-    if isinstance(value, list) and depth < 8:
+    if isinstance(value, list) and depth < _DEEPEST:
         return [_converted(item, ledger, depth + 1) for item in value]
     if not isinstance(value, dict):
         return value
@@ -112,7 +114,7 @@ def _scaled(value: Any, key: str, ledger: Ledger) -> Any:
         if type(item) in (int, float):
             if item and not bare:
                 bare.append(ledger.size(kind, name, key))
-            return item * bare[0] if item and bare[0] != 1 and abs(item) < 1e200 else item
+            return item * bare[0] if item and bare[0] != 1 and abs(item) < _TOO_LARGE_TO_SCALE else item
         if isinstance(item, list) and depth < 3:
             return [scaled(inner, depth + 1) for inner in item]
         if isinstance(item, str) and (parts := split_quantity(item))[1]:

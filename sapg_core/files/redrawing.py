@@ -10,6 +10,8 @@ from ..errors import InputError, listing, warn
 from ..truss import Problem, Truss, moved_case, nodes_along, still_named
 from .tables import Geometry
 
+_SAME_PLACE = 1e-3  # of the truss's size: a drawing is no more exact than that
+
 
 def redrawn(problem: Problem, drawn: Geometry) -> Problem:
     """The problem's loads and supports, at their places, on the lines that are drawn now."""
@@ -26,7 +28,8 @@ def redrawn(problem: Problem, drawn: Geometry) -> Problem:
     for case in problem.load_cases:
         name = f"A force of load case {case.name!r}"
         places = {
-            node: nodes_along(name, nodes, old.nodes[node], old.nodes[node], 1e-3)[0] for node in case.nodes.tolist()
+            node: nodes_along(name, nodes, old.nodes[node], old.nodes[node], _SAME_PLACE)[0]
+            for node in case.nodes.tolist()
         }
         cases.append(moved_case(case, places))
     truss = Truss(nodes, drawn.bars, supports=supports, youngs_modulus=old.youngs_modulus[0])
@@ -44,7 +47,7 @@ def redrawn(problem: Problem, drawn: Geometry) -> Problem:
     sections = still_named(carried_over(problem.sections), areas_before, drawn.areas)
     own = {"areas": drawn.areas, "sections": sections, "groups": carried_over(problem.groups), "braced": braced}
     masses = [
-        (nodes_along("A mass", nodes, old.nodes[node], old.nodes[node], 1e-3)[0], mass)
+        (nodes_along("A mass", nodes, old.nodes[node], old.nodes[node], _SAME_PLACE)[0], mass)
         for node, mass in problem.masses.items()
     ]
     return problem.on_bars(truss, like, load_cases=cases, masses=masses, **own)
@@ -52,4 +55,5 @@ def redrawn(problem: Problem, drawn: Geometry) -> Problem:
 
 def _nodes_in_place(before: Floats, after: Floats) -> dict[int, int]:
     distances, nearest = KDTree(after).query(before)
-    return {int(node): int(nearest[node]) for node in np.flatnonzero(distances <= 1e-3 * np.ptp(after, axis=0).max())}
+    stays = distances <= _SAME_PLACE * np.ptp(after, axis=0).max()
+    return {int(node): int(nearest[node]) for node in np.flatnonzero(stays)}

@@ -25,6 +25,8 @@ _SEARCHED = 5e-3  # of a utilisation: rounding may lead the search for its worst
 _DIGITS = 1e-5  # of a column's largest value: another machine's rounding stays within it
 _VANISHING = 0.01  # of its own value, for a vanishing bar, whose figures are quotients of tiny numbers
 _OBJECTIVE, _BOUND = 1e-6, 1e-8  # the same for those. The bound takes no factorisation, so it keeps more digits.
+_NO_GAP, _NO_REACTION = 1e-12, 1e-6  # what rounding leaves of a zero. The second is of the largest reaction.
+_ON_THE_ELLIPSOID = 1 + 1e-6  # the squared size of a worst load's mix, as it is found again from the forces
 
 
 class Verification(NamedTuple):
@@ -116,7 +118,7 @@ def _verified_design(claims: Mapping[str, Any], analysis: Analysis) -> DesignVer
 
 
 def _check_gap(claims: Mapping[str, Any], gap: float) -> None:
-    if claims.get("gap") is not None and not _agree(claims["gap"], gap, 1e-12):
+    if claims.get("gap") is not None and not _agree(claims["gap"], gap, _NO_GAP):
         raise InputError(f"It claims a gap of {claims['gap']}, but its objective and bound give {gap:.3g}. {_REMEDY}")
     tol = _section(claims, "settings").get("tol")
     if claims.get("status") == "converged" and isinstance(tol, float) and gap > tol:
@@ -159,7 +161,7 @@ def _check_figures(claims: Mapping[str, Any], analysis: Analysis) -> None:
         if (
             name != "node"
             and not name.endswith("_case")
-            and not _agree(values, fresh, 1e-6 * np.abs(reactions.to_numpy()).max())
+            and not _agree(values, fresh, _NO_REACTION * np.abs(reactions.to_numpy()).max())
         ):
             raise InputError(f"Its reaction_table claims values of {name} that its design does not give. {_REMEDY}")
 
@@ -210,7 +212,7 @@ def _is_worst(forces: Any, analysis: Analysis) -> bool:
         mix = np.linalg.lstsq(columns[:, 1:], np.nan_to_num(claimed) - columns[:, 0], rcond=1e-9)[0]
         state = response.under(mix.astype(float))
         if (
-            mix @ mix <= 1 + 1e-6
+            mix @ mix <= _ON_THE_ELLIPSOID
             and _agree(forces, state.forces, 0)
             and _agree(state.compliance, analysis.worst.compliance, 0)
         ):

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg.lapack import dsyevd
 from scipy.optimize import brentq
 
-from ..arrays import Floats
+from ..arrays import TINY, Floats
 from ..errors import NumericalError
 from ..linalg import worst_mix
 from .mechanics import Mechanics
@@ -53,7 +53,7 @@ def _shift(matrix: Floats, mu: float) -> float:
     def imbalance(shift: float) -> float:
         """log(W₀₀ / tr W_rest) for the smoothing's gradient W. It falls with the shift, and is 0 at the least."""
         values, vectors, _ = dsyevd(matrix - shift * signs)
-        weights = vectors**2 @ np.exp((values - values[-1]) / mu) + 1e-300
+        weights = vectors**2 @ np.exp((values - values[-1]) / mu) + TINY
         return math.log(weights[0]) - math.log(weights[1:].sum())
 
     reach = 2 * trace + mu * (1 + math.log(len(matrix)))

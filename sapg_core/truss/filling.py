@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import ArrayLike
 from scipy.spatial import Delaunay, KDTree
 
-from ..arrays import Floats, Indices, as_floats
+from ..arrays import NOISE, Floats, Indices, as_floats
 from ..errors import require_positive
 from ..limits import MAX_NODES, require_within
 from ..linalg import Stiffness
@@ -90,7 +90,7 @@ def _snapped(points: Floats, corners: Floats, lines: list[Floats], reach: float)
     snapped = points.copy()
     for target in (shapely.multilinestrings(lines), shapely.multipoints(corners)):
         for at, point in enumerate(shapely.points(points)):
-            if 1e-9 * reach < (link := shapely.shortest_line(point, target)).length <= reach:
+            if NOISE * reach < (link := shapely.shortest_line(point, target)).length <= reach:
                 snapped[at] = link.coords[1]
     return snapped
 

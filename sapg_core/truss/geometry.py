@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from ..arrays import Floats, Indices, as_floats
+from ..arrays import HUGE, Floats, Indices, as_floats
 from ..errors import InputError, require_count, require_positive
 from ..limits import MAX_BARS, MAX_NODE_PAIRS, MAX_NODES, require_within
 
@@ -42,7 +42,7 @@ def checked_nodes(nodes: ArrayLike, labels: Sequence[str] | None = None) -> Floa
         raise InputError(f"labels is {labels!r}. Give a list, with one for each node.")
     if len(names) != len(points):
         raise InputError(f"There are {len(names)} labels for {len(points)} nodes. Give one for each node.")
-    if len(faulty := np.flatnonzero(~(np.abs(points) < 1e100).all(axis=1))):
+    if len(faulty := np.flatnonzero(~(np.abs(points) < HUGE).all(axis=1))):
         node = faulty[0]
         raise InputError(f"Node {names[node]} is at {points[node].tolist()}. Give finite coordinates.", [node])
     distances, neighbours = KDTree(points).query(points, k=2)

@@ -9,6 +9,7 @@ from ..arrays import Flags, Floats, Indices
 
 ON_LINE = 4e-4  # of a line's length: a point that is nearer lies on it, as if rounded to a millimetre
 _AT_AN_END = 1e-6  # of a member's length
+_PARALLEL = 1e-12  # the squared sine between two members: with less, they have no one nearest point
 
 
 class Corners(NamedTuple):
@@ -46,7 +47,7 @@ def crossing_pairs(points: Floats, ends: Indices, clearance: float = 1e-3) -> In
     first, second = first[near], second[near]
     u, v, w = along[first], along[second], start[second] - start[first]
     uu, uv, vv, uw, vw = (np.einsum("ij,ij->i", x, y) for x, y in ((u, u), (u, v), (v, v), (u, w), (v, w)))
-    skew = np.where(uu * vv - uv**2 > 1e-12 * uu * vv, uu * vv - uv**2, np.inf)
+    skew = np.where(uu * vv - uv**2 > _PARALLEL * uu * vv, uu * vv - uv**2, np.inf)
     s, t = (uw * vv - vw * uv) / skew, (uw * uv - vw * uu) / skew
     meet = np.linalg.norm(s[:, None] * u - t[:, None] * v - w, axis=1) < clearance * np.sqrt(np.minimum(uu, vv))
     is_inside = np.maximum(np.abs(s - 0.5), np.abs(t - 0.5)) < 0.5 - _AT_AN_END

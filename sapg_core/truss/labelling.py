@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, as_floats
+from ..arrays import NOISE, Floats, as_floats
 from ..errors import InputError, did_you_mean, listing, warn
 from .checks import Checks
 from .geometry import SAME, require_node
@@ -83,7 +83,7 @@ def still_named(names: Sequence[str | None] | None, before: Floats | None, after
     """A bar keeps its section only as long as it keeps its area."""
     if names is None or before is None or after is None or np.shape(after) not in ((), before.shape):
         return None
-    same = np.isclose(as_floats("areas", after), before, rtol=1e-9, atol=0)
+    same = np.isclose(as_floats("areas", after), before, rtol=NOISE, atol=0)
     return tuple(name if is_same else None for name, is_same in zip(names, same, strict=True))
 
 

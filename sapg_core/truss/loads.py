@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices, as_floats, as_indices, read_only
+from ..arrays import HUGE, Floats, Indices, as_floats, as_indices, read_only
 from ..errors import InputError
 from ..limits import MAX_AXES, MAX_LOAD_ENTRIES, require_within
 from .geometry import not_an_index, unknown_node
@@ -95,7 +95,7 @@ class LoadCase:
             raise InputError(
                 f"{place} has forces with {forces.shape[2]} components. Give {truss.dimension}, as the nodes have."
             )
-        if len(faulty := self.nodes[~(np.abs(forces) < 1e100).all(axis=(0, 2))]):
+        if len(faulty := self.nodes[~(np.abs(forces) < HUGE).all(axis=(0, 2))]):
             node = faulty[0]
             raise InputError(f"{place} has NaN or infinity at node {truss.labels[node]}. Give a finite force.", [node])
         require_load_size(len(forces), truss.nodes.size)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..arrays import Flags, Floats, Indices
+from ..arrays import NOISE, Flags, Floats, Indices
 from .combinations import Loading
 from .load_matrix import load_columns
 from .loads import LoadCase
@@ -113,7 +113,7 @@ def _has_room_alike(problem: Problem, mirror: Mirror) -> bool:
 
 def _unlike_load(problem: Problem, mirror: Mirror) -> str:
     """One whose image is none of the problem's loads, in words. Empty if there is none."""
-    if problem.gravity is not None and abs(problem.gravity @ mirror.normal) > 1e-9 * np.linalg.norm(problem.gravity):
+    if problem.gravity is not None and abs(problem.gravity @ mirror.normal) > NOISE * np.linalg.norm(problem.gravity):
         return "the self-weight"
     truss = problem.truss
     if problem.masses:

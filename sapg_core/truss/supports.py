@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Flags, Floats, as_floats, read_only
+from ..arrays import HUGE, Flags, Floats, as_floats, read_only
 from ..errors import InputError, warn
 from ..linalg import Freedoms
 from .geometry import SAME, require_node
@@ -115,7 +115,7 @@ def _axes(directions: str, label: str, node: int, dimension: int) -> list[bool]:
 
 def _normal(values: Any, label: str, node: int, dimension: int) -> tuple[float, ...]:
     normal = as_floats(f"The normal of the support at node {label}", values)
-    if normal.shape != (dimension,) or not 1e-100 < np.abs(normal).max() < 1e100:
+    if normal.shape != (dimension,) or not 1 / HUGE < np.abs(normal).max() < HUGE:
         raise InputError(
             f"The support at node {label} has the normal {normal.tolist()}. "
             f"Give the direction in which it holds the node, as {dimension} numbers that are not all zero.",

@@ -13,6 +13,7 @@ from ...units import IMPLIED_SI, Units, number
 _METRIC = {"displacement": "mm", "diameter": "mm", "area": "mm²", "inertia": "mm⁴", "stress": "MPa", "modulus": "MPa"}
 _US = {"displacement": "in", "diameter": "in", "area": "in²", "inertia": "in⁴", "stress": "ksi", "modulus": "ksi"}
 _TOO_SLENDER = 1000
+_COARSE_UNIT = 0.02  # metres: from the inch up, a length is given to three decimals
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,6 @@ class Findings:
     def length(self, value: float) -> str:
         """To the millimetre or better, with no rounding noise."""
         size = self.units["length"].size
-        return number(
-            round(value / size, 3) if self.units and size > 0.02 else value / size,
-            6 if size > 0.02 and self.units else 5,
-        )
+        if self.units and size > _COARSE_UNIT:
+            return number(round(value / size, 3), 6)
+        return number(value / size, 5)

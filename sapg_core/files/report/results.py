@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ...analysis import MODES_SCOPE, CaseResponse
-from ...arrays import Floats
+from ...arrays import NOISE, Floats
 from ...truss import member_name
 from ...units import number
 from .drawn import section_text, utilisation_text
@@ -65,7 +65,7 @@ def reactions(findings: Findings) -> Iterator[str]:
         lambda case: np.array([case.reactions()[:, node, axis] for node, axis in held]),
     )
     sizes = np.abs(list(ranges.values())).max(axis=(0, 1))
-    shown = [at for at, (node, axis) in enumerate(held) if truss.fixed[node, axis] or sizes[at] > 1e-9 * sizes.max()]
+    shown = [at for at, (node, axis) in enumerate(held) if truss.fixed[node, axis] or sizes[at] > NOISE * sizes.max()]
     yield paragraph(f"Of the supports on the truss, along the axes{_in(findings, 'force')}.", "lead")
     columns = {
         f"{truss.labels[held[at][0]]}: R{'xyz'[held[at][1]]}": [
@@ -82,7 +82,7 @@ def deflections(findings: Findings) -> Iterator[str]:
     cases = [case for case in analysis.responses if case.loading.for_service]
     rows = []
     for name, ends in _ranges(findings, cases, lambda case: case.node_movements()[nodes]).items():
-        side, at, axis = np.unravel_index(np.argmax(np.abs(ends) >= (1 - 1e-9) * np.abs(ends).max()), ends.shape)
+        side, at, axis = np.unravel_index(np.argmax(np.abs(ends) >= (1 - NOISE) * np.abs(ends).max()), ends.shape)
         moved = float(ends[side, at, axis])
         used = [utilisation_text(abs(moved) / limit, 3)] if limit else []
         rows.append([name, truss.labels[nodes[at]], "xyz"[axis], findings.figure("displacement", moved), *used])

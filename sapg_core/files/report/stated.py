@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import NOISE, Floats
 from ...truss import WEIGHT, LoadCase, PartOfSpan, hold_parts, self_weight
 from ...units import number
 from .findings import Findings
@@ -112,7 +112,7 @@ def _loads(findings: Findings, case: LoadCase) -> str:
         ]
         if len(forces) > 1:
             total = np.sum(list(forces.values()), axis=0)
-            total[np.abs(total) < 1e-9 * np.abs(list(forces.values())).max()] = 0
+            total[np.abs(total) < NOISE * np.abs(list(forces.values())).max()] = 0
             rows.append(["Sum", *acts, *(findings.figure("force", part) for part in total)])
     header = ["Node", *(["Acts"] if case.axes else []), *(findings.units.label(f"F{axis}", "force") for axis in axes)]
     return table(header, rows, range(len(header) - len(axes), len(header)))

@@ -11,6 +11,8 @@ from .findings import Findings
 from .markup import heading, paragraph, table
 from .stated import short_names
 
+_SHOWN = 5e-4  # of a force: less would be lost in its printed digits
+
 
 def member_checks(findings: Findings) -> Iterator[str]:
     verdict, checks, units = findings.analysis.verdict, findings.problem.checks, findings.units
@@ -77,7 +79,9 @@ def _steps(findings: Findings, result: MemberResult, section: Sections, linear: 
     def kn(value: float) -> str:
         return units.text("force", value)
 
-    added = f"{kn(linear)} + {units.text('force', force - linear, 3)} = " if abs(force - linear) > 5e-4 * force else ""
+    added = ""
+    if abs(force - linear) > _SHOWN * force:
+        added = f"{kn(linear)} + {units.text('force', force - linear, 3)} = "
     sense = "tension" if is_pulled else "compression"
     yield f"N = {added}{kn(force)} of {sense}, under {short_names(findings)[result.case]}."
     strength = material.tension if is_pulled else material.compression

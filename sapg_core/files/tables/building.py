@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices
+from ...arrays import NOISE, Floats, Indices
 from ...errors import InputError, NoModulusError, listing, warn
 from ...limits import MAX_BARS, MAX_NODES, require_within
 from ...truss import Domain, LoadCase, Problem, Truss, each_alone, fill_domain, usual_spacing
@@ -28,6 +28,8 @@ from .table import Table
 from .vocabulary import COLUMNS
 
 _REACH = 3.2  # spacings: the longest bar in a domain, unless one is set
+_DRAWN, _TYPED = 1e-3, 1e-6  # of the truss's size: how near a point must be to a node that was drawn, or typed
+_A_SPECK = 2e-3  # of the drawing's size: tables in mm, beside a drawing that says m, span a thousandth of it
 
 
 class Geometry(NamedTuple):
@@ -103,7 +105,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     labels = geometry.labels or [str(number) for number in range(1, len(points) + 1)]
     for table in tables.get("loads", []):
         table.drop_totals({label.casefold() for label in labels})
-    places = Places(geometry.name, points, labels, geometry.axes, tolerance=1e-3 if drawn or along_edges else 1e-6)
+    places = Places(geometry.name, points, labels, geometry.axes, tolerance=_DRAWN if drawn or along_edges else _TYPED)
     ends = places.ends(bars) if bars else geometry.bars
     for name in ("youngs_modulus", "density", "area"):
         if bars and bars.is_full(name):
@@ -214,7 +216,7 @@ def _require_same_scale(drawn: Geometry, placed: list[Table]) -> None:
     others = {require_unit(table.unit_of("x"), "length", table.name).symbol for table in tables} - {drawn.unit}
     if others and (corners := drawn.domain.rings[0] if drawn.domain else drawn.nodes) is not None:
         spread = np.ptp(np.vstack([coordinates(table, _axes_of(table))[:, [0, -1]] for table in tables]), axis=0).max()
-        if 0 < spread <= 2e-3 * np.ptp(corners, axis=0).max():
+        if 0 < spread <= _A_SPECK * np.ptp(corners, axis=0).max():
             raise InputError(
                 f"{drawn.name} is in {drawn.unit} ($INSUNITS), but the tables give {min(others)}, which puts all "
                 "supports and loads at one spot of it. Correct the one that is wrong."
@@ -322,7 +324,7 @@ def _flattened(
     if points.shape[1] == 2:
         axes = geometry.axes[:2]
         return geometry._replace(axes=axes), axes == "xz"
-    is_flat = {"z": not points[:, 2].any(), "y": np.ptp(points[:, 1]) <= 1e-9 * np.ptp(points, axis=0).max()}
+    is_flat = {"z": not points[:, 2].any(), "y": np.ptp(points[:, 1]) <= NOISE * np.ptp(points, axis=0).max()}
     if (across := next(filter(is_flat.get, is_flat), None)) is None:
         return geometry, False
     axes = "xyz".replace(across, "")

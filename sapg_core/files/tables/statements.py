@@ -14,6 +14,7 @@ SIGN_REMEDY = "Forces are positive along the axes, so a downward one is negative
 _NAMES = lookup({name: column for name, column in SETTINGS.items() if column.kind})
 _NUMBER = r"\d+(?:[.,]\d+)*(?:[eE][+-]?\d+)?"
 _LONGEST = 500  # characters of a remark
+_AS_STATED = 1e-6  # of a value: what converting its unit may change
 
 
 def says(what: str, text: str) -> bool:
@@ -52,7 +53,7 @@ def refuse_unread_values(remarks: Iterable[tuple[str, str]], read: Callable[[str
         if says("amount", text) and not says("included", text):
             warn(f"{place}: {text[:_LONGEST]!r} is a note, and is NOT APPLIED. If it should be, put it in the tables.")
         for name, meanings in _stated_values(text[:_LONGEST]):
-            if not any(math.isclose(own, value, rel_tol=1e-6) for own in set(read(name)) for value in meanings):
+            if not any(math.isclose(own, value, rel_tol=_AS_STATED) for own in set(read(name)) for value in meanings):
                 raise InputError(
                     f"{place}: {text!r} gives a value for {name} that the tables do not have. "
                     "Move it to the settings. If it is a remark, start it with #."

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...analysis import RulesInForce
-from ...arrays import Flags, Floats, Indices
+from ...arrays import TINY, Flags, Floats, Indices
 from ...errors import InputError, collect_warnings, listing
 from ...linalg import Freedoms
 from ...truss import Checks, LoadCase, Materials, Problem, Truss, load_columns, moved_case, nodes_along, way_along
@@ -166,7 +166,7 @@ class Brief:
     def mixes(self, columns: Floats, cases: Indices, signs: Floats) -> Floats:
         """For each row of a quantity, the load of its case that makes it most positive or negative, as columns."""
         axes = columns * self.axes_of_case.T[cases]
-        mixes = signs[:, None] * axes / np.maximum(np.linalg.norm(axes, axis=1, keepdims=True), 1e-300)
+        mixes = signs[:, None] * axes / np.maximum(np.linalg.norm(axes, axis=1, keepdims=True), TINY)
         mixes[np.arange(len(cases)), np.flatnonzero(self.is_steady)[cases]] = 1
         return mixes.T
 

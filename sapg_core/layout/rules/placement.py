@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Indices
+from ...arrays import TINY, Flags, Floats, Indices
 from ..drafting import Brief, Layout, Statics
 
 _CLEARANCE = 0.01  # between a node and a member that passes it, as a part of the member's length
@@ -94,7 +94,7 @@ def misplaced(brief: Brief, layout: Layout, before: Layout) -> Flags:
 def grazes(points: Floats, ends: Indices) -> Flags:
     """(members, nodes): whether the member passes the node too closely."""
     offsets, reach = points[ends[:, 1]] - points[ends[:, 0]], points - points[ends[:, :1]]
-    squares = np.maximum(np.sum(offsets**2, axis=1), 1e-300)[:, None]
+    squares = np.maximum(np.sum(offsets**2, axis=1), TINY)[:, None]
     along = np.clip(np.einsum("jnd,jd->jn", reach, offsets) / squares, 0, 1)
     grazed = np.sum((reach - along[:, :, None] * offsets[:, None]) ** 2, axis=2) < _CLEARANCE**2 * squares
     grazed[np.arange(len(ends))[:, None], ends] = False

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...arrays import TINY
 from ..drafting import BraceStrut, Drop, Layout, Move, Statics, Swap, reductions
 from ..sizing import Sizer
 
@@ -79,7 +80,7 @@ def _braces(sizer: Sizer, layout: Layout) -> Iterator[BraceStrut]:
     savings = (whole - halved - sizer.smallest / 2) * statics.unit_masses
     for strut in np.argsort(-savings, kind="stable")[: min(_STRUTS, np.count_nonzero(savings > 0))]:
         offsets = layout.points - layout.points[layout.ends[strut]].mean(axis=0)
-        distances = np.maximum(np.linalg.norm(offsets, axis=1), 1e-300)
+        distances = np.maximum(np.linalg.norm(offsets, axis=1), TINY)
         sines = np.sqrt(np.maximum(1 - (offsets @ statics.directions[strut] / distances) ** 2, 0))
         holders = [node for node in np.argsort(distances / (sines + 1e-9)) if sines[node] > _LEAST_SINE][: 2 + sideways]
         for chosen in itertools.combinations(layout.nodes[holders].tolist(), sideways):

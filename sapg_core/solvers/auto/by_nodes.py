@@ -6,7 +6,7 @@ It is cheap for few modes, however many bars there are.
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from ...arrays import Floats
+from ...arrays import TINY, Floats
 from ...linalg import Solve
 from ..mechanics import Mechanics
 from .curvature import SHIFT, Curvature
@@ -23,7 +23,7 @@ def principal_modes(mechanics: Mechanics, curvature: Curvature) -> tuple[Floats,
     """
     mixes = mechanics.eigh(curvature.root.T @ curvature.root)[1]
     energies = curvature.working.stiffness.stretch(curvature.modes @ mixes) ** 2
-    per_energy = curvature.own / curvature.barrier / (energies.sum(axis=1) + 1e-300)
+    per_energy = curvature.own / curvature.barrier / (energies.sum(axis=1) + TINY)
     couplings = (energies * per_energy[:, None]).max(axis=0)
     order = np.argsort(-couplings)
     return mixes[:, order], couplings[order]

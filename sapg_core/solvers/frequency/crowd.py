@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ...arrays import Floats
+from ...arrays import TINY, Floats
 from .objective import FEW_MODES, Dynamics
 
 WINDOW = 0.25  # of ω₁²
@@ -36,7 +36,7 @@ def crowd_at(dynamics: Dynamics, areas: Floats, mu: float, window: float) -> Cro
     def excess_weight(margin: float) -> float:
         return mu * float(np.maximum(1 / (above + margin) - 1 / window, 0).sum()) - 1
 
-    lowest = brentq(excess_weight, 0.5 / (1 / mu + 1 / window), 2 * len(above) * mu, xtol=1e-300, rtol=1e-12)
+    lowest = brentq(excess_weight, 0.5 / (1 / mu + 1 / window), 2 * len(above) * mu, xtol=TINY, rtol=1e-12)
     within = above + lowest < window
     margins = above[within] + lowest
     return Crowd(

@@ -15,6 +15,7 @@ _PATIENCE = 20  # steps that do not narrow the proven gap, before rounding gets 
 _TO_BOUNDARY = 0.9  # the part of the longest feasible step that is taken
 _EMPHASIS = 0.1  # the smoothing of the modes, against that of all the bars together
 _NEAR, _CENTRED = 1.5, 0.1  # what a full step would gain, over the path's own gap
+_LONG = 0.5  # of a full step
 _FAST, _SLOW = 0.2, 0.7  # the factor on τ, after a long step and after a short one
 _HELD_AT = 0.03  # of the proven gap: off the path, τ falls no further until the proof catches up
 _SLACK_BAND = 30  # how far v z may be from τ, as a factor
@@ -50,7 +51,7 @@ def frequency_states(problem: InverseFrequency, start: Floats) -> States:
             proven = 1 - problem.bounds.best[0] / objective
             if gain < _NEAR * gap:
                 held = min(gap, _HELD_AT * proven * square) if gain > _CENTRED * gap else 0.0
-                gap = max(gap * (_FAST if length > 0.5 else _SLOW), held)
+                gap = max(gap * (_FAST if length > _LONG else _SLOW), held)
             excess = objective / problem.bounds.best[0] - 1
             idle, narrowest = (0, excess) if excess < _NARROWER * narrowest else (idle + 1, narrowest)
             k, areas = k + 1, dynamics.areas_of(shares)
