@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from sapg_core import Problem, suggest_settings
+from sapg_core.arrays import HUGE
 from sapg_core.solvers import baseline_step
 
 STEPS = {"spg": "spg_L", "subgradient": "step"}  # each baseline's own control
@@ -27,4 +28,4 @@ class Baselines:
             self._subject = subject
             self._step = baseline_step(problem, mu0) if tuned else suggest_settings(problem).subgradient.step
         values = {"spg_L": mu0 / self._step, "step": self._step}
-        return {name: min(max(float(f"{values[name]:.3g}"), 1e-100), 1e100) for name in values.keys() - self.held}
+        return {name: min(max(float(f"{values[name]:.3g}"), 1 / HUGE), HUGE) for name in values.keys() - self.held}

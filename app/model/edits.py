@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sapg_core import InputError, LoadCase, Problem, load_ellipse
-from sapg_core.arrays import Floats
+from sapg_core.arrays import NOISE, Floats
 from sapg_core.drawing import largest_force
 from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node, scaled_masses
@@ -76,7 +76,9 @@ def _are_alike(statement: Statement, design: Problem) -> bool:
         return np.array([by_node.get(node, 0.0) for node in range(len(design.truss.nodes))])
 
     pairs = (forces(statement.load_cases), forces(design.load_cases)), (masses(statement.masses), masses(design.masses))
-    return all(a.shape == b.shape and np.allclose(a, b, rtol=0, atol=1e-9 * np.abs(b).max(initial=0)) for a, b in pairs)
+    return all(
+        a.shape == b.shape and np.allclose(a, b, rtol=0, atol=NOISE * np.abs(b).max(initial=0)) for a, b in pairs
+    )
 
 
 def set_values(draft: Draft, values: Mapping[str, Any], own: Draft | None = None) -> Draft:

@@ -11,6 +11,7 @@ from urllib.parse import parse_qsl, urlencode
 import param
 
 from sapg_core import SapgError
+from sapg_core.arrays import HUGE
 from sapg_core.errors import did_you_mean
 from sapg_core.files import parts_document, read_parts
 
@@ -159,6 +160,6 @@ def parse_number(parameter: Any, text: str, size: float = 1.0) -> float:
     except ValueError:
         number = math.nan
     if not (math.isfinite(number) and low <= number <= high and (number.is_integer() or not whole)):
-        span = f"from {low:g} to {high:g}" if high < 1e100 else "above zero" if low else "that is zero or more"
+        span = f"from {low:g} to {high:g}" if high < HUGE else "above zero" if low else "that is zero or more"
         raise ValueError(f"Give a {'whole number' if whole else 'number'} {span}.")
     return int(number) if whole else number

@@ -5,6 +5,7 @@ from typing import Any
 import param
 
 from sapg_core import InputError, Problem
+from sapg_core.arrays import HUGE
 from sapg_core.truss import ALL_EXAMPLES
 
 from ..limits import MAX_ITERATIONS
@@ -53,7 +54,7 @@ DISPLAY = (
 
 
 def _positive(default: float, label: str, doc: str, *, or_zero: bool = False) -> Any:
-    bounds = (0 if or_zero else 1e-100, 1e100)
+    bounds = (0 if or_zero else 1 / HUGE, HUGE)
     return param.Number(default, bounds=bounds, label=label, doc=doc)
 
 

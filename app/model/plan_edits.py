@@ -16,6 +16,7 @@ from .plan import EVERY_CASE, MATERIALS, Combined, Grade, Plan, Point, Ring
 _STEEL_RANGES: tuple[Any, ...] = tuple(name for name in RANGES if name != "timber")
 _ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over
 _SAFETY_UNDER = {"en1990": 1.0, "asce7": 1.11}
+_FEWEST_SPACINGS, _MOST_SPACINGS = 2, 40  # across an outline: beyond these, its grid is too coarse or too slow
 
 
 def as_ring(corners: Any) -> Ring:
@@ -50,7 +51,7 @@ def resized(plan: Plan, axis: int, size: float) -> Plan:
             return new
         return new._replace(spacing=old.spacing * math.dist(new.start, new.end) / math.dist(old.start, old.end))
 
-    suits = plan.spacing and 2 <= max(extent * factors) / plan.spacing <= 40
+    suits = plan.spacing and _FEWEST_SPACINGS <= max(extent * factors) / plan.spacing <= _MOST_SPACINGS
     return plan._replace(
         rings=tuple(as_ring(map(moved, ring)) for ring in plan.rings),
         spacing=plan.spacing if suits else None,

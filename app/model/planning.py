@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from sapg_core import Checks, Combination, Domain, InputError, LoadCase, Problem, Rules, SapgError, Truss, Tube
-from sapg_core.arrays import Floats, Indices
+from sapg_core.arrays import NOISE, Floats, Indices
 from sapg_core.errors import UnstableError, collect_warnings
 from sapg_core.layout import at_a_likely_volume
 from sapg_core.limits import require_within
@@ -40,6 +40,8 @@ from .statement import Load, Statement
 
 TUBE = Tube(20)
 _REACH = 3.2  # spacings: the longest bar
+_USUAL_STRAIN = 1e-3  # about that at which steel yields: it stands in for a strength
+_ON_THE_OUTLINE = 1e-7  # of the sketch's size: a member along an edge is inside, whatever the rounding
 
 
 def scaffold(nodes: Floats, bars: Indices, labels: Sequence[str] | None = None, **more: Any) -> Problem:
@@ -53,8 +55,8 @@ def scaffold(nodes: Floats, bars: Indices, labels: Sequence[str] | None = None, 
 
 
 def likely_volume(problem: Problem) -> float:
-    """About what the stresses need. Without checks, that is at a strain of 0.1 %."""
-    strength = 1e-3 * float(problem.truss.youngs_modulus.mean())
+    """About what the stresses need."""
+    strength = _USUAL_STRAIN * float(problem.truss.youngs_modulus.mean())
     return float(f"{at_a_likely_volume(problem, problem.checks or Checks(strength, strength)).volume_limit:.2g}")
 
 
@@ -266,7 +268,7 @@ def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
 def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     domain = Domain(plan.rings[0], plan.rings[1:]) if plan.rings else given.domain
     if sketch := plan.sketch:
-        room = domain and sketch.nodes.shape[1] == 2 and domain.polygon.buffer(1e-7 * np.ptp(sketch.nodes))
+        room = domain and sketch.nodes.shape[1] == 2 and domain.polygon.buffer(_ON_THE_OUTLINE * np.ptp(sketch.nodes))
         is_inside = room and room.covers(shapely.multilinestrings(sketch.nodes[sketch.ends]))
         return scaffold(sketch.nodes, sketch.ends, sketch.labels, domain=domain if is_inside else None)
     if not plan.rings:
@@ -315,7 +317,7 @@ def _filled(
     step = extent / bays
     points = []
     for start, end in ((np.subtract(point, corner) / step for point in (start, end or start)) for start, end in lines):
-        is_on_grid = np.any((np.abs(start - end) < 1e-9) & (np.abs(start - np.round(start)) < 1e-9))
+        is_on_grid = np.any((np.abs(start - end) < NOISE) & (np.abs(start - np.round(start)) < NOISE))
         points += list(np.linspace(start, end, 2 if is_on_grid else int(min(np.abs(end - start).max(), 99)) + 2))
     outline, *holes = (np.subtract(ring, corner) / step for ring in rings)
     nodes, bars = fill_domain(outline, 1.0, holes, _REACH, points, along_edges=along_edges)

@@ -37,6 +37,9 @@ _GLYPHS = {
 }
 _BAR_FACTS = [("bar", "@ends"), ("area", "@area_text"), ("length", "@length"), ("force", "@force")]
 _NODE_FACTS = [("node", "@label"), ("at", "@at")]
+_MOST_LOADS_WITH_ROOM = 20  # with more, room for each would shrink the truss
+_MANY_NODES = 120  # from which their dots are smaller, so as not to hide the bars
+_FEW_BARS = 100  # whose tooltips cost little enough to be sent with every frame
 
 
 class Canvas:
@@ -96,7 +99,7 @@ class Canvas:
         reach = np.vstack(
             [points + side * 0.05 * self._size for side in (-1, 1)] + [corners for corners, _ in outlines]
         )
-        if 0 < len(loaded) <= 20:  # room for the ellipse to turn and grow without moving the picture
+        if 0 < len(loaded) <= _MOST_LOADS_WITH_ROOM:  # room for the ellipse to turn and grow without moving the picture
             reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
         held, angles, pins = support_marks(statement.frame.restraints, view)
         self._layers.fill("extent", np.array([reach.min(axis=0), reach.max(axis=0)]))
@@ -111,7 +114,7 @@ class Canvas:
         for layer, wanted in (("outlines", True), ("other outlines", False)):
             rings = [np.vstack([corners, [np.nan] * 2]) for corners, is_selected in outlines if is_selected == wanted]
             self._layers.fill(layer, np.vstack([np.zeros((0, 2)), *rings]))
-        self._dots.glyph.size = 5 if len(points) < 120 else 3
+        self._dots.glyph.size = 5 if len(points) < _MANY_NODES else 3
 
     def set_design(
         self,
@@ -138,7 +141,7 @@ class Canvas:
         def texts(kind: str, values: Floats) -> list[str]:
             """For the tooltip. Nobody can point at a bar that is moving."""
             unit = self._statement.base.units[kind]
-            at_rest = most > MOST_MOVING_BARS or len(values) < 100
+            at_rest = most > MOST_MOVING_BARS or len(values) < _FEW_BARS
             return [f"{number(value / unit.size)} {unit.symbol}" if at_rest else "…" for value in values.tolist()]
 
         labels = np.array(truss.labels, dtype=object)

@@ -41,6 +41,7 @@ _TITLES = {
     "drawn": "An outline of your own",
     "own": "Your upload",
 }
+_SHORT = 300  # numbers: each array travels as two messages of its own, so a short one is quicker inside the JSON
 
 
 def example_titles(names: Iterable[str]) -> dict[str, str]:
@@ -167,8 +168,7 @@ def named_in_si(units: Units, name: str, unit: str) -> str:
 def fill(source: Any, **columns: Any) -> None:
     """Replace a data source's columns, unless that would send the browser what it has."""
     old = source.data
-    # Each array travels as two messages of its own, so short ones are quicker inside the JSON.
-    new = {k: c.tolist() if isinstance(c, np.ndarray) and len(c) < 300 else c for k, c in columns.items()}
+    new = {k: c.tolist() if isinstance(c, np.ndarray) and len(c) < _SHORT else c for k, c in columns.items()}
     if old.keys() != new.keys() or not all(_is_same(old[key], column) for key, column in new.items()):
         source.data = new
 

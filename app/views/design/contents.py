@@ -9,7 +9,7 @@ import numpy as np
 
 from sapg_core import Analysis
 from sapg_core.analysis import LAST_PASS
-from sapg_core.arrays import Floats, Indices
+from sapg_core.arrays import NOISE, Floats, Indices
 from sapg_core.drawing import support_marks, thickest
 from sapg_core.files import utilisation_text
 from sapg_core.truss import member_name
@@ -31,6 +31,7 @@ _CASE_COLOURS = ("#B85100", "#0072B2", "#7B52AB", "#00796B", "#8D6E00", "#B03A78
 _UNCHECKED = "#7A8694"
 _MOST_BARS, _MOST_FAINT, _MOST_LOADS, _MOST_NAMES = 700, 2500, 200, 60
 _LONGEST_NAME = 16  # letters of a load case beside its arrow. The legend has the whole name.
+_MOST_MARKED = 12  # nodes of an error: marks on so many would point at nothing
 
 
 def stated_contents(model: TrussModel, units: Units) -> Contents:
@@ -126,7 +127,7 @@ def _setting(model: TrussModel, units: Units) -> Contents:
         ],
         "brace_colour": BRACE,
         "braced": nodes[list(statement.base.braced or ())].tolist(),
-        "marked": nodes[model.marked].tolist() if len(model.marked) < 12 else [],
+        "marked": nodes[model.marked].tolist() if len(model.marked) < _MOST_MARKED else [],
         "bars": [],
         "faint": [],
         "names": [],
@@ -145,7 +146,7 @@ def _widths(areas: Floats) -> list[float]:
 
 def _round_step(wanted: float) -> float:
     decade = 10.0 ** math.floor(math.log10(wanted))
-    return next(step * decade for step in (5, 2, 1) if step * decade <= wanted * (1 + 1e-9))
+    return next(step * decade for step in (5, 2, 1) if step * decade <= wanted * (1 + NOISE))
 
 
 def _colour(row: dict[str, Any]) -> str:

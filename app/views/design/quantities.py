@@ -13,6 +13,7 @@ from ...model import PER_AREA, PER_LENGTH, Point
 from ..form import Field, field
 
 MASS_PER_LENGTH = "mass per length"
+_ABSURD = 1e30  # no quantity of a truss is so large in any unit, or so small as its inverse
 
 
 def quantity(
@@ -51,7 +52,7 @@ def parse_quantity(label: str, text: str, units: Units, kind: str, *, signed: bo
     if re.fullmatch(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?", digits):
         with suppress(ValueError):
             value = float(digits.replace(",", ""))
-    if not abs(value) < 1e30 or not (signed or value > 1e-30):
+    if not abs(value) < _ABSURD or not (signed or value > 1 / _ABSURD):
         wanted = "a number" if signed else "a number above zero"
         raise InputError(f"{label} is {text[:40]!r}. Give {wanted}, with a point for decimals.")
     return value * (require_unit(unit, kind, label).size if unit else _size(units, kind))

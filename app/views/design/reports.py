@@ -29,6 +29,7 @@ th { font-weight: 500; opacity: .75; border-bottom: 1px solid #8885; }
 .beside td { white-space: normal; vertical-align: top; }
 .beside :is(th, td):first-child { width: 120px; font-weight: 600; }
 """
+_SHOWN = 5e-4  # of the mass: a smaller difference is not worth a word
 
 
 def percent(share: float) -> str:
@@ -162,7 +163,7 @@ def side_by_side(mine: Structure, ours: Structure, units: Units) -> str:
     yours, theirs = column(mine), column(ours)
     change = (ours.mass or ours.volume) / (mine.mass or mine.volume) - 1
     amount = "Mass" if "Mass" in theirs else "Volume"
-    theirs[amount] += f", {percent(abs(change))} {'more' if change > 0 else 'less'}" if abs(change) > 5e-4 else ""
+    theirs[amount] += f", {percent(abs(change))} {'more' if change > 0 else 'less'}" if abs(change) > _SHOWN else ""
     rows = [(name, yours.get(name, ""), words) for name, words in theirs.items()]
     return f'<div class="beside">{_table(["", "Yours", "Ours"], rows)}</div>'
 
