@@ -90,11 +90,13 @@ class CrookedTruss:
         movements = np.zeros((len(self._cases), len(self._reach)))
         for index, (case, rows) in enumerate(zip(self._cases, mixes, strict=True)):
             own = case_of == index
-            displacements, is_pooled = balance.displacements[:, own], rows.shape[1] > 1 + _MOST_AXES_APART
+            displacements, is_pooled = balance.displacements[:, own], _is_pooled(rows)
             if not self.collapse:  # or else the slopes have no limit
                 added[:, own] = self._added_by_joints(displacements, is_pooled=is_pooled) / self._factor
             deformed = SIDES[:, None, None] * balance.forces[:, own] / self._factor
-            forces[:, :, own] = (_pooled(case, rows, deformed) if is_pooled else deformed) + added[:, own]
+            if is_pooled:
+                deformed = _pooled(SIDES[:, None, None] * (case.forces() @ rows.T), case.force_extremes(), deformed)
+            forces[:, :, own] = deformed + added[:, own]
             if rows.shape[1] == 3:
                 forces[:, :, own] += _rise_between(forces[:, :, own])
             movements[index] = self._movements(case, rows, displacements / self._factor)
@@ -119,11 +121,11 @@ class CrookedTruss:
     def _movements(self, case: CaseResponse, mixes: Floats, displacements: Floats) -> Floats:
         """Of each node, with an allowance for the loads that were not tried. It is made as that for the forces."""
         moved = np.moveaxis(np.abs(self._truss.stiffness.scatter(displacements)), 0, 2)  # (nodes, dimension, states)
-        linear = np.abs(case.node_movements() @ mixes.T)
-        untried = (case.movement_extremes() - linear.max(axis=2))[:, :, None]
-        if mixes.shape[1] > 1 + _MOST_AXES_APART:
-            moved = linear + _BETWEEN * np.maximum(np.max(moved - linear, axis=2, keepdims=True), 0)
-        elif mixes.shape[1] == 3:
+        linear, extremes = np.abs(case.node_movements() @ mixes.T), case.movement_extremes()
+        if _is_pooled(mixes):
+            return _pooled(linear, extremes, moved).max(axis=(1, 2))
+        untried = (extremes - linear.max(axis=2))[:, :, None]
+        if mixes.shape[1] == 3:
             untried = np.maximum(untried, _rise_between(moved))
         return np.max(moved + untried, axis=(1, 2))
 
@@ -198,10 +200,16 @@ class CrookedTruss:
         return slopes * (self._reach[:, None] / np.where(sizes > 0, sizes, np.inf))[self._node_of]
 
 
-def _pooled(case: CaseResponse, mixes: Floats, deformed: Floats) -> Floats:
-    """(2, bars, states): each has the most that deforming adds in any, and what linear theory finds between them."""
-    linear = SIDES[:, None, None] * (case.forces() @ mixes.T)
-    untried = case.force_extremes() - linear.max(axis=2)
+def _is_pooled(mixes: Floats) -> bool:
+    return mixes.shape[1] > 1 + _MOST_AXES_APART
+
+
+def _pooled(linear: Floats, extremes: Floats, deformed: Floats) -> Floats:
+    """Each state gets the most that deforming adds in any, and what linear theory finds between them.
+
+    The states are the last of three axes. `extremes` are those of linear theory, over the whole case.
+    """
+    untried = extremes - linear.max(axis=2)
     return linear + (untried + _BETWEEN * np.maximum(np.max(deformed - linear, axis=2), 0))[:, :, None]
 
 
