@@ -15,6 +15,7 @@ from ..limits import MAX_NODES, require_within
 from ..linalg import Stiffness
 from .domain import Domain
 from .geometry import SAME, grid, ground_structure
+from .joints import way_along
 from .stability import mechanisms
 from .supports import Restraints
 
@@ -107,9 +108,8 @@ def _divided(start: Floats, end: Floats, nodes: Floats, spacing: float) -> Float
     offset = end - start
     if not offset.any():
         return nodes[:0]
-    way = (nodes - start) @ offset / (offset @ offset)
-    is_on = np.linalg.norm(nodes - start - np.outer(way, offset), axis=1) <= _ON_THE_LINE * np.linalg.norm(offset)
-    stops = np.unique(np.r_[0, way[is_on & (way > 0) & (way < 1)], 1])
+    way = way_along(nodes, np.array([start, end]), _ON_THE_LINE)
+    stops = np.unique(np.r_[0, way[(way > 0) & (way < 1)], 1])
     bays = np.abs(offset).max() / spacing
     ways = [np.linspace(a, b, max(round((b - a) * bays), 1) + 1)[1:-1] for a, b in itertools.pairwise(stops)]
     return start + np.outer(np.concatenate(ways), offset)
