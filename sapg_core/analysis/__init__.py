@@ -2,7 +2,7 @@
 
 from .beam_column import beam_deformations, beam_stiffnesses
 from .case import CaseResponse, Equilibrium
-from .conformity import ANGLE_ROUNDING, RuleOutcome, RulesInForce
+from .conformity import ANGLE_ROUNDING, USUAL_SLENDERNESS, RuleOutcome, RulesInForce
 from .crooked import CROOKEDNESS
 from .envelope import SIDES
 from .inspection import NO_FORCE
@@ -32,6 +32,7 @@ __all__ = [
     "PLATEAU",
     "REVISION",
     "SIDES",
+    "USUAL_SLENDERNESS",
     "Analysis",
     "CaseResponse",
     "Demands",

@@ -24,7 +24,7 @@ from ..truss import (
 from .verdict import ROUNDING
 
 ANGLE_ROUNDING = 1e-4  # degrees
-_USUAL_ANGLE, _USUAL_SECTIONS, _USUAL_SLENDERNESS = 25.0, 5, Slenderness(200, 300)
+_USUAL_ANGLE, _USUAL_SECTIONS, USUAL_SLENDERNESS = 25.0, 5, Slenderness(200, 300)
 
 
 class RulesInForce(NamedTuple):
@@ -52,7 +52,7 @@ class RulesInForce(NamedTuple):
             least_angle=min(_USUAL_ANGLE, _sharpest_corner(problem)) if angle is None else angle,
             most_sections=rules.most_sections or (_USUAL_SECTIONS if checks and checks.catalogue else None),
             keep=tuple(np.array(rules.keep)),
-            slenderness=_USUAL_SLENDERNESS if has_struts else None,
+            slenderness=USUAL_SLENDERNESS if has_struts else None,
             stated=frozenset(rules.stated),
         )
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sapg_core import InputError
+from sapg_core.analysis import USUAL_SLENDERNESS
 from sapg_core.units import UNIT_SETS, Units, number
 
 from ...model import (
@@ -212,5 +213,6 @@ def _slenderness_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     def limit_ties(limit: float | None) -> None:
         model.replan(lambda plan: plan._replace(slenderness=(plan.slenderness[0], limit)))
 
-    yield quantity("Largest L / r of struts", struts, units, "", limit_struts, blank="200 when sizing", half=True)
-    yield quantity("Largest L / r of ties", ties, units, "", limit_ties, blank="300 when sizing", half=True)
+    for_struts, for_ties = (f"{limit:g} when sizing" for limit in USUAL_SLENDERNESS)
+    yield quantity("Largest L / r of struts", struts, units, "", limit_struts, blank=for_struts, half=True)
+    yield quantity("Largest L / r of ties", ties, units, "", limit_ties, blank=for_ties, half=True)
