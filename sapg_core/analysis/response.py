@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Flags, Floats, as_floats, first_largest
+from ..arrays import NOISE, Flags, Floats, as_floats, first_largest
 from ..errors import InputError, NumericalError, collect_warnings, listing, require_count, warn
 from ..limits import MAX_LAYOUT_MEMBERS
 from ..truss import Mirror, Problem, Rules, Schedule, euler_load, member_name
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 CAVEAT = "The optimiser limits neither stress nor buckling. Check both before you use a design."
 _MOST_BARS_AS_A_WHOLE = 2000  # for which buckling as a whole is worked out unasked
 _CHECK_COLUMNS = {"case": "governing_case", "force": "checked_force"}
-_NO_REACTION = 1e-9  # of the largest: less is rounding, and could be taken for uplift
 
 
 class Analysis:
@@ -168,7 +167,7 @@ class Analysis:
         cases = self._linear.strength_cases
         reactions = [case.reactions()[:, nodes] for case in cases]
         ranges = np.array([[r[0] + side * np.linalg.norm(r[1:], axis=0) for side in (-1, 1)] for r in reactions])
-        ranges[np.abs(ranges) < _NO_REACTION * np.abs(ranges).max()] = 0
+        ranges[np.abs(ranges) < NOISE * np.abs(ranges).max()] = 0  # or it could be taken for uplift
         ends = {"min": ranges[:, 0].min(axis=0), "max": ranges[:, 1].max(axis=0)}
         columns = {
             f"{end}_{axis}": ends[end][:, at] for at, axis in enumerate("xyz"[: truss.dimension]) for end in ends

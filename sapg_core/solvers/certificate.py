@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices
+from ..arrays import HUGE, Flags, Floats, Indices
 from ..errors import InputError
 from ..truss import Problem, end_weights, load_columns, require_volume
 from .average import Average
@@ -13,7 +13,6 @@ from .mechanics import Mechanics
 
 _NO_SHARE = 1e-14  # of the weights' trace: an eigenvalue below it is rounding
 _MOST_PARABOLAS = 30  # that decide the best scale. With more, the bound is weaker, and still true.
-_FINITE = 1e100  # parallel parabolas cross at no such scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +122,7 @@ def _highest_of_least(a: Floats, b: Floats) -> float:
         p, q = a[deciding], b[deciding]
         with np.errstate(all="ignore"):
             tried = np.r_[0, p / q, (2 * (p - p[:, None]) / (q - q[:, None])).ravel()]  # peaks and crossings
-            tried = tried[np.abs(tried) < _FINITE, None]
+            tried = tried[np.abs(tried) < HUGE, None]  # parallel parabolas never cross
             alpha = tried[np.min(tried * (2 * p - tried * q), axis=1).argmax(), 0]
         values = alpha * (2 * a - alpha * b)
         if (lowest := int(values.argmin())) in deciding:

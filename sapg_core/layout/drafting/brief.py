@@ -18,7 +18,6 @@ from ...truss import Checks, LoadCase, Materials, Problem, Truss, load_columns, 
 from .region import Region, region_of
 from .stock import Stock, stock_of
 
-_SAME = 1e-6  # of the truss's size
 ROUGH_GAP = 1e-3  # of an optimum that only suggests a layout, or bounds one to three digits
 SAME_PLACE = 1e-6  # of the truss's size
 
@@ -114,7 +113,7 @@ class Brief:
     def has_room_for(self, points: Floats, ends: Indices) -> Flags:
         """For each member: whether it is within the region, or is one of the problem's own bars."""
         truss, (distances, nodes) = self.problem.truss, self._node_tree.query(points)
-        has_room = np.all(distances[ends] <= _SAME * self.size, axis=1)
+        has_room = np.all(distances[ends] <= SAME_PLACE * self.size, axis=1)
         keys = np.sort(nodes[ends], axis=1) @ [len(truss.nodes), 1]
         has_room &= np.array([key in self._bar_keys for key in keys.tolist()], dtype=bool)
         has_room[~has_room] = self.region.holds(points[ends[~has_room]])
@@ -124,7 +123,7 @@ class Brief:
         """A point where the problem has a node is that node. A member is like the bar that is nearest to its middle."""
         truss = self.problem.truss
         distances, nodes = self._node_tree.query(points)
-        is_new = distances > _SAME * self.size
+        is_new = distances > SAME_PLACE * self.size
         points = np.where(is_new[:, None], points, truss.nodes[nodes])
         nodes[is_new] = [next(self.new_nodes) for _ in range(np.count_nonzero(is_new))]
         areas = np.full(len(ends), (self.problem.volume_limit or 1.0) / (len(ends) * self.size or 1))

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...analysis import ANGLE_ROUNDING
-from ...arrays import Floats
+from ...arrays import NOISE, Floats
 from ...truss import corners, covered_lines, crossing_pairs, way_along
 from ..drafting import Brief, Layout, Statics
 from .placement import Room
 
 PASSING_CLEARANCE = 0.03  # of the shorter of two members that pass each other in 3D, since members have a thickness
 _ANGLE_MARGIN, _ANGLE_WATCHED = 0.1, 25.0  # degrees over the limit: what a step aims for, and what it could lose
-_ROUNDING = 1e-9  # a row with no larger entry ties nothing
 
 
 def keeps_rules(brief: Brief, layout: Layout) -> bool:
@@ -42,7 +41,7 @@ def tied_moves(brief: Brief, layout: Layout, room: Room) -> Floats:
             yield (np.eye(dimension) - np.outer(along, along)) @ by_step[~np.isnan(way_along(layout.points, line))]
 
     tied = np.vstack([by_step[:0], *rows()]).reshape(-1, room.low.size or 1)
-    return tied[np.abs(tied).max(axis=1, initial=0) > _ROUNDING, : room.low.size]
+    return tied[np.abs(tied).max(axis=1, initial=0) > NOISE, : room.low.size]
 
 
 def angle_limits(statics: Statics, room: Room) -> tuple[Floats, Floats]:

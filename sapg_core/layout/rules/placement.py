@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import TINY, Flags, Floats, Indices
+from ...arrays import NOISE, TINY, Flags, Floats, Indices
 from ..drafting import Brief, Layout, Statics
 
 _CLEARANCE = 0.01  # between a node and a member that passes it, as a part of the member's length
 _SHORTEST = 0.01  # of the truss's size: a shorter member would be all joint
 _FIRM = 0.01  # the members' stretch over their swing, in the softest motion: with more, it is no near mechanism
 _NO_LESS_FIRM, _MECHANISM = 0.99, 1e-4  # of the firmness before a change, and a firmness that never does
-_ROUNDING = 1e-9  # of the truss's size, or of a cosine
 _INDEPENDENT = 0.2  # the sine between a normal and those before it. With less, a box along them is a sliver.
 
 
@@ -53,13 +52,13 @@ def room_for(brief: Brief, layout: Layout, reach: Floats) -> Room:
     apart = np.maximum(region.faces.min(axis=1) - points[:, None], points[:, None] - region.faces.max(axis=1)).max(
         axis=2
     )
-    near = (depths > -_ROUNDING * brief.size) & (np.maximum(depths, apart) < reach)
+    near = (depths > -NOISE * brief.size) & (np.maximum(depths, apart) < reach)
     for node in np.flatnonzero(near.any(axis=1)):
         normals, depth = region.normals[near[node]], np.maximum(depths[node, near[node]], 0)
         rows[node] = _independent(np.vstack([normals[np.argsort(depth)], np.eye(dimension)]))
         cosines = rows[node] @ normals.T
-        high[node] = np.where(cosines > 1 - _ROUNDING, depth, reach[node]).min(axis=1)
-        low[node] = -np.where(cosines < _ROUNDING - 1, depth, reach[node]).min(axis=1)
+        high[node] = np.where(cosines > 1 - NOISE, depth, reach[node]).min(axis=1)
+        low[node] = -np.where(cosines < NOISE - 1, depth, reach[node]).min(axis=1)
     return Room(movable, np.linalg.inv(rows).astype(float), low, high)
 
 
