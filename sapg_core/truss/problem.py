@@ -288,9 +288,8 @@ class Problem:
                 "Check the units of the forces, youngs_modulus and volume_limit."
             )
         for case, load in zip(self.load_cases, loads, strict=True):
-            if len(
-                held := np.flatnonzero(((np.abs(load) > _ROUNDING * force).any(axis=0) & freedoms.held).any(axis=1))
-            ):
+            is_loaded = (np.abs(load) > _ROUNDING * force).any(axis=0)
+            if len(held := np.flatnonzero((is_loaded & freedoms.held).any(axis=1))):
                 warn(
                     f"{LOAD_ON_A_SUPPORT} {case.name!r} acts on the support at node "
                     f"{listing([truss.labels[node] for node in held])}. It shows in the reactions, and loads no bar."

@@ -27,9 +27,8 @@ class Region(Protocol):
 def region_of(problem: Problem) -> Region:
     """The problem's domain, or else the cells between its nodes that its bars enclose."""
     truss = problem.truss
-    slack = _SLACK * float(np.ptp(truss.nodes, axis=0).max()) + _LAST_BITS * float(
-        np.spacing(np.abs(truss.nodes).max())
-    )
+    size, last_bit = np.ptp(truss.nodes, axis=0).max(), np.spacing(np.abs(truss.nodes).max())
+    slack = float(_SLACK * size + _LAST_BITS * last_bit)
     if problem.domain:
         return _Plane(problem.domain.polygon, slack)
     cells = _enclosed_cells(truss)

@@ -28,9 +28,8 @@ def _with_spare_pins(sizer: Sizer, layout: Layout) -> Layout:
     """With the unused pins that are nearest to its nodes, at the end."""
     spare = np.setdiff1d(list(sizer.brief.pins), layout.nodes).astype(np.intp)
     points = sizer.brief.problem.truss.nodes[spare]
-    nearest = np.argsort(np.linalg.norm(points[:, None] - layout.points, axis=2).min(axis=1), kind="stable")[
-        :_SPARE_PINS
-    ]
+    distances = np.linalg.norm(points[:, None] - layout.points, axis=2).min(axis=1)
+    nearest = np.argsort(distances, kind="stable")[:_SPARE_PINS]
     return layout._replace(
         nodes=np.r_[layout.nodes, spare[nearest]], points=np.vstack([layout.points, points[nearest]])
     )
