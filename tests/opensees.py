@@ -4,17 +4,32 @@ It follows corotational bars to equilibrium. Out of its plane, a truss is a fram
 The members' resistances are worked out here too, from the dimensions that the cut list names.
 """
 
+import ctypes
+import importlib
+import importlib.util
 import itertools
 import os
 import re
+from pathlib import Path
 
 import numpy as np
-import openseespy.opensees as ops
 from scipy.linalg import null_space
 
 from sapg_core.truss import hold_parts
 
 CROOKEDNESS = 1 / 500
+
+
+def _import_opensees():
+    """The Linux wheel brings its own BLAS and Fortran libraries, but its LAPACK finds them only if they are loaded."""
+    if wheel := importlib.util.find_spec("openseespylinux"):
+        for name in ("libquadmath", "libgfortran", "libblas"):
+            for library in Path(wheel.origin).parent.glob(f"lib/{name}.so*"):
+                ctypes.CDLL(str(library))
+    return importlib.import_module("openseespy.opensees")
+
+
+ops = _import_opensees()
 ops.logFile(os.devnull, "-noEcho")
 
 

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-import openseespy.opensees as ops
 import pytest
 
 import sapg_core as sapg
+from tests.opensees import ops
 from tests.vibrating import STEEL, plain_frequencies, random_masses, rod, ten_bars, tip_mass
 
 
