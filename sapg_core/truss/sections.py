@@ -211,6 +211,23 @@ class Catalogue:
         """Each as (name, area, inertia)."""
         return tuple((section.name, section.area, section.inertia) for section in self.listed)
 
+    @property
+    def efficiency(self) -> float:
+        """A typical I / A², among the sections that no lighter one beats."""
+        places = np.unique(self.find(self.areas))  # one section for each area
+        areas, inertias = self.areas[places], self.inertias[places]
+        best = inertias >= np.maximum.accumulate(inertias)
+        return float(np.median(inertias[best] / areas[best] ** 2))
+
+    def inertia(self, areas: Floats) -> Floats:
+        """Of the least stiff section with each area. An area that is not listed gets the poorest shape that is."""
+        place = self.find(areas)
+        return np.where(place < 0, np.min(self.inertias / self.areas**2) * areas**2, self.inertias[place])
+
+    def names(self, areas: Floats, unit: float = 1.0) -> list[str]:
+        """Of the least stiff section with each area. `unit` changes nothing: it is here because a Tube takes one."""
+        return [self.ranked[place].name if place >= 0 else "not in the catalogue" for place in self.find(areas)]
+
     def place_of(self, name: str) -> int:
         """In `ranked`, or −1. "chs 48.3x4.0" finds "CHS 48.3 x 4"."""
         return self._exact[name] if name in self._exact else self._alike.get(_spelling(name), -1)
