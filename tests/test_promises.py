@@ -4,10 +4,12 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import sapg_core as sapg
+from sapg_app import TrussModel, views
 from tests.cases import TEN_BAR_AS_GIVEN, TEN_BAR_OPTIMUM
 from tests.surface import PROMISED, surface
 
@@ -21,6 +23,26 @@ def test_nothing_that_was_promised_has_gone():
 def test_a_name_that_goes_is_noticed(monkeypatch):
     monkeypatch.delattr(sapg.Problem, "to_svg")
     assert "Problem.to_svg(areas)" in set(PROMISED.read_text().splitlines()) - surface()
+
+
+def test_a_catalogue_still_knows_a_section_by_its_area():
+    """The values are those of release 1.0, which used only the least stiff of the sections with one area."""
+    catalogue = sapg.Catalogue(
+        [("big", 4, 32), ("stiff twin", 2, 9), ("twin", 2, 6), ("small", 1, 1), ("poor", 3, 4.5)]
+    )
+    areas = np.array([4, 2, 1, 10.0])
+    assert catalogue.names(areas) == catalogue.names(areas, 1e3) == ["big", "twin", "small", "not in the catalogue"]
+    assert catalogue.inertia(areas) == pytest.approx([32, 6, 1, 50]) and catalogue.efficiency == 1.5
+
+
+def test_a_workspace_still_takes_its_tool_from_a_program():
+    workspace = views.DesignWorkspace(TrussModel())
+    board = workspace._board
+    workspace.tool = "load"
+    assert board.tool_in_use == "load"
+    board.tool = "roller"  # as its button does
+    workspace.refresh()
+    assert workspace.tool == "roller"
 
 
 def test_files_of_format_1_still_open():

@@ -63,7 +63,7 @@ class Board:
             self._draw(self._other, beside, has_loads=False)
         cases = "" if beside else reports.case_legend(model.draft.present_plan)
         checked = exhibit.analysis if model.stage != "optimise" else None
-        hint = TOOLS[tool].hint if (tool := self._tool_in_use) else ""
+        hint = TOOLS[tool].hint if (tool := self.tool_in_use) else ""
         if len(model.projection) == 3:
             hint += " Drag the background to turn it."
         self._hint.object = cases + (reports.legend(checked) if checked else "") + caption(hint) + more
@@ -85,13 +85,13 @@ class Board:
         return [key for key in tools if len(model.projection) == 2 or not TOOLS[key].is_for_planes]
 
     @property
-    def _tool_in_use(self) -> str:
+    def tool_in_use(self) -> str:
         usable = self._usable_tools
         return next((key for key in (self.tool, "select", "pin") if key in usable), "")
 
     def _draw_tools(self) -> None:
         model, editor, usable = self._model, self._editor, self._usable_tools
-        self._main.tool = in_use = self._tool_in_use
+        self._main.tool = in_use = self.tool_in_use
         self._tools.visible, self.selection.visible = bool(usable), "select" in usable
         fields = [button(TOOLS[key].name, partial(setattr, self, "tool", key), value=key == in_use) for key in usable]
         fields.append(button("Undo", model.undo, disabled=not model.can_undo()))
@@ -121,7 +121,7 @@ class Board:
         picture.contents = contents if has_loads else contents | {"loads": []}
 
     def _gesture(self, points: Points, *, adds: bool) -> None:
-        if (tool := self._tool_in_use) in MEMBER_TOOLS:
+        if (tool := self.tool_in_use) in MEMBER_TOOLS:
             self._attempt(partial(self._editor.use, tool, points, adds=adds))
         elif tool and points:
             self._attempt(partial(use_tool, self._model, tool, points))

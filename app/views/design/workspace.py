@@ -22,6 +22,7 @@ from . import reports, stating, tables
 from .board import Board, Exhibit
 from .combinations import show_combinations
 from .rules import bracing_field, rule_fields
+from .tools import TOOLS
 
 _STAGES = {"state": "1  State", "optimise": "2  Optimise", "check": "3  Check and export"}
 _CHOICES = {"mine": "Check mine", "given": "Size mine", "lightest": "Find a better one"}
@@ -42,6 +43,7 @@ _MOST_GIVEN = 400
 class DesignWorkspace(View):
     """Three steps on one large picture."""
 
+    tool = param.Selector(default="pin", objects=list(TOOLS), doc="What a gesture on the picture does.")
     typing = param.Boolean(False, doc="Whether the material's values are open for typing.")
 
     watched = ("draft", "results", "error", "marked", "last_upload", "stage", "members", "layout", "running")
@@ -51,6 +53,7 @@ class DesignWorkspace(View):
         for search in model.design.searches:
             search.param.watch(self.refresh, ["found", "running", "message"])
         self.param.watch(self.refresh, "typing")
+        self.param.watch(self._take_tool, "tool")
         self._board = Board(model, self._attempt)
         form, bar = partial(Form, self._attempt), partial(Form, self._attempt, bar=True)
         self._steps = bar()
@@ -88,6 +91,12 @@ class DesignWorkspace(View):
         self._settings.visible = stage != "optimise"
         self._messages.visible = found is None or bool(model.error)  # a verdict has the warnings beneath it
         {"state": self._draw_stating, "optimise": self._draw_optimising, "check": self._draw_checking}[stage]()
+        self.tool = self._board.tool_in_use or self.tool
+
+    def _take_tool(self, _: Any) -> None:
+        if self.tool != self._board.tool_in_use:  # or the board's usual tool would become a chosen one
+            self._board.tool = self.tool
+            self.refresh()
 
     @property
     def _is_compared(self) -> bool:
