@@ -1,211 +1,512 @@
-"""The checks of write-the-method.ipynb. Each runs a student's function, and names the first mistake that it finds."""
+"""The checks of write-the-method.ipynb.
 
-import itertools
-from collections.abc import Callable
-from types import SimpleNamespace
+Each runs a student's function on several trials, and shows the first value that differs from the right one. Many
+mistakes share a symptom, so a mistake is named only if it alone reproduces the student's results in every trial.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
-from sapg_core.optimize import SAPG, Box, VolumeSet, smooth_max
+from sapg_core.optimize import Ball, Box, VolumeSet, smooth_max
 
 Answer = Callable[..., Any]
+
+_TOLERANCE = 1e-8
+_SIX_DIGITS = 5e-6
+_MOST_LINES = 1_000_000  # in one call: a hundred times what the longest trial needs
 
 
 class Feedback(NamedTuple):
     passes: bool
     text: str
+    mistake: str | None = None  # the known mistake that the text names, if any
 
     def __repr__(self) -> str:
         return f"{'Right' if self.passes else 'Not yet'}: {self.text}"
 
 
-class _Mistake(Exception):
-    pass
+class _Wrong(Exception):
+    def __init__(self, seen: str, mistake: str | None = None) -> None:
+        super().__init__(f"{seen}\nIn every trial, it behaves as if {mistake}." if mistake else seen)
+        self.mistake = mistake
 
 
 def check_soft_max(soft_max: Answer) -> Feedback:
-    return _marked(_examine_soft_max, soft_max, "it is smooth, close below the maximum, and safe from overflow.")
+    return _marked(_examine_soft_max, soft_max)
 
 
 def check_project(project: Answer) -> Feedback:
-    return _marked(_examine_project, project, "it gives the nearest feasible design.")
+    return _marked(_examine_project, project)
 
 
 def check_s_apg(s_apg: Answer) -> Feedback:
-    return _marked(_examine_s_apg, s_apg, "it takes the steps of Algorithm 1, one by one.")
+    return _marked(_examine_s_apg, s_apg)
 
 
-def _marked(examine: Callable[[Answer], None], answer: Answer, praise: str) -> Feedback:
+def _marked(examine: Callable[[Answer], str], answer: Answer) -> Feedback:
     """Any other error is the student's own, and keeps its traceback."""
     try:
         with np.errstate(all="ignore"):
-            examine(answer)
+            return Feedback(True, examine(partial(_call, answer)))
     except NotImplementedError:
         return Feedback(False, "write the function above, and run its cell.")
-    except _Mistake as mistake:
-        return Feedback(False, str(mistake))
-    return Feedback(True, praise)
+    except _Wrong as wrong:
+        return Feedback(False, str(wrong), wrong.mistake)
 
 
-def _same(first: Any, second: Any, tolerance: float = 1e-9) -> bool:
-    return np.shape(first) == np.shape(second) and np.allclose(first, second, rtol=tolerance, atol=tolerance)
+def _call(answer: Answer, *arguments: Any) -> Any:
+    """Lines are counted, not seconds, so that an endless loop gets the same verdict on every machine."""
+    lines, own_names, tracer = 0, getattr(answer, "__globals__", None), sys.gettrace()
+
+    def count(frame: Any, event: str, _: Any) -> Any:
+        nonlocal lines
+        lines += 1
+        if lines > _MOST_LINES and event == "line":
+            raise _Wrong(f"it was stopped after running {_MOST_LINES:,} lines. Can each of its loops end?")
+        return count
+
+    copies = [given.copy() if isinstance(given, np.ndarray) else given for given in arguments]
+    sys.settrace(lambda frame, *_: count if frame.f_globals is own_names else None)
+    try:
+        found = answer(*copies)
+    finally:
+        sys.settrace(tracer)
+    for given, copy in zip(arguments, copies, strict=True):
+        if isinstance(given, np.ndarray) and not np.array_equal(given, copy):
+            raise _Wrong(f"it changes an array that it was given, from {_shown(given)} to {_shown(copy)}. Copy it.")
+    return found
 
 
-def _examine_soft_max(soft_max: Answer) -> None:
-    values, mu = np.array([1.0, 0.4, 0.9]), 0.3
-    found, (value, slope) = soft_max(given := values.copy(), mu), smooth_max(values, mu)
-    if not _same(given, values):
-        raise _Mistake("it changes the values that it was given. Work on a copy.")
-    if not (isinstance(found, tuple | list) and len(found) == 2 and np.shape(found[1]) == values.shape):
-        raise _Mistake("return two things: the value, and a gradient with one entry for each of the values.")
-    if _same(found[0], value + mu * np.log(len(values))):
-        raise _Mistake("it lies above the maximum. Take the mean of the terms, not their sum.")
-    if _same(found[0], value - values.max()):
-        raise _Mistake("you took the maximum off the values, and did not add it back.")
-    if _same(found[0], value / mu) or _same(found[0], values.max() + (value - values.max()) / mu):
-        raise _Mistake("the factor mu in front of the logarithm is missing.")
-    if _same(found[0], value + mu * np.log(len(values) / 2)):
-        raise _Mistake("you divide the sum by 2, but there may be any number of values. Take their mean.")
-    if not _same(found[0], value):
-        raise _Mistake(f"for {values} and mu = {mu} the value is {value:.6f}, not {found[0]}. Is each divided by mu?")
-    if _same(found[1], smooth_max(values, 0)[1]):
-        raise _Mistake("that is a subgradient of the maximum. In the soft one, every value has a share.")
-    if not _same(np.sum(found[1]), 1):
-        raise _Mistake("the gradient must add up to 1, since raising all values by 1 raises the result by 1.")
-    if not _same(found[1], slope):
-        raise _Mistake("the gradient is not the slope of your value. Its exponents are divided by mu too.")
-    for far in (values + 1e3, values - 1e3, np.array([-50.0, 9, 10, 0])):
+def _array(found: Any, shape: tuple[int, ...], demand: str) -> Any:
+    """A copy in floats, which the student's code cannot change later."""
+    try:
+        array = np.array(found, dtype=float)
+    except (TypeError, ValueError):
+        raise _Wrong(demand) from None
+    if found is None or array.shape != shape:
+        raise _Wrong(demand)
+    return array
+
+
+def _same(found: Any, right: Any, tolerance: float = _TOLERANCE) -> bool:
+    """A NaN or an infinity equals nothing, since too many mistakes lead there."""
+    if np.shape(found) != np.shape(right) or not np.isfinite(right).all():
+        return False
+    return bool(np.all(np.abs(found - right) <= tolerance * np.max(np.abs(right), initial=0)))
+
+
+def _shown(value: Any, digits: int = 5) -> str:
+    numbers = ", ".join(f"{number:.{digits}g}" for number in np.ravel(value))
+    return f"[{numbers}]" if np.ndim(value) else numbers
+
+
+def _contrast(quantity: str, found: Any, right: Any) -> str:
+    digits = next((digits for digits in range(5, 17) if _shown(found, digits) != _shown(right, digits)), 5)
+    return f"{quantity} is {_shown(found, digits)}, and should be {_shown(right, digits)}."
+
+
+def _only(mistakes: dict[str, Any], fits: Callable[[Any], bool]) -> str | None:
+    fitting = [words for words, mistake in mistakes.items() if fits(mistake)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+# The smoothing
+
+# No exponential overflows in the mild trials, so they test the formula alone.
+_MILD = [
+    (np.array([1.0, 0.4, 0.9]), 0.3),
+    (np.array([-0.7, -2.0]), 1.7),
+    (np.array([0.2, 1.5, -1.1, 1.5, 0.8]), 0.6),
+    (np.array([2.5]), 0.4),
+]
+_HARSH = [
+    (np.array([10.0, 9.9999, 9.9997]), 1e-4),
+    (np.array([-1000.0, -1000.001, -1000.4]), 1e-3),
+    (np.array([-50.0, 9, 10, 0]), 1e-3),
+    (np.array([3.0, 2e6, 40.0]), 0.5),
+    (np.array([2e-7, 3e-7]), 1e-7),
+]
+
+
+def _value(values: Any, mu: float) -> Any:
+    return smooth_max(values, mu)[0]
+
+
+def _weights(values: Any, mu: float) -> Any:
+    return smooth_max(values, mu)[1]
+
+
+_VALUE_MISTAKES: dict[str, Answer] = {
+    "it took the sum of the terms, and not their mean": lambda v, mu: _value(v, mu) + mu * np.log(len(v)),
+    "it divided the sum by 2, and not by n": lambda v, mu: _value(v, mu) + mu * np.log(len(v) / 2),
+    "it took the maximum off, and did not add it back": lambda v, mu: _value(v, mu) - v.max(),
+    "the factor mu before the logarithm were missing": lambda v, mu: _value(v - v.max(), mu) / mu + v.max(),
+    "the whole value lacked a factor mu": lambda v, mu: _value(v, mu) / mu,
+    "the value's exponents were not divided by mu": lambda v, mu: mu * _value(v - v.max(), 1) + v.max(),
+    "the logarithm were to base 10": lambda v, mu: _value(v - v.max(), mu) / np.log(10) + v.max(),
+    "it returned the maximum itself, unsmoothed": lambda v, mu: v.max(),
+}
+_GRADIENT_MISTAKES: dict[str, Answer] = {
+    "the gradient's terms were not divided by their sum": lambda v, mu: np.exp((v - v.max()) / mu),
+    "the gradient were n times too large": lambda v, mu: _weights(v, mu) * len(v),
+    "the gradient were n times too small": lambda v, mu: _weights(v, mu) / len(v),
+    "the gradient had a spare factor mu": lambda v, mu: _weights(v, mu) * mu,
+    "the gradient had a spare factor 1 / mu": lambda v, mu: _weights(v, mu) / mu,
+    "the gradient's exponents were not divided by mu": lambda v, mu: _weights(v, 1),
+    "it returned a subgradient of the maximum, where only the largest has a share": lambda v, mu: _weights(v, 0),
+}
+
+
+def _examine_soft_max(soft_max: Answer) -> str:
+    def results(values: Any, mu: float) -> dict[str, Any]:
+        demand = "return two things: first the value, a number, and then a gradient with an entry for each value."
         try:
-            is_safe = all(map(_same, soft_max(far.copy(), 1e-3), smooth_max(far, 1e-3)))
+            found = soft_max(values, mu)
         except OverflowError:
-            is_safe = False
-        if not is_safe:
-            raise _Mistake("it overflows once mu is small. Take the maximum off before exp, and add it back after.")
+            raise _Wrong(f"{_inputs(values, mu)}, it overflows. No exponent need be above 0.") from None
+        if not isinstance(found, tuple | list) or len(found) != 2:
+            raise _Wrong(demand)
+        return {"value": _array(found[0], (), demand), "gradient": _array(found[1], values.shape, demand)}
+
+    mild = [(trial, results(*trial)) for trial in _MILD]
+
+    def fits(part: str, formula: Answer) -> bool:
+        return all(_same(found[part], formula(*trial)) for trial, found in mild)
+
+    parts = (("value", _value, _VALUE_MISTAKES), ("gradient", _weights, _GRADIENT_MISTAKES))
+    for part, right, mistakes in parts:
+        for trial, found in mild:
+            if not _same(found[part], right(*trial)):
+                seen = _contrast(f"{_inputs(*trial)}, the {part}", found[part], right(*trial))
+                raise _Wrong(seen, _only(mistakes, partial(fits, part)))
+    for trial in _HARSH:
+        found = results(*trial)
+        for part, right, _ in parts:
+            if not _same(found[part], right(*trial)):
+                seen = _contrast(f"{_inputs(*trial)}, the {part}", found[part], right(*trial))
+                if not np.isfinite(found[part]).all():
+                    seen += " Milder values come out right. Nothing overflows or vanishes if the largest exponent is 0."
+                raise _Wrong(seen)
+    return "it is smooth, close below the maximum, and safe from overflow."
 
 
-def _examine_project(project: Answer) -> None:
-    lengths, volume, floor = np.array([1.0, 2.0, 0.5, 1.5]), 4.0, 0.1
-    nearest = VolumeSet(lengths, volume, floor).project
+def _inputs(values: Any, mu: float) -> str:
+    return f"for the values {_shown(values, 8)} and mu = {mu:g}"
 
-    def projected(*areas: float) -> tuple[Any, Any]:
-        x = np.array(areas, dtype=float)
-        found = project(x, lengths.copy(), volume, floor)
-        if not _same(x, areas):
-            raise _Mistake("it changes the x that it was given, which the method still needs. Work on a copy.")
-        if np.shape(found) != x.shape:
-            raise _Mistake("return an array with one area for each bar.")
-        if np.min(found) < floor - 1e-9:
-            raise _Mistake(f"from {x}, an area ends under the floor. Apply the floor last, for each trial price.")
-        if lengths @ found > volume + 1e-6:
-            raise _Mistake(
-                f"from {x}, it uses too much volume. Count the volume with the floor applied, and let the search reach "
-                "a price at which every area is on the floor: the largest (x − floor) / lengths."
-            )
-        return x, found
 
-    if not _same(*projected(0.5, 0.5, 0.5, 0.5)):
-        raise _Mistake("it moves a design that is feasible already. The volume is a limit, and need not be used up.")
-    x, found = projected(1.5, 1.2, 1.0, 1.4)
-    if _same(found, 0 * x + floor, 1e-6):
-        raise _Mistake("every area ends on the floor. Too much volume calls for a higher price, too little a lower.")
-    if np.ptp(found / x) < 1e-6 or np.ptp((found - floor) / (x - floor)) < 1e-6:
-        raise _Mistake("scaling makes it feasible, but not nearest. Move square to the plane: along the lengths.")
-    if np.ptp(x - found) < 1e-6:
-        raise _Mistake("every bar loses the same area. Each must lose in proportion to its length.")
-    for areas in (x, (0.5, -1.0, 0.5, 0.5), (3.0, 0.2, 4.0, -1.0), (1e3, -2e3, 5e2, 1e3), (0, 0, 1e7, 0)):
-        x, found = projected(*areas)
-        if not _same(found, nearest(x), 1e-6):
-            raise _Mistake(f"the nearest to {x} is {nearest(x).round(6)}, not {found}. Search longer, or wider.")
+# The projection
+
+
+class _Design(NamedTuple):
+    x: Any
+    lengths: Any
+    volume: float
+    floor: float
+
+    def __str__(self) -> str:
+        return f"x = {_shown(self.x)}, lengths = {_shown(self.lengths)}, volume = {self.volume}, floor = {self.floor}"
+
+    def nearest(self) -> Any:
+        return VolumeSet(self.lengths, self.volume, self.floor).project(self.x)
+
+    def at(self, price: Any) -> Any:
+        return np.maximum(self.x - price * self.lengths, self.floor)
+
+    def filled(self, direction: Any) -> Any:
+        """Moved along a direction, either way, until it uses exactly the volume."""
+
+        def excess(distance: float) -> float:
+            return self.lengths @ self._replace(lengths=direction).at(distance) - self.volume
+
+        return self._replace(lengths=direction).at(brentq(excess, -1e3, 1e3, xtol=1e-14))
+
+    def scaled(self, areas: Any) -> Any:
+        return areas * self.volume / max(self.lengths @ areas, self.volume)
+
+    def price_without_floor(self) -> float:
+        return max(self.lengths @ self.x - self.volume, 0) / (self.lengths @ self.lengths)
+
+    def fits(self) -> bool:
+        return self.lengths @ self.at(0) <= self.volume
+
+
+def _four_bars(*areas: float) -> _Design:
+    return _Design(np.array(areas, dtype=float), np.array([1.0, 2.0, 0.5, 1.5]), 4.0, 0.1)
+
+
+_NEAR = [
+    _four_bars(0.5, 0.6, 0.4, 0.7),
+    _four_bars(1.5, 1.2, 1.0, 1.4),
+    _four_bars(0.5, -1.0, 0.5, 0.05),
+    _four_bars(3.0, 0.2, 4.0, -1.0),
+    _four_bars(3.0, -2.0, 4.0, 0.3),  # the volume fits, but only until the floor is applied
+    _four_bars(1.0, 0.5, 1.002, 1.0),  # barely too much
+    _Design(np.array([6.0, 0.9, 2.2, 3.5, 0.4, 1.4]), np.array([0.3, 1.1, 2.4, 0.7, 1.0, 0.9]), 3.0, 0.25),
+]
+_FAR = [
+    _Design(np.array([0.05, -0.01, 0.002, 0.03, 0.04]), np.array([1.0, 1.4, 2.2, 1.0, 2.8]), 0.1, 1e-8),
+    _four_bars(-3, -1, -2, -5),
+    _four_bars(1e3, -2e3, 5e2, 1e3),
+    _four_bars(0, 0, 2e8, 0),  # as far as the method overshoots on the paper's truss
+]
+_PROJECTION_MISTAKES: dict[str, Callable[[_Design], Any]] = {
+    "it applied the floor, and ignored the volume": lambda d: d.at(0),
+    "it kept to the volume, and ignored the floor": lambda d: d.x - d.price_without_floor() * d.lengths,
+    "the floor were 0": lambda d: d._replace(floor=0.0).nearest(),
+    "it found the price without the floor, and applied the floor afterwards": lambda d: d.at(d.price_without_floor()),
+    "it scaled the areas down, which is not the shortest way to the set": lambda d: d.scaled(d.at(0)),
+    "the volume had to be used up, where it is only a limit": lambda d: d.filled(d.lengths),
+    "every bar lost the same area, whatever its length": lambda d: d.at(0) if d.fits() else d.filled(d.lengths**0),
+    "the volume were the sum of the areas, without the lengths": lambda d: d._replace(lengths=d.lengths**0).nearest(),
+}
+
+
+def _examine_project(project: Answer) -> str:
+    def result(design: _Design) -> Any:
+        try:
+            return _array(project(*design), design.x.shape, "return an array with one area for each bar.")
+        except _Wrong as wrong:
+            raise _Wrong(f"for {design}, {wrong}") from None
+
+    def fits(mistake: Callable[[_Design], Any]) -> bool:
+        return all(_same(result(design), mistake(design), _SIX_DIGITS) for design in _NEAR)
+
+    for design in _NEAR + _FAR:
+        found, right = result(design), design.nearest()
+        tolerance = max(_SIX_DIGITS, 1e-11 * design.x.max() / right.max())  # a huge x costs digits
+        if not _same(found, right, tolerance):
+            seen = _contrast(f"for {design}, the result", found, right)
+            raise _Wrong(" ".join([seen, *_symptoms(design, found)]), _only(_PROJECTION_MISTAKES, fits))
+    return "it gives the nearest feasible design."
+
+
+def _symptoms(design: _Design, found: Any) -> Iterator[str]:
+    """What is plainly so of a wrong result, whatever its cause."""
+    used, limit = design.lengths @ found, design.volume
+    if np.any(found < design.floor):
+        yield "An area is under the floor."
+    if design.fits() and np.all(design.x >= design.floor):
+        yield "That x is feasible already."
+    elif used > limit * (1 + _SIX_DIGITS):
+        yield f"It uses a volume of {used:.7g}, which is over the limit."
+    elif used < limit * (1 - _SIX_DIGITS) and not design.fits():
+        yield f"It uses a volume of {used:.7g}, so it takes off more than it must."
+
+
+# The method
+
+
+@dataclass(frozen=True)
+class _Method:
+    """Algorithm 1, with a field for each place where a known mistake departs from it."""
+
+    indices: Answer = range
+    first_a: float = 0.0
+    mu: Answer = lambda mu0, k: mu0 / (k + 1)
+    next_a: Answer = lambda a: (1 + math.sqrt(4 * a * a + 1)) / 2
+    y: Answer = lambda x, z, a: (1 - 1 / a) * x + z / a
+    origin: Answer = lambda x, y, z: z
+    length: Answer = lambda a, mu, L: a * mu / L
+    projects: bool = True
+    x: Answer = lambda x, y, z, old_z, a: (1 - 1 / a) * x + z / a
+    answer: Answer = lambda x, y, z: x
+
+    def steps(self, gradient: Answer, project: Answer, start: Any, mu0: float, L: float, count: int) -> Iterator[Any]:
+        x, z, a = start, start, self.first_a
+        for k in self.indices(count):
+            mu, a = self.mu(mu0, k), self.next_a(a)
+            y = self.y(x, z, a)
+            slope, length = gradient(y, mu), self.length(a, mu, L)
+            aim = self.origin(x, y, z) - length * slope
+            new_z = project(aim) if self.projects else aim
+            new_x = self.x(x, y, new_z, z, a)
+            yield _Step(x, z, mu, a, y, slope, length, aim, new_z, new_x)
+            x, z = new_x, new_z
+
+    def __call__(self, gradient: Answer, project: Answer, start: Any, *settings: Any) -> Any:
+        steps = list(self.steps(gradient, project, start, *settings))
+        return self.answer(steps[-1].new_x, steps[-1].y, steps[-1].new_z) if steps else start
 
 
 class _Step(NamedTuple):
-    """What Algorithm 1 does in one step, beside the points that it starts from."""
-
     x: Any
     z: Any
-    y: Any
     mu: float
+    a: float
+    y: Any
     slope: Any
     length: float  # a / L_k
+    aim: Any  # the point to project
+    new_z: Any
+    new_x: Any
 
 
-def _examine_s_apg(s_apg: Answer) -> None:
-    box, start, mu0, lipschitz, count = Box(0, 1), np.array([0.9, 0.2]), 0.7, 3.0, 6
-    slopes = np.array([[1.0, 0.6], [-0.5, 1.0], [0.4, -0.3]])
-    asked: list[tuple[Any, float]] = []
-    projected: list[Any] = []
+_METHOD_MISTAKES = {
+    "mu stayed at mu0": _Method(mu=lambda mu0, k: mu0),
+    "mu were mu0 / √(k + 1)": _Method(mu=lambda mu0, k: mu0 / math.sqrt(k + 1)),
+    "mu were mu0 / (k + 2), as when k starts at 1": _Method(mu=lambda mu0, k: mu0 / (k + 2)),
+    "the last mu were divided by k + 1, and not mu0": _Method(mu=lambda mu0, k: mu0 * math.exp(-math.lgamma(k + 2))),
+    "a started at 1, and not at 0": _Method(first_a=1.0),
+    "a stayed at 1, which leaves no acceleration": _Method(next_a=lambda a: 1.0),
+    "a were not squared under the root": _Method(next_a=lambda a: (1 + math.sqrt(4 * a + 1)) / 2),
+    "the gradient were taken at x, and not at y": _Method(y=lambda x, z, a: x),
+    "the gradient were taken at z, and not at y": _Method(y=lambda x, z, a: z),
+    "x and z had each other's weights in y": _Method(y=lambda x, z, a: x / a + (1 - 1 / a) * z),
+    "the step went uphill": _Method(length=lambda a, mu, L: -a * mu / L),
+    "the step lacked the factor a": _Method(length=lambda a, mu, L: mu / L),
+    "the step were a / L, and not a / L_k": _Method(length=lambda a, mu, L: a / L),
+    "the step were a / (L mu), and not a / (L / mu)": _Method(length=lambda a, mu, L: a / (L * mu)),
+    "the step started from y, and not from z": _Method(origin=lambda x, y, z: y),
+    "the step started from x, and not from z": _Method(origin=lambda x, y, z: x),
+    "z were never projected": _Method(projects=False),
+    "the new x were mixed with the old z": _Method(x=lambda x, y, z, old_z, a: (1 - 1 / a) * x + old_z / a),
+    "the new x were mixed from y, and not from x": _Method(x=lambda x, y, z, old_z, a: (1 - 1 / a) * y + z / a),
+    "x and z had each other's weights in the new x": _Method(x=lambda x, y, z, old_z, a: x / a + (1 - 1 / a) * z),
+    "it returned z, and not x": _Method(answer=lambda x, y, z: z),
+    "it returned y, and not x": _Method(answer=lambda x, y, z: y),
+    "it took one step too few": _Method(indices=lambda count: range(count - 1)),
+    "it took one step too many": _Method(indices=lambda count: range(count + 1)),
+}
+_SLOPES = np.array([[1.0, 0.6, -0.2], [-0.5, 1.0, 0.3], [0.4, -0.3, 0.9], [0.7, -0.8, -0.6]])
 
-    def smoothed(x: Any, mu: float) -> tuple[float, Any]:
-        value, weights = smooth_max(slopes @ x, mu)
-        return value, weights @ slopes
 
-    def gradient(x: Any, mu: float) -> Any:
-        asked.append((np.array(x), mu))
-        return smoothed(x, mu)[1]
+class _Trial(NamedTuple):
+    project: Answer
+    start: Any
+    mu0: float
+    L: float
+    count: int
 
-    def project(x: Any) -> Any:
-        projected.append(np.array(x))
-        return box.project(x)
+    def gradient(self, y: Any, mu: float) -> Any:
+        """By NumPy, which lets a student's NaN or negative mu through to be reported."""
+        exponents = _SLOPES @ y / mu
+        terms = np.exp(exponents - exponents.max())
+        return terms @ _SLOPES / terms.sum()
 
-    problem: Any = SimpleNamespace(smoothed=smoothed, project=box.project)
-    *states, last = itertools.islice(SAPG(mu0, lipschitz).states(problem, start), count + 1)
+
+# x shows only when it is returned, so there is a run of each length. The box binds from the first step.
+# The last trial is long, and at the scale of a truss's areas, to find thresholds and early stops.
+_TRIALS = [
+    *(_Trial(Box(0.1, 1).project, np.array([0.9, 0.11, 0.6]), 0.7, 3.0, count) for count in range(1, 9)),
+    _Trial(Ball(2.0).project, np.array([1.2, -0.4, 0.9]), 2.5, 1.9, 25),
+    _Trial(Ball(1e-3).project, np.array([7e-4, 2e-4, -5e-4]), 4e-4, 2.2, 1000),
+]
+
+
+class _Run(NamedTuple):
+    """All that can be seen of a method from outside."""
+
+    asked: list[tuple[Any, Any]]  # y and mu, for each gradient
+    projected: list[list[Any]]  # the points projected before the first gradient, and after each
+    x: Any
+
+    def equals(self, other: "_Run") -> bool:
+        mine, theirs = self.values(), other.values()
+        return len(mine) == len(theirs) and all(map(_same, mine, theirs))
+
+    def values(self) -> list[Any]:
+        return [value for group in (*self.asked, *self.projected, [self.x]) for value in group]
+
+
+def _run(s_apg: Answer, trial: _Trial) -> _Run:
+    asked: list[tuple[Any, Any]] = []
+    projected: list[list[Any]] = [[]]
+    shape = trial.start.shape
+
+    def gradient(y: Any, mu: float) -> Any:
+        demand = "call gradient(y, mu) with a point like the start, and then a number."
+        y, mu = _array(y, shape, demand), _array(mu, (), demand)
+        if not (asked and not projected[-1] and all(map(np.array_equal, asked[-1], (y, mu)))):  # a repeat is no step
+            asked.append((y, mu))
+            projected.append([])
+        return trial.gradient(y, mu)
+
+    def project(z: Any) -> Any:
+        z = _array(z, shape, "call project(z) with a point like the start.")
+        projected[-1].append(z)
+        return np.array(trial.project(z.copy())) if np.isfinite(z).all() else z.copy()
+
     try:
-        found = s_apg(gradient, project, given := start.copy(), mu0, lipschitz, count)
-    except ZeroDivisionError:
-        raise _Mistake("it divides by zero. k and a both start at 0: use k + 1, and the new a.") from None
-    if len(asked) != count:
-        raise _Mistake(f"{count} steps need {count} gradients, but it asked for {len(asked)}.")
-    if not _same(given, start):
-        raise _Mistake("it changes the start that it was given. Make new arrays, or work on a copy.")
-    if len(projected) < count:
-        raise _Mistake("z is not projected in every step, so it can leave the set, and take x and y with it.")
-    if len(projected) > count:
-        raise _Mistake("project once in each step: z, and nothing else. x and y are mixes of feasible points.")
-    for k, (state, (y, mu), aim) in enumerate(zip(states, asked, projected, strict=True)):
-        step = _Step(state.x, state.z, state.y, state.mu, smoothed(state.y, state.mu)[1], state.step)
-        _examine_gradient(k, step, y, mu, mu0, is_feasible=_same(box.project(y), y))
-        _examine_move(k, step, aim, lipschitz)
-    if _same(found, last.z):
-        raise _Mistake("it returns z, which runs ahead. The answer is x.")
-    if not _same(found, last.x):
-        raise _Mistake("every step is right, but it does not return the last x.")
+        found = s_apg(gradient, project, trial.start, trial.mu0, trial.L, trial.count)
+    except ZeroDivisionError as error:
+        raise _Wrong(f"it divides by zero, at line {_last_line(error)} of your code.") from None
+    return _Run(asked, projected, _array(found, shape, "return the last x alone, as an array like the start."))
 
 
-def _examine_gradient(k: int, step: _Step, y: Any, mu: float, mu0: float, *, is_feasible: bool) -> None:
-    if not _same(mu, step.mu):
-        schedule = "mu does not shrink" if _same(mu, mu0) else f"mu is {mu:.4g}"
-        raise _Mistake(f"at k = {k}, {schedule}. It should be mu0 / (k + 1).")
-    if _same(y, step.y):
-        return
-    if not np.isfinite(y).all():
-        raise _Mistake("it divides by zero. a starts at 0, so use the new a.")
-    if not is_feasible:
-        raise _Mistake(f"at k = {k}, the gradient is taken outside the set. Take it between x and z, not beyond x.")
-    for name, point in (("x", step.x), ("z", step.z)):
-        if _same(y, point):
-            raise _Mistake(f"at k = {k}, the gradient is taken at {name}. Take it at y, between x and the newest z.")
-    raise _Mistake(f"at k = {k}, y is {y}, not {step.y}. In both mixes, z has the weight 1 / a, and x the rest.")
+def _last_line(error: BaseException) -> int:
+    trace: Any = error.__traceback__
+    while trace.tb_next:
+        trace = trace.tb_next
+    return trace.tb_lineno
 
 
-def _examine_move(k: int, step: _Step, aim: Any, lipschitz: float) -> None:
-    if _same(aim, step.z - step.length * step.slope):
-        return
-    a = step.length * lipschitz / step.mu
-    usual = {
-        "it steps uphill. Subtract the gradient": step.z + step.length * step.slope,
-        "the step lacks the factor a, which is the acceleration": step.z - step.length / a * step.slope,
-        "the step uses L. It needs L / mu, since the curvature grows as mu falls": step.z - a / lipschitz * step.slope,
-        "the step starts from y. It starts from z": step.y - step.length * step.slope,
-        "the step starts from x. It starts from z": step.x - step.length * step.slope,
-    }
-    for words, point in usual.items():
-        if _same(aim, point):
-            raise _Mistake(f"at k = {k}, {words}.")
-    taken = (step.z - aim) @ step.slope / (step.slope @ step.slope)
-    if _same(aim, step.z - taken * step.slope):
-        raise _Mistake(
-            f"at k = {k}, the step is as if a were {a * taken / step.length:.4g}, and it should be {a:.4g}. "
-            "a starts at 0, and then becomes (1 + √(4a² + 1)) / 2."
-        )
-    raise _Mistake(f"at k = {k}, the point to project is z − (a / L_k) ∇f_mu(y), with the new a and L_k = L / mu.")
+def _examine_s_apg(s_apg: Answer) -> str:
+    def fits(mistake: _Method) -> bool:
+        # The long trial is left out: a faulty method may be unstable, and then rounding decides where it ends.
+        try:
+            return all(run_of(index).equals(_run(mistake, trial)) for index, trial in enumerate(_TRIALS[:-1]))
+        except (_Wrong, ArithmeticError, ValueError):  # a later crash must not hide the first difference
+            return False
+
+    run_of = cache(lambda index: _run(s_apg, _TRIALS[index]))
+    for index, trial in enumerate(_TRIALS):
+        # The verdict rests on x alone, so that spare calls and other arrangements of the same steps pass.
+        if not _same(run_of(index).x, _run(_Method(), trial).x):
+            seen = next(seen for i in range(index + 1) for seen in _reports(run_of(i), _TRIALS[i]))
+            raise _Wrong(seen, _only(_METHOD_MISTAKES, fits))
+    spare = sum(map(len, run_of(index).projected[1:])) > trial.count
+    return "it takes the steps of Algorithm 1, one by one." + spare * " But only z needs projecting, once a step."
+
+
+def _reports(run: _Run, trial: _Trial) -> Iterator[str]:
+    settings = f"start = {_shown(trial.start)}, mu0 = {trial.mu0}, L = {trial.L}, steps = {trial.count}"
+    return (f"{seen}\nThat is the first difference to be seen, with {settings}." for seen in _differences(run, trial))
+
+
+def _differences(run: _Run, trial: _Trial) -> Iterator[str]:
+    """In the order of the algorithm's lines. Only the first is sound, since each assumes that all before is right."""
+    steps = list(_Method().steps(trial.gradient, *trial))
+    for k, step in enumerate(steps):
+        if k == len(run.asked):
+            yield f"at k = {k}, it asks for no new gradient. Each step needs one."
+        (y, mu), aims = run.asked[k], run.projected[k + 1]
+        if not _same(mu, step.mu):
+            yield _contrast(f"at k = {k}, the mu given to the gradient", mu, step.mu)
+        if k == len(steps) - 1 == len(run.asked) - 1 and aims and (a := _other_a(trial, step, y, aims[0], run.x)):
+            yield _contrast(f"at k = {k}, a, to judge by both the step and the new x,", a, step.a)
+        if not _same(y, step.y):
+            yield _contrast(f"at k = {k}, y, where the gradient is taken,", y, step.y) + " It mixes x and z by a."
+        if not aims:
+            yield f"at k = {k}, nothing is projected after the gradient is taken. z should be {_shown(step.new_z)}."
+        if not any(_same(aim, step.aim) for aim in aims):
+            seen = _contrast(f"at k = {k}, z before its projection", aims[0], step.aim)
+            if length := _length(step.z, aims[0], step.slope):
+                seen += _contrast(" The factor on the gradient, a / L_k,", length, step.length)
+            yield seen
+    if not _same(run.x, steps[-1].new_x):
+        if len(run.asked) > len(steps):
+            yield f"it asks for {len(run.asked)} gradients, and should ask for {len(steps)}."
+        yield _contrast(f"at k = {len(steps) - 1}, the x that it returns", run.x, steps[-1].new_x)
+
+
+def _length(origin: Any, aim: Any, slope: Any) -> float | None:
+    """The t for which aim = origin − t · slope, if there is one."""
+    length = (origin - aim) @ slope / (slope @ slope)
+    return length if _same(aim, origin - length * slope) else None
+
+
+def _other_a(trial: _Trial, step: _Step, y: Any, aim: Any, new_x: Any) -> float | None:
+    """a cannot be seen. It counts as wrong only if one other value explains y, the step and the new x together."""
+    length = _length(step.z, aim, trial.gradient(y, step.mu))
+    if not length or _same(length, step.length):
+        return None
+    a = step.a * length / step.length
+    kept = (1 - 1 / a) * step.x
+    return a if _same(y, kept + step.z / a) and _same(new_x, kept + trial.project(aim) / a) else None
