@@ -14,10 +14,10 @@ import scipy.optimize
 import scipy.special
 from nbclient import NotebookClient
 
+from notebooks.homework import checks
 from tests.browsing import ROOT
 
 HOMEWORK = ROOT / "notebooks" / "homework"
-CHECKS = runpy.run_path(str(HOMEWORK / "checks.py"))
 SOLUTIONS = runpy.run_path(str(HOMEWORK / "solutions" / "solutions.py"))
 
 # Right solutions, written unlike the model ones, into which the faults below are put.
@@ -251,7 +251,7 @@ def s_apg(gradient, project, start, mu0, L, steps):
 def marked(source):
     name, names = re.search(r"def (\w+)", source)[1], {"np": np, "math": math, "scipy": scipy}
     exec(source, names)
-    return CHECKS[f"check_{name}"](names[name])
+    return getattr(checks, f"check_{name}")(names[name])
 
 
 @pytest.mark.parametrize("style", RIGHT)
@@ -286,8 +286,8 @@ def test_two_known_mistakes_together_are_not_taken_for_one(pair):
 
 
 def test_each_known_mistake_of_the_method_can_be_told_from_the_others():
-    for words, method in CHECKS["_METHOD_MISTAKES"].items():
-        assert CHECKS["check_s_apg"](method).mistake == words
+    for words, method in checks.method._METHOD_MISTAKES.items():
+        assert checks.check_s_apg(method).mistake == words
 
 
 def test_a_students_own_error_keeps_its_traceback_and_the_debugger_is_left_alone():
