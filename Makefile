@@ -2,18 +2,25 @@
 PYTHON ?= python3
 VENV ?= .venv
 PORT ?= 5006
+# uv takes a minute less than pip, but does not read pip's settings.
+INSTALLER ?= pip
 BIN := $(VENV)/bin
 LOWEST := $(VENV)/lowest
+INSTALL.pip := $(BIN)/python -m pip install --quiet --no-compile
+INSTALL.uv := $(BIN)/python -m pip install --quiet uv && $(BIN)/uv pip install --quiet --python $(VENV)
 
-.PHONY: serve test test-quick test-lowest lint notebooks bench
+.PHONY: serve test browser test-quick test-lowest lint notebooks bench
 .PRECIOUS: $(VENV)/.with-%
 
 serve: $(VENV)/.installed
 	$(BIN)/panel serve app --address localhost --port $(PORT) --show \
 		--allow-websocket-origin localhost:$(PORT) --allow-websocket-origin 127.0.0.1:$(PORT)
 
-test: $(VENV)/.with-test
-	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+test: $(VENV)/.with-test browser
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(TESTS)
+
+browser: $(VENV)/.with-test
+	$(BIN)/python -m tests.chromium
 
 # About a minute: without the browser, the notebooks, the command line, the cluster and the largest searches.
 SLOW := app cli layout sweeps test_notebooks.py test_project.py analysis/test_unsafe.py files/test_account.py \
@@ -52,5 +59,5 @@ $(LOWEST)/.installed: pyproject.toml | $(VENV)/.with-test
 	touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
+	$(INSTALL.$(INSTALLER)) --editable ".[$*]"
 	touch $@ $(VENV)/.installed

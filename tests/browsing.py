@@ -1,7 +1,6 @@
 """A served dashboard and a real Chromium, for the tests and the benchmarks."""
 
 import re
-import shutil
 import socket
 import subprocess
 import sys
@@ -13,10 +12,9 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from tests.chromium import launch
+
 ROOT = Path(__file__).parent.parent
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-_OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
 
 expect.set_options(timeout=60_000)
 
@@ -66,7 +64,7 @@ def sapg_serve(**options):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*_QUIET, _OFFLINE])
+        yield launch(playwright)
 
 
 class Tab:

@@ -1,9 +1,11 @@
 import os
 import signal
+from contextlib import ExitStack
 
 import pytest
 
-from tests.browsing import CHROMIUM, chromium
+from tests.browsing import chromium
+from tests.chromium import NoBrowserError
 
 # A background job ignores Ctrl-C, and would pass that on to the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -11,9 +13,11 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @pytest.fixture(scope="module")
 def browser():
-    if not CHROMIUM:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH.")
-    with chromium() as launched:
+    with ExitStack() as stack:
+        try:
+            launched = stack.enter_context(chromium())
+        except NoBrowserError as error:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{error} Run `make browser`.")
         yield launched
 
 
