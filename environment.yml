@@ -4,7 +4,7 @@ name: sapg-truss
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - bokeh>=3.9
   - clarabel>=0.11
   - click>=8.2
@@ -21,7 +21,6 @@ dependencies:
   - pint>=0.24.4
   - psutil>=6
   - pydantic>=2.8
-  - python-calamine>=0.8.3
   - scipy>=1.14
   - shapely>=2.0.6
   - threadpoolctl>=3.5
@@ -30,4 +29,5 @@ dependencies:
   - jupyterlab>=4.2
   - pip
   - pip:
+      - python-calamine>=0.8.3 # conda may offer only older ones
       - --editable .

@@ -53,9 +53,11 @@ def test_the_manual_names_the_whole_public_api():
 
 def test_environment_yml_follows_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    *packages, _, _ = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    wanted = [f"python{project['requires-python']}", *project["dependencies"]]
-    assert packages == wanted + project["optional-dependencies"]["notebooks"]
+    python, *from_conda, pip, rest = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    *from_pip, itself = rest["pip"]
+    assert python.startswith(f"python{project['requires-python']}") and (pip, itself) == ("pip", "--editable .")
+    wanted = project["dependencies"] + project["optional-dependencies"]["notebooks"]
+    assert sorted(from_conda + from_pip) == sorted(wanted)
 
 
 @pytest.mark.browser
