@@ -10,19 +10,29 @@ import pytest
 
 import sapg_core as sapg
 from sapg_app import TrussModel, views
+from sapg_core.analysis import Verdict
+from sapg_core.cli import main
 from tests.cases import TEN_BAR_AS_GIVEN, TEN_BAR_OPTIMUM
-from tests.surface import PROMISED, surface
+from tests.surface import promised, surface
 
 DATA = Path(__file__).parent / "data"
 
 
 def test_nothing_that_was_promised_has_gone():
-    assert sorted(set(PROMISED.read_text().splitlines()) - surface()) == []
+    assert sorted(promised() - surface()) == []
 
 
-def test_a_name_that_goes_is_noticed(monkeypatch):
+def test_whatever_goes_is_noticed(monkeypatch):
+    monkeypatch.setattr(sapg, "__all__", [name for name in sapg.__all__ if name != "grid"])
+    monkeypatch.setattr(sapg, "load_problem", lambda renamed: None)
     monkeypatch.delattr(sapg.Problem, "to_svg")
-    assert "Problem.to_svg(areas)" in set(PROMISED.read_text().splitlines()) - surface()
+    monkeypatch.delattr(sapg.Catalogue, "inertia")
+    monkeypatch.delattr(Verdict, "summary")  # handed out, but not exported
+    monkeypatch.setattr(main.commands["serve"], "params", [])
+    assert promised() - surface() >= {
+        *("sapg_core.grid", "sapg_core.load_problem(source)", "Problem.to_svg(areas)", "Catalogue.inertia"),
+        *("Verdict.summary", "sapg serve --port"),
+    }
 
 
 def test_a_catalogue_still_knows_a_section_by_its_area():
