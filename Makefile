@@ -2,12 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 PORT ?= 5006
-# uv takes a minute less than pip, but does not read pip's settings.
-INSTALLER ?= pip
 BIN := $(VENV)/bin
 LOWEST := $(VENV)/lowest
-INSTALL.pip := $(BIN)/python -m pip install --quiet --no-compile
-INSTALL.uv := $(BIN)/python -m pip install --quiet uv && $(BIN)/uv pip install --quiet --python $(VENV)
 
 .PHONY: serve test browser test-quick test-lowest lint notebooks bench
 .PRECIOUS: $(VENV)/.with-%
@@ -59,5 +55,5 @@ $(LOWEST)/.installed: pyproject.toml | $(VENV)/.with-test
 	touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/python
-	$(INSTALL.$(INSTALLER)) --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	touch $@ $(VENV)/.installed
