@@ -94,8 +94,18 @@ SOFT_MAX_FAULTS = {
     "value alone": ({"value, grad": "value"}, "return two things", None),
     "sum, and top lost": ({"(e) / n": "(e)", "top + mu": "mu"}, "the value is", None),
     "sum, and raw terms": ({"(e) / n": "(e)", "e / np.sum(e)": "e"}, "the value is", "the sum of the terms"),
+    "ties counted once": ({"np.sum(e) / n": "(1 + np.sum(e[v != top])) / n"}, r"1.5, -1.1, 1.5.*the value is", None),
+    "sorted": ({"n = len(v)": "n = len(v); v = np.sort(v)"}, "the gradient is", None),
+    "guarded mu": ({"top) / mu": "top) / (mu + 1e-12)"}, "mu = 1e-07, the value is", None),
+    "weighted mean": ({"top + mu * np.log(np.sum(e) / n)": "e @ v / np.sum(e)"}, "the value is", None),
+    "hard if mu is small": ({"value, grad": "(top if mu < 1e-8 else value), grad"}, "mu = 2e-15, the value", None),
 }
 SEARCH = PROJECT[PROJECT.index("lo, hi") :]
+PASSES = """free = x > xmin
+    for _ in range(4):
+        p = (l[free] @ x[free] + xmin * l[~free].sum() - V) / (l[free] @ l[free])
+        free = x - p * l > xmin
+    return np.maximum(x - p * l, xmin)"""
 PROJECT_FAULTS = {
     "floor alone": ({SEARCH: "return u"}, "over the limit", "ignored the volume"),
     "scaled": ({SEARCH: "return u * V / (l @ u)"}, "the result is", "scaled the areas"),
@@ -123,9 +133,21 @@ PROJECT_FAULTS = {
     "floors x itself": ({"u = np.maximum(x, xmin)": "x[x < xmin] = xmin; u = x"}, "changes an array", None),
     "returns the price": ({"p\n    return u": "p\n    return p"}, "one area for each bar", None),
     "no lengths, and no floor": ({"p * l": "p", "x / l": "x", ", xmin)\n": ", 0)\n"}, "the result is", None),
+    "four passes": ({SEARCH: PASSES}, "over the limit", None),
+    "slack": ({"l @ u <= V": "l @ u <= V + 1e-4"}, "0.10001, which is over the limit", None),
+    "mirrored": ({"u = np.maximum(x, xmin)": "x = np.abs(x); u = np.maximum(x, xmin)"}, "the result is", None),
+    "thin bars dropped": ({"p\n    return u": "p\n    return np.where(u > 1e-7, u, 0)"}, "under the floor", None),
+    "bracket of the longest": ({"max(x / l)": "max(x) / max(l)"}, "over the limit", None),
 }
 NEXT_A = "(1 + math.sqrt(4 * a**2 + 1)) / 2"
 Y, X = "y = (1 - 1/a) * x + z / a", "x = (1 - 1/a) * x + z_new / a"
+EXTRAPOLATING = {
+    "a = 0": "a = 0; last = x; old = 1",
+    Y: "y = x + (old - 1) / a * (x - last); last = x; old = a",
+    "z - a / Lk * g": "y - g / Lk",
+    X: "x = z_new",
+}
+WATCHED = {"z = z_new": "z = z_new; size = np.linalg.norm(gradient(x, mu))"}
 S_APG_FAULTS = {
     "fixed mu": ({"mu0 / (k + 1)": "mu0"}, "k = 1, the mu .* is 0.7, and should be 0.35", "stayed at mu0"),
     "root of k": ({"(k + 1)": "(k + 1) ** 0.5"}, "k = 1, the mu", "√"),
@@ -182,6 +204,18 @@ S_APG_FAULTS = {
         None,
     ),
     "both mixes swapped": ({Y: "y = (1 - 1/a) * z + x / a", X: "x = (1 - 1/a) * z_new + x / a"}, "k = 0, the x", None),
+    "Nesterov's method": (EXTRAPOLATING, "k = 1, z before", None),
+    "stale Lk": ({"L / mu": "L / (mu0 / max(k, 1))"}, "k = 1, z before.*a / L_k", None),
+    "L overwritten": ({"Lk = L / mu": "Lk = L = L / mu"}, "k = 1, z before.*a / L_k", None),
+    "z from zero": ({"z = start.copy()": "z = np.zeros_like(start)"}, "k = 0, y,", None),
+    "a rounded down": ({"1)) / 2": "1)) // 2"}, "k = 1, a,", "stayed at 1"),
+    "watched, and no a": (WATCHED | {"a / Lk": "1 / Lk"}, "k = 1, z before", "lacked the factor a"),
+    "watched first, and returns z": ({"g = ": "gradient(x, mu0); g = ", "return x": "return z"}, "the x that", "ed z"),
+    "restarts": ({"z = z_new": "z = z_new\n        if k % 100 == 99: a = 0"}, "k = 100, a,", None),
+    "restarts uphill": ({X: f"old = x; {X}\n        if g @ (x - old) > 0: a = 0"}, "k = 7, a,", None),
+    "gradient clipped": ({"* g)": "* np.clip(g, -100, 100))"}, "k = 0, z before", None),
+    "step capped": ({"a / Lk": "min(a / Lk, 10)"}, "k = 0, z before", None),
+    "stops if flat": ({"z_new = ": "if np.linalg.norm(g) < 1e-6: break\n        z_new = "}, "nothing is proj", None),
 }
 FAULTS = {SOFT_MAX: SOFT_MAX_FAULTS, PROJECT: PROJECT_FAULTS, S_APG: S_APG_FAULTS}
 
@@ -233,7 +267,7 @@ def soft_max(v, mu):
     "by keyword": edited(S_APG, {"(y, mu)": "(y=y, mu=mu)", "return x": "return x.tolist()"}),
     "start projected": edited(S_APG, {"start.copy()": "project(start)"}),
     "gradient twice": edited(S_APG, {"* g)": "* gradient(y, mu))"}),
-    "gradient watched": edited(S_APG, {"z = z_new": "z = z_new; size = np.linalg.norm(gradient(x, mu))"}),
+    "gradient watched": edited(S_APG, WATCHED),
     "all projected": edited(S_APG, {Y: f"y = project({Y[4:]})", X: f"x = project({X[4:]})"}),
     "by weights": """
 def s_apg(gradient, project, start, mu0, L, steps):

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,21 +92,27 @@ class _Trial(NamedTuple):
     mu0: float
     L: float
     count: int
+    scale: float = 1.0  # of the objective
 
     def gradient(self, y: Any, mu: float) -> Any:
         """By NumPy, which lets a student's NaN or negative mu through to be reported."""
-        exponents = _SLOPES @ y / mu
+        exponents = self.scale * _SLOPES @ y / mu
         terms = np.exp(exponents - exponents.max())
-        return terms @ _SLOPES / terms.sum()
+        return self.scale * terms @ _SLOPES / terms.sum()
 
 
 # x shows only when it is returned, so there is a run of each length. The box binds from the first step.
-# The last trial is long, and at the scale of a truss's areas, to find thresholds and early stops.
-_TRIALS = [
+_SHORT = [
     *(_Trial(Box(0.1, 1).project, np.array([0.9, 0.11, 0.6]), 0.7, 3.0, count) for count in range(1, 9)),
+    _Trial(Box([1, -2, -2], 2).project, np.array([1.2, -0.4, 0.9]), 2.5, 1.9, 25),  # x overshoots, and turns back
     _Trial(Ball(2.0).project, np.array([1.2, -0.4, 0.9]), 2.5, 1.9, 25),
-    _Trial(Ball(1e-3).project, np.array([7e-4, 2e-4, -5e-4]), 4e-4, 2.2, 1000),
 ]
+# To find thresholds, caps and early stops: a long run at the scale of a truss's areas, then huge and tiny gradients.
+_EXTREME = [
+    _Trial(Ball(1e-3).project, np.array([7e-4, 2e-4, -5e-4]), 4e-4, 2.2, 1000),
+    *(_SHORT[-1]._replace(mu0=2.5 * scale, L=1.9 * scale**2, scale=scale) for scale in (1e12, 1e-14)),
+]
+_TRIALS = _SHORT + _EXTREME
 
 
 class _Run(NamedTuple):
@@ -147,6 +152,9 @@ def _run(s_apg: Answer, trial: _Trial) -> _Run:
         found = s_apg(gradient, project, trial.start, trial.mu0, trial.L, trial.count)
     except ZeroDivisionError as error:
         raise WrongAnswer(f"it divides by zero, at line {_last_line(error)} of your code.") from None
+    used = [k for k in range(len(asked)) if projected[k + 1]]
+    if len(used) == trial.count:  # any other gradient was only looked at
+        asked, projected = [asked[k] for k in used], [projected[0], *(projected[k + 1] for k in used)]
     return _Run(asked, projected, as_array(found, shape, "return the last x alone, as an array like the start."))
 
 
@@ -162,39 +170,47 @@ def check_s_apg(s_apg: Answer) -> Feedback:
 
 
 def _examine(s_apg: Answer) -> str:
-    def fits(mistake: _Method) -> bool:
-        # The long trial is left out: a faulty method may be unstable, and then rounding decides where it ends.
-        try:
-            return all(run_of(index).equals(_run(mistake, trial)) for index, trial in enumerate(_TRIALS[:-1]))
-        except (WrongAnswer, ArithmeticError, ValueError):  # a later crash must not hide the first difference
-            return False
-
-    run_of = cache(lambda index: _run(s_apg, _TRIALS[index]))
-    for index, trial in enumerate(_TRIALS):
+    runs = []
+    for trial in _TRIALS:
+        runs.append(run := _run(s_apg, trial))
         # The verdict rests on x alone, so that spare calls and other arrangements of the same steps pass.
-        if not same(run_of(index).x, _run(_Method(), trial).x):
-            seen = next(seen for i in range(index + 1) for seen in _reports(run_of(i), _TRIALS[i]))
-            raise WrongAnswer(seen, only_fitting(_METHOD_MISTAKES, fits))
-    spare = sum(map(len, run_of(index).projected[1:])) > trial.count
+        if not same(run.x, _run(_Method(), trial).x):
+            raise _diagnosis(s_apg, runs)
+    spare = sum(map(len, run.projected[1:])) > trial.count
     return "it takes the steps of Algorithm 1, one by one." + spare * " But only z needs projecting, once a step."
 
 
-def _reports(run: _Run, trial: _Trial) -> Iterator[str]:
-    settings = f"start = {shown(trial.start)}, mu0 = {trial.mu0}, L = {trial.L}, steps = {trial.count}"
-    return (f"{seen}\nThat is the first difference to be seen, with {settings}." for seen in _differences(run, trial))
+def _diagnosis(s_apg: Answer, runs: list[_Run]) -> WrongAnswer:
+    """The runs are those of the trials up to the first with a wrong x."""
+    # Causes are judged on the short trials: a faulty method may be unstable, and then rounding decides where it ends.
+    try:
+        short = [(_run(s_apg, trial), trial) for trial in _SHORT]
+    except (WrongAnswer, ArithmeticError, ValueError):  # a later crash must not hide the first difference
+        mistake, only_a_differs = None, False
+    else:
+        mistake = only_fitting(_METHOD_MISTAKES, lambda method: all(run.equals(_run(method, t)) for run, t in short))
+        only_a_differs = all(_own_a(run, trial) for run, trial in short)
+    trial, seen = next(
+        (trial, seen)
+        for run, trial in zip(runs, _TRIALS, strict=False)
+        for seen in _differences(run, trial, _own_a(run, trial) if only_a_differs else None)
+    )
+    settings = f"start = {shown(trial.start)}, mu0 = {trial.mu0:g}, L = {trial.L:g}, steps = {trial.count}"
+    return WrongAnswer(f"{seen}\nThat is the first difference to be seen, with {settings}.", mistake)
 
 
-def _differences(run: _Run, trial: _Trial) -> Iterator[str]:
+def _differences(run: _Run, trial: _Trial, own_a: list[float] | None) -> Iterator[str]:
     """In the order of the algorithm's lines. Only the first is sound, since each assumes that all before is right."""
-    steps = list(_Method().steps(trial.gradient, *trial))
-    for k, step in enumerate(steps):
+    steps = list(_Method().steps(trial.gradient, trial.project, trial.start, trial.mu0, trial.L, trial.count))
+    spare = len(run.asked) > len(steps)  # then there is no telling which call belongs to which step
+    for k, step in enumerate([] if spare else steps):
         if k == len(run.asked):
             yield f"at k = {k}, it asks for no new gradient. Each step needs one."
         (y, mu), aims = run.asked[k], run.projected[k + 1]
         if not same(mu, step.mu):
             yield contrast(f"at k = {k}, the mu given to the gradient", mu, step.mu)
-        if k == len(steps) - 1 == len(run.asked) - 1 and aims and (a := _other_a(trial, step, y, aims[0], run.x)):
-            yield contrast(f"at k = {k}, a, to judge by both the step and the new x,", a, step.a)
+        if own_a and not same(own_a[k], step.a):
+            yield contrast(f"at k = {k}, a, to judge by y, the step and the new x,", own_a[k], step.a)
         if not same(y, step.y):
             yield contrast(f"at k = {k}, y, where the gradient is taken,", y, step.y) + " It mixes x and z by a."
         if not aims:
@@ -205,9 +221,8 @@ def _differences(run: _Run, trial: _Trial) -> Iterator[str]:
                 seen += contrast(" The factor on the gradient, a / L_k,", length, step.length)
             yield seen
     if not same(run.x, steps[-1].new_x):
-        if len(run.asked) > len(steps):
-            yield f"it asks for {len(run.asked)} gradients, and should ask for {len(steps)}."
-        yield contrast(f"at k = {len(steps) - 1}, the x that it returns", run.x, steps[-1].new_x)
+        seen = contrast(f"at k = {len(steps) - 1}, the x that it returns", run.x, steps[-1].new_x)
+        yield seen + spare * f" It asks for {len(run.asked)} gradients, and should ask for {len(steps)}."
 
 
 def _length(origin: Any, aim: Any, slope: Any) -> float | None:
@@ -216,11 +231,17 @@ def _length(origin: Any, aim: Any, slope: Any) -> float | None:
     return length if same(aim, origin - length * slope) else None
 
 
-def _other_a(trial: _Trial, step: _Step, y: Any, aim: Any, new_x: Any) -> float | None:
-    """a cannot be seen. It counts as wrong only if one other value explains y, the step and the new x together."""
-    length = _length(step.z, aim, trial.gradient(y, step.mu))
-    if not length or same(length, step.length):
+def _own_a(run: _Run, trial: _Trial) -> list[float] | None:
+    """a cannot be seen. These are the values of it with which Algorithm 1 makes the whole run, if there are any."""
+    if len(run.asked) != trial.count:
         return None
-    a = step.a * length / step.length
-    kept = (1 - 1 / a) * step.x
-    return a if same(y, kept + step.z / a) and same(new_x, kept + trial.project(aim) / a) else None
+    x, z, values = trial.start, trial.start, []
+    for (y, mu), aims in zip(run.asked, run.projected[1:], strict=True):
+        if not aims or not (length := _length(z, aims[0], trial.gradient(y, mu))):
+            return None
+        values.append(a := length * trial.L / mu)
+        if not same(y, (1 - 1 / a) * x + z / a):
+            return None
+        z = trial.project(aims[0])
+        x = (1 - 1 / a) * x + z / a
+    return values if same(run.x, x) else None

@@ -42,6 +42,10 @@ class _Design(NamedTuple):
     def price_without_floor(self) -> float:
         return max(self.lengths @ self.x - self.volume, 0) / (self.lengths @ self.lengths)
 
+    def is_under_floor(self, areas: Any) -> bool:
+        """Judged against the floor itself, which may be far below the sixth digit of the largest area."""
+        return bool(np.any(areas < self.floor * (1 - _SIX_DIGITS)))
+
     def fits(self) -> bool:
         return self.lengths @ self.at(0) <= self.volume
 
@@ -61,6 +65,13 @@ _NEAR = [
 ]
 _FAR = [
     _Design(np.array([0.05, -0.01, 0.002, 0.03, 0.04]), np.array([1.0, 1.4, 2.2, 1.0, 2.8]), 0.1, 1e-8),
+    _Design(np.array([0.05, 0.025005]), np.array([1.0, 2.0]), 0.1, 1e-8),  # too much by a part in 10,000
+    _Design(  # the bars reach the floor one after another, so a few passes of an active set do not find them all
+        np.array([25.7, 21.1, 17.0, 16.2, 9.3, 1.3, 1.3, 0.2]),
+        np.array([0.3, 0.6, 0.8, 1.3, 1.7, 2.1, 2.2, 2.9]),
+        1.5,
+        0.1,
+    ),
     _four_bars(-3, -1, -2, -5),
     _four_bars(1e3, -2e3, 5e2, 1e3),
     _four_bars(0, 0, 2e8, 0),  # as far as the method overshoots on the paper's truss
@@ -94,7 +105,7 @@ def _examine(project: Answer) -> str:
     for design in _NEAR + _FAR:
         found, right = result(design), design.nearest()
         tolerance = max(_SIX_DIGITS, 1e-11 * design.x.max() / right.max())  # a huge x costs digits
-        if not same(found, right, tolerance):
+        if not same(found, right, tolerance) or design.is_under_floor(found):
             seen = contrast(f"for {design}, the result", found, right)
             raise WrongAnswer(" ".join([seen, *_symptoms(design, found)]), only_fitting(_PROJECTION_MISTAKES, fits))
     return "it gives the nearest feasible design."
@@ -103,7 +114,7 @@ def _examine(project: Answer) -> str:
 def _symptoms(design: _Design, found: Any) -> Iterator[str]:
     """What is plainly so of a wrong result, whatever its cause."""
     used, limit = design.lengths @ found, design.volume
-    if np.any(found < design.floor):
+    if design.is_under_floor(found):
         yield "An area is under the floor."
     if design.fits() and np.all(design.x >= design.floor):
         yield "That x is feasible already."
