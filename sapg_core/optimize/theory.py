@@ -39,7 +39,11 @@ def lyapunov(result: Trace, minimizer: ArrayLike, beta: float) -> Floats:
 
 
 def lyapunov_allowance(result: Trace, beta: float) -> Floats:
-    """beta a_(k+1) mu_k / L_k, for each record. By Lemma 1, E_(k+1) exceeds E_k by no more."""
+    """beta a_(k+1) mu_k / L_k, for each record. By Lemma 1, E_(k+1) exceeds E_k by no more.
+
+    It pays for the smoothing's bias, beta mu_k, whose weight in E grows by a_(k+1) / L_k in a step.
+    Lowering mu never raises E.
+    """
     mu, lipschitz, _, a_next = _schedule(result)
     return beta * a_next * mu / lipschitz
 
