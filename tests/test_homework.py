@@ -331,8 +331,8 @@ def test_a_students_own_error_keeps_its_traceback_and_the_debugger_is_left_alone
     assert sys.gettrace() is tracer
 
 
-def printed(notebook):
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": HOMEWORK}}).execute()
+def printed(notebook, folder=HOMEWORK):
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}}).execute()
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
     return "\n".join(output.get("text") or output.data["text/plain"] for output in outputs)
 
@@ -347,3 +347,21 @@ def test_the_notebook_gives_nothing_away_and_reaches_the_papers_optimum_once_sol
     text = printed(notebook)
     assert text.count("Right:") == 3
     assert float(re.search(r"after 1000 steps.* = (\S+)", text)[1]) == pytest.approx(4e-4, rel=0.3)
+
+
+def test_the_model_answers_hold_and_answer_the_questions_as_they_are_set():
+    answers = nbformat.read(HOMEWORK / "solutions" / "model-answers.ipynb", as_version=4)
+    homework = nbformat.read(HOMEWORK / "write-the-method.ipynb", as_version=4)
+    questions = re.findall(r"(?m)^\d\. (.*)", homework.cells[-1].source)
+    assert questions and questions == re.findall(r"(?m)^\*([^*].*)\*$", "\n".join(c.source for c in answers.cells))
+    assert not any(cell.get("outputs") for cell in answers.cells)
+    assert "r = 2.0" in printed(answers, HOMEWORK / "solutions")  # its cells assert the other figures
+
+
+def test_the_readme_links_every_notebook_and_quotes_real_feedback():
+    folder = HOMEWORK.parent
+    text = (folder / "README.md").read_text()
+    notebooks = {path for path in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts}
+    linked = {folder / target for target in re.findall(r"\]\((.*?)\)", text)}
+    assert linked == notebooks | {HOMEWORK / "solutions" / "solutions.py"}
+    assert repr(marked(edited(S_APG, S_APG_FAULTS["fixed mu"][0]))) in text
