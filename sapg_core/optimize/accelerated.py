@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
 from ..arrays import Floats
 from .problem import SmoothedProblem, State, States
+from .sets import is_feasible
 from .settings import SmoothingSettings
 from .status import Status
 
@@ -73,8 +72,3 @@ class Extrapolating(_Accelerated):
                 break
             previous, x = x, problem.project(y - problem.smoothed(y, mu)[1] / lipschitz)
         return Status.INFEASIBLE
-
-
-def is_feasible(problem: SmoothedProblem, x: Floats) -> bool:
-    """Whether projecting moves x by no more than rounding does."""
-    return np.allclose(problem.project(x), x, rtol=1e-9, atol=1e-14 * np.abs(x).max())

@@ -1,25 +1,67 @@
-"""Feasible sets with exact Euclidean projections. `minimize_linear(slope)` is a point where slope · x is least."""
+"""Feasible sets with exact Euclidean projections. `minimize_linear(slope)` is a point where slope · x is least.
+
+A point may be a matrix, or an array of any shape. Products and norms then run over all of its entries.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, as_floats
-from ..errors import InputError, require_positive
+from ..errors import InputError, NumericalError, require_positive
+
+
+def feasible_set(problem: Any) -> Any:
+    """The owner of the problem's `project`, such as a `Box`. None if that is a plain function.
+
+    >>> type(optimize.feasible_set(optimize.chebyshev_fit())).__name__
+    'Box'
+    """
+    return getattr(getattr(problem, "project", None), "__self__", None)
+
+
+def linear_minimizer(problem: Any) -> Callable[[Floats], Floats] | None:
+    """The problem's own `minimize_linear`, or else that of its set."""
+    return getattr(problem, "minimize_linear", None) or getattr(feasible_set(problem), "minimize_linear", None)
+
+
+def is_feasible(problem: Any, x: Floats) -> bool:
+    """Whether projecting moves x by no more than rounding does."""
+    size = np.abs(x)
+    return bool(np.all(np.abs(problem.project(x) - x) <= 1e-9 * size + 1e-14 * size.max()))
 
 
 class Box:
-    """{x : lower ≤ x ≤ upper}. A bound is one number, or one for each coordinate."""
+    """{x : lower ≤ x ≤ upper}. A bound is one number, or one for each coordinate. None is no bound."""
 
-    def __init__(self, lower: ArrayLike, upper: ArrayLike) -> None:
-        self.lower, self.upper = as_floats("lower", lower), as_floats("upper", upper)
-        if not np.all(self.lower <= self.upper):
+    def __init__(self, lower: ArrayLike | None, upper: ArrayLike | None) -> None:
+        self.lower, self.upper = _bound("lower", lower, -math.inf), _bound("upper", upper, math.inf)
+        try:
+            is_ordered = np.all(self.lower <= self.upper)
+        except ValueError:
+            raise InputError(
+                f"lower has the shape {self.lower.shape}, and upper {self.upper.shape}. Give both the shape of x."
+            ) from None
+        if not is_ordered:
             raise InputError("The box is empty. Keep each lower bound at or below its upper bound.")
 
     def project(self, x: Floats) -> Floats:
         return np.clip(x, self.lower, self.upper)
 
     def minimize_linear(self, slope: Floats) -> Floats:
-        return np.where(slope > 0, self.lower, self.upper)
+        corner = np.where(slope > 0, self.lower, self.upper)
+        return np.where((slope == 0) & np.isinf(corner), self.project(np.zeros(())), corner)
+
+
+def _bound(name: str, given: ArrayLike | None, missing: float) -> Floats:
+    entries = np.array(given, dtype=object)
+    bound = as_floats(name, np.where(np.equal(entries, np.array(None)), missing, entries).tolist())
+    if np.isnan(bound).any():
+        raise InputError(f"{name} holds a NaN. Give a number, or None for no bound.")
+    return bound
 
 
 class Ball:
@@ -36,6 +78,25 @@ class Ball:
         return self.centre - slope * (self.radius / (float(np.linalg.norm(slope)) or 1.0))
 
 
+class L1Ball:
+    """{x : Σ |x − centre| ≤ radius}.
+
+    >>> optimize.L1Ball(2).project(np.array([3.0, -2.0, 0.5]))
+    array([ 1.5, -0.5,  0. ])
+    """
+
+    def __init__(self, radius: float = 1.0, centre: ArrayLike = 0.0) -> None:
+        self.radius, self.centre = require_positive("radius", radius), as_floats("centre", centre)
+
+    def project(self, x: Floats) -> Floats:
+        offset = x - self.centre
+        sizes = _threshold(-np.abs(offset).ravel(), np.ones(offset.size), self.radius, highest_level=0.0)
+        return self.centre + np.sign(offset) * sizes.reshape(offset.shape)
+
+    def minimize_linear(self, slope: Floats) -> Floats:
+        return self.centre - self.radius * np.sign(slope) * _unit_at(np.abs(slope).argmax(), slope.shape)
+
+
 class Simplex:
     """{x : Σx = total, x ≥ 0}."""
 
@@ -43,10 +104,47 @@ class Simplex:
         self.total = require_positive("total", total)
 
     def project(self, x: Floats) -> Floats:
-        return _pour(-np.asarray(x, dtype=float), np.ones(len(x)), self.total, highest_level=np.inf)
+        point = np.asarray(x, dtype=float)
+        return _threshold(-point.ravel(), np.ones(point.size), self.total, highest_level=np.inf).reshape(point.shape)
 
     def minimize_linear(self, slope: Floats) -> Floats:
-        return self.total * (np.arange(len(slope)) == slope.argmin())
+        return self.total * _unit_at(slope.argmin(), slope.shape)
+
+
+class Spectraplex:
+    """{X : X = Xᵀ ⪰ 0, tr X = trace}: the matrices whose eigenvalues lie in a simplex.
+
+    >>> optimize.Spectraplex().project(np.diag([2.0, 1.5, -1.0])).diagonal()
+    array([0.75, 0.25, 0.  ])
+    """
+
+    def __init__(self, trace: float = 1.0) -> None:
+        self.trace = require_positive("trace", trace)
+
+    def project(self, x: Floats) -> Floats:
+        values, vectors = _spectrum(x)
+        nearest = (vectors * Simplex(self.trace).project(values)) @ vectors.T
+        return (nearest + nearest.T) / 2
+
+    def minimize_linear(self, slope: Floats) -> Floats:
+        lowest = _spectrum(slope)[1][:, 0]
+        return self.trace * np.outer(lowest, lowest)
+
+
+def _spectrum(matrix: Floats) -> tuple[Floats, Floats]:
+    """Of the symmetric part: the rest is at right angles to every symmetric matrix."""
+    square = np.asarray(matrix, dtype=float)
+    if square.ndim != 2 or len(square) != square.shape[1]:
+        raise InputError(f"A point of the spectraplex is a square matrix, but this has the shape {square.shape}.")
+    if not np.isfinite(square).all():
+        raise NumericalError("A matrix to be projected is not finite. Check the problem's scale.")
+    return np.linalg.eigh((square + square.T) / 2)
+
+
+def _unit_at(index: np.intp, shape: tuple[int, ...]) -> Floats:
+    unit = np.zeros(shape)
+    unit.flat[int(index)] = 1.0
+    return unit
 
 
 class VolumeSet:
@@ -70,23 +168,23 @@ class VolumeSet:
         self._floor = np.full(len(self.lengths), self.min_area)  # an array adds faster than a scalar
 
     def project(self, x: Floats) -> Floats:
-        ground = (self._floor - x) / self.lengths
-        return self._floor + self.lengths * _pour(ground, self._squares, self.spare_volume, 0.0)
+        offsets = (self._floor - x) / self.lengths
+        return self._floor + self.lengths * _threshold(offsets, self._squares, self.spare_volume, 0.0)
 
     def minimize_linear(self, slope: Floats) -> Floats:
         best = np.arange(len(slope)) == (slope / self.lengths).argmin()
         return self._floor + (best & (slope < 0)) * self.spare_volume / self.lengths
 
 
-def _pour(ground: Floats, widths: Floats, volume: float, highest_level: float) -> Floats:
-    """Water-filling: the depths max(level − ground, 0) that hold the volume, unless the level tops out first."""
-    order = ground.argsort()
-    bottom = ground.item(order.item(0))
-    # Measured from the bottom, the few entries that count keep their digits after a huge step.
-    ground = ground - bottom
-    widths = widths[order]
-    filled = widths * ground[order]
-    filled[0] = volume
-    # Flooding the lowest k entries alone gives one level for each k. The true level is the least of them.
-    levels = np.add.accumulate(filled) / np.add.accumulate(widths)
-    return np.maximum(min(levels.item(levels.argmin()), highest_level - bottom) - ground, 0.0)
+def _threshold(offsets: Floats, weights: Floats, total: float, highest_level: float) -> Floats:
+    """max(level − offsets, 0), at the level where their weighted sum is the total, or else at the highest level."""
+    order = offsets.argsort()
+    least = offsets.item(order.item(0))
+    # Measured from the least, the few entries that count keep their digits after a huge step.
+    offsets = offsets - least
+    weights = weights[order]
+    products = weights * offsets[order]
+    products[0] = total
+    # Taking the least k entries alone gives one level for each k. The true level is the least of them.
+    levels = np.add.accumulate(products) / np.add.accumulate(weights)
+    return np.maximum(min(levels.item(levels.argmin()), highest_level - least) - offsets, 0.0)

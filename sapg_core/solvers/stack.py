@@ -22,6 +22,7 @@ from ..arrays import Floats
 from ..optimize import SAPG, SPG, State, States, Subgradient, descent_schedule
 from ..parallel import blas_threads
 from .compliance import RobustCompliance
+from .counting import Cost
 from .run import next_on_log_scale
 
 STACKABLE = (SAPG, SPG, Subgradient)
@@ -40,6 +41,8 @@ class _Leap(NamedTuple):
 
 class Lane:
     """Stands in for a method. It yields the method's own states, until a stack has supplied some."""
+
+    cost: Cost  # of its run, which must count the stack's evaluations too
 
     def __init__(self, method: SAPG | SPG | Subgradient, last: int) -> None:
         self.method, self.name, self.last = method, method.name, last
@@ -86,6 +89,7 @@ class Lane:
         steps = leap.state.iteration - self.state.iteration
         self.objective.bounds.average.add_sums(leap.weighted, leap.weights, steps)
         self.objective.mechanics.factorizations += steps
+        self.cost.evaluations += steps
         self._borrowed_seconds += steps * leap.seconds
         return leap.state
 
