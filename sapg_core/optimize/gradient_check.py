@@ -1,32 +1,99 @@
-"""A check of a user's own gradient against finite differences."""
+"""A check of a user's own gradient against differences of its values."""
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import as_floats
-from ..errors import InputError, require_count, require_positive
+from ..arrays import Floats, as_floats
+from ..errors import InputError, NumericalError, require_count, require_positive
+from .checked import Checked
 from .problem import SmoothedProblem
+
+_EPSILON = float(np.finfo(float).eps)
+_SHARP, _USABLE = 1e-9, 1e-5  # what is not cubic in the values along a segment, as a part of their range
+_SHORTEST, _LONGEST = 1e-10, 1e8  # segments: the first of x's largest entry, and the second of 1 if that is more
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
 def check_gradient(problem: SmoothedProblem, x: ArrayLike, mu: float, directions: int = 8) -> float:
-    """The relative error of the gradient of f_mu at x: below 1e-6 if it is right, above 1e-3 if not.
+    """The relative error of the gradient of f_mu about x: below 1e-6 if it is right, above 1e-3 if not.
 
-    Slopes along seeded random directions are compared with central differences, at the best of several
-    step lengths. Each coordinate moves in proportion to its size, so positive entries stay positive.
+    Along short, seeded segments from x, the change of the value is compared with the gradient's integral. That works
+    at a minimum too, where the gradient itself is zero. The segments' length comes from the values alone, and they
+    lead away from zero, so positive entries stay positive.
+
+    >>> problem = optimize.chebyshev_fit()
+    >>> optimize.check_gradient(problem, problem.minimizer, mu=0.1) < 1e-6
+    True
     """
-    point = as_floats("x", x)
-    gradient = np.asarray(problem.smoothed(point, require_positive("mu", mu))[1])
-    if gradient.shape != point.shape:
-        raise InputError(f"The gradient has shape {gradient.shape}. Return the shape of x, {point.shape}.")
-    sizes = np.where(point == 0, np.abs(point).max() or 1.0, np.abs(point))
-    moves = sizes * np.random.default_rng(0).uniform(-1, 1, (require_count("directions", directions, 1), len(point)))
-    claimed = moves @ gradient
+    point, count = as_floats("x", x), require_count("directions", directions, 1)
+    segments = _Segments(Checked(problem), point, require_positive("mu", mu))
+    with np.errstate(all="ignore"):
+        value, gradient = segments.problem.smoothed(point, mu)
+        if not math.isfinite(value):
+            raise InputError(f"The value at x is {value}. Check the gradient at a point where f is finite.")
+        if not np.isfinite(gradient).all():
+            return math.inf
+        trials = sorted(segments.compare(moves) for moves in _moves(point, gradient, count))
+    return max(error for blur, error in trials if blur <= max(_USABLE / 100, trials[0][0]))
 
-    def error(step: float) -> float:
-        ahead = np.array([problem.smoothed(point + step * move, mu)[0] for move in moves])
-        behind = np.array([problem.smoothed(point - step * move, mu)[0] for move in moves])
-        measured = (ahead - behind) / (2 * step)
+
+def _moves(x: Floats, gradient: Floats, count: int) -> Iterator[Floats]:
+    """In proportion to each entry, which suits entries of unlike scales. Then evenly, which moves the tiny ones too."""
+    even = np.where(x < 0, -1, 1) * np.random.default_rng(0).uniform(0, 1, (count, *x.shape))
+    if x.ndim == 2 and _is_symmetric(x) and _is_symmetric(gradient):  # f may have no meaning for other matrices
+        even = (even + even.mT) / 2
+    if x.any():
+        yield even * np.abs(x) / np.abs(x).max()
+    yield even
+
+
+def _is_symmetric(matrix: Floats) -> bool:
+    return matrix.shape == matrix.T.shape and np.allclose(matrix, matrix.T, atol=1e-12 * np.abs(matrix).max())
+
+
+class _Segments:
+    def __init__(self, problem: Checked, x: Floats, mu: float) -> None:
+        self.problem, self._x, self._mu = problem, x, mu
+
+    def compare(self, moves: Floats) -> tuple[float, float]:
+        """How blurred the values are at the best length, and the gradient's error there."""
+        size = float(np.abs(self._x).max())
+        length, best = _SHORTEST * (size or _SHORTEST), (math.inf, 0.0)
+        while length < _LONGEST * max(size, 1.0) and best[0] > _SHARP:
+            values = np.array([self._values(length * move) for move in moves[:2]])
+            if not np.isfinite(values).all():
+                break
+            spread, rounding = np.ptp(values, axis=1).max(), _EPSILON * np.abs(values).max()
+            if spread:
+                blur = (np.abs(np.diff(values, 4)).max() + rounding) / spread
+                if best[0] < _USABLE and blur > 100 * best[0]:  # past the best: longer ones would test other places
+                    break
+                best = min(best, (float(blur), length))
+            elif length > 1e-3 * max(size, 1.0) and abs(self._integral(length * moves[0])) > 1e3 * rounding:
+                return 0.0, 1.0  # f is level here, and the gradient is not
+            length *= 10
+        return best[0], self._error(best[1] * moves)
+
+    def _error(self, moves: Floats) -> float:
+        level = self._at(self._x)[0]
+        measured = np.array([self._at(self._x + move)[0] - level for move in moves])
+        claimed = np.array([self._integral(move) for move in moves])
         scale = max(np.linalg.norm(measured), np.linalg.norm(claimed))
-        return float(np.linalg.norm(measured - claimed) / scale) if scale else 0.0
+        error = float(np.linalg.norm(measured - claimed) / scale) if scale else 0.0
+        return error if np.isfinite([measured, claimed]).all() else math.inf
 
-    return min(error(step) for step in (1e-3, 1e-4, 1e-5, 1e-6, 1e-7))
+    def _values(self, move: Floats) -> list[float]:
+        return [self._at(self._x + part * move)[0] for part in np.linspace(0, 1, 5)]
+
+    def _integral(self, move: Floats) -> float:
+        slopes = [np.vdot(self._at(self._x + (1 + node) / 2 * move)[1], move) for node in _NODES]
+        return float(_WEIGHTS @ slopes / 2)
+
+    def _at(self, x: Floats) -> tuple[float, Floats]:
+        try:
+            return self.problem.smoothed(x, self._mu)
+        except (NumericalError, OverflowError, np.linalg.LinAlgError):
+            return math.nan, np.full(x.shape, math.nan)
