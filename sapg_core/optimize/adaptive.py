@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -12,12 +11,13 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import NumericalError
 from .problem import BoundedProblem, SmoothedProblem, State, States
+from .scale import distance_to_go, try_smoothed
 from .status import Status
-
-Smoothed = Callable[[Floats, float], tuple[float, Floats]]
 
 _RELAX = 0.93  # of the local constant, before each step
 _BALANCE = 0.15  # the smoothing, as a share of the error that the steps so far leave
+_LEAST_BALANCE = 0.5  # of that share: mu rises to it, should the first guess have been too small
+_EARLY_FALL, _EARLY_STEPS = 0.96, 180
 _SETTLED = 0.01  # of the squared distance from the start
 _MOST_DOUBLINGS = 200
 _FLATTEST = 1e-30  # of the first L, so that the steps on a linear objective stay finite
@@ -36,7 +36,7 @@ class Adaptive:
         z ← Π(z − a ∇f_mu(y))
         x ← (1 − w) x + w z
 
-    L is doubled until f_mu at the new x lies under the parabola of that curvature at y. mu falls with
+    L is doubled until f_mu at the new x lies under the parabola of that curvature at y. mu follows
     max ‖z − x₀‖² / A, which estimates the error. Once x has settled, it becomes the new x₀: a mean of
     every z so far is held back by the early ones. docs/method.md says what is proven of this.
     """
@@ -44,8 +44,7 @@ class Adaptive:
     name: ClassVar[str] = "adaptive"
 
     def states(self, problem: SmoothedProblem, start: Floats) -> States:
-        bounded = problem if isinstance(problem, BoundedProblem) else None
-        trial, reweigh = (bounded.trial, bounded.reweigh) if bounded else (problem.smoothed, lambda _: None)
+        reweigh = problem.reweigh if isinstance(problem, BoundedProblem) else lambda _: None
         mu, lipschitz = _first_guess(problem, start)
         if not mu > 0:  # a subgradient shows that the start is optimal
             yield State(0, start, start, start, 0.0, 0.0)
@@ -62,7 +61,7 @@ class Adaptive:
                 at_y = problem.smoothed(y, mu)
                 z_next = problem.project(z - a * at_y[1])
                 x_next = (1 - weight) * x + weight * z_next
-                if _is_under_parabola(at_y, _try(trial, x_next, mu), x_next - y, lipschitz):
+                if _is_under_parabola(at_y, try_smoothed(problem, x_next, mu), x_next - y, lipschitz):
                     # Slopes cancel best in proportion to the steps, and late ones count more.
                     reweigh(1 - (1 - weight) ** 3)
                     break
@@ -74,7 +73,8 @@ class Adaptive:
             yield State(k, x, y, z, mu, a)
             x, z, total = x_next, z_next, total + a
             reach = max(reach, _squared(z - start))
-            mu = min(max(_BALANCE * reach / total, mu * (k + 1) / (k + 4)), mu)
+            balanced = _BALANCE * reach / total
+            mu = max(min(balanced, mu), mu * _fastest_fall(k), _LEAST_BALANCE * balanced)
             if k >= due:
                 earlier.append(x)
                 due = _NOTE_GROWTH * k
@@ -84,32 +84,31 @@ class Adaptive:
         raise AssertionError("the count is endless")
 
 
+def _fastest_fall(k: int) -> float:
+    """Of mu in one step: as 1 / k³, lest the steps shrink with it. Early on by more, so a far start is forgotten."""
+    return min((k + 1) / (k + 4), _EARLY_FALL if k < _EARLY_STEPS else 1.0)
+
+
 def _first_guess(problem: SmoothedProblem, x: Floats) -> tuple[float, float]:
-    """mu and L, from a step as long as x itself."""
-    slope = problem.smoothed(x, 0.0)[1]
-    lipschitz = float(np.linalg.norm(slope) / (np.linalg.norm(x) or 1.0))
-    if not math.isfinite(lipschitz):
-        raise NumericalError("The gradient at the start is not finite. Check the problem's scale.")
-    if not lipschitz:
+    """mu and L, from a step that would about reach the minimiser."""
+    value, slope = problem.smoothed(x, 0.0)
+    steepness = float(np.linalg.norm(slope))
+    if not math.isfinite(steepness + value):
+        raise NumericalError("f or its gradient is not finite at the start. Start further inside the feasible set.")
+    if not steepness:
         return 0.0, 0.0
-    return _FIRST_SMOOTHING * float(slope @ (x - problem.project(x - slope / lipschitz))), lipschitz
-
-
-def _try(smoothed: Smoothed, x: Floats, mu: float) -> tuple[float, Floats]:
-    """A point that cannot be evaluated is only a step too far."""
-    try:
-        return smoothed(x, mu)
-    except NumericalError:
-        return math.inf, np.full(len(x), math.nan)
+    lipschitz = steepness / distance_to_go(problem, x, value, steepness)
+    return _FIRST_SMOOTHING * float(np.vdot(slope, x - problem.project(x - slope / lipschitz))), lipschitz
 
 
 def _is_under_parabola(
     before: tuple[float, Floats], after: tuple[float, Floats], step: Floats, curvature: float
 ) -> bool:
     """By convexity, the change of slope bounds the rise too. That keeps its digits where the values lose theirs."""
-    rise = after[0] - before[0] - before[1] @ step + _ROUNDING * abs(before[0])
-    return bool(min(rise, (after[1] - before[1]) @ step) <= curvature * _squared(step) / 2)
+    rise = after[0] - before[0] - np.vdot(before[1], step) + _ROUNDING * abs(before[0])
+    turn = np.vdot(after[1] - before[1], step)
+    return math.isfinite(turn) and bool(min(rise, turn) <= curvature * _squared(step) / 2)
 
 
 def _squared(vector: Floats) -> float:
-    return float(vector @ vector)
+    return float(np.vdot(vector, vector))

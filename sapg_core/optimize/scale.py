@@ -1,0 +1,50 @@
+"""The scale of a problem, found from its slopes, so that it depends on neither the origin nor the units."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import NumericalError
+from .problem import SmoothedProblem
+
+_WIDE = 1e3  # mu, over the most that f can change along a step
+_RESOLVED = 1e-9  # of f: a guess must change it by more than rounding does
+_POWERS = (*range(0, -15, -1), *range(1, 15))  # of ten, times the guess, in the order that they are tried
+_LONGEST = 1e60  # times the guess, for an objective that falls for ever
+_LEAST, _MOST = 10, 100  # times the longest step downhill: a guess in this range is kept
+
+
+def try_smoothed(problem: SmoothedProblem, x: Floats, mu: float) -> tuple[float, Floats]:
+    """At a trial point, which stays out of the proof. One that cannot be evaluated is only a step too far."""
+    try:
+        return getattr(problem, "trial", problem.smoothed)(x, mu)
+    except (NumericalError, OverflowError):
+        return math.inf, np.full(x.shape, math.nan)
+
+
+def distance_to_go(problem: SmoothedProblem, x: Floats, value: float, steepness: float) -> float:
+    """About how far the minimiser is, given f(x) and the norm of a subgradient. It errs on the long side.
+
+    A guess is tested by powers of ten against the longest step that still ends downhill. Each step is taken on a
+    smoothing far wider than itself, since on f it would end at the nearest kink.
+    """
+
+    def ends_downhill(length: float) -> bool:
+        mu = _WIDE * steepness * length
+        slope = try_smoothed(problem, x, mu)[1]
+        if not 0 < (size := float(np.linalg.norm(slope))) < math.inf:
+            return False
+        end = problem.project(x - length / size * slope)
+        has_room = np.linalg.norm(end - x) > length / _WIDE
+        return bool(has_room and np.vdot(try_smoothed(problem, end, mu)[1], end - x) < 0)
+
+    guess = max(float(np.linalg.norm(x)) or 1.0, _RESOLVED * abs(value) / steepness)
+    length = next((guess * 10.0**power for power in _POWERS if ends_downhill(guess * 10.0**power)), None)
+    if length is None:
+        return guess
+    if length < guess:
+        return min(guess, _MOST * length)
+    while length < _LONGEST * guess and ends_downhill(10 * length):
+        length *= 10
+    return _LEAST * length
