@@ -4,7 +4,7 @@ The public API is `__all__` of this module and of `sapg_core.optimize`. The othe
 """
 
 from .analysis import Analysis, analyze
-from .errors import InputError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
+from .errors import InputError, MethodError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
 from .files import Account, export, load_problem, read_problem, save_problem, save_result, verify
 from .layout import Design, Simplification, design, simplify
 from .optimize import SAPG, SPG, Adaptive, Extrapolating, Status, Subgradient
@@ -64,6 +64,7 @@ __all__ = [
     "InputError",
     "InverseFrequency",
     "LoadCase",
+    "MethodError",
     "NumericalError",
     "Problem",
     "Result",

@@ -43,6 +43,10 @@ class TooLargeError(InputError):
     """The input is past a stated size limit."""
 
 
+class MethodError(InputError):
+    """A method broke the rules of a run: it left the feasible set, say, or yielded no state."""
+
+
 class NumericalError(SapgError, ArithmeticError):
     """Floating point gave out: a matrix that should be positive definite is not."""
 

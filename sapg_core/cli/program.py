@@ -67,6 +67,7 @@ solving_options = _options(
     click.option("--method", type=click.Choice(list(METHODS)), help="Default: auto, which needs no tuning."),
     click.option("--iterations", type=int, metavar="K", help="Most steps. The paper's methods: 4000."),
     click.option("--tol", type=float, metavar="T", help="Stop at this certified gap. auto: 1e-4."),
+    click.option("--atol", type=float, metavar="T", help="Stop when objective − lower bound is at most this."),
     click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds."),
     click.option("--mu0", type=float, metavar="M", help="First smoothing of sapg and spg. The paper's: 1."),
     click.option("--L", "L", type=float, metavar="L", help="L of sapg and spg. The paper's: 1e5 and 1e6."),

@@ -11,7 +11,7 @@ import numpy as np
 from ..analysis import Analysis
 from ..arrays import Floats, Indices
 from ..errors import InputError, collect_warnings
-from ..solvers import Result
+from ..solvers import Result, name_of
 from ..truss import (
     ROUNDED,
     Combination,
@@ -301,7 +301,7 @@ def one_or_each(values: Floats | None) -> Any:
 
 def run_settings(result: Result) -> dict[str, Any]:
     own: dict[str, Any] = dataclasses.asdict(result.method) if dataclasses.is_dataclass(result.method) else {}
-    return {"method": result.method.name} | {k: v for k, v in own.items() if v is not None} | result.limits
+    return {"method": name_of(result.method)} | {k: v for k, v in own.items() if v is not None} | result.limits
 
 
 def bar_report(analysis: Analysis) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import ClassVar
 from ..arrays import Floats
 from ..errors import require_positive
 from .problem import SmoothedProblem, State, States
-from .settings import SmoothingSettings
+from .settings import PaperValue, SmoothingSettings
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class SPG(SmoothingSettings):
     """Smoothing projected gradient: x ← Π(x − ∇f_mu(x) / (L′ + L / mu)), with mu = mu0 / √(k + 1)."""
 
     name: ClassVar[str] = "spg"
-    L: float = 1e6
+    L: float = PaperValue(1e6)
 
     def states(self, problem: SmoothedProblem, start: Floats) -> States:
         return _descend(problem, start, self)
@@ -28,7 +28,7 @@ class Subgradient:
     """Projected subgradient: x ← Π(x − g · step / √(k + 1)). The subgradient g is not normalised."""
 
     name: ClassVar[str] = "subgradient"
-    step: float = 1e-6
+    step: float = PaperValue(1e-6)
 
     def __post_init__(self) -> None:
         require_positive("step", self.step)

@@ -23,6 +23,7 @@ class Record(NamedTuple):
     eigenvalues: tuple[float, ...]  # the top few, if f is a largest eigenvalue
     x: Floats | None = None
     z: Floats | None = None
+    evaluations: int = 0  # the method's calls of `smoothed` so far
 
 
 class History(tuple[Record, ...]):

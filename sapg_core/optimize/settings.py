@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from ..errors import InputError, require_positive
 
 
+class PaperValue(float):
+    """A default that is tuned to the paper's truss. Its type shows that nobody chose it for the problem at hand."""
+
+
 @dataclass(frozen=True)
 class SmoothingSettings:
     """mu0 is the first smoothing. ∇f_mu is taken to be (L_prime + L / mu)-Lipschitz."""
 
-    mu0: float = 1.0
-    L: float = 1e5
-    L_prime: float = 0.0
+    mu0: float = PaperValue(1.0)
+    L: float = PaperValue(1e5)
+    L_prime: float = PaperValue(0.0)
 
     def __post_init__(self) -> None:
         require_positive("mu0", self.mu0)

@@ -12,6 +12,7 @@ class Status(StrEnum):
     DIVERGED = "diverged"
     INFEASIBLE = "infeasible"
     STALLED = "stalled"
+    ENDED = "ended"
     FAILED = "failed"
 
     @property
@@ -28,5 +29,6 @@ _EXPLANATIONS = {
     Status.DIVERGED: "The run blew up: its steps are too long for this problem. Raise L, or lower the step.",
     Status.INFEASIBLE: ("Extrapolation left the feasible set, where the objective has no meaning. S-APG never does."),
     Status.STALLED: "Rounding ended the progress short of the tolerance. The gap holds; ask for a looser one.",
+    Status.ENDED: "The method's own loop ended before any limit. The gap holds.",
     Status.FAILED: "The run could not be carried out. Its message gives the cause.",
 }

@@ -1,74 +1,238 @@
 """A proven lower bound for any convex objective, from the tangent planes that a method meets anyway."""
 
 import math
+from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
-from .problem import SmoothedProblem
+from ..errors import InputError, NumericalError
+from .bundle import best_weights
+from .checked import Checked
 
-_ROUNDING = 1e-14  # of the values: it is taken off the bound
-_REFUTING = 1e3  # times the rounding: a larger excess is no accident of arithmetic
+_ROUNDING, _SINGLE_ROUNDING = 1e-14, 1e-6  # of a plane's size, in double and single precision: taken off the bound
+_REFUTING, _SINGLE_REFUTING = 1e-11, 1e-5  # of that size: a larger excess is no accident of arithmetic
+_PROBES = (1e-1, 1e-3, 1e-5)  # parts of the way to a corner of the set
+_FINAL_PROBES = 6  # corners, for the bound that a run ends with
+_BUNDLE, _BUNDLE_ENTRIES = 40, 2_000_000  # the most planes that are kept, and the most numbers in them
+_BUNDLE_EVERY = 1.15  # times the evaluations so far: combining the planes costs as much as many steps
+_BUNDLE_STEPS = (0.01, 1.0)  # times reach² / gap: a short step is solved easily, and starts the long one
+_FAR = 1e3  # times the way to a corner
+
+_ABOVE_F = (
+    "The proof needs a smoothing that is never above f, but this one is {excess:.2g} above it at mu = {mu:.2g}. "
+    "Subtract its largest excess, such as mu·log n."
+)
+_NO_TANGENT = (
+    "The proof needs tangents that are never above f, but one is {excess:.2g} above it. "
+    "Either f is not convex, or the gradient is wrong: test it with check_gradient."
+)
+_NOT_LEAST = (
+    "minimize_linear(slope) gave a point where slope · x is not least: project finds a lower one. Check its sign."
+)
+_SINGLE = " If f is worked out in single precision, return its value as a float32, so that the proof allows for that."
 
 
-def linear_minimizer(problem: SmoothedProblem) -> Callable[[Floats], Floats] | None:
-    """The problem's own `minimize_linear`, or that of the set whose `project` it uses."""
-    owner = problem if hasattr(problem, "minimize_linear") else getattr(problem.project, "__self__", None)
-    return getattr(owner, "minimize_linear", None)
+class _Plane(NamedTuple):
+    """height + slope · (x − origin) + level, with the origin and level that all planes of a run share."""
+
+    height: float
+    slope: Floats
+    size: float  # of the numbers that made it, whose rounding it has
+
+    def mixed(self, other: "_Plane", share: float) -> "_Plane":
+        rest = 1 - share
+        return _Plane(
+            rest * self.height + share * other.height,
+            rest * self.slope + share * other.slope,
+            rest * self.size + share * other.size,
+        )
+
+
+class _Point(NamedTuple):
+    x: Floats
+    mu: float
+    value: float
+    plane: _Plane
 
 
 class TangentBound:
     """Where f_mu ≤ f, each tangent plane of f_mu lies below f. So does their mean, and its least value on the set.
 
-    A smoothing that is seen above f, or a plane that is, ends the proof: with an error if it is `required`.
+    The proof rests on the user's gradient and smoothing, so it tests them against values of f. If they fail, it ends:
+    with an error if it is `required`, and otherwise with no bound, and the reason in `fault`.
     """
 
-    def __init__(self, problem: SmoothedProblem, minimizer: Callable[[Floats], Floats], *, required: bool) -> None:
+    def __init__(self, problem: Checked, minimizer: Callable[[Floats], Floats], *, required: bool) -> None:
         self.project, self.trial = problem.project, problem.smoothed
-        self._minimizer, self._required = minimizer, required
-        self._count = 0
-        self._anchor: tuple[Floats, float] | None = None  # planes are measured from here, so an offset costs no digits
-        self._mean = self._before = self._plane = np.zeros(1)  # each is a size, a height and a slope
-        self._latest: tuple[Floats, float] | None = None
-        self._least: tuple[float, Floats] | None = None  # the best point that has been measured
-        self._best, self._is_refuted = -math.inf, False
+        self.fault = ""
+        self._problem, self._minimizer, self._required = problem, minimizer, required
+        self._origin: tuple[Floats, float] | None = None  # planes are measured from here, so an offset costs no digits
+        self._count = self._checks = 0
+        self._mean: _Plane | None = None
+        self._mean_before: _Plane | None = None
+        self._latest: _Point | None = None  # that the method evaluated
+        self._measured: _Point | None = None  # the last iterate whose true value is known
+        self._least: _Point | None = None  # the best of those
+        self._best, self._best_size = -math.inf, 0.0
+        self._bundle: deque[_Plane] = deque()
+        self._combined: list[_Plane] = []  # the best mean of the bundle
+        self._next_bundle = 10.0
+        self._rounds_x = False
+        self._random = np.random.default_rng(0)
 
     def smoothed(self, x: Floats, mu: float) -> tuple[float, Floats]:
+        """x must be feasible: outside the set, f need not be convex."""
         value, gradient = self.trial(x, mu)
-        self._anchor = origin, level = self._anchor or (x, value)
-        height = value - level + float(gradient @ (origin - x))
-        self._before = self._plane = self._mean
-        if math.isfinite(height):
-            self._count += 1
-            self._plane, self._latest = np.r_[abs(value) + abs(height), height, gradient], (x, value)
-            self.reweigh(3 / (self._count + 2))  # weights that grow as k²
+        self._mean_before, self._latest = self._mean, self._point(x, mu, value, gradient)
+        self._count += 1
+        self.reweigh(3 / (self._count + 2))  # weights that grow as k²
+        if self._latest and self._count % (1 + self._count // (4 * _BUNDLE)) == 0:  # they span the last quarter
+            self._bundle.append(self._latest.plane)
+            if len(self._bundle) > min(_BUNDLE, _BUNDLE_ENTRIES // gradient.size):
+                self._bundle.popleft()
         return value, gradient
 
     def reweigh(self, share: float) -> None:
-        self._mean = (1 - share) * self._before + share * self._plane
+        if self._latest:
+            plane = self._latest.plane
+            self._mean = self._mean_before.mixed(plane, share) if self._mean_before else plane
+
+    def value(self, x: Floats) -> float:
+        """f at a feasible point. No plane may lie above it."""
+        value, subgradient = self.trial(x, 0.0)
+        if point := self._point(x, 0.0, value, subgradient):
+            self._measured = point
+            if not self._least or value < self._least.value:
+                self._least = point
+        return value
 
     def best_bound(self) -> tuple[float, None]:
-        if self._latest and not self._is_refuted:
-            x, smoothed = self._latest
-            true, rounding = self.trial(x, 0.0)[0], _ROUNDING * self._mean[0]
-            self._best = max(self._best, float(self._mean_plane(self._minimizer(self._mean[2:])) - rounding))
-            assert self._anchor is not None
-            least = self._least or (self.trial(self._anchor[0], 0.0)[0], self._anchor[0])
-            self._least = lowest, at = (true, x) if true < least[0] else least
-            excess = max(
-                smoothed - true, self._mean_plane(x) - true, self._mean_plane(at) - lowest, self._best - lowest
-            )
-            self._is_refuted = excess > _REFUTING * rounding
-        if self._is_refuted and self._required:
-            raise InputError(
-                "tol needs a convex smoothing that is never above f, but a value or tangent of this one is above f. "
-                "Test the gradient with check_gradient, and subtract the smoothing's largest excess, such as mu·log n."
-            )
-        return -math.inf if self._is_refuted else self._best, None
+        self._checks += 1
+        if not self.fault:
+            self._improve()
+            if self._required and self._count >= self._next_bundle:
+                self._next_bundle = _BUNDLE_EVERY * self._count
+                self._combine()
+            self._test(probes=int(self._checks.bit_count() == 1))
+        return self._bound(), None
 
-    def _mean_plane(self, x: Floats) -> float:
-        assert self._anchor is not None
-        origin, level = self._anchor
-        return float(level + (self._mean[1] + self._mean[2:] @ (x - origin)))
+    def confirmed_bound(self) -> tuple[float, None]:
+        """The best bound, after the tests that are too dear for every step."""
+        if not self.fault and self._best > -math.inf:
+            self._test(probes=_FINAL_PROBES)
+        return self._bound(), None
+
+    def refuted(self, excess: float) -> tuple[float, None]:
+        """For a caller who has seen f below the bound."""
+        self.fault = self.fault or _NO_TANGENT.format(excess=excess)
+        return self._bound(), None
+
+    @property
+    def _is_single_precision(self) -> bool:
+        return self._problem.is_single_precision or self._rounds_x
+
+    def _bound(self) -> float:
+        if self.fault and self._required:
+            raise InputError(self.fault)
+        rounding = _SINGLE_ROUNDING if self._is_single_precision else _ROUNDING
+        return -math.inf if self.fault else self._best - rounding * self._best_size
+
+    def _point(self, x: Floats, mu: float, value: float, gradient: Floats) -> _Point | None:
+        """None where the tangent is not finite, as on the edge of an entropy's domain."""
+        size = abs(value) + float(np.vdot(np.abs(gradient), np.abs(x)))
+        if not math.isfinite(size):
+            return None
+        self._origin = origin, level = self._origin or (np.array(x), value)
+        height = value - level + float(np.vdot(gradient, origin - x))
+        return _Point(np.array(x), mu, value, _Plane(height, gradient.copy(), size + abs(height)))
+
+    def _height(self, plane: _Plane, x: Floats) -> float:
+        assert self._origin is not None
+        origin, level = self._origin
+        return level + (plane.height + float(np.vdot(plane.slope, x - origin)))
+
+    def _corner(self, slope: Floats) -> Floats:
+        return self._problem.like(slope, "The result of minimize_linear", self._minimizer(slope.copy()))
+
+    def _improve(self) -> None:
+        """The mean suits a kink, and a single plane suits a smooth minimum."""
+        for plane in filter(None, (self._mean, *(point.plane for point in (self._latest, self._measured) if point))):
+            self._offer(plane)
+
+    def _combine(self) -> None:
+        if not (self._mean and self._least and math.isfinite(gap := self._least.value - self._best)) or gap <= 0:
+            return
+        planes, centre = [*self._combined, self._mean, *self._bundle], self._least.x
+        heights = np.array([self._height(plane, centre) for plane in planes]) - self._least.value
+        slopes = np.array([plane.slope for plane in planes])
+        reach = float(np.linalg.norm(self._corner(planes[0].slope) - centre))
+        weights = np.eye(len(planes))[0]
+        for factor in _BUNDLE_STEPS:
+            weights = best_weights(heights, slopes, centre, self.project, factor * reach**2 / gap, weights)
+            height, slope, size = (np.tensordot(weights, np.array(part), 1) for part in zip(*planes, strict=True))
+            plane = _Plane(float(height), slope, float(size))
+            self._offer(plane)
+        self._combined = [plane]
+
+    def _offer(self, plane: _Plane) -> None:
+        corner = self._corner(plane.slope)
+        if (least := self._height(plane, corner)) > self._best:
+            self._best, self._best_size = least, plane.size + float(np.vdot(np.abs(plane.slope), np.abs(corner)))
+
+    def _test(self, probes: int) -> None:
+        if self._measured and probes:
+            self._test_minimizer(self._measured.x)
+        points = [point for point in (self._latest, self._measured) if point]
+        if self._latest and self._latest.mu:
+            x, mu, value, plane = self._latest
+            self._require_below(value, self.trial(x, 0.0)[0], plane.size, x, _ABOVE_F, mu)
+        for known in filter(None, (self._measured, self._least)):
+            for plane in filter(None, (self._mean, *(point.plane for point in points))):
+                self._require_below(self._height(plane, known.x), known.value, plane.size + known.plane.size, known.x)
+            self._require_below(self._best, known.value, self._best_size + known.plane.size, known.x)
+        for point in points:
+            for _ in range(probes):
+                self._probe(point)
+
+    def _probe(self, point: _Point) -> None:
+        """A wrong gradient may lead to a point where it shows no way down. Its plane then cuts f close by."""
+        corner = self._corner(self._random.normal(size=point.x.shape))
+        way = np.where(np.isfinite(corner), corner - point.x, 0.0)
+        for part in _PROBES:
+            x = point.x + part * way
+            try:
+                value = self.trial(x, point.mu)[0]
+            except NumericalError:
+                continue
+            self._require_below(self._height(point.plane, x), value, point.plane.size + abs(value), x)
+
+    def _test_minimizer(self, x: Floats) -> None:
+        """A far step against a slope projects to about where that slope is least."""
+        for slope in (self._random.normal(size=x.shape), *([self._mean.slope] if self._mean else [])):
+            corner = self._corner(slope)
+            if np.isfinite(corner).all() and slope.any():
+                reach = float(np.linalg.norm(corner - x) or np.linalg.norm(corner) or 1.0)
+                rival = self.project(x - _FAR * reach / np.linalg.norm(slope) * slope)
+                if np.vdot(slope, corner - rival) > _SINGLE_REFUTING * np.vdot(np.abs(slope), np.abs(corner) + reach):
+                    self.fault = _NOT_LEAST
+
+    def _require_below(
+        self, low: float, high: float, size: float, x: Floats, fault: str = _NO_TANGENT, mu: float = 0.0
+    ) -> None:
+        excess = low - high
+        if self.fault or not excess > _REFUTING * size:
+            return
+        is_slight = excess <= _SINGLE_REFUTING * size
+        if is_slight and not self._is_single_precision:
+            self._rounds_x = self._is_blind_to_rounding(x)
+        if not (is_slight and self._is_single_precision):
+            self.fault = fault.format(excess=excess, mu=mu) + (_SINGLE if excess <= _SINGLE_ROUNDING * size else "")
+
+    def _is_blind_to_rounding(self, x: Floats) -> bool:
+        """Whether f begins by rounding x to single precision."""
+        rounded, mu = x.astype(np.float32).astype(float), self._latest.mu if self._latest else 0.0
+        (value, slope), (other_value, other_slope) = self.trial(x, mu), self.trial(rounded, mu)
+        return not np.array_equal(x, rounded) and value == other_value and np.array_equal(slope, other_slope)

@@ -10,6 +10,7 @@ from .race import Entries, Race, RemoteRace, Results, Targets, is_large, with_pr
 from .result import Result, relative_gap
 from .run import Limits, Run
 from .solving import solve, start_run
+from .supervision import name_of
 from .tuning import baseline_step, plain_start, suggest_settings
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "baseline_step",
     "choose_method",
     "is_large",
+    "name_of",
     "plain_start",
     "relative_gap",
     "solve",

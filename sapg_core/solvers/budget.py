@@ -6,6 +6,8 @@ from ..arrays import Floats
 from ..optimize import VolumeSet
 from ..truss import Problem, require_volume
 
+_ROUNDING = 1e-12  # of a limit
+
 
 class Budget:
     """What the solvers know of a truss whatever its goal."""
@@ -20,6 +22,12 @@ class Budget:
     @property
     def plain_start(self) -> Floats:
         return self.problem.uniform_areas()
+
+    def contains(self, areas: Floats) -> bool:
+        """Up to rounding. It is quicker than projecting."""
+        feasible = self.feasible
+        is_thick_enough = areas.min() >= feasible.min_area * (1 - _ROUNDING)
+        return bool(is_thick_enough and areas @ feasible.lengths <= feasible.volume_limit * (1 + _ROUNDING))
 
     def areas_of(self, shares: Floats) -> Floats:
         """The design that divides the spare volume in proportion to these shares."""

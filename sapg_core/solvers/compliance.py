@@ -35,6 +35,9 @@ class RobustCompliance:
     def project(self, x: Floats) -> Floats:
         return self.mechanics.feasible.project(x)
 
+    def is_feasible(self, x: Floats) -> bool:
+        return self.mechanics.contains(x)
+
     def trial(self, x: Floats, mu: float) -> tuple[float, Floats]:
         return self.smoothed(x, mu, counts=False)
 

@@ -16,11 +16,11 @@ class Profile(NamedTuple):
     needs_truss: bool = False  # such a method works on shares of the volume, so any design will do as its start
     work: Callable[[Mechanics], float] = lambda mechanics: mechanics.stiffness.layout.work  # of one factorisation
 
-    def limits(self, iterations: int | None, tol: float | None, time_limit: float | None) -> Limits:
+    def limits(self, iterations: int | None, tol: float | None, time_limit: float | None, atol: float | None) -> Limits:
         """The caller's limits, with the defaults filled in."""
         if iterations is None:
-            iterations = self.iterations_to_tol if tol else self.iterations
-        return Limits(iterations, self.tol if tol is None else tol, time_limit)
+            iterations = self.iterations_to_tol if tol or atol else self.iterations
+        return Limits(iterations, self.tol if tol is None and atol is None else tol, time_limit, atol)
 
 
 SECOND_ORDER = Profile(iterations=200, iterations_to_tol=200, keeps_best=True, needs_truss=True)

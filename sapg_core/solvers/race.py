@@ -46,6 +46,7 @@ class Race:
             if is_stackable and {"iterations"} <= options.keys() <= _LANE_OPTIONS:
                 lane = self._lanes[name] = Lane(options["method"], options["iterations"])
                 self._runs[name] = start_run(problem, **{**options, "method": lane}, clock=lane.clock)
+                lane.cost = self._runs[name].cost
             else:
                 self._runs[name] = start_run(problem, clock=time.thread_time, **options)
 

@@ -10,6 +10,7 @@ from ..linalg import hertz
 from ..optimize import History, Method, Status
 from ..truss import Problem
 from ..units import UNITLESS
+from .supervision import name_of
 
 
 def relative_gap(objective: float, lower_bound: float) -> float:
@@ -35,6 +36,15 @@ class Result:
     certificate: Any = field(repr=False)
     history: History = field(repr=False)
     limits: dict[str, float] = field(repr=False)
+    evaluations: int = 0  # the method's calls of `smoothed`. Those for the record or the proof count nowhere.
+    note: str = ""  # what went wrong, if anything did
+
+    @property
+    def message(self) -> str:
+        """How the run ended, and what to do about it."""
+        if self.status is Status.FAILED:
+            return self.note
+        return f"{self.status.explanation} {self.note}".strip()
 
     @property
     def areas(self) -> Floats:
@@ -67,7 +77,7 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The figures of the run, as plain values."""
-        names = ("objective", "lower_bound", "gap", "iterations", "factorizations", "seconds")
+        names = ("objective", "lower_bound", "gap", "iterations", "evaluations", "factorizations", "seconds")
         of_the_goal = ("frequency", "frequency_bound") if self._is_of_frequency else ()
         return {name: getattr(self, name) for name in (*names, *of_the_goal)} | {"status": str(self.status)}
 
@@ -79,12 +89,13 @@ class Result:
             found = ("frequency", f"{self.frequency:.7g} Hz")
             proven = [("upper bound", f"{self.frequency_bound:.7g} Hz"), ("gap", f"{self.gap:.2e}, on 1 / ω²")]
         return [
-            ("method", self.method.name),
+            ("method", name_of(self.method)),
             found,
             *(proven if self.lower_bound > -math.inf else []),
             *([] if self.mass is None else [("mass", units.text("mass", self.mass, 5))]),
             ("iterations", f"{self.iterations:,} in {self.seconds:.3g} s"),
-            ("status", f"{self.status}. {self.status.explanation}"),
+            *([("evaluations", f"{self.evaluations:,}")] if self.evaluations else []),
+            ("status", f"{self.status}. {self.message}"),
         ]
 
     def __str__(self) -> str:

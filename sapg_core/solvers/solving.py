@@ -9,18 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, as_floats
+from ..arrays import Floats
 from ..errors import InputError, warn
-from ..optimize import Method, SmoothedProblem, Status, TangentBound, is_feasible, linear_minimizer
+from ..optimize import Method, SmoothedProblem, Status
 from ..parallel import blas_threads
 from ..truss import Problem
 from .budget import Budget
 from .mechanics import Mechanics
 from .methods import choose_method
 from .objectives import objective_of
+from .own import feasible_start, require_objective, with_proof
 from .profile import profile_of
 from .result import Result
 from .run import HistoryKind, Run
+from .tuning import suited
 
 _CALLBACK_SECONDS = 0.05
 
@@ -62,6 +64,7 @@ def start_run(
     *,
     iterations: int | None = None,
     tol: float | None = None,
+    atol: float | None = None,
     time_limit: float | None = None,
     start: ArrayLike | Result | None = None,
     history: HistoryKind = "log",
@@ -76,11 +79,13 @@ def start_run(
     method      A name in METHODS, or a settings object such as `SAPG(mu0=1, L=1e5)`.
     iterations  The paper's methods take exactly this many steps (4000), unless `tol` is given.
     tol         Stop at this certified gap. `auto` has 1e-4 by default.
+    atol        Or stop when objective − lower_bound is at most this, which suits an optimum of zero.
     time_limit  In seconds; the step under way is finished.
     start       An earlier result or design. By default the problem's own areas, or else uniform ones.
     history     "log" records 40 iterations a decade, "all" each one, "iterates" each with its x and z.
     clock       What counts the seconds. `time.thread_time` leaves out those spent waiting for a core.
-    mu0, L, L_prime, step   Settings of the paper's methods; by default the paper's.
+    mu0, L, L_prime, step   Settings of the paper's methods; by default the paper's for a truss, and
+                `suggest_settings` for any other objective.
 
     >>> run = start_run(example("paper"), "sapg")
     >>> run.advance(steps=100)
@@ -89,13 +94,16 @@ def start_run(
     """
     chosen = choose_method(method, mu0=mu0, L=L, L_prime=L_prime, step=step)
     profile = profile_of(chosen)
-    limits = profile.limits(iterations, tol, time_limit)
+    limits = profile.limits(iterations, tol, time_limit, atol)
     # A method that hands the work to another solver has to pass the limits on, and has fields of their names.
     chosen = choose_method(chosen, **{name: value for name, value in vars(limits).items() if hasattr(chosen, name)})
     point = start.x if isinstance(start, Result) else start
     if not isinstance(problem, Problem):
-        first = _own_start(problem, point, needs_truss=profile.needs_truss)
-        return Run(_with_bound(problem, tol), chosen, first, limits, problem=problem, history=history, clock=clock)
+        require_objective(problem)
+        if profile.needs_truss:
+            raise InputError('auto and conic solve trusses. For your own objective, give SAPG(mu0, L) or "adaptive".')
+        first, own = feasible_start(problem, point), with_proof(problem, required=limits.has_tolerance)
+        return Run(own, suited(chosen, problem, first), first, limits, problem=problem, history=history, clock=clock)
 
     objective = objective_of(problem)
     if isinstance(start, Result) and start.certificate is not None:
@@ -125,34 +133,3 @@ def _truss_start(mechanics: Budget, given: ArrayLike | None, *, refit: bool) -> 
             return np.maximum(areas, problem.min_area)
         warn("The starting areas break volume_limit or min_area, so they are rescaled to fit.")
     return mechanics.areas_of(mechanics.shares_of(areas))
-
-
-def _with_bound(problem: SmoothedProblem, tol: float | None) -> SmoothedProblem:
-    if minimizer := linear_minimizer(problem):
-        return TangentBound(problem, minimizer, required=tol is not None)
-    if tol is not None:
-        raise InputError(
-            "tol needs a certified gap, and that needs minimize_linear(slope) beside project(x). "
-            "Add it, as Box, Ball, Simplex and VolumeSet have, or give iterations or time_limit."
-        )
-    return problem
-
-
-def _own_start(problem: object, given: ArrayLike | None, *, needs_truss: bool) -> Floats:
-    if not isinstance(problem, SmoothedProblem):
-        raise InputError(
-            f"A {type(problem).__name__} is not a problem. Give a Problem (see load_problem and example), "
-            "or an object with smoothed(x, mu) and project(x)."
-        )
-    if needs_truss:
-        raise InputError('auto and conic solve trusses. For your own objective, give SAPG(mu0, L) or "adaptive".')
-    if given is None and (given := getattr(problem, "start", None)) is None:
-        raise InputError("There is no starting point. Give start=, a point of the feasible set.")
-    point = as_floats("start", given)
-    try:
-        fits = point.ndim == 1 and is_feasible(problem, point)
-    except ValueError as error:
-        raise InputError(f"project cannot take this start ({error}). Check its length, {point.size}.") from error
-    if not fits:
-        raise InputError("start is not a vector in the feasible set. Give problem.project(start).")
-    return point

@@ -1,0 +1,70 @@
+"""The rules that a method must keep: it yields states, in order, whose x is feasible."""
+
+import numbers
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import MethodError, NumericalError
+from ..optimize import Method, State
+
+_NEAR = 1e-6  # of x's largest entry: single precision, or a projection by iteration, may miss the set by so much
+
+
+def is_built_in(method: Method) -> bool:
+    """Tests hold our own methods to the rules, so a run checks only those of their steps that it measures."""
+    return type(method).__module__.startswith("sapg_core.")
+
+
+def name_of(method: Method) -> str:
+    return str(getattr(method, "name", type(method).__name__))
+
+
+class Supervisor:
+    def __init__(self, method: Method, project: Callable[[Floats], Floats], start: Floats) -> None:
+        self._name, self._project, self._start = name_of(method), project, start
+        self._states: Iterator[Any] | None = None
+
+    def watch(self, states: Any) -> Iterator[Any]:
+        try:
+            self._states = iter(states)
+        except TypeError:
+            raise self.error("has a `states` that yields nothing. Yield a State at each step, from step 0.") from None
+        return self._states
+
+    def accepted(self, state: Any, previous: State | None) -> State:
+        """A copy of the state, since the method may go on to change its arrays in place."""
+        after = f"after step {previous.iteration}" if previous else "first"
+        if not (isinstance(state, tuple) and len(state) == len(State._fields)):
+            raise self.error(f"yielded a {type(state).__name__} {after}. Yield State(iteration, x, y, z, mu, step).")
+        k, x, y, z, mu, step = state
+        if not isinstance(k, numbers.Integral) or int(k) <= (previous.iteration if previous else -1):
+            raise self.error(f"yielded the iteration {k!r} {after}. Count the steps 0, 1, 2 and so on.")
+        point = np.array(x, dtype=float)
+        if point.shape != self._start.shape:
+            raise self.error(f"has an x of shape {point.shape} at step {k}. Keep the start's, {self._start.shape}.")
+        self.nearest(int(k), point)
+        return State(int(k), point, np.array(y, dtype=float), np.array(z, dtype=float), mu, step)
+
+    def nearest(self, k: int, x: Floats) -> Floats:
+        """The feasible point that x stands for, if it misses the set by no more than arithmetic may."""
+        if not np.isfinite(x).all():
+            raise NumericalError(self._told(f"has an x that is not finite at step {k}. Shorten its steps."))
+        nearest = self._project(x)
+        distance = float(np.abs(nearest - x).max())
+        if not distance <= _NEAR * max(np.abs(x).max(), _NEAR * np.abs(self._start).max()):
+            raise self.error(
+                f"left the feasible set at step {k}: an entry of x is {distance:.3g} from its projection. "
+                "Yield only what problem.project returns, or convex combinations of such points."
+            )
+        return nearest
+
+    def error(self, deed: str) -> MethodError:
+        return MethodError(self._told(deed))
+
+    def _told(self, deed: str) -> str:
+        frame = getattr(self._states, "gi_frame", None)
+        place = f" ({frame.f_code.co_filename}, line {frame.f_lineno})" if frame else ""
+        return f"The method {self._name}{place} {deed}"
