@@ -94,7 +94,8 @@ class Journal:
         try:
             *lines, _cut_short = self._log.read_bytes().split(b"\n")
             stored, *rows = map(json.loads, lines)
-            complete = all({*self._names, *FIGURES, "areas", "history"} <= row.keys() for row in rows)
+            needed = {*self._names, *FIGURES, "areas", "history"} - {"evaluations"}  # which older journals lack
+            complete = all(needed <= row.keys() for row in rows)
         except (OSError, ValueError, AttributeError):
             raise InputError(
                 f"{self._table} exists, but {self._log.name} is missing or damaged, so it cannot resume. {remedy}"

@@ -17,8 +17,8 @@ from ..truss import Problem, require_ellipse, scaled_masses, with_small_loads
 SETTINGS = ("mu0", "L", "L_prime", "step")
 _ELLIPSE = {"ellipse_a": "a", "ellipse_b": "b", "tilt": "tilt"}
 VARIABLES = (*SETTINGS, "method", "volume_limit", *_ELLIPSE, "small_loads", "added_mass")
-_LIMITS = ("iterations", "tol", "time_limit")
-FIGURES = ("objective", "lower_bound", "gap", "iterations", "seconds", "status")
+_LIMITS = ("iterations", "tol", "time_limit", "atol")
+FIGURES = ("objective", "lower_bound", "gap", "iterations", "seconds", "status", "evaluations")
 MAX_RUNS = 100_000
 
 Values = dict[str, Any]
@@ -121,7 +121,8 @@ def varied_problem(problem: Problem, values: Values) -> Problem:
 
 def figures_of(problem: Problem) -> tuple[str, ...]:
     """The names of a run's figures."""
-    return (*FIGURES, "frequency", "frequency_bound") if problem.goal == "frequency" else FIGURES
+    *first, last = FIGURES  # the newest column comes last, for programs that read the CSV by position
+    return (*first, "frequency", "frequency_bound", last) if problem.goal == "frequency" else FIGURES
 
 
 def run_one(problem: Problem, values: Values) -> Values:
@@ -139,7 +140,7 @@ def run_one(problem: Problem, values: Values) -> Values:
     summary = result.summary()
     figures = {name: summary[name] for name in figures_of(problem)}
     return figures | {
-        "message": result.status.explanation,
+        "message": result.message,
         "areas": result.areas.tolist(),
         "history": history,
     }

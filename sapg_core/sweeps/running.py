@@ -39,15 +39,15 @@ def sweep(
 
     vary      Values by name: mu0, L, L_prime, step, method, volume_limit, ellipse_a, ellipse_b, tilt, small_loads,
               added_mass (the sum of the masses).
-    options   The same names for values that stay fixed, and iterations, tol, time_limit and case (the index
-              of the load case whose ellipse is varied).
+    options   The same names for values that stay fixed, and iterations, tol, atol, time_limit and case (the
+              index of the load case whose ellipse is varied).
     out       A .csv file that gets each row as it finishes. If it holds part of this sweep, that part is kept.
               While it is locked, the rows go to its .jsonl alone; `attrs["csv_behind"]` says if it ended so.
     executor  Any concurrent.futures Executor. By default, `jobs` local processes: one for each core.
     callback  Gets each row as it finishes. Setting `cancel`, or Ctrl-C, returns the rows finished so far.
 
-    The columns are the varied names, objective, lower_bound, gap, iterations, seconds, status, message,
-    areas and history, and for the goal frequency also frequency and frequency_bound.
+    The columns are the varied names, objective, lower_bound, gap, iterations, seconds, status, evaluations,
+    message, areas and history, and for the goal frequency also frequency and frequency_bound.
     A run that fails is a row with the status `failed`. `attrs["planned"]` counts all runs.
     A run that is lost with its worker or cluster is such a row too, but it is not saved, so resuming tries it
     again. `attrs["lost"]` lists those rows.
