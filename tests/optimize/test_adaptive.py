@@ -55,6 +55,7 @@ def test_the_stated_error_bound_holds():
     problem = chebyshev_fit()
     history = solve(problem, "adaptive", iterations=20, history="all").history  # before it can start afresh
     steps, mu = history.column("step")[:-1], history.column("mu")[:-1]
+    mu = np.maximum.accumulate(mu[::-1])[::-1]
     distance = np.sum((problem.start - problem.minimizer) ** 2)
     bound = (distance / 2 + problem.beta * np.cumsum(steps * mu)) / np.cumsum(steps)
     assert np.all(history.column("objective")[1:] - problem.minimum <= bound)
@@ -94,3 +95,31 @@ def test_an_optimal_start_and_a_flat_objective_end_well():
 def test_a_linear_minimum_is_where_a_far_step_lands(region):
     for slope in np.random.default_rng(0).normal(size=(20, 3)):
         assert region.minimize_linear(slope) == pytest.approx(region.project(-1e7 * slope), abs=1e-5)
+
+
+def evaluations_to_a_thousandth(start, shift=0.0, scale=1.0, height=1.0, reach=2.0):
+    fit = chebyshev_fit()
+
+    def smoothed(x, mu):
+        value, gradient = fit.smoothed((x - shift) / scale, mu / height)
+        return height * value, height / scale * gradient
+
+    box = Box(shift - reach * scale, shift + reach * scale)
+    moved = SimpleNamespace(smoothed=smoothed, project=box.project, start=box.project(shift + scale * start))
+    history = solve(moved, "adaptive", iterations=400, history="all").history
+    return next(record.evaluations for record in history if record.objective <= 1.001 * height * fit.minimum)
+
+
+@pytest.mark.parametrize("size", [1e-12, 1e-6, 1e-3, 1, 1e3])
+@pytest.mark.parametrize(
+    "change", [{}, {"shift": 1e6}, {"scale": 1e6}, {"scale": 1e-6}, {"height": 1e-6}, {"reach": np.inf, "shift": 1e4}]
+)
+def test_neither_the_start_nor_the_origin_nor_the_units_matter(size, change):
+    start = np.clip(size * np.random.default_rng(1).normal(size=4), -2, 2)
+    assert evaluations_to_a_thousandth(start, **change) <= 2 * evaluations_to_a_thousandth(np.zeros(4))
+
+
+@pytest.mark.parametrize("distance", [1e-8, 1e-4, 1e-3])
+def test_a_start_near_the_optimum_is_quicker(distance):
+    start = chebyshev_fit().minimizer + distance * np.random.default_rng(1).normal(size=4)
+    assert evaluations_to_a_thousandth(start) < evaluations_to_a_thousandth(np.zeros(4))
