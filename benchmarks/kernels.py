@@ -5,6 +5,7 @@ from scipy.linalg import lapack
 
 from sapg_core import Problem, RobustCompliance, Truss, example, grid, load_ellipse, solve
 from sapg_core.linalg import Banded
+from sapg_core.optimize import smooth_max
 from sapg_core.parallel import blas_threads
 from tests.cases import cantilever, rebuilt
 
@@ -37,6 +38,18 @@ def build_over_solve(nodes):
     return len(problem.truss.bars), median_seconds(build) / timed(lambda: solve(problem, tol=1e-3))[0]
 
 
+def smooth_max_over_numpy(values):
+    def bare(mu=0.1):
+        largest = values.max()
+        terms = np.exp((values - largest) / mu)
+        total = terms.sum()
+        return largest + mu * np.log(total / len(values)), terms / total
+
+    calls = max(20, 20_000 // len(values))
+    ours, plain = in_turns((lambda: smooth_max(values, 0.1), calls), (bare, calls))
+    return ours / plain
+
+
 def main():
     header("work", "ratio", "target")
     paper, short, full = example("paper"), cantilever(41, 21, 3.7), cantilever(33, 17)
@@ -51,6 +64,8 @@ def main():
         )
     row("S-APG step on the paper's truss / 20 × 20 solve", f"{run / 4000 / bare:.2f}", "5")
     rng = np.random.default_rng(0)
+    for terms in (3, 100_000):
+        row(f"smooth_max / plain NumPy: {terms:,} terms", f"{smooth_max_over_numpy(rng.normal(size=terms)):.2f}", "1.5")
     for kind, nodes in (("a grid", grid((33, 17))), ("scattered nodes", rng.uniform(0, 1, (448, 2)) * (32, 16))):
         bars, ratio = build_over_solve(nodes)
         row(f"building and checking / solving to 1e-3: {bars:,} bars on {kind}", f"{ratio:.3f}", "0.1")
