@@ -7,6 +7,6 @@ from pathlib import Path
 if importlib.util.find_spec("sapg_core") is None:  # `panel serve app` in a checkout that is not installed
     sys.path.append(str(Path(__file__).resolve().parent.parent))
 
-from .model import TrussModel
+from .truss.model import TrussModel
 
 __all__ = ["TrussModel"]

@@ -8,8 +8,15 @@ import panel as pn
 
 from . import views
 from .frame import frame
-from .model import SCENES, TAB_NAMES, TrussModel
-from .views import BrowserLink, Form, Messages, Ticker, View, card_row, choice
+from .parts.form import Form, choice
+from .parts.style import card_row
+from .parts.view import Ticker, View
+from .race.parameters import TAB_NAMES
+from .race.scenes import SCENES
+from .race.status import Messages
+from .truss.browser import BrowserLink
+from .truss.model import TrussModel
+from .truss.tour import Tour
 
 TITLE = "SAPG Truss"
 
@@ -96,7 +103,7 @@ class _Page(View):
             return self._menu, []
         kinds = {
             "design": views.DesignWorkspace,
-            "tour": views.Tour,
+            "tour": Tour,
             "controls": views.Controls,
             "messages": Messages,
             "playback": views.Playback,

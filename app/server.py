@@ -27,8 +27,8 @@ from sapg_core import InputError
 from sapg_core.parallel import end_with
 
 from .limits import MAX_PROCESSES, Allowance
-from .model import TrussModel, rehearse
 from .page import TITLE, visit
+from .truss.model import TrussModel, rehearse
 
 
 def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: str = "") -> None:

@@ -205,7 +205,7 @@ def _choices():
         yield f"export {kind}"
     for name in _constant("sapg_core.sweeps:VARIABLES", "sapg_core.sweeps.plan:VARIABLES"):
         yield f"sweep varies {name}"
-    for name in _constant("sapg_app.model.links:NAMES", "sapg_app.links:_NAMES"):
+    for name in _constant("sapg_app.truss.links:NAMES", "sapg_app.links:_NAMES"):
         yield f"link {name}"
         choices = getattr(sapg_app.TrussModel.param.objects().get(name), "objects", ())
         yield from (f"link {name}={choice}" for choice in choices)

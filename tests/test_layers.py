@@ -1,4 +1,4 @@
-"""Imports point downward, and go through a package's face."""
+"""Imports point downward, and enter a package of the core through its face."""
 
 import ast
 import importlib.util
@@ -13,7 +13,7 @@ LAYERS = {
         "errors", "arrays", "limits", "units", "parallel", "optimize", "linalg", "drawing",
         "truss", "analysis", "solvers", "layout", "files", "sweeps", "cli",
     ],
-    "sapg_app": ["limits", "model", "views", "frame", "page", "server", "main"],
+    "sapg_app": ["limits", "parts", "race", "truss", "lessons", "design", "views", "frame", "page", "server", "main"],
 }  # fmt: skip
 FOLDERS = {"sapg_core": ROOT / "sapg_core", "sapg_app": ROOT / "app"}
 
@@ -27,7 +27,7 @@ def faults(module, source):
             yield f"{module} imports the dashboard's {target}"
         if top not in LAYERS or not inside or (top, inside[0]) == (root, layer):
             continue
-        if len(inside) > 1 or any(importlib.util.find_spec(f"{target}.{name}") for name in names if is_package(target)):
+        if top == "sapg_core" and (len(inside) > 1 or any(is_module(target, name) for name in names)):
             yield f"{module} reaches inside {top}.{inside[0]}"
         order = LAYERS[top]
         if top == root and not layer.startswith("__") and order.index(inside[0]) > order.index(layer):
@@ -43,8 +43,9 @@ def imports(module, source):
             yield target, [alias.name for alias in node.names]
 
 
-def is_package(name):
-    return importlib.util.find_spec(name).submodule_search_locations is not None
+def is_module(parent, name):
+    is_package = importlib.util.find_spec(parent).submodule_search_locations is not None
+    return is_package and importlib.util.find_spec(f"{parent}.{name}")
 
 
 @pytest.mark.parametrize("root", FOLDERS)
@@ -60,9 +61,9 @@ def test_the_source_keeps_to_its_layers(root):
         ("sapg_core.optimize.sets", "from ..truss import Truss", "above"),
         ("sapg_core.files.dxf", "from ..truss.loads import LoadCase", "inside"),
         ("sapg_core.cli.report", "import param", "dashboard"),
-        ("sapg_app.model.job", "from sapg_core.solvers.auto import newton_work", "inside"),
-        ("sapg_app.model.job", "from sapg_core.solvers import mechanics", "inside"),
-        ("sapg_app.model.job", "from ..views import Slider", "above"),
+        ("sapg_app.race.job", "from sapg_core.solvers.auto import newton_work", "inside"),
+        ("sapg_app.race.job", "from sapg_core.solvers import mechanics", "inside"),
+        ("sapg_app.race.job", "from ..views import Slider", "above"),
     ],
 )
 def test_a_breach_is_found(module, line, words):

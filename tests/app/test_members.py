@@ -6,25 +6,15 @@ import numpy as np
 import pytest
 
 import sapg_core as sapg
-from app.model import (
-    RECIPES,
-    STEADY,
-    Force,
-    Kind,
-    Support,
-    TrussModel,
-    dragged,
-    drawn,
-    erased,
-    grouped,
-    is_as_generated,
-    kept_mirrors,
+from sapg_app.truss.model import TrussModel
+from sapg_app.truss.stating.kinds import RECIPES, is_as_generated, with_kind
+from sapg_app.truss.stating.member_edits import dragged, drawn, erased, grouped, kept_mirrors, with_section
+from sapg_app.truss.stating.plan import STEADY, Force, Kind, Support
+from sapg_app.truss.stating.plan_edits import (
     with_case_renamed,
     with_code,
     with_item,
-    with_kind,
     with_material,
-    with_section,
     without_combinations,
 )
 from tests.browsing import wait_until

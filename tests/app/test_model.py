@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from sapg_app import TrussModel, limits, views
-from sapg_app.model import shared_runs
+from sapg_app.race import shared_runs
 from sapg_core import EXAMPLES, InputError, Status, example, load_ellipse, solve
 from sapg_core.files import problem_document
 from sapg_core.solvers import Race

@@ -8,9 +8,9 @@ import psutil
 import pytest
 
 from sapg_app import TrussModel, limits
-from sapg_app.model import Brace, Force, Support, case_named, resized, with_item
-from sapg_app.model.plan import from_text, to_text
-from sapg_app.views.design.quantities import PER_LENGTH, parse_quantity
+from sapg_app.design.quantities import PER_LENGTH, parse_quantity
+from sapg_app.truss.stating.plan import Brace, Force, Support, from_text, to_text
+from sapg_app.truss.stating.plan_edits import case_named, resized, with_item
 from sapg_core import EXAMPLES, Checks, InputError, Units, analyze, example, export, solve
 from sapg_core.files import problem_document
 from tests.browsing import wait_until

@@ -7,7 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 import sapg_core as sapg
-from app.model import Kind, Mass, TrussModel, with_kind
+from sapg_app.truss.model import TrussModel
+from sapg_app.truss.stating.kinds import with_kind
+from sapg_app.truss.stating.plan import Kind, Mass
 from sapg_core.cli import main
 from sapg_core.files import FORMATS
 from sapg_core.truss import mirrors_of

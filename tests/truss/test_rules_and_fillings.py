@@ -8,7 +8,7 @@ import shapely
 
 import sapg_core as sapg
 from sapg_app import TrussModel
-from sapg_app.model.plan import BLANK, STEADY, Force, Support
+from sapg_app.truss.stating.plan import BLANK, STEADY, Force, Support
 from sapg_core import Catalogue, Checks, InputError, LoadCase, Problem, Rules, Section, Truss, fill_domain
 from sapg_core.truss import RANGES, mirrors_of
 from tests.textbook import Textbook

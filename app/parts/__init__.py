@@ -1,0 +1,1 @@
+"""What every part of the page shares: views and their timer, forms, styles and worker threads."""

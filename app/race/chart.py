@@ -1,0 +1,118 @@
+"""The log-log chart of the error."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+from bokeh.models import MultiLine, Range1d, Scatter, Span, Text
+
+from sapg_core import Result
+from sapg_core.units import number
+
+from ..parts.form import Form, button, choice
+from ..parts.layers import Layers, glyph
+from ..parts.style import COLOURS, GREY, caption, chart, decade, figure_card, in_si, text
+from ..parts.view import View
+from .curves import Curve, Curves
+from .runs import Optimum
+
+_TOP, _FLOOR = 1e3, 1e-9  # S-APG's first step overshoots by far more, which would flatten the rest
+_PIN_DASHES = ((6, 6), (2, 4, 6, 4), (12, 3), (10, 3, 2, 3), (3, 3), ())
+_GUIDE_NAMES = {"text_color": GREY, "text_font_size": "12px", "text_align": "right", "x_offset": -2, "y_offset": -6}
+_GLYPHS = {
+    "guides": [
+        glyph(MultiLine, "xs", "ys", line_color=GREY, line_dash="dotted", line_width=1.5),
+        glyph(Text, "x", "y", "text", **_GUIDE_NAMES),
+    ],
+    "off the scale": [glyph(Scatter, "x", "y", "fill_color", marker="triangle", size=9, line_color=None)],
+}
+
+
+class ConvergenceChart(View):
+    """(f − f*) / f* for each method, with slope guides, pinned runs and the replay's cursor."""
+
+    watched = ("results", "optimum", "frame", "pinned", "x_axis", "methods", "iterations")
+
+    def build(self) -> Any:
+        self._plot = plot = chart(
+            "iteration k", "", height=392, x_range=Range1d(1, 10), y_range=Range1d(1e-5, _TOP), name="chart"
+        )
+        self._layers, self._curves = Layers(plot, _GLYPHS), Curves(plot, name="error")
+        self._layers.renderer("off the scale")  # most runs begin there
+        self._cursor = Span(dimension="height", line_color=GREY, line_width=2, visible=False, name="cursor")
+        plot.add_layout(self._cursor)
+        self._caption = text(min_height=36)
+        self._buttons = Form(bar=True)
+        return figure_card(self._buttons, plot, self._caption)
+
+    def draw(self) -> None:
+        model, plot = self.model, self._plot
+        optimum = model.optimum if any(result.iterations for result in model.results.values()) else None
+        curves = {name: self._curve(result, optimum.value) for name, result in model.results.items() if optimum}
+        pinned = [self._curve(pin.result, pin.optimum) for pin in model.pinned]
+        extra = [
+            Curve(f"pinned: {pin.label}", x, np.minimum(y, _TOP), COLOURS[pin.result.method.name], dash, alpha=0.55)
+            for pin, (x, y), dash in zip(model.pinned, pinned, itertools.cycle(_PIN_DASHES))
+        ]
+        self._curves.show({name: (x, np.minimum(y, _TOP)) for name, (x, y) in curves.items()}, model.methods, extra)
+        above = [(at, name) for name, (x, y) in curves.items() for at in x[y > _TOP]]
+        tips = np.array([(at, _TOP) for at, _ in above])
+        self._layers.fill("off the scale", tips, fill_color=[COLOURS[name] for _, name in above])
+
+        xs, ys = (np.concatenate([[], *(curve[axis] for curve in (*curves.values(), *pinned))]) for axis in (0, 1))
+        by_iteration = model.x_axis == "iterations"
+        if by_iteration:
+            span = (0.9, 1.1 * max(xs.max(initial=10), model.iterations if set(model.methods) != {"auto"} else 50))
+        else:
+            span = (decade(xs.min(initial=1e-3), math.floor), decade(xs.max(initial=0.1), math.ceil))
+        plot.x_range.update(start=span[0], end=span[1])
+        plot.y_range.update(start=decade(ys.min(initial=1e-5), math.floor), end=1.6 * _TOP)
+        plot.xaxis.axis_label = "iteration k" if by_iteration else "seconds of computing"
+        ends = np.array([1, span[1]])
+        guides = {"1/√k": 20 / np.sqrt(ends), "1/k": 20 / ends} if by_iteration else {}
+        self._layers.fill(
+            "guides",
+            xs=[ends.tolist()] * len(guides),
+            ys=[y.tolist() for y in guides.values()],
+            x=[ends[1]] * len(guides),
+            y=[y[1] for y in guides.values()],
+            text=list(guides),
+        )
+
+        replayed = model.on_show.get(model.shown_method) if model.frame is not None else None
+        self._cursor.visible = replayed is not None
+        if replayed:
+            self._cursor.location = max(replayed.iterations if by_iteration else replayed.seconds, span[0])
+        self._draw_buttons()
+        plot.yaxis.axis_label = "(f − f*) / f*" if not optimum or optimum.tight else "(f − lower bound) / lower bound"
+        self._caption.object = caption(
+            _words(optimum, in_si(model.units, model.objective_unit), max(ys, default=0)) if optimum else ""
+        )
+
+    def _draw_buttons(self) -> None:
+        model = self.model
+        fields = [
+            choice(model.param.x_axis, {"iterations": "Iterations", "seconds": "Seconds"}),
+            button("Pin this run", model.pin, look="quiet"),
+        ]
+        if model.pinned:
+            fields.append(button("Clear pins", lambda: setattr(model, "pinned", []), look="quiet"))
+        self._buttons.show(fields)
+
+    def _curve(self, result: Result, optimum: float) -> tuple[np.ndarray, np.ndarray]:
+        """With the latest iteration, which the thinned history may lack. A log axis has no place for k = 0."""
+        points = [(record.iteration, record.seconds, record.objective) for record in result.history]
+        if points and points[-1][0] < result.iterations:
+            points.append((result.iterations, result.seconds, result.objective))
+        k, seconds, objective = np.array(points[1:]).reshape(-1, 3).T
+        return k if self.model.x_axis == "iterations" else seconds, np.maximum(objective / optimum - 1, _FLOOR)
+
+
+def _words(optimum: Optimum, unit: str, peak: float) -> str:
+    words = f"f* = {number(optimum.value, 6)}{unit}, computed for these inputs."
+    if not optimum.tight:
+        words = (
+            f"Only a lower bound on f* is at hand, {number(optimum.value, 6)}{unit}, so the curves overstate the error."
+        )
+    return words + (f" Triangles are off the scale, by up to {number(peak, 2)}." if peak > _TOP else "")

@@ -1,0 +1,1 @@
+"""The race on a truss: its model, picture and tools."""

@@ -1,0 +1,324 @@
+"""From a plan to the statement that it describes, and back."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from sapg_core import Checks, Combination, Domain, InputError, LoadCase, Problem, Rules, SapgError, Truss, Tube
+from sapg_core.arrays import NOISE, Floats, Indices
+from sapg_core.errors import UnstableError, collect_warnings
+from sapg_core.layout import at_a_likely_volume
+from sapg_core.limits import require_within
+from sapg_core.truss import GRAVITY, Slenderness, combinations_for, fill_domain, kind_of_load, usual_spacing
+from sapg_core.units import IMPLIED_SI, Units, unit_set
+
+from ...limits import MAX_NODES
+from .kinds import RECIPES
+from .placing import Placing, purlins
+from .plan import (
+    EITHER_WAY,
+    EVERY_CASE,
+    MATERIALS,
+    STEADY,
+    Brace,
+    Fabrication,
+    Force,
+    Grade,
+    Mass,
+    Plan,
+    Point,
+    Ring,
+    Support,
+)
+from .sketch import sketch_of
+from .statement import Load, Statement
+
+TUBE = Tube(20)
+_REACH = 3.2  # spacings: the longest bar
+_USUAL_STRAIN = 1e-3  # about that at which steel yields: it stands in for a strength
+_ON_THE_OUTLINE = 1e-7  # of the sketch's size: a member along an edge is inside, whatever the rounding
+
+
+def scaffold(nodes: Floats, bars: Indices, labels: Sequence[str] | None = None, **more: Any) -> Problem:
+    """A problem that only carries a geometry, until it has supports and loads of its own. It stands on any bars."""
+    busiest, axes = int(np.bincount(bars.ravel()).argmax()), "xyz"[: nodes.shape[1]]
+    free = int(np.abs(np.diff(nodes[bars[(bars == busiest).any(axis=1)]], axis=1)).max(axis=(0, 1)).argmax())
+    supports = dict.fromkeys(range(len(nodes)), axes) | {busiest: axes.replace(axes[free], "")}
+    truss = Truss(nodes, bars, supports=supports, youngs_modulus=MATERIALS["steel"].modulus or 1, labels=labels)
+    load = LoadCase(steady={busiest: -usual_force(nodes) * np.eye(len(axes))[free]})
+    return Problem(truss, load, float(np.ptp(nodes, axis=0).max()) ** 3 / 1e4, **more)
+
+
+def likely_volume(problem: Problem) -> float:
+    """About what the stresses need."""
+    strength = _USUAL_STRAIN * float(problem.truss.youngs_modulus.mean())
+    return float(f"{at_a_likely_volume(problem, problem.checks or Checks(strength, strength)).volume_limit:.2g}")
+
+
+def usual_force(nodes: Floats) -> float:
+    """A round load that suits a truss of this size."""
+    return 10.0 ** np.clip(np.round(np.log10(2e3 * np.ptp(nodes, axis=0).max())), 1, 5)
+
+
+def units_of(plan: Plan, given: Problem) -> Units:
+    return unit_set(plan.units) if plan.units else given.units
+
+
+def spacing_of(plan: Plan) -> float:
+    return plan.spacing or usual_spacing(Domain(plan.rings[0], plan.rings[1:]))
+
+
+def plan_of(statement: Statement) -> Plan:
+    """The plan that describes it as it is now."""
+    plan = statement.plan or _settings_of(statement)
+    if statement.has_own_volume:
+        plan = plan._replace(volume=statement.volume_limit)
+    return _with_a_row_for_each(statement, plan) if statement.is_edited or not statement.plan else plan
+
+
+def _with_a_row_for_each(statement: Statement, plan: Plan) -> Plan:
+    """Support, force and mass."""
+    points = list(map(tuple, statement.frame.ground.nodes.tolist()))
+    supports = tuple(Support(points[node], None, hold) for node, hold in statement.frame.supports.items())  # type: ignore[arg-type]
+    loads: list[Force] = []
+    names = [EVERY_CASE, *(case.name for case in statement.load_cases)]
+    for number, case in enumerate(statement.load_cases, start=1):
+        name, axes = case.name if names.count(case.name) == 1 else f"{case.name} {number}", case.axes
+        is_lone = [len(axis) for axis in axes] == [1]
+        parts = {STEADY: case.steady} | {EITHER_WAY if is_lone else f"axis {n}": axis for n, axis in enumerate(axes, 1)}
+        loads += [
+            Force(name, acts, points[node], None, tuple(f))
+            for acts, by_node in parts.items()
+            for node, f in by_node.items()
+        ]
+    masses = tuple(Mass(points[node], None, mass) for node, mass in statement.masses.items())
+    return plan._replace(supports=supports, loads=tuple(loads), masses=masses, has_dead_mass=False)
+
+
+def _settings_of(statement: Statement) -> Plan:
+    base = statement.base
+    checks, steel = base.checks, MATERIALS["steel"]
+    is_steel = base.units and np.allclose(base.truss.youngs_modulus, steel.modulus or 0, rtol=0.1)
+    usual = steel if is_steel else Grade(None, None, None, None)
+    material = usual._replace(modulus=None, density=usual.density if base.density is None else None)
+    if checks:
+        tension, compression = (None if np.ndim(each) else each for each in (checks.tension, checks.compression))
+        material = material._replace(tension=tension, compression=compression, safety=checks.safety)  # type: ignore[arg-type]
+    points = base.truss.nodes.tolist()
+    return Plan(
+        rings=(),
+        spacing=None,
+        units="m, kN" if base.units is IMPLIED_SI else "",
+        material=material,
+        has_weight=base.gravity is not None,
+        section="" if checks else _usual_section(statement, is_steel=bool(is_steel)),
+        deflection=checks.displacement if checks else None,
+        span_share=getattr(checks and checks.displacement, "divisor", None),
+        sketch=sketch_of(base) if statement.has_members else None,
+        volume=statement.volume_limit,
+        frequencies=checks.frequencies if checks else (),
+        smallest_area=checks.smallest_area if checks else None,
+        slenderness=(*checks.slenderness,) if checks and checks.slenderness else (None, None),
+        braces=None if base.braced is None else tuple(Brace(tuple(points[node]), None) for node in base.braced),
+    )
+
+
+def _usual_section(statement: Statement, *, is_steel: bool) -> Any:
+    """Members that give only their areas are solid rounds, as they are for `sapg analyze`."""
+    if statement.has_members and statement.base.areas is not None:
+        return "round"
+    return "chs" if is_steel else "tube"
+
+
+def properties(plan: Plan, given: Problem) -> dict[str, Any]:
+    """Those arguments of a Problem that leave its stiffness alone."""
+    density = plan.material.density or _for_its_bars(given.density, plan)
+    return {"checks": _checks(plan, given.checks), "units": units_of(plan, given), "density": density}
+
+
+def _checks(plan: Plan, given: Checks | None) -> Checks | None:
+    """What the plan does not state comes from the given problem's."""
+
+    def strength(name: str) -> Any:
+        own = getattr(given, name, None)
+        if isinstance(own, tuple) and (plan.sketch or plan.rings):
+            own = _for_its_bars(np.array(own), plan).tolist() if plan.sketch else min(own)
+        return getattr(plan.material, name) or own
+
+    tension, compression = strength("tension"), strength("compression")
+    if not (tension and compression):
+        return None
+    own = given or Checks(tension, compression)
+    section = {"": own.section, "tube": TUBE}.get(plan.section, plan.section)
+    has_limits = any(plan.slenderness) and section != "none"
+    return Checks(
+        tension,
+        compression,
+        f"L/{plan.span_share:g}" if plan.span_share else plan.deflection,
+        section,
+        Checks.imperfection if plan.section else own.imperfection,  # other sections bring their own curve
+        plan.smallest_area,
+        safety=plan.material.safety or own.safety,
+        slenderness=Slenderness(*plan.slenderness) if has_limits else None,
+        buckling=bool(plan.section) or own.buckling,
+        frequency=plan.frequencies[0] if len(plan.frequencies) == 1 else plan.frequencies or None,
+    )
+
+
+def statement_of(plan: Plan, given: Problem) -> Statement:
+    """The plain grid goes first, so that links keep their problems. If that is a mechanism, the edges get nodes."""
+    statement = _statement(plan, given, along_edges=False)
+    if plan.rings and not plan.sketch and isinstance(statement.validation.fault, UnstableError):
+        with suppress(SapgError):
+            if (other := _statement(plan, given, along_edges=True)).validation.fault is None:
+                return other
+    return statement
+
+
+def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
+    with collect_warnings():
+        base = _base(plan, given, along_edges)
+    placing = Placing(plan, base.truss.nodes, is_combined=is_combined(plan, given))
+    try:
+        combinations = _combinations(plan, given, placing.cases, has_weight=base.gravity is not None)
+    except InputError as error:
+        combinations, placing.faults = [], [*placing.faults, str(error)]
+    for name in _left_out(placing.cases, combinations):
+        if name not in _left_out(given.load_cases, given.combinations):  # a file may hold a case in reserve
+            placing.faults.append(f"Case {name!r} is in no combination, so it would not act. Give it a factor.")
+    is_braced = plan.braces is not None and base.truss.dimension == 2
+    with collect_warnings():
+        statement = Statement.of(base.replace(braced=placing.braced if is_braced else None))
+    statement = replace(
+        statement,
+        given=given,
+        plan=plan,
+        frame=statement.frame.on(placing.holds),
+        loads=tuple(map(Load.of, placing.cases)),
+        combinations=tuple(combinations),
+        masses=placing.masses,
+        fault="".join(placing.faults[:1]),
+        has_members=plan.sketch is not None,
+    )
+    if plan.volume is None and base.areas is not None and plan.sketch:
+        return replace(statement, volume_limit=float(base.areas @ base.truss.lengths))
+    if plan.volume is None and base.checks and statement.validation.problem:
+        with suppress(SapgError), collect_warnings():
+            return replace(statement, volume_limit=likely_volume(statement.validation.problem))
+    return statement
+
+
+def is_combined(plan: Plan, given: Problem) -> bool:
+    return bool(plan.code or (given.combinations if plan.combinations is None else plan.combinations))
+
+
+def _left_out(cases: Sequence[LoadCase], combinations: Sequence[Combination]) -> list[str]:
+    """The names of the cases that do not act, as no combination has them."""
+    acting = {name for each in combinations for name, factor in each.factors.items() if factor}
+    return [case.name for case in cases if combinations and case.name not in acting]
+
+
+def _combinations(plan: Plan, given: Problem, cases: list[LoadCase], *, has_weight: bool) -> Sequence[Combination]:
+    if plan.code:
+        if unknown := [case.name for case in cases if kind_of_load(case.name) is None]:
+            raise InputError(
+                f"The name of case {unknown[0]!r} does not tell its kind, which the combinations need. "
+                "Start it with Dead, Live, Roof live, Snow or Wind."
+            )
+        return combinations_for(cases, plan.code, has_weight=has_weight) if cases else ()
+    if plan.combinations is None:
+        return given.combinations
+    return [Combination(each.name, dict(each.factors), each.use) for each in plan.combinations]
+
+
+def _for_its_bars(values: Floats | None, plan: Plan) -> Any:
+    """From values for each given bar. A new ground structure has other bars, so it takes their mean."""
+    if values is None or not (plan.sketch or plan.rings):
+        return values
+    if plan.sketch:
+        return values[np.minimum([member.like for member in plan.sketch.members], len(values) - 1)]
+    return float(values.mean())
+
+
+def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
+    base, more = _geometry(plan, given, along_edges), properties(plan, given)
+    truss = base.truss
+    if plan.rings or plan.sketch or plan.material.modulus:
+        moduli = plan.material.modulus or _for_its_bars(given.truss.youngs_modulus, plan)
+        truss = Truss(truss.nodes, truss.bars, supports=truss.supports, youngs_modulus=moduli, labels=truss.labels)
+    if plan.has_weight and more["density"] is not None:
+        more["gravity"] = -GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
+    if plan.sketch:
+        more |= _sections(plan)
+    name = RECIPES[plan.kind.name].title if plan.kind and plan.kind.name in RECIPES else given.name
+    usual = {
+        "gravity": None,
+        "name": name,
+        "rules": _rules(plan, given),
+        "volume_limit": plan.volume or base.volume_limit,
+    }
+    return base.replace(truss=truss, **usual | more)
+
+
+def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
+    domain = Domain(plan.rings[0], plan.rings[1:]) if plan.rings else given.domain
+    if sketch := plan.sketch:
+        room = domain and sketch.nodes.shape[1] == 2 and domain.polygon.buffer(_ON_THE_OUTLINE * np.ptp(sketch.nodes))
+        is_inside = room and room.covers(shapely.multilinestrings(sketch.nodes[sketch.ends]))
+        return scaffold(sketch.nodes, sketch.ends, sketch.labels, domain=domain if is_inside else None)
+    if not plan.rings:
+        return given
+    items: list[Support | Force | Brace | Mass] = [*plan.supports, *plan.loads, *plan.masses, *(plan.braces or ())]
+    lines: list[tuple[Point, Point | None]] = []
+    for item in items:
+        lines += [(point, None) for point in purlins(item)] or [(item.start, item.end)]
+    lines += plan.rules.keep if plan.rules else ()
+    filling = _filled(plan.rings, spacing_of(plan), tuple(line for line in lines if len(line[0]) == 2), along_edges)
+    return scaffold(*filling, domain=domain)
+
+
+def _sections(plan: Plan) -> dict[str, Any]:
+    """A member keeps the name of its section, and so fails among sections that do not have it."""
+    assert plan.sketch
+    members = plan.sketch.members
+    stated: dict[str, Any] = {"groups": [member.group for member in members]}
+    if all(member.area is not None for member in members):
+        stated["areas"] = [member.area for member in members]
+        stated["sections"] = [member.section for member in members]
+    return stated
+
+
+def _rules(plan: Plan, given: Problem) -> Any:
+    if plan.rules is None:
+        return given.rules
+    return "none" if plan.rules.is_off else Rules(*plan.rules[:-1])
+
+
+def rules_of(plan: Plan, given: Problem) -> Fabrication:
+    """The plan's own, or else the given problem's."""
+    if plan.rules or not isinstance(given.rules, Rules):
+        return plan.rules or Fabrication(is_off=given.rules == "none")
+    return Fabrication(**given.rules.stated)
+
+
+@lru_cache(4)
+def _filled(
+    rings: tuple[Ring, ...], spacing: float, lines: tuple[tuple[Point, Point | None], ...], along_edges: bool
+) -> tuple[Floats, Indices]:
+    """The spacing is adjusted so that the grid meets all four sides. Whatever is placed gets its own nodes."""
+    corner, extent = np.min(rings[0], axis=0), np.ptp(rings[0], axis=0)
+    bays = np.maximum(np.round(extent / spacing), 1)
+    require_within(np.prod(bays + 1), MAX_NODES, "grid points", "Choose a wider spacing.")
+    step = extent / bays
+    points = []
+    for start, end in ((np.subtract(point, corner) / step for point in (start, end or start)) for start, end in lines):
+        is_on_grid = np.any((np.abs(start - end) < NOISE) & (np.abs(start - np.round(start)) < NOISE))
+        points += list(np.linspace(start, end, 2 if is_on_grid else int(min(np.abs(end - start).max(), 99)) + 2))
+    outline, *holes = (np.subtract(ring, corner) / step for ring in rings)
+    nodes, bars = fill_domain(outline, 1.0, holes, _REACH, points, along_edges=along_edges)
+    return corner + nodes * step, bars
