@@ -8,14 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError, NumericalError
+from ..errors import InputError
 from .bundle import best_weights
 from .checked import Checked
+from .probes import flat_directions
+from .scale import try_smoothed
 
 _ROUNDING, _SINGLE_ROUNDING = 1e-14, 1e-6  # of a plane's size, in double and single precision: taken off the bound
 _REFUTING, _SINGLE_REFUTING = 1e-11, 1e-5  # of that size: a larger excess is no accident of arithmetic
 _PROBES = (1e-1, 1e-3, 1e-5)  # parts of the way to a corner of the set
 _FINAL_PROBES = 6  # corners, for the bound that a run ends with
+_FLAT_PROBES = (0.3, -0.3, 1e-3, -1e-3)  # of the set's width, along each direction in which f is flat
+_DIFFERENCE = 1e-4  # of that width: the step that measures curvature
 _BUNDLE, _BUNDLE_ENTRIES = 40, 2_000_000  # the most planes that are kept, and the most numbers in them
 _BUNDLE_EVERY = 1.15  # times the evaluations so far: combining the planes costs as much as many steps
 _BUNDLE_STEPS = (0.01, 1.0)  # times reach² / gap: a short step is solved easily, and starts the long one
@@ -122,7 +126,10 @@ class TangentBound:
     def confirmed_bound(self) -> tuple[float, None]:
         """The best bound, after the tests that are too dear for every step."""
         if not self.fault and self._best > -math.inf:
-            self._test(probes=_FINAL_PROBES)
+            is_ours = self._problem.is_ours  # the project's tests have probed those
+            self._test(probes=1 if is_ours else _FINAL_PROBES)
+            if not is_ours and (point := self._latest or self._measured):
+                self._probe_flat_directions(point)
         return self._bound(), None
 
     def refuted(self, excess: float) -> tuple[float, None]:
@@ -199,15 +206,28 @@ class TangentBound:
 
     def _probe(self, point: _Point) -> None:
         """A wrong gradient may lead to a point where it shows no way down. Its plane then cuts f close by."""
-        corner = self._corner(self._random.normal(size=point.x.shape))
-        way = np.where(np.isfinite(corner), corner - point.x, 0.0)
+        way = self._way_to_a_corner(point.x)
         for part in _PROBES:
-            x = point.x + part * way
-            try:
-                value = self.trial(x, point.mu)[0]
-            except NumericalError:
-                continue
-            self._require_below(self._height(point.plane, x), value, point.plane.size + abs(value), x)
+            self._require_tangent(point, point.x + part * way)
+
+    def _probe_flat_directions(self, point: _Point) -> None:
+        width = max(float(np.linalg.norm(self._way_to_a_corner(point.x))) for _ in range(_FINAL_PROBES))
+        width = width or float(np.linalg.norm(point.x)) or 1.0
+
+        def gradient_at(x: Floats) -> Floats:
+            return try_smoothed(self._problem, x, point.mu)[1]
+
+        for direction in flat_directions(point.x, gradient_at, self.project, _DIFFERENCE * width):
+            for part in _FLAT_PROBES:
+                self._require_tangent(point, self.project(point.x + part * width * direction))
+
+    def _way_to_a_corner(self, x: Floats) -> Floats:
+        corner = self._corner(self._random.normal(size=x.shape))
+        return np.where(np.isfinite(corner), corner - x, 0.0)
+
+    def _require_tangent(self, point: _Point, x: Floats) -> None:
+        value = try_smoothed(self._problem, x, point.mu)[0]
+        self._require_below(self._height(point.plane, x), value, point.plane.size + abs(value), x)
 
     def _test_minimizer(self, x: Floats) -> None:
         """A far step against a slope projects to about where that slope is least."""
