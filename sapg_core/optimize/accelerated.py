@@ -68,7 +68,7 @@ class Extrapolating(_Accelerated):
         for k, mu, lipschitz, a, a_next in self.schedule():
             y = x + (a - 1) / a_next * (x - previous)
             yield State(k, x, y, x, mu, 1 / lipschitz)
-            if not is_feasible(problem, y):
+            if not is_feasible(problem, y, rounding=1e-9):
                 break
             previous, x = x, problem.project(y - problem.smoothed(y, mu)[1] / lipschitz)
         return Status.INFEASIBLE

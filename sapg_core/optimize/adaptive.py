@@ -21,6 +21,7 @@ _EARLY_FALL, _EARLY_STEPS = 0.96, 180
 _SETTLED = 0.01  # of the squared distance from the start
 _MOST_DOUBLINGS = 200
 _FLATTEST = 1e-30  # of the first L, so that the steps on a linear objective stay finite
+_AT_REST = 1e-8  # of a step: if the projection leaves less of it, a longer one would only cost digits
 _FIRST_SMOOTHING = 0.3  # of what the first step promises
 _ROUNDING = 1e-15  # of a value
 # x is noted from step 10 on, each time that k has grown by a tenth. It has settled if ten notes lie close together.
@@ -52,8 +53,9 @@ class Adaptive:
         x = z = start
         total, reach, due, flattest = 0.0, 0.0, _FIRST_NOTE, _FLATTEST * lipschitz
         earlier: deque[Floats] = deque(maxlen=_NOTES)
+        is_moving = True
         for k in itertools.count():
-            lipschitz = max(_RELAX * lipschitz, flattest)
+            lipschitz = max(_RELAX * lipschitz, flattest) if is_moving else lipschitz
             for _ in range(_MOST_DOUBLINGS):
                 a = (1 + math.sqrt(1 + 4 * lipschitz * total)) / (2 * lipschitz)
                 weight = a / (total + a)
@@ -71,6 +73,7 @@ class Adaptive:
                 yield State(k, x, x, z, mu, 0.0)
                 return Status.STALLED
             yield State(k, x, y, z, mu, a)
+            is_moving = _squared(z_next - z) > (_AT_REST * a) ** 2 * _squared(at_y[1])
             x, z, total = x_next, z_next, total + a
             reach = max(reach, _squared(z - start))
             balanced = _BALANCE * reach / total

@@ -28,10 +28,10 @@ def linear_minimizer(problem: Any) -> Callable[[Floats], Floats] | None:
     return getattr(problem, "minimize_linear", None) or getattr(feasible_set(problem), "minimize_linear", None)
 
 
-def is_feasible(problem: Any, x: Floats) -> bool:
-    """Whether projecting moves x by no more than rounding does."""
+def is_feasible(problem: Any, x: Floats, rounding: float = 1e-12) -> bool:
+    """Whether projecting moves each entry by no more than this part of it."""
     size = np.abs(x)
-    return bool(np.all(np.abs(problem.project(x) - x) <= 1e-9 * size + 1e-14 * size.max()))
+    return bool(np.all(np.abs(problem.project(x) - x) <= rounding * size + 1e-14 * size.max()))
 
 
 class Box:
@@ -152,6 +152,8 @@ class VolumeSet:
 
     def __init__(self, lengths: ArrayLike, volume_limit: float, min_area: float) -> None:
         self.lengths = as_floats("lengths", lengths)
+        if self.lengths.ndim != 1:
+            raise InputError(f"lengths has the shape {self.lengths.shape}. Give a vector, with one entry for each bar.")
         if not np.all(self.lengths > 0):
             raise InputError("A length is not positive. Give every bar a length above zero.")
         self.volume_limit = require_positive("volume_limit", volume_limit)

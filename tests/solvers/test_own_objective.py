@@ -7,7 +7,16 @@ import pytest
 from scipy.special import xlogy
 
 from sapg_core import SAPG, InputError, SapgError, solve, suggest_settings
-from sapg_core.optimize import Box, Simplex, Spectraplex, chebyshev_fit, eigenvalue_cone
+from sapg_core.optimize import (
+    Box,
+    Simplex,
+    Spectraplex,
+    chebyshev_fit,
+    check_gradient,
+    eigenvalue_cone,
+    norm1,
+    variable,
+)
 
 FIT = chebyshev_fit()
 
@@ -128,3 +137,39 @@ def test_a_variable_may_be_a_matrix():
     linear = SimpleNamespace(smoothed=lambda x, mu: (np.vdot(costs, x), costs), project=Spectraplex().project)
     result = solve(linear, "adaptive", start=np.eye(3) / 3, tol=1e-6)
     assert result.x.shape == (3, 3) and result.objective == pytest.approx(2 - 2**0.5, rel=1e-6)
+
+
+def test_a_missing_entry_is_found_beside_a_far_steeper_one():
+    problem = SimpleNamespace(project=Box(-5, 5).project, start=[1.0, 1.0])
+    problem.smoothed = lambda x, mu: (1 + 1e6 * x[0] ** 2 + x[1] ** 2, [2e6 * x[0], 0])
+    assert check_gradient(problem, problem.start, 0.1) > 0.1
+    with pytest.raises(InputError, match="check_gradient"):
+        solve(problem, "adaptive", tol=1e-3)
+
+
+@pytest.mark.parametrize("size", [2, 10, 300])
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_a_saddle_is_not_proven_to_be_a_minimum(size, is_turned):
+    axes = np.linalg.qr(np.random.default_rng(1).normal(size=(size, size)))[0] if is_turned else np.eye(size)
+    curvatures = np.append(np.linspace(2, 5, size - 1), -1)
+    hessian, saddle = axes * curvatures @ axes.T, axes[:, 0]
+    problem = SimpleNamespace(project=Box(-5, 5).project, start=np.zeros(size))
+    problem.smoothed = lambda x, mu: (30 + (x - saddle) @ hessian @ (x - saddle) / 2, hessian @ (x - saddle))
+    with pytest.raises(InputError, match="not convex"):
+        solve(problem, "adaptive", tol=1e-3)
+
+
+def test_steps_stop_growing_at_a_vertex():
+    largest = []
+    problem = SimpleNamespace(smoothed=lambda x, mu: (x @ [1, 2, 3], [1, 2, 3]), start=np.full(3, 1 / 3))
+    problem.project = lambda x: largest.append(np.abs(x).max()) or Simplex().project(x)
+    assert solve(problem, "adaptive", iterations=1000).objective == pytest.approx(1)
+    assert max(largest[-100:]) < 1e6
+
+
+def test_a_right_gradient_passes_where_values_have_few_digits():
+    single = fit_with(smoothed=lambda x, mu: tuple(map(np.float32, FIT.smoothed(x.astype(np.float32), mu))))
+    random = np.random.default_rng(0)
+    offset = norm1(random.normal(size=(30, 4)) @ variable(4) - random.normal(size=30)) + 1e6
+    for x in random.normal(size=(5, 4)):
+        assert max(check_gradient(single, x, 0.1), check_gradient(offset, x, 0.1)) < 1e-4
