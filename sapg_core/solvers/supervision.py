@@ -11,6 +11,8 @@ from ..errors import MethodError, NumericalError
 from ..optimize import Method, State
 
 _NEAR = 1e-6  # of x's largest entry: single precision, or a projection by iteration, may miss the set by so much
+_SLIGHT = 1e-3  # of the way from the start, which tells the size of a small set that lies far from the origin
+_SINGLE_ROUNDING = 2.0**-24
 
 
 def is_built_in(method: Method) -> bool:
@@ -54,12 +56,21 @@ class Supervisor:
             raise NumericalError(self._told(f"has an x that is not finite at step {k}. Shorten its steps."))
         nearest = self._project(x)
         distance = float(np.abs(nearest - x).max())
-        if not distance <= _NEAR * max(np.abs(x).max(), _NEAR * np.abs(self._start).max()):
+        size = max(np.abs(x).max(), _NEAR * np.abs(self._start).max())
+        is_slight = distance <= max(_SLIGHT * np.abs(x - self._start).max(), _NEAR**2 * size)
+        if not (distance <= _NEAR * size and (is_slight or distance <= self._inexactness(x, nearest))):
             raise self.error(
                 f"left the feasible set at step {k}: an entry of x is {distance:.3g} from its projection. "
                 "Yield only what problem.project returns, or convex combinations of such points."
             )
         return nearest
+
+    def _inexactness(self, x: Floats, nearest: Floats) -> float:
+        """Of a projection by iteration, or of single precision."""
+        is_single = any(np.array_equal(point, point.astype(np.float32)) for point in (x, nearest))
+        return float(
+            10 * np.abs(self._project(nearest) - nearest).max() + is_single * _SINGLE_ROUNDING * np.abs(x).max()
+        )
 
     def error(self, deed: str) -> MethodError:
         return MethodError(self._told(deed))

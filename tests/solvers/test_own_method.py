@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sapg_core import SAPG, MethodError, Status, example, solve, start_run
-from sapg_core.optimize import State, chebyshev_fit
+from sapg_core.optimize import Box, State, chebyshev_fit
 
 FIT = chebyshev_fit()
 
@@ -113,3 +113,14 @@ def test_a_tangent_from_outside_the_set_stays_out_of_the_proof():
 
     problem = SimpleNamespace(project=FIT.project, smoothed=smoothed, start=FIT.start)
     assert -np.inf < solve(problem, method(states), iterations=200).lower_bound <= FIT.minimum
+
+
+@pytest.mark.parametrize("centre", [0, 1e6, 1e9])
+def test_a_small_set_far_from_the_origin_is_guarded_too(centre):
+    def states(problem, x):
+        for k in itertools.count():
+            yield State(k, x + 0.3 * k, x, x, 0, 0)
+
+    falling = SimpleNamespace(smoothed=lambda x, mu: (centre - x[0], [-1]), project=Box(centre - 1, centre + 1).project)
+    with pytest.raises(MethodError, match="step 4"):
+        solve(falling, method(states), start=[centre], iterations=5)
