@@ -1,12 +1,24 @@
 """Objectives made of blocks, against a conic solver and finite differences."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from sapg_core import InputError, solve
-from sapg_core.optimize import Box, Spectraplex, absolute, least_squares, max_eigenvalue, norm1, variable
+from sapg_core.optimize import (
+    Box,
+    Spectraplex,
+    VolumeSet,
+    absolute,
+    least_squares,
+    linear,
+    max_eigenvalue,
+    norm1,
+    variable,
+)
 from tests.optimize.conic import random_problem
 
 SEEDS = range(44)
@@ -70,6 +82,9 @@ def test_a_large_maps_norm_errs_on_the_safe_side():
     [
         (lambda x: -norm1(x), "not convex"),
         (lambda x: norm1(x) - norm1(x), "not convex"),
+        (lambda x: sparse.csr_matrix(np.eye(3)) * x, "A @ x"),
+        (lambda x: x.sum().over(Box(0, 1)), "linear"),
+        (lambda x: VolumeSet(np.ones((2, 2)), 1, 0), "vector"),
         (lambda x: x * x, "least_squares"),
         (lambda x: norm1(norm1(x)), "do not nest"),
         (lambda x: norm1(np.ones(3)), "variable"),
@@ -91,3 +106,21 @@ def test_a_large_maps_norm_errs_on_the_safe_side():
 def test_a_slip_is_refused_with_its_remedy(slip, words):
     with pytest.raises(InputError, match=words):
         slip(variable(3))
+
+
+def test_a_set_of_plain_functions_brings_its_proof():
+    cube = SimpleNamespace(project=lambda x: np.clip(x, -1, 1), minimize_linear=lambda slope: -np.sign(slope))
+    assert solve(linear([1, -2] * variable(2)).over(cube), "adaptive", tol=1e-9).lower_bound == pytest.approx(-3)
+
+
+def test_an_operator_may_stand_on_the_right():
+    operator = LinearOperator((3, 2), lambda v: np.append(v, v.sum()), lambda y: y[:2] + y[2])
+    assert (variable(3) @ operator).at([1, 2, 3]).tolist() == [4, 5]
+
+
+def test_a_map_in_single_precision_proves_its_tolerance():
+    matrix = np.random.default_rng(0).normal(size=(20, 3))
+    image = variable(3).map(lambda z: matrix @ z, lambda y: (y @ matrix).astype(np.float32))
+    result = solve(norm1(image - 1).over(Box(-5, 5)), "adaptive", tol=1e-4)
+    exact = solve(norm1(matrix @ variable(3) - 1).over(Box(-5, 5)), "adaptive", tol=1e-6)
+    assert result.status == "converged" and result.lower_bound <= exact.objective

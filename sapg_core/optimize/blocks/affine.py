@@ -3,9 +3,9 @@
 import math
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,13 +45,14 @@ def variable(*shape: int) -> "Affine":
 class Affine:
     """An affine function of a `variable`, written as for an array: with + − * / @, indexing, `T`, `reshape` and `sum`.
 
-    A matrix may be dense or sparse. `map` takes one that is neither.
+    A matrix may be dense or sparse. `map` takes a `LinearOperator`, or functions.
     """
 
     variable: Variable
     forward: Map
     adjoint: Map
     offset: Floats
+    is_single_precision: bool = False
 
     __array_ufunc__ = None  # so that NumPy leaves `matrix @ x` and `array + x` to this class
     __pandas_priority__ = 5000  # and so does pandas
@@ -101,7 +102,13 @@ class Affine:
             raise InputError("map needs a LinearOperator, or a function and its adjoint. For a matrix, write A @ x.")
         forward, backward = _on_copies(operator), _on_copies(adjoint)
         _require_adjoints(forward, backward, self.shape)
-        return self._then(forward, backward)
+        mapped = self._then(forward, backward)
+        results = operator(np.ones(self.shape)), adjoint(np.ones(mapped.shape))
+        is_single = self.is_single_precision or any(np.asarray(result).dtype == np.float32 for result in results)
+        return replace(mapped, is_single_precision=is_single)
+
+    def over(self, *_: Any, **__: Any) -> NoReturn:
+        raise InputError("An expression is not yet an objective. Write linear(expression).over(...).")
 
     def __add__(self, other: "Affine | ArrayLike") -> "Affine":
         if not isinstance(other, Affine):
@@ -109,7 +116,7 @@ class Affine:
                 return NotImplemented
             constant = _constant(other)
             wide = self._spread_like(constant)
-            return Affine(self.variable, wide.forward, wide.adjoint, wide.offset + constant)
+            return replace(wide, offset=wide.offset + constant)
         require_one_variable(self.variable, other.variable)
         first, second = self._spread_like(other.offset), other._spread_like(self.offset)
         return Affine(
@@ -117,9 +124,12 @@ class Affine:
             lambda x: first.forward(x) + second.forward(x),
             lambda y: first.adjoint(y) + second.adjoint(y),
             first.offset + second.offset,
+            first.is_single_precision or second.is_single_precision,
         )
 
     def __mul__(self, factors: ArrayLike) -> "Affine":
+        if isinstance(factors, np.matrix | sparse.spmatrix):
+            raise InputError("With this kind of matrix, * could mean either product. Write A @ x, or use an array.")
         scale = _constant(factors)
         return self._spread_like(scale)._then(lambda z: scale * z, lambda y: scale * y)
 
@@ -153,7 +163,7 @@ class Affine:
         return (rows @ self).reshape(*shape)
 
     def __matmul__(self, matrix: Any) -> "Affine":
-        return self.T.__rmatmul__(_matrix(matrix).T).T
+        return self.T.__rmatmul__((matrix if hasattr(matrix, "matvec") else _matrix(matrix)).T).T
 
     def __getitem__(self, index: Any) -> "Affine":
         shape, size = self.shape, self.size
@@ -180,8 +190,12 @@ class Affine:
         return f"<affine expression of shape {self.shape}, in a variable of shape {self.variable.shape}>"
 
     def _then(self, forward: Map, adjoint: Map) -> "Affine":
-        offset = np.asarray(forward(self.offset))
-        return Affine(self.variable, lambda x: forward(self.forward(x)), lambda y: self.adjoint(adjoint(y)), offset)
+        return replace(
+            self,
+            forward=lambda x: forward(self.forward(x)),
+            adjoint=lambda y: self.adjoint(adjoint(y)),
+            offset=np.asarray(forward(self.offset)),
+        )
 
     def _spread_like(self, other: Floats) -> "Affine":
         """NumPy's broadcasting, unless both sides would grow: a column against a vector is nearly always a slip."""

@@ -13,7 +13,7 @@ from ...arrays import TINY, Floats
 from ...errors import InputError, require_positive
 from ..smoothing import smooth_max, smooth_max_eigenvalue
 from .affine import Affine
-from .objective import Function, Objective, Term
+from .objective import LINEAR, Function, Objective, Term
 
 
 def absolute(z: Affine) -> Objective:
@@ -108,6 +108,16 @@ def max_eigenvalue(z: Affine) -> Objective:
     if _size(z) and (len(z.shape) != 2 or z.shape[0] != z.shape[1]):
         raise InputError(f"max_eigenvalue takes a square matrix, but this has the shape {z.shape}. Reshape it.")
     return _block(z, Function("max_eigenvalue", smooth_max_eigenvalue, beta=math.log(z.shape[0]), L=0.5))
+
+
+def linear(z: Affine) -> Objective:
+    """Σ z_i. It needs no smoothing.
+
+    >>> optimize.linear([2, 1] @ optimize.variable(2))([3, -4])
+    2.0
+    """
+    _size(z)
+    return _block(z, LINEAR)
 
 
 def least_squares(z: Affine) -> Objective:

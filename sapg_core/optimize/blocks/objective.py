@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from types import MethodType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Floats, as_floats
 from ...errors import InputError
-from ..sets import Spectraplex
+from ..sets import Spectraplex, feasible_set
 from .affine import Affine, require_one_variable
 
 
@@ -33,7 +34,7 @@ class Term(NamedTuple):
     argument: Affine
 
 
-_LINEAR = Function("linear", lambda z, _: (z.item(), np.ones(z.shape)))
+LINEAR = Function("linear", lambda z, _: (float(np.sum(z)), np.ones(np.shape(z))))
 
 
 def _unconstrained(x: Floats) -> Floats:
@@ -70,7 +71,10 @@ class Objective:
         if not hasattr(feasible, "project") or isinstance(feasible, type):
             raise InputError(f"{feasible!r} is not a set. Give one with project(x), such as Box(-1, 1) or Ball(10).")
         given = None if start is None else self._shaped(as_floats("start", start))
-        problem = replace(self, project=feasible.project, given_start=given)
+        project = feasible.project
+        if hasattr(feasible, "minimize_linear") and feasible_set(feasible) is not feasible:
+            project = MethodType(lambda owner, x: owner.project(x), feasible)  # the set is found as its owner
+        problem = replace(self, project=project, given_start=given)
         try:
             fits = np.shape(feasible.project(np.zeros(self.shape))) == self.shape
         except ValueError:
@@ -88,6 +92,11 @@ class Objective:
     @property
     def start(self) -> Floats:
         return self.project(np.zeros(self.shape)) if self.given_start is None else self.given_start
+
+    @property
+    def is_single_precision(self) -> bool:
+        """Whether one of its maps returns float32."""
+        return any(term.argument.is_single_precision for term in self.terms)
 
     @property
     def beta(self) -> float:
@@ -118,7 +127,7 @@ class Objective:
         if isinstance(other, Affine):
             if other.size != 1:
                 raise InputError(f"An expression of shape {other.shape} is added to an objective. Add its sum().")
-            other = Objective((Term(1.0, _LINEAR, other),))
+            other = Objective((Term(1.0, LINEAR, other),))
         if not isinstance(other, Objective):
             return replace(self, constant=self.constant + _number(other))
         require_one_variable(self.terms[0].argument.variable, other.terms[0].argument.variable)
