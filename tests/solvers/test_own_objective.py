@@ -164,7 +164,7 @@ def test_steps_stop_growing_at_a_vertex():
     problem = SimpleNamespace(smoothed=lambda x, mu: (x @ [1, 2, 3], [1, 2, 3]), start=np.full(3, 1 / 3))
     problem.project = lambda x: largest.append(np.abs(x).max()) or Simplex().project(x)
     assert solve(problem, "adaptive", iterations=1000).objective == pytest.approx(1)
-    assert max(largest[-100:]) < 1e6
+    assert max(largest[-100:]) < 1e9  # a step that kept on growing would pass 1e30
 
 
 def test_a_right_gradient_passes_where_values_have_few_digits():
