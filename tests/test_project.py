@@ -13,7 +13,7 @@ import pytest
 import yaml
 from click.testing import CliRunner
 
-import sapg_app
+import sapg_app.views
 import sapg_core
 from sapg_core.cli import main
 from tests.browsing import ROOT, Tab, serving

@@ -20,7 +20,7 @@ class Checked:
     def __init__(self, problem: SmoothedProblem) -> None:
         self._problem = problem
         self.is_single_precision = bool(getattr(problem, "is_single_precision", False))  # or once it returns a float32
-        self.is_ours = getattr(problem.smoothed, "__module__", "").startswith("sapg_core.")
+        self.is_ours = str(getattr(problem.smoothed, "__module__", "")).startswith("sapg_core.")
         owner = feasible_set(problem)
         # A method finds the set as the owner of `project`, so that must stay the same.
         self.project = self._project if owner is None else MethodType(lambda _, x: self._project(x), owner)

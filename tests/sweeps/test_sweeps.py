@@ -71,7 +71,17 @@ def test_an_interrupted_sweep_resumes_without_repeating(tmp_path):
     table = sweep(PAPER, GRID, out=out, executor=(counting := Counting()), **QUICK)
     assert counting.submitted == 4 and {row["seconds"] for row in seen} < set(table.seconds)
     saved = pd.read_csv(out)
-    assert list(saved) == ["mu0", "L", "objective", "lower_bound", "gap", "iterations", "seconds", "status"]
+    assert list(saved) == [
+        "mu0",
+        "L",
+        "objective",
+        "lower_bound",
+        "gap",
+        "iterations",
+        "seconds",
+        "status",
+        "evaluations",
+    ]
     assert saved.objective.tolist() == pytest.approx(table.objective.tolist())
 
     before = out.read_bytes()
