@@ -8,6 +8,7 @@ dependencies:
   - bokeh>=3.9
   - clarabel>=0.11
   - click>=8.2
+  - cloudpickle>=3.0
   - contourpy>=1.2.1
   - defusedxml>=0.7
   - ezdxf>=1.3

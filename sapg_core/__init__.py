@@ -3,20 +3,19 @@
 The public API is `__all__` of this module and of `sapg_core.optimize`. The other packages' faces are internal.
 """
 
+from . import gallery as gallery  # its problems register themselves
 from .analysis import Analysis, analyze
 from .errors import InputError, MethodError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
 from .files import Account, export, load_problem, read_problem, save_problem, save_result, verify
 from .layout import Design, Simplification, design, simplify
-from .optimize import SAPG, SPG, Adaptive, Extrapolating, Status, Subgradient
+from .methods import SAPG, SPG, Adaptive, Extrapolating, Subgradient
+from .optimize import Status
+from .running import Result, Run, register, setting, solve, start_run
 from .solvers import (
     Certificate,
     FrequencyCertificate,
     InverseFrequency,
-    Result,
     RobustCompliance,
-    Run,
-    solve,
-    start_run,
     suggest_settings,
 )
 from .sweeps import sweep
@@ -94,8 +93,10 @@ __all__ = [
     "load_problem",
     "load_up_to",
     "read_problem",
+    "register",
     "save_problem",
     "save_result",
+    "setting",
     "simplify",
     "solve",
     "start_run",

@@ -203,12 +203,20 @@ def _choices():
     yield from (f"status {status.name} {status}" for status in sapg_core.Status)
     for kind in _constant("sapg_core.files:FORMATS", "sapg_core.files.writing:FORMATS"):
         yield f"export {kind}"
-    for name in _constant("sapg_core.sweeps:VARIABLES", "sapg_core.sweeps.plan:VARIABLES"):
+    for name in _variables():
         yield f"sweep varies {name}"
     for name in _constant("sapg_app.truss.links:NAMES", "sapg_app.links:_NAMES"):
         yield f"link {name}"
         choices = getattr(sapg_app.TrussModel.param.objects().get(name), "objects", ())
         yield from (f"link {name}={choice}" for choice in choices)
+
+
+def _variables():
+    if not hasattr(sapg_core, "register"):
+        return _constant("sapg_core.sweeps:VARIABLES", "sapg_core.sweeps.plan:VARIABLES")
+    running = sapg_core.running
+    scope = running.Scope(None, running.METHODS.values(), sapg_core.solvers.TrussAdapter.variables)
+    return ["method", *(target.name for target in scope.targets)]
 
 
 def _constant(now, at_first):

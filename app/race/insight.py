@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d, Span
 
 from sapg_core import Extrapolating, Result, solve
-from sapg_core.solvers import is_large, plain_start
+from sapg_core.running import adapter_of
 from sapg_core.units import number
 
 from ..parts.style import (
@@ -118,8 +118,8 @@ class MethodInsight(View):
         """On a small problem the foil's few steps cost next to nothing, so it need not be ticked."""
         model = self.model
         if self._foil[0] != model.revision:
-            cheap = model.valid and not is_large(model.problem)
-            method, start = Extrapolating(model.mu0, model.L), plain_start(model.problem)
+            cheap = model.valid and not adapter_of(model.problem).is_large
+            method, start = Extrapolating(model.mu0, model.L), adapter_of(model.problem).plain_start()
             self._foil = (
                 model.revision,
                 solve(model.problem, method, iterations=_FOIL_STEPS, start=start) if cheap else None,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sapg_core import Problem, Status
 from sapg_core.errors import collect_warnings
 from sapg_core.optimize import History
-from sapg_core.solvers import Entries, Race, RemoteRace, Results, Targets, is_large
+from sapg_core.running import Entries, Race, RemoteRace, Results, Targets, adapter_of
 
 from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
 from ..parts.worker import Worker, jobs_alive, racing
@@ -45,7 +45,8 @@ class Job(Worker):
         self.paused = paused
         self.unseen = paced  # until its visitor has been shown a move
         self.steps_wanted = self._steps_taken = 0
-        self._problem, self._paced, self._replaces, self._large = problem, paced, replaces, is_large(problem)
+        self._problem, self._paced, self._replaces = problem, paced, replaces
+        self._large = adapter_of(problem).is_large
         self._entries = {name: {"time_limit": MAX_SECONDS / len(entries), **entry} for name, entry in entries.items()}
         self._shared = shared and Playing.suits(problem, entries)
         if replaces:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Problem, Result, Subgradient
-from sapg_core.solvers import Results, is_large, plain_start
+from sapg_core.running import Results, adapter_of
 
 from ..limits import Allowance
 from .job import Job, Snapshot, settled
@@ -103,7 +103,7 @@ class Runs:
             "extrapolating": Extrapolating(settings["mu0"], settings["L"]),
             "adaptive": Adaptive(),
         }
-        start = plain_start(problem)  # what the suggested settings are meant for
+        start = adapter_of(problem).plain_start()  # what the suggested settings are meant for
         entries: dict[str, dict[str, Any]] = {
             name: {"method": method, "iterations": iterations, "start": start}
             for name, method in methods.items()
@@ -117,7 +117,9 @@ class Runs:
                 "iterations": iterations,
                 "start": last.x if last and warm else None,
             }
-        if not (settings.get("alone") or ("auto" in chosen and is_large(problem))):  # there, Auto's own bound has to do
+        if not (
+            settings.get("alone") or ("auto" in chosen and adapter_of(problem).is_large)
+        ):  # there, Auto's own bound has to do
             entries[REFERENCE] = {"tol": _OPTIMUM_TOL, "history": "none"}
         return entries
 

@@ -6,7 +6,7 @@ from collections import OrderedDict
 
 from sapg_core import Problem, Status
 from sapg_core.files import problem_document
-from sapg_core.solvers import Entries, Race, Results, Targets, with_problem
+from sapg_core.running import Entries, Race, Results, Targets, with_problem
 
 from .turns import REFERENCE, paced_targets
 

@@ -8,7 +8,8 @@ import numpy as np
 from sapg_core import Problem
 from sapg_core.arrays import Floats
 from sapg_core.drawing import largest_force, load_outlines, thickest
-from sapg_core.sweeps import Values, varied_problem
+from sapg_core.running import adapter_of
+from sapg_core.sweeps import Values
 from sapg_core.units import Units, number
 
 from ..parts.style import COLOURS, GREY, LOAD, in_si, named_in_si
@@ -102,7 +103,7 @@ def small_multiples(problem: Problem, case: int, view: Floats, varied: Varied, r
                 [(corner + points[truss.bars[shown]]).reshape(-1, 4), 0.5 + 3.5 * areas[shown] / areas.max()]
             )
         )
-        loads = varied_problem(problem, {"case": case, axis: row[axis], "tilt": row["tilt"]}).load_cases[case]
+        loads = adapter_of(problem).varied({"case": case, axis: row[axis], "tilt": row["tilt"]}).load_cases[case]
         outlines += [corner + points[node] + scale * outline for node, outline in load_outlines(loads, view, 0)]
         labels.append(
             (

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from sapg_core.solvers import Race, Targets
+from sapg_core.running import Race, Targets
 
 _GROWTH = 1.13  # of the iteration from frame to frame, which is steady progress on a log axis
 REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused

@@ -11,7 +11,7 @@ from sapg_core.analysis import Equilibrium
 from sapg_core.drawing import projection
 from sapg_core.errors import did_you_mean
 from sapg_core.files import NeedsTables
-from sapg_core.solvers import Results
+from sapg_core.running import Results
 from sapg_core.truss import ACT_ALONE
 from sapg_core.units import Units
 

@@ -6,7 +6,7 @@ import numpy as np
 import param
 
 from sapg_core import Analysis, InputError, LoadCase, Problem, Status
-from sapg_core.solvers import is_large
+from sapg_core.running import adapter_of
 
 from ..limits import Allowance
 from ..race.job import Job, Results, settled
@@ -27,7 +27,7 @@ class RobustnessStudy(param.Parameterized):
     @property
     def is_cheap(self) -> bool:
         """Whether it can run without taking the helper process from a large run."""
-        return not is_large(self._model.problem)
+        return not adapter_of(self._model.problem).is_large
 
     def start(self) -> None:
         self._model.require_valid()

@@ -1,6 +1,6 @@
 """`sapg`, and its text."""
 
-from . import commands, stating, sweeping  # noqa: F401  (they add themselves to main)
+from . import commands, solving, stating, sweeping
 from .program import main
 
 __all__ = ["main"]

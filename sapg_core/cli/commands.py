@@ -9,60 +9,38 @@ from typing import Any
 
 import click
 
-from ..analysis import Analysis, analyze
+from ..analysis import analyze
 from ..drawing import printable
 from ..errors import InputError, warn
 from ..files import (
     FrequencyVerification,
     Verification,
-    bar_report,
     export,
     load_problem,
     require_template_fits,
     save_problem,
-    to_json,
     verify,
 )
 from ..layout import Structure, design, simplify
-from ..optimize import Status
-from ..solvers import Result, solve, suggest_settings
+from ..solvers import suggest_settings
 from ..truss import ALL_EXAMPLES, RANGES, Checks, Problem, Tube, example
 from ..units import UNIT_SETS, require_unit, split_quantity, unit_set
+from .declared import WithPlugins
 from .handling import FileOptions
-from .program import main, output_options, problem_options, progress_line, solving_options, warnings_so_far
-from .report import analysis_text, bar_text, design_text, simplification_text
+from .program import main, output_options, problem_options, progress_line, warnings_so_far, with_option
+from .report import analysis_text, design_json, design_text, simplification_text
 
 
-@main.command("serve")
+@main.command("serve", cls=WithPlugins)
+@with_option
 @click.option("--port", type=click.IntRange(0, 65535), default=5006, show_default=True)
 @click.option("--address", default="localhost", show_default=True, help="0.0.0.0 lets other machines in.")
 @click.option("--allow-websocket-origin", "origins", multiple=True, metavar="HOST:PORT", help="What visitors type.")
 @click.option("--prefix", default="", metavar="PATH", help="Serve at /PATH/app, as behind a proxy.")
 @click.option("--show", is_flag=True, help="Open a browser.")
-def serve_command(**options: Any) -> None:
+def serve_command(files: tuple[str, ...], **options: Any) -> None:
     """Serve the dashboard at /app, on all cores."""
     runpy.run_module("sapg_app.server")["serve"](**options)  # run by name: the core imports no dashboard
-
-
-@main.command("solve")
-@problem_options
-@solving_options
-@output_options
-def solve_command(method: str | None, **options: Any) -> None:
-    """Find the stiffest design, or with the goal frequency the highest first frequency.
-
-    Ctrl-C returns the design so far.
-    """
-    files = FileOptions.take(options)
-    problem = files.read(keeps="problem")
-    with progress_line() as show:
-        callback = (lambda run: show(_progress(run))) if show else None
-        result = solve(problem, method or "auto", callback=callback, history="none", **options)
-    analysis = analyze(problem, result.areas)
-    if result.status is Status.DIVERGED:
-        warn(f"{result.status.explanation} `sapg suggest {files.source}` gives settings.")
-    text = _json(result.summary(), analysis) if files.as_json else f"{result}\n\n{bar_text(analysis, solved=True)}"
-    files.hand_over(result, text)
 
 
 @main.command("analyze")
@@ -75,7 +53,7 @@ def analyze_command(**options: Any) -> None:
     """
     files = FileOptions.take(options)
     analysis = analyze(files.read(keeps="areas"))
-    files.hand_over(analysis, _json(analysis.summary(), analysis) if files.as_json else analysis_text(analysis))
+    files.hand_over(analysis, design_json(analysis.summary(), analysis) if files.as_json else analysis_text(analysis))
     if analysis.verdict and not analysis.verdict.passes:
         sys.exit(1)
 
@@ -226,19 +204,9 @@ def _stress(text: str, problem: Problem) -> float:
         raise InputError(f"--stress is {text!r}. Give a number, such as 235e6 or 235MPa.") from None
 
 
-def _json(figures: dict[str, Any], analysis: Analysis) -> str:
-    truss = analysis.problem.truss
-    design = {"areas": analysis.areas.tolist(), "bars": truss.bars.tolist(), "labels": truss.labels}
-    return to_json(figures | design | bar_report(analysis))
-
-
 def _hand_over(files: FileOptions, structure: Structure, text: str) -> None:
     for message in structure.analysis.overview.warnings:
         warn(message)
     files.hand_over(
         structure, export(structure, "json", warnings=warnings_so_far()).decode().rstrip() if files.as_json else text
     )
-
-
-def _progress(result: Result) -> str:
-    return f"gap {result.gap:.1e}   iteration {result.iterations:,}   {result.seconds:.1f} s"

@@ -32,10 +32,15 @@ class FileOptions(NamedTuple):
         if self.out:
             result_format(self.out)
         problem = load_problem(self.source, encoding=self.encoding, meanings=self.meanings)
-        if self.out and not self.force:
-            require_replaceable(self.out, Path(self.source), problem, keeps=keeps)
+        self.require_room(problem, keeps=keeps)
         click.echo(reading_text(problem), err=True)
         return problem
+
+    def require_room(self, problem: Problem, *, keeps: str) -> None:
+        if self.out:
+            result_format(self.out)
+        if self.out and not self.force:
+            require_replaceable(self.out, Path(self.source), problem, keeps=keeps)
 
     def hand_over(self, found: Any, text: str) -> None:
         """If the file cannot be written, the design goes to a temporary one."""

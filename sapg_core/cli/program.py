@@ -11,7 +11,7 @@ import click
 
 from ..errors import SapgError, SapgWarning
 from ..files import parse_meanings
-from ..solvers import METHODS
+from ..running import METHODS, Mistake, account_of, place_of
 
 Command = Callable[..., None]
 
@@ -36,10 +36,25 @@ class _Program(click.Group):
             warnings.showwarning = show  # type: ignore[assignment]
             try:
                 return super().invoke(ctx)
-            except SapgError as error:
-                raise _BadInput(str(error)) from None
             except MemoryError:
                 raise _BadInput("The problem does not fit in memory. Use fewer nodes, bars or load axes.") from None
+            except (BrokenPipeError, click.ClickException):
+                raise
+            except Mistake as error:
+                if isinstance(error, SapgError) or place_of(error):  # any other is our own fault
+                    raise _BadInput(account_of(error, "Your code")) from None
+                raise
+
+
+class _Methods(click.Choice):
+    """Those that are registered by the time that it is read."""
+
+    def __init__(self) -> None:
+        self.case_sensitive = True
+
+    @property
+    def choices(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(METHODS)
 
 
 def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -51,6 +66,13 @@ def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
     return apply
 
 
+with_option = click.option(
+    "--with",
+    "files",
+    multiple=True,
+    metavar="FILE.py",
+    help="Run this file first, for the methods and problems that it registers. May be repeated.",
+)
 problem_options = _options(
     click.argument("source", metavar="PROBLEM"),
     click.option("--encoding", metavar="NAME", help="Code page of text that is not Unicode, such as cp1250."),
@@ -64,15 +86,19 @@ problem_options = _options(
     ),
 )
 solving_options = _options(
-    click.option("--method", type=click.Choice(list(METHODS)), help="Default: auto, which needs no tuning."),
-    click.option("--iterations", type=int, metavar="K", help="Most steps. The paper's methods: 4000."),
+    with_option,
+    click.option("--method", type=_Methods(), help="Default: auto, which needs no tuning."),
+    click.option("--iterations", type=int, metavar="K", help="Most steps. First-order methods: 4000."),
     click.option("--tol", type=float, metavar="T", help="Stop at this certified gap. auto: 1e-4."),
     click.option("--atol", type=float, metavar="T", help="Stop when objective − lower bound is at most this."),
     click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds."),
-    click.option("--mu0", type=float, metavar="M", help="First smoothing of sapg and spg. The paper's: 1."),
-    click.option("--L", "L", type=float, metavar="L", help="L of sapg and spg. The paper's: 1e5 and 1e6."),
-    click.option("--L-prime", "L_prime", type=float, metavar="L", help="L′ of sapg and spg. The paper's: 0."),
-    click.option("--step", type=float, metavar="A", help="First step of subgradient. The paper's: 1e-6."),
+    click.option(
+        "--set",
+        "assignments",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="A setting of the problem or the method, as `sapg list` shows them. May be repeated.",
+    ),
 )
 output_options = _options(
     click.option(
@@ -88,7 +114,7 @@ output_options = _options(
 def main() -> None:
     """The stiffest truss under an uncertain load, with a proven gap.
 
-    PROBLEM is a JSON file, a workbook, a folder or zip of CSV tables, a DXF drawing, or a name from `sapg example`.
+    PROBLEM is a JSON file, a workbook, a folder or zip of CSV tables, a DXF drawing, or a name from `sapg list`.
     """
 
 

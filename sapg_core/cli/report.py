@@ -9,7 +9,7 @@ from ..analysis import CAVEAT, Analysis, RuleOutcome, Verdict
 from ..arrays import NOISE
 from ..drawing import printable, thickest
 from ..errors import listing
-from ..files import shown_rows
+from ..files import bar_report, shown_rows, to_json
 from ..layout import Design, Simplification
 from ..truss import LoadCase, Problem
 from ..units import IMPLIED_SI
@@ -158,3 +158,9 @@ def _outcomes(verdict: Verdict) -> list[str]:
 def _table(problem: Problem, frame: Any) -> str:
     header, *rows = shown_rows(problem, frame)
     return type(frame)(rows, columns=header).to_string(index=False, float_format="{:.5g}".format)
+
+
+def design_json(figures: dict[str, Any], analysis: Analysis) -> str:
+    truss = analysis.problem.truss
+    design = {"areas": analysis.areas.tolist(), "bars": truss.bars.tolist(), "labels": truss.labels}
+    return to_json(figures | design | bar_report(analysis))

@@ -1,5 +1,6 @@
 """`sapg sweep`."""
 
+import inspect
 import sys
 from contextlib import nullcontext
 from pathlib import Path
@@ -10,11 +11,14 @@ import click
 from ..errors import InputError
 from ..files import load_problem
 from ..optimize import Status
-from ..sweeps import VARIABLES, dask_executor, parse_values, sweep
+from ..running import ARGUMENTS
+from ..solvers import TrussAdapter
+from ..sweeps import dask_executor, parse_values, sweep
+from .declared import WithSettings, is_registered, pairs, take_settings
 from .program import main, problem_options, solving_options
 
 
-@main.command("sweep")
+@main.command("sweep", cls=WithSettings)
 @problem_options
 @solving_options
 @click.option(
@@ -22,7 +26,8 @@ from .program import main, problem_options, solving_options
     multiple=True,
     required=True,
     metavar="NAME=VALUES",
-    help=f"V1,V2,… or lin:FIRST:LAST:COUNT or log:FIRST:LAST:COUNT. Names: {', '.join(VARIABLES)}.",
+    help="V1,V2,… or lin:FIRST:LAST:COUNT or log:FIRST:LAST:COUNT. NAME is method, any setting, or for a truss: "
+    f"{', '.join(TrussAdapter.variables)}.",
 )
 @click.option("--case", type=int, metavar="I", help="Index of the load case whose ellipse is varied. Default: 0.")
 @click.option("--out", type=Path, required=True, metavar="FILE.csv", help="A row for each run. Resumes if it exists.")
@@ -40,17 +45,19 @@ def sweep_command(
 
     Exits with 3 if runs were lost with a worker or the cluster. The same command tries them again.
     """
-    values: dict[str, list[Any]] = {}
-    for item in vary:
-        name, equals, text = (part.strip() for part in item.partition("="))
-        if not equals or name in values:
-            raise InputError(f"--vary {item} is not NAME=VALUES, or repeats a name. Write it like --vary mu0=0.1,1,10.")
-        values[name] = parse_values(text)
-    problem = load_problem(source, encoding=encoding, meanings=meanings)
+    settings = take_settings(options)
+    values = {name: parse_values(text) for name, text in pairs(vary, "--vary", "mu0=0.1,1,10").items()}
+    if taken := sorted(settings.keys() & {*options, *inspect.signature(sweep).parameters}):
+        raise InputError(f"{taken[0]} is an option here. For a setting, say whose: --set NAME.{taken[0]}=VALUE.")
+    if both := sorted(settings.keys() & values.keys() - set(ARGUMENTS)):
+        raise InputError(f"{both[0]} is both set and varied. Leave out one of the two.")
+    problem = source if is_registered(source) else load_problem(source, encoding=encoding, meanings=meanings)
+    options |= settings
     with dask_executor(scheduler) if scheduler else nullcontext() as executor:
         table = sweep(problem, values, executor=executor, **options)
     saved = table.drop(index=table.attrs["lost"])
-    for message in saved.message[saved.status == Status.FAILED].unique():
+    has_a_cause = (saved.status == Status.DIVERGED) & ~saved.message.str.startswith(Status.DIVERGED.explanation)
+    for message in saved.message[(saved.status == Status.FAILED) | has_a_cause].unique():
         click.echo(f"Warning: a run failed. {message}", err=True)
     counts = ", ".join(f"{count} {status}" for status, count in saved.status.value_counts().items())
     saved_in = f"{options['out']}.jsonl" if table.attrs["csv_behind"] else options["out"]

@@ -5,7 +5,7 @@ from .page import VISIBLE_SHARE, largest_force, load_outlines, projection, suppo
 from .shapes import Dimension, Line, Shape, Text, bounds
 from .sheet import Margins, left_out_note, sheet_of, svg_of
 from .svg import sketch, sketch_fault
-from .text import html_card, printable
+from .text import printable
 
 __all__ = [
     "VISIBLE_SHARE",
@@ -17,7 +17,6 @@ __all__ = [
     "Text",
     "Views",
     "bounds",
-    "html_card",
     "largest_force",
     "left_out_note",
     "load_outlines",

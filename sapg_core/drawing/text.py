@@ -1,23 +1,8 @@
-"""Users' text made safe to show, and the card that a notebook displays."""
+"""Users' text made safe to show."""
 
-import html
 import re
-from collections.abc import Sequence
 
 
 def printable(text: str) -> str:
     """Users' text without the control characters that XML forbids and terminals obey."""
     return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
-
-
-def html_card(rows: Sequence[tuple[str, str]], svg: str) -> str:
-    """A picture beside a table of facts, for a notebook cell."""
-    cells = "".join(
-        f'<tr><th>{html.escape(name)}</th><td style="text-align:left">{html.escape(value)}</td></tr>'
-        for name, value in rows
-    )
-    picture = f'<div style="width:360px">{svg}</div>' if svg else ""
-    return (
-        '<div style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:center">'
-        f'{picture}<table style="max-width:34em">{cells}</table></div>'
-    )

@@ -1,5 +1,6 @@
 """Problems in; results and drawings out."""
 
+from . import fingerprint as fingerprint  # it registers itself
 from .atomic import require_writable, write_files
 from .csv_file import csv_bytes, to_csv
 from .json_file import bar_report, parts_document, problem_document, read_parts, to_json

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..analysis import Analysis
 from ..arrays import Floats
-from ..drawing import html_card
+from ..markup import html_card
 from ..truss import Problem, crossing_pairs
 
 

@@ -1,11 +1,11 @@
-"""First-order methods for nonsmooth convex problems. Nothing here knows of trusses.
+"""What a problem is: sets, smoothings, building blocks, and the proof of a bound. Nothing here knows of trusses.
 
 `__all__` is public. The names imported `as` themselves are offered to the rest of this project alone.
 """
 
-from .accelerated import SAPG, Extrapolating
-from .adaptive import Adaptive
-from .baselines import SPG, Subgradient, descent_schedule as descent_schedule
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from .blocks import (
     Affine,
     Objective,
@@ -23,7 +23,6 @@ from .blocks import (
     variable,
 )
 from .checked import Checked as Checked
-from .examples import chebyshev_fit, eigenvalue_cone
 from .gradient_check import check_gradient
 from .history import History as History, Record as Record
 from .problem import (
@@ -34,6 +33,7 @@ from .problem import (
     State,
     States as States,
 )
+from .scale import distance_to_go as distance_to_go, try_smoothed as try_smoothed
 from .sets import (
     Ball,
     Box,
@@ -45,11 +45,13 @@ from .sets import (
     is_feasible as is_feasible,
     linear_minimizer as linear_minimizer,
 )
-from .settings import PaperValue as PaperValue
 from .smoothing import smooth_max, smooth_max_eigenvalue, smooth_max_eigenvalue_root as smooth_max_eigenvalue_root
 from .status import Status as Status
 from .tangents import TangentBound as TangentBound
-from .theory import lyapunov, lyapunov_allowance, theorem_bound
+
+if TYPE_CHECKING:
+    from ..gallery import chebyshev_fit, eigenvalue_cone
+    from ..methods import SAPG, SPG, Adaptive, Extrapolating, Subgradient, lyapunov, lyapunov_allowance, theorem_bound
 
 __all__ = [
     "SAPG",
@@ -89,3 +91,11 @@ __all__ = [
     "theorem_bound",
     "variable",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The methods, their theory and the known problems build on this package, and are public here too."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    methods, gallery = (importlib.import_module(f"sapg_core.{package}") for package in ("methods", "gallery"))
+    return getattr(methods, name, None) or getattr(gallery, name)

@@ -16,10 +16,10 @@ from ..arrays import Floats, Indices
 from ..errors import InputError
 from ..limits import MAX_CONIC_ENTRIES, require_within
 from ..optimize import State, States, Status
+from ..running import SECOND_ORDER, Profile, register, relative_gap
+from ..truss import Problem
 from .compliance import RobustCompliance
 from .mechanics import Mechanics
-from .profile import SECOND_ORDER, Profile
-from .result import relative_gap
 
 _STATUSES = {
     "Solved": Status.CONVERGED,
@@ -56,20 +56,26 @@ class ConicForm(NamedTuple):
         return np.asarray(variables)[1 : 1 + len(self.area_per_share)] * self.area_per_share
 
 
+@register
 @dataclass(frozen=True)
 class Conic:
     """Clarabel, at its defaults unless `tol` is given. Its design is made feasible and its bound proven, as any is."""
 
     name: ClassVar[str] = "conic"
-    profile: ClassVar[Profile] = SECOND_ORDER
+    profile: ClassVar[Profile] = SECOND_ORDER._replace(is_live=False)
     iterations: int = 200
     time_limit: float | None = None
     tol: float | None = None
 
+    def suited_to(self, problem: object, start: object) -> "Conic":
+        if not isinstance(problem, Problem):
+            raise InputError("conic solves trusses. For any other objective, use auto.")
+        if problem.goal == "frequency":
+            raise InputError("The highest frequency is no conic programme, so conic cannot find it. Use auto.")
+        return self
+
     def states(self, problem: RobustCompliance, start: Floats) -> States:
         mechanics = problem.mechanics
-        if mechanics.problem.goal == "frequency":
-            raise InputError("The highest frequency is no conic programme, so conic cannot find it. Use auto.")
         form = conic_form(mechanics)
         yield State(0, start, start, start, math.nan, math.nan)
         # Making the design feasible adds up every bar's residual, so our gap is far wider than Clarabel's own.

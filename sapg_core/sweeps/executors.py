@@ -6,20 +6,20 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 
 from ..parallel import process_pool
-from ..truss import Problem
+from ..running import Portable
 from .cluster import Cluster
-from .plan import Values, failed_row, run_one
+from .task import Values, failed_row, run_one
 
 _IN_FLIGHT = 512  # on an executor of unknown size
 
 Finished = Generator[tuple[int, Values], None, None]
 
 
-def on_executor(executor: Executor, problem: Problem, tasks: dict[int, Values], cancel: threading.Event) -> Finished:
+def on_executor(executor: Executor, tasks: dict[int, Portable], cancel: threading.Event) -> Finished:
     """If the executor as a whole gives out, every run that has not finished is lost."""
     unfinished = dict(tasks)
     try:
-        for index, outcome in _outcomes(executor, problem, deque(tasks.items()), _IN_FLIGHT, cancel):
+        for index, outcome in _outcomes(executor, deque(tasks.items()), _IN_FLIGHT, cancel):
             del unfinished[index]
             yield index, _lost(outcome) if isinstance(outcome, BaseException) else outcome
     except BrokenExecutor as error:
@@ -27,7 +27,7 @@ def on_executor(executor: Executor, problem: Problem, tasks: dict[int, Values], 
             yield index, _lost(error)
 
 
-def on_local_processes(jobs: int, problem: Problem, tasks: dict[int, Values], cancel: threading.Event) -> Finished:
+def on_local_processes(jobs: int, tasks: dict[int, Portable], cancel: threading.Event) -> Finished:
     """A worker that dies takes its pool with it, so the runs under way get another try in a new one."""
     waiting, tries = deque(tasks.items()), Counter[int]()
     while waiting and not cancel.is_set():
@@ -38,7 +38,7 @@ def on_local_processes(jobs: int, problem: Problem, tasks: dict[int, Values], ca
         pool = process_pool(min(jobs, len(queue)))
         again = []
         try:
-            for index, outcome in _outcomes(pool, problem, queue, 2 * jobs, cancel, own_pool=True):
+            for index, outcome in _outcomes(pool, queue, 2 * jobs, cancel, own_pool=True):
                 tries[index] += 1
                 if isinstance(outcome, BrokenExecutor) and tries[index] == 1:
                     again.append((index, tasks[index]))
@@ -51,8 +51,7 @@ def on_local_processes(jobs: int, problem: Problem, tasks: dict[int, Values], ca
 
 def _outcomes(
     executor: Executor,
-    problem: Problem,
-    queue: deque[tuple[int, Values]],
+    queue: deque[tuple[int, Portable]],
     window: int,
     cancel: threading.Event,
     *,
@@ -63,9 +62,9 @@ def _outcomes(
     try:
         while (running or (queue and accepting)) and not cancel.is_set():
             while queue and accepting and len(running) < window:
-                index, values = queue.popleft()
+                index, task = queue.popleft()
                 try:
-                    running[executor.submit(run_one, problem, values)] = index
+                    running[executor.submit(run_one, task)] = index
                 except Exception as error:  # each kind of executor has its own way to say that it is closed
                     accepting = not own_pool
                     yield index, error

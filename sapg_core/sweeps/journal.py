@@ -8,13 +8,15 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import InputError, collect_warnings
-from ..files import problem_document, require_writable, to_csv, write_files
-from ..truss import Problem
-from .plan import FIGURES, Values, figures_of
+from ..errors import InputError
+from ..files import require_writable, to_csv, write_files
+from ..running import fingerprint
+from .plan import Plan
 from .progress import warn_above_bar
+from .task import FIGURES, Values
 
 _FORMAT = 1
+_START_AFRESH = "Choose another name, or delete it to start afresh."
 
 
 class Journal:
@@ -23,22 +25,22 @@ class Journal:
     Only the .jsonl has to be written. The CSV may fall `behind`, as it does while Excel has it open.
     """
 
-    def __init__(self, path: Path, problem: Problem, names: list[str], shared: Values) -> None:
+    def __init__(self, path: Path, plan: Plan) -> None:
         if path.suffix.lower() != ".csv":
             raise InputError(f"A sweep is saved as CSV, and {path} is not. Give a name that ends in .csv.")
         require_writable(path)
-        self._table, self._log, self._names = path, path.with_name(path.name + ".jsonl"), names
+        self._table, self._log, self._names = path, path.with_name(path.name + ".jsonl"), plan.names
         self._awaited = path.with_name(path.name + ".pending")  # marks a CSV that is still to come, not deleted
-        self.behind, self._figures = False, figures_of(problem)
-        with collect_warnings():  # none changes a run, and format 1 did not know of them
-            problem = problem.replace(domain=None, checks=None, sections=None, groups=None, braced=None)
-        described = json.dumps([problem_document(problem), sorted(names), shared], sort_keys=True, default=float)
+        self.behind, self._figures = False, plan.figures
+        identity = [fingerprint(plan.problem), sorted(plan.names), plan.shared]
+        described = json.dumps(identity, sort_keys=True, default=float)
         header = {"format": _FORMAT, "sweep": hashlib.sha256(described.encode()).hexdigest()}
         # Deleting the CSV is how a user asks for a fresh start.
         self.rows = self._read(header) if _has_content(path) else []
         if not self.rows and self._awaited.exists():
             with suppress(InputError):
                 self.rows = self._read(header)
+        self._require_same_code(plan)
         write_files({self._log: "".join(json.dumps(entry) + "\n" for entry in [header, *self.rows]).encode()})
         if not self._rewrite(self.rows):
             self._fall_behind()
@@ -70,6 +72,14 @@ class Journal:
                 f"{self._log.name}. Close the CSV and run the same sweep again: it fills the CSV, and repeats no run."
             )
 
+    def _require_same_code(self, plan: Plan) -> None:
+        """Or a table would mix the runs of a method with those of its mended self."""
+        planned = {tuple(run.values()): run for run in plan.runs}
+        for row in self.rows:
+            run = planned.get(tuple(row[name] for name in self._names))
+            if run is not None and row.get("code", "") != plan.code(run):
+                raise InputError(f"{self._table} holds runs from before your code was changed. {_START_AFRESH}")
+
     def _rewrite(self, rows: Iterable[Values]) -> bool:
         """Whether the CSV could be replaced."""
         try:
@@ -90,18 +100,18 @@ class Journal:
             )
 
     def _read(self, header: Values) -> list[Values]:
-        remedy = "Choose another name, or delete it to start afresh."
         try:
             *lines, _cut_short = self._log.read_bytes().split(b"\n")
             stored, *rows = map(json.loads, lines)
-            needed = {*self._names, *FIGURES, "areas", "history"} - {"evaluations"}  # which older journals lack
+            needed = {*self._names, *FIGURES, "history"} - {"evaluations"}  # which older journals lack
             complete = all(needed <= row.keys() for row in rows)
         except (OSError, ValueError, AttributeError):
             raise InputError(
-                f"{self._table} exists, but {self._log.name} is missing or damaged, so it cannot resume. {remedy}"
+                f"{self._table} exists, but {self._log.name} is missing or damaged, so it cannot resume. "
+                + _START_AFRESH
             ) from None
         if stored != header or not complete:
-            raise InputError(f"{self._table} holds a sweep of another problem, or with other options. {remedy}")
+            raise InputError(f"{self._table} holds a sweep of another problem, or with other options. {_START_AFRESH}")
         return rows
 
 

@@ -1,27 +1,37 @@
-"""Which runs a sweep makes, and how a worker carries one out."""
+"""Which runs a sweep makes."""
 
 import itertools
 import math
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, SapgError, collect_warnings, did_you_mean, warn
+from ..errors import InputError, listing, warn
 from ..limits import require_within
-from ..optimize import Status
-from ..parallel import blas_threads
-from ..solvers import METHODS, Limits, choose_method, solve
-from ..truss import Problem, require_ellipse, scaled_masses, with_small_loads
+from ..running import (
+    METHODS,
+    PROBLEM,
+    Limits,
+    Scope,
+    Setting,
+    adapter_of,
+    choose_method,
+    choose_problem,
+    code_digest,
+    name_of,
+    problem_with,
+    settings_of,
+    values_for,
+    with_settings,
+)
+from .task import FIGURES, Task, Values
 
-SETTINGS = ("mu0", "L", "L_prime", "step")
-_ELLIPSE = {"ellipse_a": "a", "ellipse_b": "b", "tilt": "tilt"}
-VARIABLES = (*SETTINGS, "method", "volume_limit", *_ELLIPSE, "small_loads", "added_mass")
-_LIMITS = ("iterations", "tol", "time_limit", "atol")
-FIGURES = ("objective", "lower_bound", "gap", "iterations", "seconds", "status", "evaluations")
+LIMITS = ("iterations", "tol", "time_limit", "atol")
 MAX_RUNS = 100_000
 
-Values = dict[str, Any]
+_COLUMNS = (*FIGURES, "method", "message", "history", "x", "areas", "code", "lost")
 
 
 def parse_values(text: str) -> list[Any]:
@@ -46,106 +56,102 @@ def spaced(first: float, last: float, count: int, *, log: bool) -> list[float]:
     return [float(f"{value:.12g}") for value in (np.geomspace if log else np.linspace)(first, last, count)]
 
 
-def combinations(vary: Mapping[str, Iterable[Any]]) -> list[Values]:
-    """Every combination of the values, the last name changing fastest."""
-    if not vary:
-        raise InputError(f"Nothing is varied. Name one or more of: {', '.join(VARIABLES)}.")
-    lists = {name: _checked_values(name, values) for name, values in vary.items()}
-    require_within(math.prod(map(len, lists.values())), MAX_RUNS, "runs", "Use fewer values.")
-    return [dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values())]
+class Plan:
+    """Every combination of the values, the last name changing fastest.
+
+    All is checked now, so that a slip does not fail every run.
+    """
+
+    def __init__(self, problem: Any, vary: Mapping[str, Iterable[Any]], options: Values) -> None:
+        self._given, lists = choose_problem(problem), {name: _listed(name, values) for name, values in vary.items()}
+        self.shared = {name: value for name, value in options.items() if value is not None and name not in lists}
+        Limits(**({"iterations": 0} | {name: self.shared[name] for name in LIMITS if name in self.shared}))
+        adapter = adapter_of(self._usual_problem())
+        self._options = {name: self.shared[name] for name in adapter.options if name in self.shared}
+        fixed = [name for name in self.shared if name not in (*LIMITS, "method", *self._options)]
+        keys = [*(name for name in lists if name != "method"), *fixed]
+        if "method" in lists:
+            lists["method"] = list(dict.fromkeys(map(_method_name, lists["method"])))
+        elif "method" not in self.shared:
+            self.shared["method"] = _method_for(keys, Scope(self._given, [], adapter.variables))
+        names = lists.get("method") or [_method_name(self.shared["method"])]
+        self._methods = {name: choose_method(name) for name in names}
+        scope = Scope(self._given, self._methods.values(), adapter.variables)
+        if not lists:
+            choices = ["method", *dict.fromkeys(target.name for target in scope.targets)]
+            raise InputError(f"Nothing is varied. Name one or more of: {listing(choices, 30)}.")
+        self._targets = {key: scope.find(key) for key in keys}
+        for key in filter(lists.__contains__, keys):
+            if key in _COLUMNS:
+                raise InputError(f"A sweep has a column {key} of its own. Vary {scope.key(self._targets[key][0])}.")
+            lists[key] = list(dict.fromkeys(self._parsed(key, value) for value in lists[key]))
+        for key in fixed:
+            value = self._parsed(key, self.shared[key])
+            if isinstance(self.shared[key], str):  # a number stays as it was given, for the journals that hold it
+                self.shared[key] = value
+        for name, method in self._methods.items():
+            with_settings(method, values_for(name, self._targets, self.shared))
+        varied = {target.name for key in keys for target in self._targets[key] if target.owner == PROBLEM}
+        adapter.require_variable((varied - settings_of(self._given).keys()) | self._options.keys(), self._options)
+        require_within(math.prod(map(len, lists.values())), MAX_RUNS, "runs", "Use fewer values.")
+
+        self.names, self.x_name = list(lists), adapter.x_name
+        self.runs = [dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values())]
+        self.figures, self.problem = figures_of(adapter.problem), adapter.problem
+        self._digest = cache(lambda method: code_digest(self._given) + code_digest(self._methods[method]))
+
+    def task(self, run: Values) -> Task:
+        values = self.shared | run
+        method, limits = values["method"], {name: values[name] for name in LIMITS if name in values}
+        settings = {key: self._parsed(key, values[key]) for key in self._targets}
+        of_problem = values_for(PROBLEM, self._targets, settings) | self._options
+        of_method = values_for(method, self._targets, settings)
+        return Task(self._given, of_problem, self._methods[method], of_method, limits, self.figures, self.x_name)
+
+    def code(self, run: Values) -> str:
+        """A digest of the user's own code behind a run."""
+        return self._digest((self.shared | run)["method"])
+
+    def _usual_problem(self) -> Any:
+        """With the declared settings that stay fixed. Its type tells what else can be varied."""
+        own, scope = {}, Scope(self._given, [])
+        for target in scope.targets:
+            for key in filter(self.shared.__contains__, (target.name, scope.key(target))):
+                if key not in (*LIMITS, "method"):
+                    own[target.name] = target.setting.parse(key, self.shared[key])
+        return problem_with(self._given, own)
+
+    def _parsed(self, key: str, value: Any) -> Any:
+        """Each setting of that name must take it."""
+        settings = [target.setting for target in self._targets[key]] or [Setting(None)]
+        return [setting.parse(key, value) for setting in settings][-1]
 
 
-def _checked_values(name: str, values: Iterable[Any]) -> list[Any]:
-    if name not in VARIABLES:
-        raise InputError(f"{name!r} cannot be varied. {did_you_mean(name, VARIABLES)}")
-    if isinstance(values, str) or not isinstance(values, Iterable) or not (given := list(values)):
-        raise InputError(f"{name} has no list of values. Give one, with at least one value.")
-    if name == "method":
-        return list(dict.fromkeys(choose_method(str(value)).name for value in given))
-    try:
-        numbers = [float(value) for value in given]
-    except (TypeError, ValueError) as error:
-        raise InputError(f"A value of {name} is not a number ({error}). Correct it.") from None
-    if not all(map(math.isfinite, numbers)):
-        raise InputError(f"A value of {name} is NaN or infinite. Give finite numbers.")
-    return list(dict.fromkeys(numbers))
-
-
-def shared_options(problem: Problem, runs: list[Values], options: Values) -> Values:
-    """What all runs have in common, checked now so that a slip does not fail every one of them."""
-    known = (*VARIABLES, *_LIMITS, "case")
-    if unknown := sorted(options.keys() - known):
-        name = unknown[0]
-        raise InputError(f"A sweep has no option {name!r}. {did_you_mean(name, known)}")
-    shared = {name: value for name, value in options.items() if value is not None and name not in runs[0]}
-    Limits(**({"iterations": 0} | {name: shared[name] for name in _LIMITS if name in shared}))
-    named = shared.keys() | runs[0].keys()
-    if "method" not in named:
-        shared["method"] = "sapg" if named & {"mu0", "L", "L_prime"} else "subgradient" if "step" in named else "auto"
-        if shared["method"] != "auto":
-            warn(f"No method is given, and auto has no settings, so the sweep uses {shared['method']}.")
-    methods = {(shared | run)["method"] for run in runs}
-    for method in methods:
-        if not isinstance(method, str):
-            raise InputError(f"The method is {method!r}. In a sweep, give its name, and its settings as options.")
-        choose_method(method)
-        choose_method(method, **_settings_of(method, shared))
-    for name in named & set(SETTINGS):
-        if not any(hasattr(METHODS[method], name) for method in methods):
-            warn(f"{name} has no effect on the method {' or '.join(sorted(methods))}.")
-    if "added_mass" in named and not problem.masses:
-        raise InputError("added_mass is the sum of the problem's masses, but it has none. Give masses.")
-    if named & {*_ELLIPSE, "small_loads", "case"} and not problem.load_cases:
-        raise InputError("The problem has no load case, so no load can be varied. Vary added_mass or volume_limit.")
-    if problem.load_cases and shared.get("case", 0) not in range(len(problem.load_cases)):
-        raise InputError(f"case is {shared['case']!r}. Give an index from 0 to {len(problem.load_cases) - 1}.")
-    if named & _ELLIPSE.keys():
-        require_ellipse(problem.load_cases[shared.get("case", 0)])
-    return shared
-
-
-def _settings_of(method: str, values: Values) -> Values:
-    return {name: values[name] for name in SETTINGS if name in values and hasattr(METHODS[method], name)}
-
-
-def varied_problem(problem: Problem, values: Values) -> Problem:
-    cases, index = list(problem.load_cases), values.get("case", 0)
-    if shape := {field: values[name] for name, field in _ELLIPSE.items() if name in values}:
-        cases[index] = require_ellipse(cases[index])._replace(**shape).in_place_of(cases[index])
-    if values.get("small_loads"):
-        cases = [with_small_loads(case, problem.truss, values["small_loads"]) for case in cases]
-    masses = scaled_masses(problem.masses, values["added_mass"]) if "added_mass" in values else problem.masses
-    volume_limit = values.get("volume_limit", problem.volume_limit)
-    return problem.replace(load_cases=cases, volume_limit=volume_limit, masses=masses)
-
-
-def figures_of(problem: Problem) -> tuple[str, ...]:
+def figures_of(problem: Any) -> tuple[str, ...]:
     """The names of a run's figures."""
     *first, last = FIGURES  # the newest column comes last, for programs that read the CSV by position
-    return (*first, "frequency", "frequency_bound", last) if problem.goal == "frequency" else FIGURES
+    return (*first, *adapter_of(problem).figure_names, last)
 
 
-def run_one(problem: Problem, values: Values) -> Values:
-    """One run's row, as plain values. It takes one BLAS thread, as its neighbours take the other cores."""
-    method = values["method"]
-    try:
-        with blas_threads(0), collect_warnings():
-            limits = {name: values[name] for name in _LIMITS if name in values}
-            result = solve(varied_problem(problem, values), method, **limits, **_settings_of(method, values))
-    except SapgError as error:
-        return failed_row(str(error))
-    history = {
-        name: result.history.column(name).tolist() for name in ("iteration", "seconds", "objective", "lower_bound")
-    }
-    summary = result.summary()
-    figures = {name: summary[name] for name in figures_of(problem)}
-    return figures | {
-        "message": result.message,
-        "areas": result.areas.tolist(),
-        "history": history,
-    }
+def _listed(name: str, values: Iterable[Any]) -> list[Any]:
+    if isinstance(values, str) or not isinstance(values, Iterable) or not (given := list(values)):
+        raise InputError(f"{name} has no list of values. Give one, with at least one value.")
+    return given
 
 
-def failed_row(message: str) -> Values:
-    empty = dict.fromkeys(FIGURES, math.nan) | {"iterations": 0, "areas": None, "history": None}
-    return empty | {"status": str(Status.FAILED), "message": message}
+def _method_name(method: Any) -> str:
+    if not isinstance(method, str):
+        raise InputError(
+            f"The method is {method!r}. In a sweep, give its registered name, and its settings as options."
+        )
+    return name_of(choose_method(method))
+
+
+def _method_for(keys: list[str], of_problem: Scope) -> str:
+    """The first that has one of these settings, or else auto."""
+    wanted = set(keys) - {target.name for target in of_problem.targets}
+    for name, kind in METHODS.items():
+        if wanted & {key for setting in settings_of(kind) for key in (setting, f"{name}.{setting}")}:
+            warn(f"No method is given, and auto has no settings, so the sweep uses {name}.")
+            return name
+    return "auto"

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices, as_floats
-from ..drawing import html_card, sketch
+from ..drawing import sketch
 from ..errors import InputError, listing, require_positive, warn
+from ..markup import html_card
 from ..optimize import VolumeSet
 from ..units import UNITLESS, Units
 from .checks import Checks

@@ -10,7 +10,7 @@ from sapg_app import TrussModel, limits, views
 from sapg_app.race import shared_runs
 from sapg_core import EXAMPLES, InputError, Status, example, load_ellipse, solve
 from sapg_core.files import problem_document
-from sapg_core.solvers import Race
+from sapg_core.running import Race
 from tests.browsing import wait_until
 from tests.cases import PAPER_OPTIMUM, TEN_BAR_OPTIMUM, ten_bar_files
 

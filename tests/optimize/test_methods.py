@@ -135,10 +135,10 @@ def test_an_objective_that_overflows_has_diverged():
         (lambda: SPG(L=math.nan), "L is nan"),
         (lambda: Subgradient(-1), "step is -1"),
         (lambda: opt.Box(1, 0), "empty"),
-        (lambda: solve(opt.eigenvalue_cone()), "give SAPG"),
+        (lambda: solve(opt.eigenvalue_cone(), "conic"), "use auto"),
         (lambda: solve(opt.eigenvalue_cone(), "sapg", start=[3, 3]), "feasible set"),
         (lambda: solve(replace(opt.eigenvalue_cone(), project=lambda x: x), "sapg", tol=1e-3), "certified gap"),
-        (lambda: solve("paper"), "load_problem"),
+        (lambda: solve(["paper"]), "load_problem"),
         (lambda: opt.lyapunov(solve(opt.eigenvalue_cone(), "sapg", iterations=1), [0, 0], 1), "iterates"),
     ],
 )

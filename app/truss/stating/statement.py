@@ -10,7 +10,7 @@ import numpy as np
 from sapg_core import Combination, InputError, LoadCase, Problem, SapgError, Truss
 from sapg_core.arrays import Flags, Floats
 from sapg_core.errors import collect_warnings
-from sapg_core.sweeps import varied_problem
+from sapg_core.running import adapter_of
 from sapg_core.truss import (
     LOAD_ON_A_SUPPORT,
     MASS_ON_A_PIN,
@@ -163,7 +163,9 @@ class Statement:
     def problem(self) -> Problem:
         """What is solved. It is not kept here: with small loads, a hundred steps of undo would fill the memory."""
         with collect_warnings():
-            return varied_problem(self.stated, {"small_loads": self.small_loads}) if self.small_loads else self.stated
+            return (
+                adapter_of(self.stated).varied({"small_loads": self.small_loads}) if self.small_loads else self.stated
+            )
 
     def uniform_areas(self) -> Floats:
         lengths = self.frame.ground.lengths

@@ -8,11 +8,13 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import NumericalError
-from ...optimize import State, States, Status
+from ...methods import Adaptive
+from ...optimize import Method, State, States, Status
+from ...running import SECOND_ORDER, Profile, register
+from ...truss import Problem
 from ..compliance import RobustCompliance
 from ..frequency import InverseFrequency, frequency_states
 from ..mechanics import Mechanics
-from ..profile import SECOND_ORDER, Profile
 from .newton import NewtonSystem
 from .point import PathPoint
 from .preconditioners import factorisation_work
@@ -29,16 +31,24 @@ _HELD_AT = 0.1  # of the proven gap: τ falls no further until the proof catches
 _LONG_ENOUGH = 0.2  # of a full step: after a shorter one, a more cautious correction is tried
 
 
+@register
 @dataclass(frozen=True)
 class Auto:
-    """Primal-dual Newton steps on a smoothed problem, whose smoothing τ shrinks as fast as they allow.
+    """The quickest method that suits the problem.
 
+    On a truss: primal-dual Newton steps on a smoothed problem, whose smoothing τ shrinks as fast as they allow.
     No bar ever has a negative share of the spare volume, so each design is feasible, and each point
     offers a certificate. Shares and ratios have no units, so there is nothing to tune.
     """
 
     name: ClassVar[str] = "auto"
+    title: ClassVar[str] = "Auto"
+    colour: ClassVar[str] = "#8860D0"
+    remark: ClassVar[str] = "an iteration costs many of S-APG's"
     profile: ClassVar[Profile] = SECOND_ORDER._replace(tol=1e-4, work=factorisation_work)
+
+    def suited_to(self, problem: object, start: object) -> Method:
+        return self if isinstance(problem, Problem) else Adaptive()
 
     def states(self, problem: RobustCompliance | InverseFrequency, start: Floats) -> States:
         if isinstance(problem, InverseFrequency):

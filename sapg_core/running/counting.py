@@ -1,17 +1,22 @@
 """What a method spends: its evaluations of the objective, and its seconds."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from types import MethodType
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..optimize import BoundedProblem, SmoothedProblem, TangentBound, is_feasible
 
 Smoothed = Callable[..., tuple[float, Floats]]
+
+_MANY_CALLS = 1000  # in one step: fewer may just be slow ones
 
 
 @dataclass
@@ -19,6 +24,18 @@ class Cost:
     clock: Callable[[], float]
     evaluations: int = 0
     seconds: float = 0.0
+    patience: float = math.inf  # seconds for one step, if it makes many calls
+    step_began: float = math.inf
+    calls_in_step: int = 0
+
+    def note_call(self) -> None:
+        """A loop that never yields could not be stopped in any other way."""
+        self.calls_in_step += 1
+        if self.calls_in_step > _MANY_CALLS and self.clock() - self.step_began > self.patience:
+            raise InputError(
+                f"it has called the problem {self.calls_in_step:,} times in {self.patience:g} s, and not yielded. "
+                "Look for a loop that never ends."
+            )
 
     @contextmanager
     def aside(self) -> Iterator[None]:
@@ -51,6 +68,8 @@ class Counted:
         if isinstance(objective, BoundedProblem):
             calls |= {"trial": counted(objective.trial), "reweigh": objective.reweigh}
             calls |= {"best_bound": objective.best_bound}
+        if not stays_inside:
+            calls |= {name: _noted(calls[name], cost) for name in ("smoothed", "project")}
         vars(self).update(calls, _Counted__problem=problem)
 
     @property  # type: ignore[misc]
@@ -65,6 +84,15 @@ class Counted:
 
     def __repr__(self) -> str:
         return repr(self.__problem)
+
+
+def _noted(function: Callable[..., Any], cost: Cost) -> Callable[..., Any]:
+    def call(*arguments: Any, **options: Any) -> Any:
+        cost.note_call()
+        return function(*arguments, **options)
+
+    owner = getattr(function, "__self__", None)  # a method finds the set as the owner of `project`
+    return call if owner is None else MethodType(lambda _, *arguments, **options: call(*arguments, **options), owner)
 
 
 def _smoothed_anywhere(bound: TangentBound, cost: Cost, x: Floats, mu: float) -> tuple[float, Floats]:

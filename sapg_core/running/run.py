@@ -4,14 +4,14 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from functools import partial
 from typing import Any, Literal, get_args
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError, NumericalError, SapgError, did_you_mean, require_count, require_positive
+from ..errors import InputError, MethodError, NumericalError, SapgError, did_you_mean
 from ..optimize import (
     BoundedProblem,
     CertifiedProblem,
@@ -25,8 +25,11 @@ from ..optimize import (
     is_feasible,
 )
 from .counting import Cost, Counted
-from .result import Result, relative_gap
-from .supervision import Supervisor, is_built_in
+from .mistakes import Mistake, described, place_of, place_of_function
+from .profile import Limits
+from .registry import is_built_in, name_of
+from .result import Result
+from .supervision import Supervisor
 
 HistoryKind = Literal["none", "log", "all", "iterates"]
 
@@ -35,29 +38,6 @@ _EIGENVALUES_KEPT = 4
 # S-APG's first steps overshoot and recover. A run still this far above its start, this late, has blown up.
 _BLOWN_UP_FACTOR, _BLOWN_UP_AFTER = 10, 50
 _ROUNDING = 1e-9  # of the objective: at an exact optimum, it and the bound may cross by so much
-
-
-@dataclass(frozen=True)
-class Limits:
-    iterations: int
-    tol: float | None = None
-    time_limit: float | None = None
-    atol: float | None = None
-
-    def __post_init__(self) -> None:
-        require_count("iterations", self.iterations, least=0)
-        for name in ("tol", "time_limit", "atol"):
-            if getattr(self, name) is not None:
-                require_positive(name, getattr(self, name))
-
-    @property
-    def has_tolerance(self) -> bool:
-        return self.tol is not None or self.atol is not None
-
-    def are_met_by(self, objective: float, bound: float) -> bool:
-        """Either tolerance will do."""
-        is_near = self.tol is not None and relative_gap(objective, bound) <= self.tol
-        return is_near or (self.atol is not None and objective - bound <= self.atol)
 
 
 class Run:
@@ -79,16 +59,18 @@ class Run:
         keep_best: bool = False,
         context: Callable[[], AbstractContextManager[Any]] = nullcontext,
         clock: Callable[[], float] = time.perf_counter,
+        patience: float = math.inf,
     ) -> None:
         if history not in get_args(HistoryKind):
             raise InputError(f"history is {history!r}. {did_you_mean(str(history), get_args(HistoryKind))}")
-        self.status, self.cost = Status.RUNNING, Cost(clock)
+        self.status, self.cost = Status.RUNNING, Cost(clock, patience=patience)
         self._objective, self._method, self._limits, self._problem = objective, method, limits, problem
         self._history_kind, self._keep_best, self._context = history, keep_best, context
         self._certified = objective if isinstance(objective, CertifiedProblem) else None
         self._bounded = objective if isinstance(objective, BoundedProblem) else None
         self._tangents = objective if isinstance(objective, TangentBound) else None
         self._is_feasible = getattr(objective, "is_feasible", None) or partial(is_feasible, objective)
+        # Tests hold our own methods to the rules, so a run checks only those of their steps that it measures.
         self._is_built_in, self._supervisor = is_built_in(method), Supervisor(method, objective.project, start)
         self._records: list[Record] = []
         self._next_record, self._note = 0, ""
@@ -97,8 +79,9 @@ class Run:
         # A truss is not itself an objective, so its methods get the objective that was made of it.
         shown = problem if isinstance(problem, SmoothedProblem) else objective
         counted = Counted(shown, objective, self.cost, stays_inside=self._is_built_in)
-        with context(), np.errstate(all="ignore"):
-            began = clock()
+        self._step_under_way = 0
+        with self._working():
+            began = self.cost.step_began = clock()
             self._states = self._supervisor.watch(method.states(counted, np.array(start)))
             first = next(self._states, None)
             self.cost.seconds += clock() - began
@@ -129,7 +112,7 @@ class Run:
             except StopIteration as end:
                 self._finish(self._ending(end.value))
             except NumericalError as error:
-                self._note = str(error)
+                self._note = self._account_of(error)
                 self._finish(Status.DIVERGED)
             except KeyboardInterrupt:
                 self._finish(Status.CANCELLED)
@@ -171,19 +154,28 @@ class Run:
                     self._accept(self._measure())
                     self._take_bound(self._bound)
                 except NumericalError as error:
-                    self.status, self._note = Status.DIVERGED, str(error)
+                    self.status, self._note = Status.DIVERGED, self._account_of(error)
 
     @contextmanager
     def _working(self) -> Iterator[None]:
         try:
             with self._context(), np.errstate(all="ignore"):  # overflow is a way to diverge, which the status reports
                 yield
-        except Exception as error:
-            self.status, self._note = Status.FAILED, str(error)
+        except Mistake as error:
+            self.status, self._note = Status.FAILED, self._account_of(error)
+            if self._note != str(error):
+                error.add_note(self._note)
             raise
+
+    def _account_of(self, error: BaseException) -> str:
+        """With the step, and the place in the user's code if it has one there."""
+        if isinstance(error, MethodError) or (isinstance(error, SapgError) and not place_of(error)):
+            return str(error)
+        return described(error, f"The run of {name_of(self._method)}", f"at step {self._step_under_way}")
 
     def _step(self, began: float) -> float:
         """Returns the time at its end: on a small problem, reading the clock is a good part of a step."""
+        self._step_under_way, self.cost.step_began, self.cost.calls_in_step = self.state.iteration + 1, began, 0
         try:
             state = next(self._states)
         finally:
@@ -228,7 +220,8 @@ class Run:
         top = tuple(self._certified.eigenvalues(x)[:_EIGENVALUES_KEPT].tolist()) if self._certified else ()
         value = top[0] if top else self._value(x)
         if not math.isfinite(value):
-            raise NumericalError(f"The objective is {value} at iteration {k}. Check the problem's scale.")
+            place = place_of_function(getattr(self._problem, "smoothed", None))
+            raise NumericalError(f"The objective{place} is {value} at step {k}. Check the problem's scale.")
         cost = self.cost
         return Record(k, cost.seconds, value, self._bound[0], mu, step, float(y.min()), top, x, z, cost.evaluations)
 
@@ -275,7 +268,7 @@ class Run:
             self._observe(final=True)
         except NumericalError as error:
             # The answer stays the last iterate that could be measured.
-            status, self._note = Status.DIVERGED, self._note or str(error)
+            status, self._note = Status.DIVERGED, self._note or self._account_of(error)
         rise = self._answer.objective - self._first_objective
         if (
             status in (Status.ITERATION_LIMIT, Status.TIME_LIMIT)

@@ -5,17 +5,16 @@ import math
 import pytest
 
 from sapg_core import SAPG, SPG, Status, Subgradient, example, load_ellipse, solve
-from sapg_core.solvers import Race, race, stack
+from sapg_core.running import Race
+from sapg_core.solvers import batch
 
 METHODS = {method.name: method for method in (SAPG(), SPG(), Subgradient())}
 
 
 @pytest.fixture
-def stacks(monkeypatch):
-    sizes = []
-    monkeypatch.setattr(
-        race, "step_together", lambda *given: (sizes.append(len(given[0])), stack.step_together(*given))
-    )
+def batches(monkeypatch):
+    sizes, step_together = [], batch.step_together
+    monkeypatch.setattr(batch, "step_together", lambda *given: (sizes.append(len(given[0])), step_together(*given)))
     return sizes
 
 
@@ -30,7 +29,7 @@ def run_together(problems, iterations, methods=METHODS):
     return [each.advance(dict.fromkeys(entries, math.inf), math.inf) for each in races]
 
 
-def test_stacked_runs_have_the_history_and_the_proof_of_their_own(stacks):
+def test_batched_runs_have_the_history_and_the_proof_of_their_own(batches):
     paper = example("paper")
     problems = [paper.replace(volume_limit=volume) for volume in (0.1, 0.12, 0.15)]
     problems.append(paper.replace(load_cases=load_ellipse(12, 1e5, 0.5e5), min_area=1e-6))
@@ -43,22 +42,22 @@ def test_stacked_runs_have_the_history_and_the_proof_of_their_own(stacks):
                 assert (ours.iteration, ours.mu, ours.step) == (theirs.iteration, theirs.mu, theirs.step)
                 assert ours[2:4] == pytest.approx(theirs[2:4], rel=1e-6)
             assert result.certificate.lower_bound(problem) == pytest.approx(result.lower_bound)
-    assert max(stacks) == 12
+    assert max(batches) == 12
 
 
-def test_only_runs_on_one_geometry_share_a_stack(stacks):
+def test_only_runs_on_one_geometry_share_a_batch(batches):
     paper = example("paper")
     results = run_together([paper, paper, example("roof"), paper], 40)
-    assert set(stacks) == {9}
+    assert set(batches) == {9}
     assert results[2]["sapg"].objective == solve(example("roof"), "sapg", iterations=40).objective
 
 
-def test_a_stack_that_fails_leaves_its_runs_to_go_alone(stacks, monkeypatch):
+def test_a_batch_that_fails_leaves_its_runs_to_go_alone(batches, monkeypatch):
     def fail(*_):
         raise FloatingPointError
 
-    monkeypatch.setattr(stack._Stack, "step", fail)
+    monkeypatch.setattr(batch._Batch, "step", fail)
     for results in run_together([example("paper")] * 4, 40):
         assert results["sapg"].status is Status.ITERATION_LIMIT
         assert results["sapg"].objective == solve(example("paper"), "sapg", iterations=40).objective
-    assert stacks == [12]
+    assert batches == [12]

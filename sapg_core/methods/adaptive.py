@@ -10,9 +10,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import NumericalError
-from .problem import BoundedProblem, SmoothedProblem, State, States
-from .scale import distance_to_go, try_smoothed
-from .status import Status
+from ..optimize import BoundedProblem, SmoothedProblem, State, States, Status, distance_to_go, try_smoothed
+from ..running import register
 
 _RELAX = 0.93  # of the local constant, before each step
 _BALANCE = 0.15  # the smoothing, as a share of the error that the steps so far leave
@@ -28,9 +27,12 @@ _ROUNDING = 1e-15  # of a value
 _FIRST_NOTE, _NOTE_GROWTH, _NOTES = 10.0, 1.1, 10
 
 
+@register
 @dataclass(frozen=True)
 class Adaptive:
-    """Algorithm 1's three feasible updates, with nothing to tune. With A the sum of the steps so far:
+    """S-APG with nothing to tune.
+
+    It keeps Algorithm 1's three feasible updates. With A the sum of the steps so far:
 
         a = (1 + √(1 + 4 L A)) / 2L,   w = a / (A + a)
         y = (1 − w) x + w z
@@ -43,6 +45,9 @@ class Adaptive:
     """
 
     name: ClassVar[str] = "adaptive"
+    title: ClassVar[str] = "Adaptive"
+    colour: ClassVar[str] = "#DD4488"
+    remark: ClassVar[str] = "an iteration costs two of S-APG's"
 
     def states(self, problem: SmoothedProblem, start: Floats) -> States:
         reweigh = problem.reweigh if isinstance(problem, BoundedProblem) else lambda _: None

@@ -4,7 +4,7 @@ S-APG and both baselines share one recurrence, the baselines with a share of 1:
 
     y = x + share · (z − x)      z ← Π(z − step · ∇f_mu(y))      x ← x + share · (z − x)
 
-A row rounds differently from a run on its own, so the first steps, which that would disturb, are never stacked.
+A row rounds differently from a run on its own, so the first steps, which that would disturb, are never batched.
 """
 
 import itertools
@@ -19,19 +19,19 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats
-from ..optimize import SAPG, SPG, State, States, Subgradient, descent_schedule
+from ..methods import SAPG, SPG, Subgradient
+from ..optimize import State, States
 from ..parallel import blas_threads
+from ..running import Cost, next_on_log_scale
 from .compliance import RobustCompliance
-from .counting import Cost
-from .run import next_on_log_scale
 
-STACKABLE = (SAPG, SPG, Subgradient)
+BATCHABLE = (SAPG, SPG, Subgradient)
 _OWN_STEPS = 12
 _MOST_UNKNOWNS, _MOST_BARS = 48, 500  # beyond these, a step is mostly arithmetic
 
 
-class _Leap(NamedTuple):
-    """Some steps that were taken in a stack, with what they add to the run's average and to its time."""
+class _Steps(NamedTuple):
+    """Some steps that were taken in a batch, with what they add to the run's average and to its time."""
 
     state: State
     weighted: Floats
@@ -39,14 +39,14 @@ class _Leap(NamedTuple):
     seconds: float  # for each step
 
 
-class Lane:
-    """Stands in for a method. It yields the method's own states, until a stack has supplied some."""
+class BatchedMethod:
+    """Stands in for a method. It yields the method's own states, until a batch has supplied some."""
 
-    cost: Cost  # of its run, which must count the stack's evaluations too
+    cost: Cost  # of its run, which must count the batch's evaluations too
 
     def __init__(self, method: SAPG | SPG | Subgradient, last: int) -> None:
         self.method, self.name, self.last = method, method.name, last
-        self.leaps: deque[_Leap] = deque()
+        self.supplied: deque[_Steps] = deque()
         self.failed = False
         self._borrowed_seconds = 0.0
 
@@ -56,21 +56,25 @@ class Lane:
     def states(self, problem: RobustCompliance, start: Floats) -> States:
         self.objective = problem
         own = self.method.states(problem, start)
-        while not self.leaps:
+        while not self.supplied:
             self.state = next(own)
             yield self.state
         while True:
-            self.state = self._leap() if self.leaps else self._step()
+            self.state = self._take_supplied() if self.supplied else self._step()
             yield self.state
 
     @property
     def kind(self) -> Hashable:
-        """Lanes of one kind can share a stack. None, if this one must go alone."""
+        """Those of one kind can share a batch. None, if this one must go alone."""
         return None if self.failed or self.state.iteration < _OWN_STEPS else self._geometry
 
     @cached_property
     def rates(self) -> Floats:
         return _rates(self.method, self.last)
+
+    @staticmethod
+    def step_together(members: Sequence["BatchedMethod"], steps: int) -> None:
+        step_together(members, steps)
 
     def state_at(self, k: int, x: Floats, z: Floats) -> State:
         share, mu, step = self.rates[k].tolist()
@@ -84,14 +88,14 @@ class Lane:
             return None
         return mechanics.stiffness.elongation.toarray().tobytes(), mechanics.loads.shape
 
-    def _leap(self) -> State:
-        leap = self.leaps.popleft()
-        steps = leap.state.iteration - self.state.iteration
-        self.objective.bounds.average.add_sums(leap.weighted, leap.weights, steps)
+    def _take_supplied(self) -> State:
+        taken = self.supplied.popleft()
+        steps = taken.state.iteration - self.state.iteration
+        self.objective.bounds.average.add_sums(taken.weighted, taken.weights, steps)
         self.objective.mechanics.factorizations += steps
         self.cost.evaluations += steps
-        self._borrowed_seconds += steps * leap.seconds
-        return leap.state
+        self._borrowed_seconds += steps * taken.seconds
+        return taken.state
 
     def _step(self) -> State:
         k, x, y, z, mu, step = self.state
@@ -105,16 +109,16 @@ def _rates(method: SAPG | SPG | Subgradient, last: int) -> Floats:
     if isinstance(method, SAPG):
         rows = ((1 / a, mu, a / lipschitz) for _, mu, lipschitz, _, a in method.schedule())
     else:
-        rows = ((1.0, mu, step) for mu, step in descent_schedule(method))
+        rows = ((1.0, mu, step) for mu, step in method.steps())
     return np.fromiter(itertools.chain.from_iterable(rows), float, 3 * (last + 1)).reshape(-1, 3)
 
 
-def step_together(lanes: Sequence[Lane], steps: int) -> None:
-    """Leave leaps of so many steps in lanes of one kind. If that fails, they all go alone from here on."""
-    began, stack = time.thread_time(), _Stack(lanes, steps)
+def step_together(members: Sequence[BatchedMethod], steps: int) -> None:
+    """Supply so many steps to members of one kind. If that fails, they all go alone from here on."""
+    began, batch = time.thread_time(), _Batch(members, steps)
     stops: defaultdict[int, list[int]] = defaultdict(list)  # the rows whose runs want to see each step
-    for row, lane in enumerate(lanes):
-        k = first = lane.state.iteration
+    for row, member in enumerate(members):
+        k = first = member.state.iteration
         while k < first + steps:
             k = min(next_on_log_scale(k), first + steps)
             stops[k - first].append(row)
@@ -122,38 +126,38 @@ def step_together(lanes: Sequence[Lane], steps: int) -> None:
     try:
         with blas_threads(0), np.errstate(over="raise", invalid="raise", under="ignore"):
             for step in range(steps):
-                stack.step(step)
-                found += [(row, step + 1, stack.collect(row)) for row in stops.get(step + 1, ())]
+                batch.step(step)
+                found += [(row, step + 1, batch.collect(row)) for row in stops.get(step + 1, ())]
     except (np.linalg.LinAlgError, FloatingPointError):
-        for lane in lanes:
-            lane.failed = True
+        for member in members:
+            member.failed = True
         return
-    seconds = (time.thread_time() - began) / (steps * len(lanes))
+    seconds = (time.thread_time() - began) / (steps * len(members))
     for row, step, (x, z, weighted, weights) in found:
-        lane = lanes[row]
-        lane.leaps.append(_Leap(lane.state_at(lane.state.iteration + step, x, z), weighted, weights, seconds))
+        member = members[row]
+        member.supplied.append(_Steps(member.state_at(member.state.iteration + step, x, z), weighted, weights, seconds))
 
 
-class _Stack:
+class _Batch:
     """`RobustCompliance.smoothed` and `VolumeSet.project`, with a first axis for the runs."""
 
-    def __init__(self, lanes: Sequence[Lane], steps: int) -> None:
-        all_mechanics = [lane.objective.mechanics for lane in lanes]
+    def __init__(self, members: Sequence[BatchedMethod], steps: int) -> None:
+        all_mechanics = [member.objective.mechanics for member in members]
 
         def rows(name: str, owners: Sequence[object] = all_mechanics) -> Floats:
             return np.array(list(map(attrgetter(name), owners)), dtype=float)
 
-        self._x, self._z = rows("state.x", lanes), rows("state.z", lanes)
+        self._x, self._z = rows("state.x", members), rows("state.z", members)
         self._loads, self._same_case, self._per_area = rows("loads"), rows("same_case"), rows("stiffness_per_area")
         self._lengths, self._spare = rows("feasible.lengths"), rows("feasible.spare_volume")
         self._floor = rows("feasible.min_area")[:, None]
         self._bars = bars = all_mechanics[0].stiffness.elongation.toarray()
         self._assembly = sparse.csr_array((bars[:, :, None] * bars[:, None, :]).reshape(len(bars), -1).T)
-        at = rows("state.iteration", lanes).astype(int)
-        self._rates = np.stack([lane.rates[k : k + steps] for lane, k in zip(lanes, at, strict=True)], axis=-1)
+        at = rows("state.iteration", members).astype(int)
+        self._rates = np.stack([member.rates[k : k + steps] for member, k in zip(members, at, strict=True)], axis=-1)
         self._emphasis = (at + np.arange(1.0, steps + 1)[:, None]) ** 2
         self._weighted, self._weights = np.zeros(self._loads.shape), np.zeros(self._same_case.shape)
-        self._starts = len(bars) * np.arange(len(lanes))[:, None]
+        self._starts = len(bars) * np.arange(len(members))[:, None]
 
     def step(self, index: int) -> None:
         share, mu, step = self._rates[index, :, :, None]

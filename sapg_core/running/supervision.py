@@ -9,19 +9,12 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import MethodError, NumericalError
 from ..optimize import Method, State
+from .mistakes import place
+from .registry import name_of
 
 _NEAR = 1e-6  # of x's largest entry: single precision, or a projection by iteration, may miss the set by so much
 _SLIGHT = 1e-3  # of the way from the start, which tells the size of a small set that lies far from the origin
 _SINGLE_ROUNDING = 2.0**-24
-
-
-def is_built_in(method: Method) -> bool:
-    """Tests hold our own methods to the rules, so a run checks only those of their steps that it measures."""
-    return type(method).__module__.startswith("sapg_core.")
-
-
-def name_of(method: Method) -> str:
-    return str(getattr(method, "name", type(method).__name__))
 
 
 class Supervisor:
@@ -48,7 +41,8 @@ class Supervisor:
         if point.shape != self._start.shape:
             raise self.error(f"has an x of shape {point.shape} at step {k}. Keep the start's, {self._start.shape}.")
         self.nearest(int(k), point)
-        return State(int(k), point, np.array(y, dtype=float), np.array(z, dtype=float), mu, step)
+        y, z = np.array(y, dtype=float), np.array(z, dtype=float)
+        return State(int(k), point, y, z, _for_the_record(mu), _for_the_record(step))
 
     def nearest(self, k: int, x: Floats) -> Floats:
         """The feasible point that x stands for, if it misses the set by no more than arithmetic may."""
@@ -77,5 +71,9 @@ class Supervisor:
 
     def _told(self, deed: str) -> str:
         frame = getattr(self._states, "gi_frame", None)
-        place = f" ({frame.f_code.co_filename}, line {frame.f_lineno})" if frame else ""
-        return f"The method {self._name}{place} {deed}"
+        return f"The method {self._name}{place(frame.f_code.co_filename, frame.f_lineno) if frame else ''} {deed}"
+
+
+def _for_the_record(value: Any) -> float:
+    """A method that has no mu, or a step for each entry, still has a curve."""
+    return float(value) if isinstance(value, numbers.Real) else np.nan

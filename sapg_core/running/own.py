@@ -14,14 +14,18 @@ def require_objective(problem: object) -> None:
     if not isinstance(problem, SmoothedProblem) or isinstance(problem, type):
         what = f"The class {problem.__name__}" if isinstance(problem, type) else f"A {type(problem).__name__}"
         raise InputError(
-            f"{what} is not a problem. Give a Problem (see load_problem and example), "
-            "or an object with smoothed(x, mu) and project(x)."
+            f"{'None' if problem is None else what} is not a problem. Give, or let build() return, a Problem "
+            "(see load_problem and example), or an object with smoothed(x, mu) and project(x)."
         )
+
+
+def can_prove(problem: SmoothedProblem) -> bool:
+    return bool(linear_minimizer(problem)) or isinstance(problem, BoundedProblem)
 
 
 def feasible_start(problem: SmoothedProblem, given: ArrayLike | None) -> Floats:
     if given is None and (given := getattr(problem, "start", None)) is None:
-        raise InputError("There is no starting point. Give start=, a point of the feasible set.")
+        raise InputError("There is no starting point. Give the objective a start, or give start=: a feasible point.")
     point, checked = as_floats("start", given), Checked(problem)
     if not (point.ndim and point.size and np.isfinite(point).all()):
         raise InputError("start is not an array of finite numbers. Give a vector or a matrix in the feasible set.")

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .accelerated import SAPG
-from .sets import Ball, Box
-from .smoothing import smooth_max, smooth_max_eigenvalue
+from ..methods import SAPG
+from ..optimize import Ball, Box, smooth_max, smooth_max_eigenvalue
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,41 +1,32 @@
 """Problem + method → Result: the one way in for the dashboard, the command line and sweeps."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..errors import InputError, warn
-from ..optimize import Method, SmoothedProblem, Status
-from ..parallel import blas_threads
-from ..truss import Problem
-from .budget import Budget
-from .mechanics import Mechanics
-from .methods import choose_method
-from .objectives import objective_of
-from .own import feasible_start, require_objective, with_proof
+from ..optimize import Method, Status
+from .adapter import adapter_of
+from .naming import configured, with_settings
 from .profile import profile_of
 from .result import Result
 from .run import HistoryKind, Run
-from .tuning import suited
 
 _CALLBACK_SECONDS = 0.05
 
 
 def solve(
-    problem: Problem | SmoothedProblem,
+    problem: Any,
     method: str | Method = "auto",
     *,
     callback: Callable[[Result], object] | None = None,
     cancel: threading.Event | None = None,
     **options: Any,
 ) -> Result:
-    """Minimise a truss's worst compliance or its 1 / ω₁², or an objective of your own.
+    """Minimise a truss's worst compliance or its 1 / ω₁², an objective of your own, or a registered problem.
 
     The options are `start_run`'s.
     `callback` gets the result so far, up to 20 times a second. Setting `cancel`, or Ctrl-C, ends the run
@@ -59,7 +50,7 @@ def solve(
 
 
 def start_run(
-    problem: Problem | SmoothedProblem,
+    problem: Any,
     method: str | Method = "auto",
     *,
     iterations: int | None = None,
@@ -73,10 +64,13 @@ def start_run(
     L_prime: float | None = None,
     step: float | None = None,
     clock: Callable[[], float] = time.perf_counter,
+    patience: float = math.inf,
+    **settings: Any,
 ) -> Run:
     """A run at iteration 0, for its caller to advance.
 
-    method      A name in METHODS, or a settings object such as `SAPG(mu0=1, L=1e5)`.
+    problem     A truss, an objective, or a registered problem: its name, or settings such as `Circle(points=50)`.
+    method      A registered name, or a settings object such as `SAPG(mu0=1, L=1e5)`.
     iterations  The paper's methods take exactly this many steps (4000), unless `tol` is given.
     tol         Stop at this certified gap. `auto` has 1e-4 by default.
     atol        Or stop when objective − lower_bound is at most this, which suits an optimum of zero.
@@ -84,6 +78,8 @@ def start_run(
     start       An earlier result or design. By default the problem's own areas, or else uniform ones.
     history     "log" records 40 iterations a decade, "all" each one, "iterates" each with its x and z.
     clock       What counts the seconds. `time.thread_time` leaves out those spent waiting for a core.
+    patience    Seconds after which a method that keeps calling the problem, and does not yield, fails.
+    settings    Any that the problem or the method declares. Where both have a name, "damped.pace" says which.
     mu0, L, L_prime, step   Settings of the paper's methods; by default the paper's for a truss, and
                 `suggest_settings` for any other objective.
 
@@ -92,44 +88,23 @@ def start_run(
     >>> run.result().iterations
     100
     """
-    chosen = choose_method(method, mu0=mu0, L=L, L_prime=L_prime, step=step)
+    arguments = {"mu0": mu0, "L": L, "L_prime": L_prime, "step": step}
+    problem, asked = configured(problem, method, arguments | settings)
+    adapter = adapter_of(problem)
+    point, certificate = (start.x, start.certificate) if isinstance(start, Result) else (start, None)
+    chosen = suited(asked, problem, point)
     profile = profile_of(chosen)
+    if tol is None and atol is None and adapter.can_prove:
+        tol = profile_of(asked).tol
     limits = profile.limits(iterations, tol, time_limit, atol)
-    # A method that hands the work to another solver has to pass the limits on, and has fields of their names.
-    chosen = choose_method(chosen, **{name: value for name, value in vars(limits).items() if hasattr(chosen, name)})
-    point = start.x if isinstance(start, Result) else start
-    if not isinstance(problem, Problem):
-        require_objective(problem)
-        if profile.needs_truss:
-            raise InputError('auto and conic solve trusses. For your own objective, give SAPG(mu0, L) or "adaptive".')
-        first, own = feasible_start(problem, point), with_proof(problem, required=limits.has_tolerance)
-        return Run(own, suited(chosen, problem, first), first, limits, problem=problem, history=history, clock=clock)
-
-    objective = objective_of(problem)
-    if isinstance(start, Result) and start.certificate is not None:
-        objective.bounds.reuse(start.certificate)
-    mechanics = objective.mechanics
-    work = profile.work(mechanics) if isinstance(mechanics, Mechanics) else mechanics.stiffness.layout.work
-    return Run(
-        objective,
-        chosen,
-        _truss_start(mechanics, problem.areas if point is None else point, refit=profile.needs_truss),
-        limits,
-        problem=problem,
-        history=history,
-        clock=clock,
-        keep_best=profile.keeps_best,
-        context=partial(blas_threads, work),
-    )
+    if not profile.is_live:  # it hands the work to another solver, and has fields to pass the limits on
+        given = {name: value for name, value in vars(limits).items() if value is not None}
+        chosen = with_settings(chosen, {name: given[name] for name in given if hasattr(chosen, name)})
+    objective, first, context = adapter.prepare(point, certificate, profile, limits)
+    options: dict[str, Any] = {"history": history, "clock": clock, "patience": patience, "context": context}
+    return Run(objective, chosen, first, limits, problem=problem, keep_best=profile.keeps_best, **options)
 
 
-def _truss_start(mechanics: Budget, given: ArrayLike | None, *, refit: bool) -> Floats:
-    problem = mechanics.problem
-    if given is None:
-        return mechanics.plain_start
-    areas = np.array(problem.truss.per_bar("start", given, or_zero=True))
-    if not refit:
-        if problem.is_feasible(areas):
-            return np.maximum(areas, problem.min_area)
-        warn("The starting areas break volume_limit or min_area, so they are rescaled to fit.")
-    return mechanics.areas_of(mechanics.shares_of(areas))
+def suited(method: Method, problem: Any, start: ArrayLike | None = None) -> Method:
+    """A method may have `suited_to(problem, start)`. It returns the method to run, or says why there is none."""
+    return method.suited_to(problem, start) if hasattr(method, "suited_to") else method

@@ -1,23 +1,14 @@
 """What a run returns."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..arrays import Floats
-from ..drawing import html_card
-from ..linalg import hertz
+from ..markup import html_card
 from ..optimize import History, Method, Status
-from ..truss import Problem
-from ..units import UNITLESS
-from .supervision import name_of
-
-
-def relative_gap(objective: float, lower_bound: float) -> float:
-    """Against whichever of the two is nearer zero. If zero lies between them, no relative error is proven."""
-    if lower_bound > 0:
-        return objective / lower_bound - 1
-    return lower_bound / objective - 1 if objective < 0 else math.inf
+from .adapter import adapter_of
+from .profile import relative_gap
+from .registry import is_built_in, name_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +33,9 @@ class Result:
     @property
     def message(self) -> str:
         """How the run ended, and what to do about it."""
-        if self.status is Status.FAILED:
+        if self.status is Status.FAILED or (
+            self.status is Status.DIVERGED and self.note and not is_built_in(self.method)
+        ):
             return self.note
         return f"{self.status.explanation} {self.note}".strip()
 
@@ -54,7 +47,7 @@ class Result:
     @property
     def mass(self) -> float | None:
         """Of a truss whose problem has a density."""
-        return self.problem.mass(self.x) if isinstance(self.problem, Problem) else None
+        return self._figure("mass")
 
     @property
     def gap(self) -> float:
@@ -64,35 +57,26 @@ class Result:
     @property
     def frequency(self) -> float | None:
         """The design's first, in Hz, if that was the goal."""
-        return hertz(self.objective) if self._is_of_frequency else None
+        return self._figure("frequency")
 
     @property
     def frequency_bound(self) -> float | None:
         """No design has a higher one."""
-        return hertz(self.lower_bound) if self._is_of_frequency else None
+        return self._figure("frequency_bound")
 
-    @property
-    def _is_of_frequency(self) -> bool:
-        return isinstance(self.problem, Problem) and self.problem.goal == "frequency"
+    def _figure(self, name: str) -> float | None:
+        return adapter_of(self.problem).figures(self).get(name)
 
     def summary(self) -> dict[str, Any]:
         """The figures of the run, as plain values."""
         names = ("objective", "lower_bound", "gap", "iterations", "evaluations", "factorizations", "seconds")
-        of_the_goal = ("frequency", "frequency_bound") if self._is_of_frequency else ()
+        of_the_goal = adapter_of(self.problem).figure_names
         return {name: getattr(self, name) for name in (*names, *of_the_goal)} | {"status": str(self.status)}
 
     def _rows(self) -> list[tuple[str, str]]:
-        units = self.problem.units if isinstance(self.problem, Problem) else UNITLESS
-        found = ("objective", units.plain("energy", self.objective))
-        proven = [("lower bound", units.plain("energy", self.lower_bound)), ("gap", f"{self.gap:.2e}")]
-        if self._is_of_frequency:
-            found = ("frequency", f"{self.frequency:.7g} Hz")
-            proven = [("upper bound", f"{self.frequency_bound:.7g} Hz"), ("gap", f"{self.gap:.2e}, on 1 / ω²")]
         return [
             ("method", name_of(self.method)),
-            found,
-            *(proven if self.lower_bound > -math.inf else []),
-            *([] if self.mass is None else [("mass", units.text("mass", self.mass, 5))]),
+            *adapter_of(self.problem).rows(self),
             ("iterations", f"{self.iterations:,} in {self.seconds:.3g} s"),
             *([("evaluations", f"{self.evaluations:,}")] if self.evaluations else []),
             ("status", f"{self.status}. {self.message}"),

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, as_floats
 from ..errors import InputError
-from .accelerated import SAPG
-from .history import History
+from ..optimize import History
+from .sapg import SAPG
 
 
 class Trace(Protocol):
