@@ -9,10 +9,10 @@ from sapg_core.truss import Mirror
 
 from ..truss.model import TrussModel
 from ..truss.stating.member_edits import dragged, drawn, erased
+from ..truss.stating.placeholder import usual_force
 from ..truss.stating.placing import purlin_spacing
 from ..truss.stating.plan import STEADY, Brace, Force, Mass, Plan, Support
 from ..truss.stating.plan_edits import outlined, with_item, with_rings
-from ..truss.stating.planning import usual_force
 
 Points = list[tuple[float, ...]]
 

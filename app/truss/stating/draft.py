@@ -10,8 +10,10 @@ from sapg_core import Problem, example
 from sapg_core.truss import cantilever
 from sapg_core.units import IMPLIED_SI
 
+from .describing import plan_of
+from .placeholder import placeholder_problem
 from .plan import BLANK, Plan
-from .planning import plan_of, scaffold, statement_of
+from .planning import statement_of
 from .sketch import has_members
 from .statement import Load, Statement
 
@@ -28,9 +30,9 @@ class Source(NamedTuple):
 
     def problem(self) -> Problem:
         if self.example == "drawn":
-            return scaffold(np.array(BLANK.rings[0], dtype=float), np.array([[0, 1], [0, 2], [0, 3]])).replace(
-                name="Drawn"
-            )
+            return placeholder_problem(
+                np.array(BLANK.rings[0], dtype=float), np.array([[0, 1], [0, 2], [0, 3]])
+            ).replace(name="Drawn")
         if self.example == "grid":
             return cantilever(self.grid_columns, self.grid_rows, self.grid_reach).replace(units=IMPLIED_SI)
         return example(self.example)

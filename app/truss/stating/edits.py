@@ -14,11 +14,13 @@ from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node, scaled_masses
 from sapg_core.units import UNIT_SETS
 
+from .describing import plan_of
 from .draft import ELLIPSE, Draft, Source
 from .member_edits import as_a_sketch
+from .placeholder import placeholder_problem
 from .plan import BLANK, Plan
 from .plan_edits import as_ring
-from .planning import likely_volume, plan_of, scaffold
+from .planning import likely_volume
 from .resizing import resize
 from .sketch import MOST_MEMBERS, sketch_of
 from .statement import Frame, Load, Statement
@@ -38,7 +40,7 @@ def open_drawing(source: Source, fault: NeedsTables) -> Draft:
     """A drawing that came without supports or loads, for the visitor to place them."""
     drawn = fault.drawn
     assert drawn.nodes is not None and drawn.bars is not None
-    given = scaffold(drawn.nodes, drawn.bars, domain=drawn.domain, units=fault.units)
+    given = placeholder_problem(drawn.nodes, drawn.bars, domain=drawn.domain, units=fault.units)
     rings = tuple(map(as_ring, drawn.domain.rings)) if drawn.domain else ()
     units = next((name for name in UNIT_SETS if name.startswith(f"{drawn.unit or 'm'},")), "")
     notes = () if drawn.unit else (f"{drawn.name} names no unit, and is taken to be in metres.",)

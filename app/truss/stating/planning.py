@@ -1,4 +1,4 @@
-"""From a plan to the statement that it describes, and back."""
+"""From a plan to the statement that it describes."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,27 +15,22 @@ from sapg_core.errors import UnstableError, collect_warnings
 from sapg_core.layout import at_a_likely_volume
 from sapg_core.limits import require_within
 from sapg_core.truss import GRAVITY, Slenderness, combinations_for, fill_domain, kind_of_load, usual_spacing
-from sapg_core.units import IMPLIED_SI, Units, unit_set
+from sapg_core.units import Units, unit_set
 
 from ...limits import MAX_NODES
 from .kinds import RECIPES
+from .placeholder import placeholder_problem
 from .placing import Placing, purlins
 from .plan import (
-    EITHER_WAY,
-    EVERY_CASE,
-    MATERIALS,
-    STEADY,
     Brace,
     Fabrication,
     Force,
-    Grade,
     Mass,
     Plan,
     Point,
     Ring,
     Support,
 )
-from .sketch import sketch_of
 from .statement import Load, Statement
 
 TUBE = Tube(20)
@@ -44,25 +39,10 @@ _USUAL_STRAIN = 1e-3  # about that at which steel yields: it stands in for a str
 _ON_THE_OUTLINE = 1e-7  # of the sketch's size: a member along an edge is inside, whatever the rounding
 
 
-def scaffold(nodes: Floats, bars: Indices, labels: Sequence[str] | None = None, **more: Any) -> Problem:
-    """A problem that only carries a geometry, until it has supports and loads of its own. It stands on any bars."""
-    busiest, axes = int(np.bincount(bars.ravel()).argmax()), "xyz"[: nodes.shape[1]]
-    free = int(np.abs(np.diff(nodes[bars[(bars == busiest).any(axis=1)]], axis=1)).max(axis=(0, 1)).argmax())
-    supports = dict.fromkeys(range(len(nodes)), axes) | {busiest: axes.replace(axes[free], "")}
-    truss = Truss(nodes, bars, supports=supports, youngs_modulus=MATERIALS["steel"].modulus or 1, labels=labels)
-    load = LoadCase(steady={busiest: -usual_force(nodes) * np.eye(len(axes))[free]})
-    return Problem(truss, load, float(np.ptp(nodes, axis=0).max()) ** 3 / 1e4, **more)
-
-
 def likely_volume(problem: Problem) -> float:
     """About what the stresses need."""
     strength = _USUAL_STRAIN * float(problem.truss.youngs_modulus.mean())
     return float(f"{at_a_likely_volume(problem, problem.checks or Checks(strength, strength)).volume_limit:.2g}")
-
-
-def usual_force(nodes: Floats) -> float:
-    """A round load that suits a truss of this size."""
-    return 10.0 ** np.clip(np.round(np.log10(2e3 * np.ptp(nodes, axis=0).max())), 1, 5)
 
 
 def units_of(plan: Plan, given: Problem) -> Units:
@@ -71,68 +51,6 @@ def units_of(plan: Plan, given: Problem) -> Units:
 
 def spacing_of(plan: Plan) -> float:
     return plan.spacing or usual_spacing(Domain(plan.rings[0], plan.rings[1:]))
-
-
-def plan_of(statement: Statement) -> Plan:
-    """The plan that describes it as it is now."""
-    plan = statement.plan or _settings_of(statement)
-    if statement.has_own_volume:
-        plan = plan._replace(volume=statement.volume_limit)
-    return _with_a_row_for_each(statement, plan) if statement.is_edited or not statement.plan else plan
-
-
-def _with_a_row_for_each(statement: Statement, plan: Plan) -> Plan:
-    """Support, force and mass."""
-    points = list(map(tuple, statement.frame.ground.nodes.tolist()))
-    supports = tuple(Support(points[node], None, hold) for node, hold in statement.frame.supports.items())  # type: ignore[arg-type]
-    loads: list[Force] = []
-    names = [EVERY_CASE, *(case.name for case in statement.load_cases)]
-    for number, case in enumerate(statement.load_cases, start=1):
-        name, axes = case.name if names.count(case.name) == 1 else f"{case.name} {number}", case.axes
-        is_lone = [len(axis) for axis in axes] == [1]
-        parts = {STEADY: case.steady} | {EITHER_WAY if is_lone else f"axis {n}": axis for n, axis in enumerate(axes, 1)}
-        loads += [
-            Force(name, acts, points[node], None, tuple(f))
-            for acts, by_node in parts.items()
-            for node, f in by_node.items()
-        ]
-    masses = tuple(Mass(points[node], None, mass) for node, mass in statement.masses.items())
-    return plan._replace(supports=supports, loads=tuple(loads), masses=masses, has_dead_mass=False)
-
-
-def _settings_of(statement: Statement) -> Plan:
-    base = statement.base
-    checks, steel = base.checks, MATERIALS["steel"]
-    is_steel = base.units and np.allclose(base.truss.youngs_modulus, steel.modulus or 0, rtol=0.1)
-    usual = steel if is_steel else Grade(None, None, None, None)
-    material = usual._replace(modulus=None, density=usual.density if base.density is None else None)
-    if checks:
-        tension, compression = (None if np.ndim(each) else each for each in (checks.tension, checks.compression))
-        material = material._replace(tension=tension, compression=compression, safety=checks.safety)  # type: ignore[arg-type]
-    points = base.truss.nodes.tolist()
-    return Plan(
-        rings=(),
-        spacing=None,
-        units="m, kN" if base.units is IMPLIED_SI else "",
-        material=material,
-        has_weight=base.gravity is not None,
-        section="" if checks else _usual_section(statement, is_steel=bool(is_steel)),
-        deflection=checks.displacement if checks else None,
-        span_share=getattr(checks and checks.displacement, "divisor", None),
-        sketch=sketch_of(base) if statement.has_members else None,
-        volume=statement.volume_limit,
-        frequencies=checks.frequencies if checks else (),
-        smallest_area=checks.smallest_area if checks else None,
-        slenderness=(*checks.slenderness,) if checks and checks.slenderness else (None, None),
-        braces=None if base.braced is None else tuple(Brace(tuple(points[node]), None) for node in base.braced),
-    )
-
-
-def _usual_section(statement: Statement, *, is_steel: bool) -> Any:
-    """Members that give only their areas are solid rounds, as they are for `sapg analyze`."""
-    if statement.has_members and statement.base.areas is not None:
-        return "round"
-    return "chs" if is_steel else "tube"
 
 
 def properties(plan: Plan, given: Problem) -> dict[str, Any]:
@@ -270,7 +188,7 @@ def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     if sketch := plan.sketch:
         room = domain and sketch.nodes.shape[1] == 2 and domain.polygon.buffer(_ON_THE_OUTLINE * np.ptp(sketch.nodes))
         is_inside = room and room.covers(shapely.multilinestrings(sketch.nodes[sketch.ends]))
-        return scaffold(sketch.nodes, sketch.ends, sketch.labels, domain=domain if is_inside else None)
+        return placeholder_problem(sketch.nodes, sketch.ends, sketch.labels, domain=domain if is_inside else None)
     if not plan.rings:
         return given
     items: list[Support | Force | Brace | Mass] = [*plan.supports, *plan.loads, *plan.masses, *(plan.braces or ())]
@@ -279,7 +197,7 @@ def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
         lines += [(point, None) for point in purlins(item)] or [(item.start, item.end)]
     lines += plan.rules.keep if plan.rules else ()
     filling = _filled(plan.rings, spacing_of(plan), tuple(line for line in lines if len(line[0]) == 2), along_edges)
-    return scaffold(*filling, domain=domain)
+    return placeholder_problem(*filling, domain=domain)
 
 
 def _sections(plan: Plan) -> dict[str, Any]:
