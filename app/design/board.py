@@ -79,7 +79,7 @@ class Board:
         model, tools = self._model, list[str]()
         if model.stage == "state":
             tools += STATING_TOOLS
-        if model.draft.statement.has_members:
+        if model.draft.has_members:
             if model.stage == "state" or (model.stage == "check" and model.layout == "mine"):
                 tools += MEMBER_TOOLS
         elif model.stage == "state" and model.draft.present_plan.rings:

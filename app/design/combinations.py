@@ -19,7 +19,7 @@ _MOST_ROWS, _MOST_CASES = 60, 12
 
 
 def show_combinations(form: Form, model: TrussModel, units: Units) -> None:
-    statement, plan = model.draft.statement, model.draft.present_plan
+    statement, plan = model.draft, model.draft.present_plan
     rows = _rows(model)
     cases = [case.name for case in statement.load_cases] + ([WEIGHT] if statement.base.gravity is not None else [])
     columns = list(dict.fromkeys([*cases, *(case for row in rows for case, _ in row.factors)]))
@@ -70,7 +70,7 @@ def show_combinations(form: Form, model: TrussModel, units: Units) -> None:
 
 
 def _rows(model: TrussModel) -> list[Combined]:
-    return list(map(Combined.of, model.draft.statement.combinations))
+    return list(map(Combined.of, model.draft.combinations))
 
 
 def _with_factor(row: Combined, case: str, factor: float | None) -> Combined:

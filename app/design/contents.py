@@ -38,9 +38,9 @@ _MOST_MARKED = 12  # nodes of an error: marks on so many would point at nothing
 
 def stated_contents(model: TrussModel, units: Units) -> Contents:
     """The ground structure, or else the visitor's members, unchecked, with how they would move."""
-    statement, plan = model.draft.statement, model.draft.present_plan
-    ground = statement.frame.ground
-    contents = _setting(model, units) | {"supports": _supports(ground.nodes, statement.frame.restraints)}
+    statement, plan = model.draft, model.draft.present_plan
+    ground = statement.ground
+    contents = _setting(model, units) | {"supports": _supports(ground.nodes, statement.restraints)}
     contents["supports"] += [
         {"at": item.start, "facing": np.eye(ground.dimension)[-1].tolist(), "pin": item.hold in ("xy", "xyz")}
         for item in plan.supports
@@ -61,9 +61,9 @@ def stated_contents(model: TrussModel, units: Units) -> Contents:
 
 def progress_contents(model: TrussModel, units: Units, best: tuple[Floats, Indices, Floats]) -> Contents:
     """The best design of a search that is still going."""
-    (points, ends, areas), frame = best, model.draft.statement.frame
+    points, ends, areas = best
     bars = [[*pair, width, COLOURS["sapg"], ""] for pair, width in zip(ends.tolist(), _widths(areas), strict=True)]
-    supports = _supports(frame.ground.nodes, frame.restraints)
+    supports = _supports(model.draft.ground.nodes, model.draft.restraints)
     return _setting(model, units) | _joints(points, ends, ()) | {"bars": bars[:_MOST_BARS], "supports": supports}
 
 
@@ -109,8 +109,8 @@ def case_colours(plan: Plan) -> dict[str, str]:
 
 def _setting(model: TrussModel, units: Units) -> Contents:
     """What stays while the members change: the outline, the loads, and the places that a pointer snaps to."""
-    plan, statement = model.draft.present_plan, model.draft.statement
-    nodes = statement.frame.ground.nodes
+    plan, statement = model.draft.present_plan, model.draft
+    nodes = statement.ground.nodes
     items: list[Any] = [*plan.supports, *plan.loads[:_MOST_LOADS], *plan.masses, *(plan.braces or ())]
     places = [point for item in items for point in (item.start, item.end) if point]
     places += [point for item in items for point in purlins(item)]

@@ -97,7 +97,7 @@ class Editor:
         return select("Selected", shown, options, lambda name: self._select(choices.get(name, members)))
 
     def _section_field(self, sketch: Sketch, members: set[int], units: Units) -> Field:
-        checks = self._model.draft.statement.base.checks or (self._model.valid and self._model.design.problem.checks)
+        checks = self._model.draft.base.checks or (self._model.valid and self._model.design.problem.checks)
         set_section = partial(self._edit, with_section)
         if not (checks and checks.catalogue):
             areas = {sketch.members[at].area for at in members}

@@ -75,7 +75,7 @@ def _kind_fields(model: TrussModel, kind: Kind, units: Units) -> Iterator[Field]
 
 def _outline_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     plan, given = model.draft.present_plan, model.draft.given
-    extent = np.ptp(plan.rings[0] if plan.rings else model.draft.statement.frame.ground.nodes, axis=0)
+    extent = np.ptp(plan.rings[0] if plan.rings else model.draft.ground.nodes, axis=0)
 
     def reshape(change: Callable[[Plan], Plan]) -> None:
         model.replan(lambda plan: change(outlined(plan, given)))
@@ -104,7 +104,7 @@ def _outline_fields(model: TrussModel, units: Units) -> Iterator[Field]:
 def material_fields(
     model: TrussModel, units: Units, *, typed: bool, on_typed: Callable[[bool], None]
 ) -> Iterator[Field]:
-    plan, base = model.draft.present_plan, model.draft.statement.base
+    plan, base = model.draft.present_plan, model.draft.base
     material = plan.material
     name = "typed" if typed else preset_of(material) or "typed"
 

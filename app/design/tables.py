@@ -117,7 +117,7 @@ def _show(
     cells: Cells,
     *more_buttons: Field,
 ) -> None:
-    items, nodes = getattr(model.draft.present_plan, part) or (), model.draft.statement.frame.ground.nodes
+    items, nodes = getattr(model.draft.present_plan, part) or (), model.draft.ground.nodes
     axes, word = "xyz"[: nodes.shape[1]], "Support" if tool == "pin" else tool.capitalize()
 
     def put(index: int, change: Callable[[Any], Any]) -> None:

@@ -47,7 +47,7 @@ TOOLS = STATING_TOOLS | MEMBER_TOOLS
 
 def use_tool(model: TrussModel, tool: str, points: Points) -> None:
     """One of STATING_TOOLS."""
-    given, nodes = model.draft.given, model.draft.statement.frame.ground.nodes
+    given, nodes = model.draft.given, model.draft.ground.nodes
     axes = "xyz"[: nodes.shape[1]]
     start, end = points[0], points[1] if len(points) == 2 else None
 

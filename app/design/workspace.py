@@ -102,7 +102,7 @@ class DesignWorkspace(View):
 
     @property
     def _is_compared(self) -> bool:
-        return self.model.layout != "mine" and self.model.draft.statement.has_members
+        return self.model.layout != "mine" and self.model.draft.has_members
 
     @property
     def _found(self) -> Structure | None:
@@ -111,7 +111,7 @@ class DesignWorkspace(View):
         return study.check() if self.model.layout == "mine" else study.sizing.found
 
     def _draw_stating(self) -> None:
-        model, units, statement = self.model, self._units, self.model.draft.statement
+        model, units, statement = self.model, self._units, self.model.draft
         self._source.show(
             [stating.source_field(model), upload_field(model, self._source), *reading_fields(model, self._source)]
         )
@@ -200,12 +200,12 @@ class DesignWorkspace(View):
         self._board.show(exhibit, beside=self._mine() if self._is_compared else None)
 
     def _choice(self) -> Field:
-        model, statement = self.model, self.model.draft.statement
+        model, statement = self.model, self.model.draft
         choose = partial(setattr, model, "layout")
         if statement.has_members:
             choices = _CHOICES | ({"chosen": "From step 2"} if model.layout == "chosen" else {})
             return field("choice", "What to do", model.layout, choose, options=list(map(list, choices.items())))
-        few = len(statement.frame.ground.bars) <= _MOST_GIVEN and not model.draft.present_plan.rings
+        few = len(statement.ground.bars) <= _MOST_GIVEN and not model.draft.present_plan.rings
         layouts = {key: name for key, name in _LAYOUTS.items() if few or key != "given" or model.layout == key}
         return select("Layout", model.layout, layouts, choose)
 
@@ -237,7 +237,7 @@ class DesignWorkspace(View):
     def _why_unchecked(self) -> str:
         model, search = self.model, self.model.design.checking
         if not model.valid:
-            moves = model.draft.statement.motion is not None
+            moves = model.draft.motion is not None
             return caption("The dashed lines show how it would move." if moves else "It is not complete yet.")
         if not model.design.problem.checks:
             return caption("It cannot be checked yet. Give the strengths of the material in step 1.")

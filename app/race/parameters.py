@@ -103,7 +103,7 @@ class Parameters(param.Parameterized):
         doc="Which one is sized. With mine, nothing is.",
     )
 
-    draft = param.Parameter(doc="The Draft that is being edited. Use the edits and the sliders to change it.")
+    draft = param.Parameter(doc="The Statement that is being edited. Use the edits and the sliders to change it.")
     problem = param.ClassSelector(class_=Problem, doc="The last good problem.")
     valid = param.Boolean(True, doc="Whether `problem` is what the sliders say. If not, nothing runs.")
     error = param.String("", doc="Why the last change was refused.")

@@ -72,14 +72,15 @@ class Canvas:
         self.points = np.zeros((0, 2))
         self.force_scale = 1.0
         self._scene: tuple[object, ...] = ()
+        self._statement: Statement
 
     def set_scene(self, statement: Statement, view: Floats, *, selected: int = 0, usual_force: float = 0.0) -> None:
         """Nodes, supports and load sets. Forces up to `usual_force` keep one scale, so that a slider shows."""
-        scene = (statement, view.tobytes(), selected, usual_force)
-        if scene == self._scene:
+        scene = (view.tobytes(), selected, usual_force)
+        if scene == self._scene and statement.has_same_problem(self._statement):
             return
         self._scene, self._statement, self._view = scene, statement, view
-        truss, cases = statement.frame.ground, statement.load_cases
+        truss, cases = statement.ground, statement.load_cases
         largest = largest_force(cases) or usual_force or 1.0
         self.points = points = truss.nodes @ view
         self._size = float(np.ptp(truss.nodes, axis=0).max())
@@ -101,7 +102,7 @@ class Canvas:
         )
         if 0 < len(loaded) <= _MOST_LOADS_WITH_ROOM:  # room for the ellipse to turn and grow without moving the picture
             reach = np.vstack([reach, *(points[loaded] + side * _LOAD_REACH * self._size for side in (-1, 1))])
-        held, angles, pins = support_marks(statement.frame.restraints, view)
+        held, angles, pins = support_marks(statement.restraints, view)
         self._layers.fill("extent", np.array([reach.min(axis=0), reach.max(axis=0)]))
         places = [
             ", ".join(f"{part:.4g}" for part in node)
@@ -126,7 +127,7 @@ class Canvas:
         most: int = MOST_MOVING_BARS,
     ) -> int:
         """Draw the thickest bars; with no colour, by tension and compression. Returns how many pass the threshold."""
-        truss = self._statement.frame.ground
+        truss = self._statement.ground
         shown = thickest(areas, threshold, most, truss.lengths)
         ends, points = truss.bars[shown], self.points
         weight = areas[shown] / max(areas.max(), self._statement.typical_area())

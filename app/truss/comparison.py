@@ -21,7 +21,7 @@ class DesignComparison(View):
         return card_row(*self._cards.values())
 
     def draw(self) -> None:
-        model, statement = self.model, self.model.draft.statement
+        model, statement = self.model, self.model.draft
         view = model.projection
         for name, (title, canvas) in self._panels.items():
             self._cards[name].visible = name == "start" or name in model.methods

@@ -12,7 +12,7 @@ from ..parts.form import Field, Form, button, checkbox, download, field, fold, s
 from ..parts.style import COLOURS, example_titles, named_in_si
 from ..parts.view import View
 from ..race.parameters import DISPLAY, METHOD_NAMES, RUN
-from .stating.draft import ELLIPSE
+from .stating.statement import ELLIPSE
 from .upload import reading_fields, upload_field
 
 _LINK = "The address in your browser restores this problem, your edits and all settings."
@@ -74,7 +74,7 @@ class Controls(View):
         if not model.has_ellipse:
             why = "This load case is not an ellipse at one node." if model.draft.load else "There is no load yet."
             fields = [each | {"disabled": True, "help": why} for each in fields]
-        cases = {str(at): f"{at + 1}: {case.name}" for at, case in enumerate(model.draft.statement.load_cases)}
+        cases = {str(at): f"{at + 1}: {case.name}" for at, case in enumerate(model.draft.load_cases)}
         if len(cases) > 1:
             fields.insert(0, select("Load case", str(model.case), cases, lambda at: setattr(model, "case", int(at))))
         return fields

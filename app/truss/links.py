@@ -15,11 +15,11 @@ from sapg_core.files import parts_document, read_parts
 from ..parts.numbers import parse_number
 from ..race.baselines import STEPS
 from ..race.parameters import DISPLAY, RUN, Parameters
-from .opening import as_opened
 from .stating import edits
-from .stating.draft import ELLIPSE, Draft, Source
 from .stating.plan import BLANK, from_text, to_text
-from .stating.statement import Statement
+from .stating.planning import statement_of
+from .stating.source import Source
+from .stating.statement import ELLIPSE, Statement
 
 # The grid's sizes make sense together alone, and so do the semi-axes. The groups apply in this order.
 _GROUPS = (Source._fields, ("plan",), ("edits",), ("case",), (*ELLIPSE, "volume_limit", "small_loads", "added_mass"))
@@ -29,7 +29,7 @@ _OF_THE_PAGE = ("theme",)
 
 
 class Reading(NamedTuple):
-    draft: Draft
+    draft: Statement
     settings: dict[str, Any]
     faults: list[str]
 
@@ -42,9 +42,7 @@ def to_query(model: Parameters, following: set[str]) -> str:
     draft = model.draft
     parts = _edited_parts(draft)
     defaults = {name: Parameters.param[name].default for name in NAMES if name in Parameters.param} | model.opened_with
-    unshaped = (
-        edits.set_parts(draft, load_cases=draft.statement.load_cases) if "load_cases" in parts else as_opened(draft)
-    )
+    unshaped = edits.set_parts(draft, load_cases=draft.load_cases) if "load_cases" in parts else draft.opened
     defaults |= {name: edits.select(unshaped, draft.case).values[name] for name in ELLIPSE}
     defaults |= {name: getattr(model, name) if name in following else None for name in STEPS.values()}
     texts = {name: _text(getattr(model, name)) for name in defaults if getattr(model, name) != defaults[name]}
@@ -59,7 +57,7 @@ def to_query(model: Parameters, following: set[str]) -> str:
     return urlencode(texts, safe=",:")
 
 
-def read_query(query: str, draft: Draft) -> Reading:
+def read_query(query: str, draft: Statement) -> Reading:
     """Apply a query to a draft. A value that would break the problem is left out, unless the link says `unfinished`."""
     given = dict(parse_qsl(query.lstrip("?"), keep_blank_values=True))
     unknown = [name for name in given if name not in (*NAMES, *_OF_THE_PAGE)]
@@ -85,26 +83,20 @@ def read_query(query: str, draft: Draft) -> Reading:
     return Reading(draft, settings, [f"The link has a bad value, which is left out. {fault}" for fault in faults])
 
 
-def _applied(draft: Draft, values: dict[str, Any], *, unfinished: bool) -> Draft:
+def _applied(draft: Statement, values: dict[str, Any], *, unfinished: bool) -> Statement:
     was_complete = draft.is_complete
     if "plan" in values:
-        return Draft.of(draft.source, draft.given, from_text(values["plan"]))
+        return statement_of(draft.source, draft.given, from_text(values["plan"]))
     if "edits" in values:
-        draft = edits.set_parts(draft, **read_parts(values["edits"], draft.statement.frame.ground.nodes))
+        draft = edits.set_parts(draft, **read_parts(values["edits"], draft.ground.nodes))
     else:
         draft = edits.set_values(draft, values)
-    if (
-        values
-        and not unfinished
-        and was_complete
-        and "example" not in values
-        and (fault := draft.statement.validation.fault)
-    ):
+    if values and not unfinished and was_complete and "example" not in values and (fault := draft.fault):
         raise fault
     return draft
 
 
-def _edited_parts(draft: Draft) -> dict[str, Any]:
+def _edited_parts(draft: Statement) -> dict[str, Any]:
     def loads(statement: Statement) -> list[Any]:
         """The sliders carry the shape of the selected ellipse."""
         return [
@@ -112,9 +104,9 @@ def _edited_parts(draft: Draft) -> dict[str, Any]:
             for index, (case, ellipse) in enumerate(statement.loads)
         ]
 
-    now, then = draft.statement, draft.opened
-    changed = {"supports": now.frame.supports != then.frame.supports, "load_cases": loads(now) != loads(then)}
-    return {key: part for key, part in parts_document(now.frame.supports, now.load_cases).items() if changed[key]}
+    now, then = draft, draft.opened
+    changed = {"supports": now.supports != then.supports, "load_cases": loads(now) != loads(then)}
+    return {key: part for key, part in parts_document(now.supports, now.load_cases).items() if changed[key]}
 
 
 def _reader(name: str) -> Callable[[str], Any]:

@@ -23,13 +23,15 @@ from ..race.scenes import SCENES, with_its_scene
 from ..race.sweeps import SweepStudy
 from . import links
 from .directions import direction_mixes
-from .opening import as_opened, is_published, opening_settings, suggested_values
+from .opening import is_published, opening_settings, suggested_values
 from .robustness import RobustnessStudy
 from .searches import DesignStudy
 from .stating import edits
-from .stating.draft import Draft, Source
 from .stating.kinds import RECIPES, plan_for
 from .stating.plan import Plan
+from .stating.planning import statement_of
+from .stating.source import Source
+from .stating.statement import Statement
 from .stating.undo import UndoHistory
 from .stating.uploads import Upload, fault_sketch, read_upload
 
@@ -65,7 +67,7 @@ class TrussModel(Parameters):
         self._own = self._history.current if problem else None  # the last upload, as it opened
         self._runs, self.baselines = Runs(allowance), Baselines()
         self._analysis: Analysis | None = None
-        self._before_tour: tuple[Draft, dict[str, Any]] | None = None
+        self._before_tour: tuple[Statement, dict[str, Any]] | None = None
         self._show()
         self.param.watch(self._take_inputs, [*self.draft.values, *RUN, *DISPLAY])
         self.robustness, self.sweep = RobustnessStudy(self, allowance), SweepStudy(self, allowance)
@@ -107,9 +109,9 @@ class TrussModel(Parameters):
             self._own = draft
             self._show(self._as_an_upload_opens(draft), notes=upload.notes)
 
-    def _as_an_upload_opens(self, draft: Draft) -> dict[str, str]:
+    def _as_an_upload_opens(self, draft: Statement) -> dict[str, str]:
         """Someone's own members are checked as they are."""
-        if not draft.statement.has_members:
+        if not draft.has_members:
             return {}
         is_ready = draft.is_complete and draft.given.checks and self.workspace == "design"
         return {"layout": "mine", "stage": "check" if is_ready else self.stage}
@@ -122,13 +124,13 @@ class TrussModel(Parameters):
             self.draft.source._replace(example="drawn"),
             plan_for(kind, self.draft.present_plan.units or "m, kN"),
         )
-        self._apply(lambda _: Draft.of(source, source.problem(), plan), values={"layout": "mine", "members": 0})
+        self._apply(lambda _: statement_of(source, source.problem(), plan), values={"layout": "mine", "members": 0})
 
     def start_from_example(self, name: str) -> None:
         """As setting `example` does, but in the units that Design has been given."""
         units = self.draft.plan.units if self.draft.plan else ""
 
-        def opened(draft: Draft) -> Draft:
+        def opened(draft: Statement) -> Statement:
             source = draft.source._replace(example=name)
             draft = self._own if self._own and name == "own" else edits.open_source(source)
             if units in ("", draft.present_plan.units) or name == "own" or not draft.given.units:
@@ -145,9 +147,9 @@ class TrussModel(Parameters):
     @property
     def warnings(self) -> list[str]:
         """All that was said of the problem in reading and stating it. A design's exports carry them."""
-        upload, statement = self.last_upload, self.draft.statement
+        upload, statement = self.last_upload, self.draft
         read = upload.notes if upload and self.example == "own" and isinstance(upload.outcome, Problem) else ()
-        outdated = self._own.statement.validation.notes if self._own else ()  # the statement says those afresh
+        outdated = self._own.validation.notes if self._own else ()  # the statement says those afresh
         read = tuple(words for words in read if words not in outdated)
         said = dict.fromkeys([*read, *self.draft.notes, *statement.warnings])
         return [words for words in said if not (statement.combinations and ACT_ALONE in words)]
@@ -169,9 +171,9 @@ class TrussModel(Parameters):
 
     def replan(self, change: Callable[[Plan], Plan]) -> None:
         """Apply a function to the plan: the outline, material, supports and loads that Design shows."""
-        had_members = self.draft.statement.has_members
+        had_members = self.draft.has_members
         self._apply(lambda draft: edits.replan(draft, change))
-        if self.draft.statement.has_members and not had_members:
+        if self.draft.has_members and not had_members:
             self.layout = "mine"
 
     def clear(self) -> None:
@@ -353,7 +355,7 @@ class TrussModel(Parameters):
 
     @property
     def units(self) -> Units:
-        return self.draft.statement.base.units
+        return self.draft.base.units
 
     @property
     def objective_unit(self) -> str:
@@ -362,7 +364,7 @@ class TrussModel(Parameters):
     @property
     def projection(self) -> np.ndarray:
         """The matrix that takes the problem's points to the page."""
-        return projection(self.draft.statement.frame.ground.dimension, self.azimuth, self.elevation)
+        return projection(self.draft.ground.dimension, self.azimuth, self.elevation)
 
     def _take_inputs(self, *events: Any) -> None:
         """An input that differs from the draft is an edit. What `_show` sets never differs, so this does not loop."""
@@ -382,18 +384,20 @@ class TrussModel(Parameters):
             return {}
         return {"shown": tuned[0]}
 
-    def _click(self, edit: Callable[..., Draft], *arguments: Any) -> None:
+    def _click(self, edit: Callable[..., Statement], *arguments: Any) -> None:
         """A click may not break a complete problem. On an incomplete one, it is a step on the way."""
 
-        def guarded(draft: Draft) -> Draft:
+        def guarded(draft: Statement) -> Statement:
             edited = edit(draft, *arguments)
-            if draft.is_complete and (fault := edited.statement.validation.fault):
+            if draft.is_complete and (fault := edited.fault):
                 raise fault
             return edited
 
         self._apply(guarded)
 
-    def _apply(self, edit: Callable[[Draft], Draft], gesture: object = None, values: Mapping[str, Any] = {}) -> None:
+    def _apply(
+        self, edit: Callable[[Statement], Statement], gesture: object = None, values: Mapping[str, Any] = {}
+    ) -> None:
         try:
             self._history.push(edit(self.draft), gesture)
         except SapgError as error:
@@ -403,7 +407,7 @@ class TrussModel(Parameters):
     def _show(self, values: Mapping[str, Any] = {}, notes: Sequence[str] = ()) -> None:
         """Derive every parameter from the present draft, and set all at once. `values` take precedence."""
         draft, before = self._history.current, self.draft
-        fault, warnings = draft.statement.validation.fault, draft.statement.warnings
+        fault, warnings = draft.fault, draft.warnings
         shown = {"draft": draft, "valid": fault is None, **draft.values, **_fault_values(fault)}
         shown["notes"] = list(dict.fromkeys([*notes, *warnings, *draft.notes]))
         if self._own:
@@ -412,9 +416,9 @@ class TrussModel(Parameters):
             shown |= self._opening(draft, before)
         if fault and before is None:
             shown["problem"] = draft.origin
-        if not fault and (before is None or draft.statement is not before.statement):
-            shown["problem"] = draft.statement.problem()
-        if not draft.statement.has_members and self.layout == "mine":
+        if not fault and (before is None or not draft.has_same_problem(before)):
+            shown["problem"] = draft.problem()
+        if not draft.has_members and self.layout == "mine":
             shown["layout"] = "lightest"
         shown |= values
         self.baselines.hold(values)
@@ -427,10 +431,10 @@ class TrussModel(Parameters):
             shown |= self._runs.begin(inputs, go=self.live) | {"revision": self.revision + 1}
         self.param.update({name: value for name, value in shown.items() if value is not getattr(self, name)})
 
-    def _opening(self, draft: Draft, before: Draft | None) -> dict[str, Any]:
+    def _opening(self, draft: Statement, before: Statement | None) -> dict[str, Any]:
         """Another plan, or a grid of another size, needs other steps, but keeps whatever the visitor has set."""
         settings = opening_settings(draft)
-        opened_with = {name: value for name, value in as_opened(draft).values.items() if name not in Source._fields}
+        opened_with = {name: value for name, value in draft.opened.values.items() if name not in Source._fields}
         resized = (
             before and draft.source.example == before.source.example and (draft.plan or draft.source.example == "grid")
         )
@@ -444,9 +448,7 @@ class TrussModel(Parameters):
     def _settings(self, values: Mapping[str, Any]) -> dict[str, Any]:
         settings = {name: values.get(name, getattr(self, name)) for name in RUN}
         if values.get("workspace", self.workspace) == "design":
-            is_idle = (
-                values.get("draft", self.draft).statement.has_members and values.get("stage", self.stage) != "optimise"
-            )
+            is_idle = values.get("draft", self.draft).has_members and values.get("stage", self.stage) != "optimise"
             return settings | {
                 "methods": () if is_idle else ("auto",),
                 "tol": 1e-4,

@@ -49,7 +49,7 @@ class TrussPlot(View):
 
     def draw(self) -> None:
         model, canvas = self.model, self._canvas
-        statement, result = model.draft.statement, model.on_show.get(model.shown_method)
+        statement, result = model.draft, model.on_show.get(model.shown_method)
         view = model.projection
         canvas.set_scene(statement, view, selected=model.case, usual_force=largest_force(model.draft.origin.load_cases))
         most = MOST_BARS if result and not model.running and model.frame is None else MOST_MOVING_BARS
@@ -127,7 +127,7 @@ class TrussPlot(View):
             return
         view = model.projection
         plane = view[["xyz".index(axis) for axis in ellipse.plane or "xy"]]
-        centre = model.draft.load.case.steady_on(model.draft.statement.frame.ground)[ellipse.node] @ view
+        centre = model.draft.load.case.steady_on(model.draft.ground)[ellipse.node] @ view
         on_page = (point - self._canvas.points[ellipse.node]) / self._canvas.force_scale - centre
         force = on_page @ np.linalg.pinv(plane, 1e-3)
         turn = (math.degrees(math.atan2(force[1], force[0])) - model.tilt + 45) % 180 - 45  # from a, by −45° to 135°

@@ -79,7 +79,7 @@ class RobustnessPlot(View):
         curves = {name: study.compliances(name, _DEGREES) for name in study.designs} if len(study.designs) == 2 else {}
         self._start.visible = model.valid and is_about_loads and not (curves or study.running)
         self._draw_polar(curves)
-        statement = model.draft.statement
+        statement = model.draft
         for name, (title, canvas) in self._panels.items():
             label, colour, _ = _DESIGNS[name]
             canvas.set_scene(statement, model.projection, selected=model.case)

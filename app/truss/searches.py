@@ -111,7 +111,7 @@ class DesignStudy:
     @property
     def can_check(self) -> bool:
         """Whether the visitor has a truss of their own, with sections and strengths."""
-        is_whole = self._model.valid and self._model.draft.statement.has_members
+        is_whole = self._model.valid and self._model.draft.has_members
         return is_whole and self.problem.areas is not None and self.problem.checks is not None
 
     def check(self) -> Structure | None:

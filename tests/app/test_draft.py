@@ -1,10 +1,10 @@
-"""The draft, and all that is derived from it."""
+"""The statement, and all that is derived from it."""
 
 import numpy as np
 import pytest
 
 from sapg_app import TrussModel
-from sapg_app.truss.stating import edits
+from sapg_app.truss.stating import edits, undo
 from sapg_core import InputError, example, solve
 from sapg_core.truss import as_ellipse
 
@@ -12,7 +12,7 @@ SOURCES = ["paper", "bridge", "mast", "tower", "roof", "grid", "grid"]
 
 
 def random_step(model, rng):
-    nodes = len(model.draft.statement.frame.fixed)
+    nodes = len(model.draft.restraints.fixed)
 
     def slide(name, *values):
         return lambda: setattr(model, name, values[rng.integers(len(values))])
@@ -39,7 +39,7 @@ def random_step(model, rng):
 
 def assert_parameters_describe_the_problem(model):
     problem = model.problem
-    assert (problem.volume_limit, problem.truss.supports) == (model.volume_limit, model.draft.statement.frame.supports)
+    assert (problem.volume_limit, problem.truss.supports) == (model.volume_limit, model.draft.supports)
     if model.example == "grid":
         assert len(problem.truss.nodes) == model.grid_columns * model.grid_rows
     else:
@@ -57,10 +57,10 @@ def assert_the_link_restores(model):
     copy = TrussModel()
     assert copy.follow(model.link) == [] and copy.link == model.link
     assert (copy.draft.values, copy.valid, copy.L, copy.mu0) == (model.draft.values, model.valid, model.L, model.mu0)
-    ours, theirs = model.draft.statement, copy.draft.statement
-    assert ours.frame.supports == theirs.frame.supports
+    ours, theirs = model.draft, copy.draft
+    assert ours.supports == theirs.supports
     for first, second in zip(ours.load_cases, theirs.load_cases, strict=True):
-        assert first.on(ours.frame.ground) == pytest.approx(second.on(theirs.frame.ground), abs=1e-5)
+        assert first.on(ours.ground) == pytest.approx(second.on(theirs.ground), abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -83,8 +83,41 @@ def test_after_each_step_of_a_random_walk_everything_agrees(seed):
 def test_an_edit_leaves_its_draft_as_it_was():
     draft = TrussModel().draft
     edited = edits.toggle_load(edits.toggle_support(draft, 5), 14)
-    assert (len(edited.statement.frame.supports), len(edited.statement.loads), edited.case) == (6, 2, 1)
-    assert (len(draft.statement.frame.supports), len(draft.statement.loads), draft.case) == (5, 1, 0)
+    assert (len(edited.supports), len(edited.loads), edited.case) == (6, 2, 1)
+    assert (len(draft.supports), len(draft.loads), draft.case) == (5, 1, 0)
+
+
+def test_a_slider_does_not_check_stability_again():
+    model = TrussModel()
+    model.toggle_support(5)
+    truss = model.problem.truss
+    model.param.update(volume_limit=0.2, ellipse_a=5e4)
+    assert model.problem.volume_limit == 0.2 and model.problem.truss is truss
+
+
+def test_selecting_a_load_case_is_no_undo_step_and_starts_no_run():
+    model = TrussModel()
+    model.toggle_load(12)
+    model.forget_past()
+    problem, revision = model.problem, model.revision
+    model.case = 0
+    assert (model.draft.case, model.revision, model.can_undo()) == (0, revision, False)
+    assert model.problem is problem and model.draft.statement.edited is problem
+
+
+def test_undo_counts_each_truss_once_against_its_bound(monkeypatch):
+    model = TrussModel()
+    monkeypatch.setattr(undo, "MAX_UNDO_BARS", 2 * len(model.draft.ground.bars))
+    model.volume_limit = 0.2
+    model.tilt = 10.0
+    model.toggle_support(5)
+    for _ in range(3):
+        model.undo()
+    assert model.link == ""
+    model.toggle_support(5)
+    model.toggle_support(6)
+    model.undo()
+    assert not model.can_undo() and 5 in model.draft.supports
 
 
 def test_a_problem_can_be_built_from_nothing():

@@ -127,7 +127,7 @@ def test_members_are_drawn_with_their_images_and_a_mechanism_shows_its_motion():
     model.replan(lambda plan: plan._replace(supports=supports, loads=(Force("1", STEADY, (2, 2), None, (0, -1e3)),)))
     for line in [((0, 0), (6, 0)), ((0, 0), (2, 2)), ((2, 2), (4, 2)), ((2, 2), (2, 0))]:
         edit(model, drawn, *line, model.draft.given)
-    mine, motion = sketch(model), model.draft.statement.motion
+    mine, motion = sketch(model), model.draft.motion
     assert len(mine.members) == 8 and "mechanism" in model.error and model.design.check() is None
     stretch = np.sum(np.diff(mine.nodes[mine.ends], axis=1) * np.diff(motion[mine.ends], axis=1), axis=(1, 2))
     assert abs(motion).max() > 0.1 and abs(stretch).max() < 1e-6

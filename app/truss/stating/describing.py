@@ -23,8 +23,8 @@ def plan_of(statement: "Statement") -> Plan:
 
 def _with_a_row_for_each(statement: "Statement", plan: Plan) -> Plan:
     """Support, force and mass."""
-    points = list(map(tuple, statement.frame.ground.nodes.tolist()))
-    supports = tuple(Support(points[node], None, hold) for node, hold in statement.frame.supports.items())  # type: ignore[arg-type]
+    points = list(map(tuple, statement.ground.nodes.tolist()))
+    supports = tuple(Support(points[node], None, hold) for node, hold in statement.supports.items())  # type: ignore[arg-type]
     loads: list[Force] = []
     names = [EVERY_CASE, *(case.name for case in statement.load_cases)]
     for number, case in enumerate(statement.load_cases, start=1):

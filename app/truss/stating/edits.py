@@ -1,4 +1,4 @@
-"""Each edit is a function from one draft to the next. One that makes no sense raises; none changes anything."""
+"""Each edit is a function from one statement to the next. One that makes no sense raises; none changes anything."""
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
@@ -14,29 +14,30 @@ from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node, scaled_masses
 from sapg_core.units import UNIT_SETS
 
-from .describing import plan_of
-from .draft import ELLIPSE, Draft, Source
 from .member_edits import as_a_sketch
 from .placeholder import placeholder_problem
 from .plan import BLANK, Plan
 from .plan_edits import as_ring
-from .planning import likely_volume
+from .planning import likely_volume, statement_of
 from .resizing import resize
-from .sketch import MOST_MEMBERS, sketch_of
-from .statement import Frame, Load, Statement
+from .sketch import MOST_MEMBERS, has_members, sketch_of
+from .source import Source
+from .statement import ELLIPSE, Load, Statement
 
 
-def open_source(source: Source, own: Problem | None = None) -> Draft:
+def open_source(source: Source, own: Problem | None = None) -> Statement:
     """A design that comes without a volume limit opens with its own volume, or with about what it needs."""
     problem = own if own and source.example == "own" else source.problem()
     if problem.volume_limit is None and problem.areas is not None:
         problem = problem.replace(volume_limit=float(problem.areas @ problem.truss.lengths))
     elif problem.volume_limit is None:
         problem = problem.replace(volume_limit=likely_volume(problem))
-    return Draft.of(source, problem, BLANK if source.example == "drawn" else None)
+    if source.example == "drawn":
+        return statement_of(source, problem, BLANK)
+    return replace(Statement.of(source, problem), has_members=source.example == "own" and has_members(problem))
 
 
-def open_drawing(source: Source, fault: NeedsTables) -> Draft:
+def open_drawing(source: Source, fault: NeedsTables) -> Statement:
     """A drawing that came without supports or loads, for the visitor to place them."""
     drawn = fault.drawn
     assert drawn.nodes is not None and drawn.bars is not None
@@ -45,28 +46,28 @@ def open_drawing(source: Source, fault: NeedsTables) -> Draft:
     units = next((name for name in UNIT_SETS if name.startswith(f"{drawn.unit or 'm'},")), "")
     notes = () if drawn.unit else (f"{drawn.name} names no unit, and is taken to be in metres.",)
     sketch = sketch_of(given) if not rings and len(drawn.bars) <= MOST_MEMBERS else None
-    return replace(Draft.of(source, given, BLANK._replace(rings=rings, units=units, sketch=sketch)), notes=notes)
+    return statement_of(source, given, BLANK._replace(rings=rings, units=units, sketch=sketch)).annotated(notes=notes)
 
 
-def replan(draft: Draft, change: Callable[[Plan], Plan]) -> Draft:
-    return Draft.of(draft.source, draft.given, change(draft.present_plan))
+def replan(statement: Statement, change: Callable[[Plan], Plan]) -> Statement:
+    return statement_of(statement.source, statement.given, change(statement.present_plan))
 
 
-def adopt(draft: Draft, design: Problem) -> Draft:
+def adopt(statement: Statement, design: Problem) -> Statement:
     """With a design's members as the visitor's own, under the very loads that it was found for."""
     if len(design.truss.bars) > MOST_MEMBERS:
         raise InputError(f"Members can be edited in a truss of up to {MOST_MEMBERS}, and this has more.")
-    plan, by_node = draft.present_plan, plan_of(Statement.of(design))
-    plan = plan._replace(sketch=as_a_sketch(design, draft.given), supports=by_node.supports, volume=None)
+    plan, by_node = statement.present_plan, Statement.of(statement.source, design).present_plan
+    plan = plan._replace(sketch=as_a_sketch(design, statement.given), supports=by_node.supports, volume=None)
     plan = plan._replace(braces=None if plan.braces is None else by_node.braces)
-    adopted = Draft.of(draft.source, draft.given, plan)
-    if _are_alike(adopted.statement, design):
+    adopted = statement_of(statement.source, statement.given, plan)
+    if _are_alike(adopted, design):
         return adopted
     notes = (
         "Loads and masses are now listed node by node, as this design's nodes would share out a line differently.",
     )
     plan = plan._replace(loads=by_node.loads, masses=by_node.masses, has_dead_mass=False)
-    return replace(Draft.of(draft.source, draft.given, plan), notes=notes)
+    return statement_of(statement.source, statement.given, plan).annotated(notes=notes)
 
 
 def _are_alike(statement: Statement, design: Problem) -> bool:
@@ -83,110 +84,110 @@ def _are_alike(statement: Statement, design: Problem) -> bool:
     )
 
 
-def set_values(draft: Draft, values: Mapping[str, Any], own: Draft | None = None) -> Draft:
-    """Set some of `Draft.values`: the source first, then the selection, and then what belongs to those."""
-    source = draft.source._replace(**{name: values[name] for name in Source._fields if name in values})
-    if source.example != draft.source.example:
-        draft = replace(own, source=source) if own and source.example == "own" else open_source(source)
-    elif source != draft.source:
-        draft = resize(draft, source) if source.example == "grid" and not draft.plan else replace(draft, source=source)
+def set_values(statement: Statement, values: Mapping[str, Any], own: Statement | None = None) -> Statement:
+    """Set some of `Statement.values`: the source first, then the selection, and then what belongs to those."""
+    source = statement.source._replace(**{name: values[name] for name in Source._fields if name in values})
+    if source.example != statement.source.example:
+        statement = own.annotated(source=source) if own and source.example == "own" else open_source(source)
+    elif source != statement.source:
+        is_grid = source.example == "grid" and not statement.plan
+        statement = resize(statement, source) if is_grid else statement.annotated(source=source)
     if "case" in values:
-        draft = select(draft, values["case"])
+        statement = select(statement, values["case"])
     if shape := {part: values[name] for name, part in ELLIPSE.items() if name in values}:
-        draft = shape_ellipse(draft, **shape)
-    if "added_mass" in values and values["added_mass"] != draft.values["added_mass"]:
-        if not draft.statement.masses:
+        statement = shape_ellipse(statement, **shape)
+    if "added_mass" in values and values["added_mass"] != statement.values["added_mass"]:
+        if not statement.masses:
             raise InputError("This problem has no added mass to change. Try the water tank, or place masses in Design.")
-        draft = draft.changed(masses=scaled_masses(draft.statement.masses, values["added_mass"]))
+        statement = statement.changed(masses=scaled_masses(statement.masses, values["added_mass"]))
     amounts = {name: values[name] for name in ("volume_limit", "small_loads") if name in values}
-    return draft.changed(**amounts) if amounts else draft
+    return statement.changed(**amounts) if amounts else statement
 
 
-def select(draft: Draft, case: int) -> Draft:
-    if case > (last := max(len(draft.statement.loads) - 1, 0)):
+def select(statement: Statement, case: int) -> Statement:
+    if case > (last := max(len(statement.loads) - 1, 0)):
         raise InputError(f"There is no load case {case}. Give 0 to {last}.")
-    return draft.restated(draft.statement, case)
+    return statement.annotated(case=case, notes=(), resized_from=None)
 
 
-def shape_ellipse(draft: Draft, **shape: float) -> Draft:
-    case, ellipse = _selected(draft)
+def shape_ellipse(statement: Statement, **shape: float) -> Statement:
+    case, ellipse = _selected(statement)
     ellipse = (ellipse or require_ellipse(case))._replace(**shape)  # type: ignore[arg-type]
-    return draft.restated(draft.statement.with_loads(draft.case, Load(ellipse.in_place_of(case), ellipse)))
+    return statement.with_loads(statement.case, Load(ellipse.in_place_of(case), ellipse))
 
 
-def toggle_support(draft: Draft, node: int, fixed: str | None = None) -> Draft:
+def toggle_support(statement: Statement, node: int, fixed: str | None = None) -> Statement:
     """Place this support, by default a pin, or remove it if the node has it already."""
-    frame = draft.statement.frame
-    supports, fixed = frame.supports, fixed or "xyz"[: frame.ground.dimension]
+    supports, fixed = statement.supports, fixed or "xyz"[: statement.ground.dimension]
     if supports.pop(node, None) != fixed:
         supports[node] = fixed
-    return draft.changed(frame=frame.on(supports))
+    return statement.with_supports(supports)
 
 
-def toggle_load(draft: Draft, node: int) -> Draft:
+def toggle_load(statement: Statement, node: int) -> Statement:
     """Remove the node's load, or give it a load case like the selected one."""
-    statement, cases = draft.statement, draft.statement.load_cases
-    if (index := case_at(draft, node)) is None:
+    cases = statement.load_cases
+    if (index := case_at(statement, node)) is None:
         taken = {case.name for case in cases}
         name = next(name for n in itertools.count(len(cases) + 1) if (name := f"load {n}") not in taken)
-        if not (cases or draft.origin.load_cases):
+        if not (cases or statement.origin.load_cases):
             raise InputError("This problem has masses in place of loads. To give it a load, go to Design.")
-        like = cases[draft.case] if cases else draft.origin.load_cases[0]
-        return draft.restated(statement.with_loads(len(cases), _placed(statement.frame, like, node, name)), len(cases))
+        like = cases[statement.case] if cases else statement.origin.load_cases[0]
+        return statement.with_loads(len(cases), _placed(statement, like, node, name))
     rest = moved_case(cases[index], {node: None})
-    if rest is None and len(cases) == 1 and draft.is_complete:
+    if rest is None and len(cases) == 1 and statement.is_complete:
         raise InputError("That is the only load. Move it, or add another before you remove it.", [node])
-    return draft.restated(statement.with_loads(index, *([Load.of(rest)] if rest else [])), index)
+    return statement.with_loads(index, *([Load.of(rest)] if rest else []))
 
 
-def move_load(draft: Draft, node: int) -> Draft:
-    case = _selected(draft).case
+def move_load(statement: Statement, node: int) -> Statement:
+    case = _selected(statement).case
     if len(case.nodes) > 1:
         raise InputError(
             f"Load case {case.name!r} acts on several nodes, so it cannot move to one. Add a load instead.", case.nodes
         )
-    return draft.restated(draft.statement.with_loads(draft.case, _placed(draft.statement.frame, case, node, case.name)))
+    return statement.with_loads(statement.case, _placed(statement, case, node, case.name))
 
 
-def clear(draft: Draft) -> Draft:
-    return set_parts(draft.changed(fault=""), supports={}, load_cases=[])
+def clear(statement: Statement) -> Statement:
+    return set_parts(statement.changed(plan_fault=""), supports={}, load_cases=[])
 
 
-def set_parts(draft: Draft, supports: Supports | None = None, load_cases: Sequence[LoadCase] | None = None) -> Draft:
+def set_parts(
+    statement: Statement, supports: Supports | None = None, load_cases: Sequence[LoadCase] | None = None
+) -> Statement:
     if supports is not None:
-        draft = draft.changed(frame=draft.statement.frame.on(supports))
+        statement = statement.with_supports(supports)
     if load_cases is not None:
         for case in load_cases:
-            case.on(draft.statement.frame.ground)  # refuses a node that is not there to be drawn
-        draft = draft.changed(loads=tuple(map(Load.of, load_cases)))
-    return draft
+            case.on(statement.ground)  # refuses a node that is not there to be drawn
+        statement = statement.changed(loads=tuple(map(Load.of, load_cases)))
+    return statement
 
 
-def rewrite(draft: Draft, change: Callable[[Problem], tuple[Problem, int]]) -> Draft:
+def rewrite(statement: Statement, change: Callable[[Problem], tuple[Problem, int]]) -> Statement:
     """Apply a function that returns a changed problem, and the index of the load case to select."""
-    problem, case = change(draft.edited)
-    kept = {name: getattr(draft.statement, name) for name in ("given", "plan", "small_loads", "has_members")}
-    statement = replace(Statement.of(problem), is_edited=True, has_own_volume=True, **kept)
-    return draft.restated(statement, case)
+    return statement.with_problem(*change(statement.edited))
 
 
-def case_at(draft: Draft, node: int) -> int | None:
+def case_at(statement: Statement, node: int) -> int | None:
     """A case that loads the node: the selected one if it does."""
-    found = [index for index, case in enumerate(draft.statement.load_cases) if node in case.nodes]
-    return draft.case if draft.case in found else next(iter(found), None)
+    found = [index for index, case in enumerate(statement.load_cases) if node in case.nodes]
+    return statement.case if statement.case in found else next(iter(found), None)
 
 
-def _selected(draft: Draft) -> Load:
-    if draft.load is None:
+def _selected(statement: Statement) -> Load:
+    if statement.load is None:
         raise InputError("There is no load yet. Choose the tool Load, and click a node.")
-    return draft.load
+    return statement.load
 
 
-def _placed(frame: Frame, like: LoadCase, node: int, name: str) -> Load:
-    if frame.fixed[require_node("The load", node, len(frame.fixed))].all():
-        label = frame.ground.labels[node]
+def _placed(statement: Statement, like: LoadCase, node: int, name: str) -> Load:
+    ground = statement.ground
+    if statement.restraints.fixed[require_node("The load", node, len(ground.nodes))].all():
+        label = ground.labels[node]
         raise InputError(f"Node {label} is pinned, so a load there would reach no bar. Choose a free node.", [node])
     if len(like.nodes) == 1 and (case := moved_case(like, {like.nodes[0]: node}, name)):
         return Load.of(case)
     size = largest_force([like])
-    return Load.of(load_ellipse(node, size / 3, size, name=name, plane="xz" if frame.ground.dimension == 3 else None))
+    return Load.of(load_ellipse(node, size / 3, size, name=name, plane="xz" if ground.dimension == 3 else None))

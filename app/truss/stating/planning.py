@@ -31,7 +31,8 @@ from .plan import (
     Ring,
     Support,
 )
-from .statement import Load, Statement
+from .source import Source
+from .statement import Load, Statement, restraints_on
 
 TUBE = Tube(20)
 _REACH = 3.2  # spacings: the longest bar
@@ -88,17 +89,17 @@ def _checks(plan: Plan, given: Checks | None) -> Checks | None:
     )
 
 
-def statement_of(plan: Plan, given: Problem) -> Statement:
+def statement_of(source: Source, given: Problem, plan: Plan) -> Statement:
     """The plain grid goes first, so that links keep their problems. If that is a mechanism, the edges get nodes."""
-    statement = _statement(plan, given, along_edges=False)
-    if plan.rings and not plan.sketch and isinstance(statement.validation.fault, UnstableError):
+    statement = _statement(source, given, plan, along_edges=False)
+    if plan.rings and not plan.sketch and isinstance(statement.fault, UnstableError):
         with suppress(SapgError):
-            if (other := _statement(plan, given, along_edges=True)).validation.fault is None:
+            if (other := _statement(source, given, plan, along_edges=True)).is_complete:
                 return other
     return statement
 
 
-def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
+def _statement(source: Source, given: Problem, plan: Plan, *, along_edges: bool) -> Statement:
     with collect_warnings():
         base = _base(plan, given, along_edges)
     placing = Placing(plan, base.truss.nodes, is_combined=is_combined(plan, given))
@@ -111,16 +112,16 @@ def _statement(plan: Plan, given: Problem, *, along_edges: bool) -> Statement:
             placing.faults.append(f"Case {name!r} is in no combination, so it would not act. Give it a factor.")
     is_braced = plan.braces is not None and base.truss.dimension == 2
     with collect_warnings():
-        statement = Statement.of(base.replace(braced=placing.braced if is_braced else None))
+        statement = Statement.of(source, base.replace(braced=placing.braced if is_braced else None))
     statement = replace(
         statement,
         given=given,
         plan=plan,
-        frame=statement.frame.on(placing.holds),
+        restraints=restraints_on(statement.ground, placing.holds),
         loads=tuple(map(Load.of, placing.cases)),
         combinations=tuple(combinations),
         masses=placing.masses,
-        fault="".join(placing.faults[:1]),
+        plan_fault="".join(placing.faults[:1]),
         has_members=plan.sketch is not None,
     )
     if plan.volume is None and base.areas is not None and plan.sketch:

@@ -6,36 +6,33 @@ import numpy as np
 
 from sapg_core.truss import moved_case
 
-from .draft import Draft, Source
-from .statement import Load, Statement
+from .source import Source
+from .statement import Load, Statement, restraints_on
 
 
-def resize(draft: Draft, source: Source) -> Draft:
+def resize(statement: Statement, source: Source) -> Statement:
     """Everything keeps its place in proportion, so what stood in a corner stays there. The wall grows with the grid.
 
-    A small grid merges neighbours, so a run of resizes starts each time from the draft before the first.
+    A small grid merges neighbours, so a run of resizes starts each time from the statement before the first.
     """
-    before = draft.resized_from or draft
-    old, new = before.statement, Statement.of(source.problem())
-    points, ground = old.frame.ground.nodes, new.frame.ground
+    old, new = statement.resized_from or statement, Statement.of(source, source.problem())
+    points, ground = old.ground.nodes, new.ground
     column, row = np.floor(points / points.max(axis=0) * ground.nodes.max(axis=0) + 0.5).astype(int).T
     places = dict(enumerate((row * source.grid_columns + column).tolist()))
 
-    wall, own = before.given.truss.supports, old.frame.supports
+    wall, own = old.given.truss.supports, old.supports
     has_wall = wall.items() <= own.items()
     supports = [(places[node], fixed) for node, fixed in own.items()]
-    frame = new.frame.on([*supports, *(ground.supports.items() if has_wall else ())])
+    restraints = restraints_on(ground, [*supports, *(ground.supports.items() if has_wall else ())])
 
     # The opening load sits at the middle row, which rounding might miss.
-    tip = {int(before.given.load_cases[0].nodes[0]): int(new.base.load_cases[0].nodes[0])}
+    tip = {int(old.given.load_cases[0].nodes[0]): int(new.base.load_cases[0].nodes[0])}
     loads = tuple(_moved(load, places | tip) for load in old.loads)
-    statement = replace(
-        new, frame=frame, loads=loads, volume_limit=old.volume_limit, small_loads=old.small_loads, is_edited=True
-    )
+    resized = new.changed(restraints=restraints, loads=loads, small_loads=old.small_loads, case=statement.case)
     placed = {node for node in own if node not in wall or not has_wall} | {n for c in old.load_cases for n in c.nodes}
     merged = len({(places | tip)[node] for node in placed}) < len(placed)
     notes = ("This grid is so small that some supports or loads share a node. Enlarge it, and they part again.",)
-    return Draft(source, statement, new, draft.case, notes if merged else (), resized_from=before)
+    return replace(resized, volume_limit=old.volume_limit, notes=notes if merged else (), resized_from=old)
 
 
 def _moved(load: Load, places: dict[int, int]) -> Load:
