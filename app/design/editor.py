@@ -10,8 +10,8 @@ from sapg_core.units import Units
 from ..parts.form import Field, button, field, select
 from ..truss.model import TrussModel
 from ..truss.stating.member_edits import erased, grouped, kept_mirrors, middle_mirrors, with_images, with_section
+from ..truss.stating.member_table import MemberTable
 from ..truss.stating.plan import Plan
-from ..truss.stating.sketch import Sketch
 from .quantities import Point, quantity
 from .tools import Points, use_member_tool
 
@@ -31,21 +31,21 @@ class Editor:
         self.is_mirrored: bool | None = None  # None follows the truss: on for as long as it is symmetric
 
     @property
-    def _sketch(self) -> Sketch:
-        return self._model.draft.present_plan.sketch or Sketch()
+    def _table(self) -> MemberTable:
+        return self._model.draft.present_plan.sketch or MemberTable()
 
     @property
     def members(self) -> set[int]:
-        wanted, sketch = set(map(frozenset, self._lines)), self._sketch
-        return {at for at in range(len(sketch.members)) if frozenset(sketch.line(at)) in wanted}
+        wanted, table = set(map(frozenset, self._lines)), self._table
+        return {at for at in range(len(table.members)) if frozenset(table.line(at)) in wanted}
 
     @property
     def highlighted(self) -> list[Any]:
         """The selection as the picture takes it, with the images that will follow."""
-        sketch = self._sketch
-        if self._node and sketch.node_at(self._node) is not None:
+        table = self._table
+        if self._node and table.node_at(self._node) is not None:
             return [[self._node]]
-        return [sketch.line(at) for at in sorted(with_images(sketch, self.mirrors, self.members))]
+        return [table.line(at) for at in sorted(with_images(table, self.mirrors, self.members))]
 
     @property
     def mirrors(self) -> list[Mirror]:
@@ -59,7 +59,7 @@ class Editor:
             use_member_tool(self._model, tool, points, self.mirrors)
         elif len(points) == 1:
             self._lines, self._node = [], points[0]
-        elif points and (member := self._sketch.member_between(*points)) is not None:
+        elif points and (member := self._table.member_between(*points)) is not None:
             self._select(self.members ^ {member} if adds else {member})
         elif not adds:
             self._select(set())
@@ -68,43 +68,43 @@ class Editor:
         return field("checkbox", "Mirror my edits", bool(self.mirrors), partial(setattr, self, "is_mirrored"))
 
     def fields(self, units: Units) -> Iterator[Field]:
-        sketch, members = self._sketch, self.members
-        yield self._selection_field(sketch, members)
+        table, members = self._table, self.members
+        yield self._selection_field(table, members)
         if members:
-            yield self._section_field(sketch, members, units)
-            groups = {sketch.members[at].group or "" for at in members}
+            yield self._section_field(table, members, units)
+            groups = {table.members[at].group or "" for at in members}
             regroup = partial(self._edit, grouped)
             is_one = len(groups) == 1
             yield field("text", "Group", groups.pop() if is_one else "", regroup, hint="none" if is_one else _SEVERAL)
             yield button("Delete", partial(self._edit, erased))
-        elif self._node and (node := sketch.node_at(self._node)) is not None:
+        elif self._node and (node := table.node_at(self._node)) is not None:
             for axis, part in enumerate(self._node):
-                label = units.label(f"Node {sketch.labels[node]}: {'xyz'[axis]}", "length")
+                label = units.label(f"Node {table.labels[node]}: {'xyz'[axis]}", "length")
                 yield quantity(label, part, units, "length", partial(self._move, axis), signed=True)
 
-    def _selection_field(self, sketch: Sketch, members: set[int]) -> Field:
-        choices: dict[str, set[int]] = {"none": set(), "all members": set(range(len(sketch.members)))}
-        for at, member in enumerate(sketch.members):
+    def _selection_field(self, table: MemberTable, members: set[int]) -> Field:
+        choices: dict[str, set[int]] = {"none": set(), "all members": set(range(len(table.members)))}
+        for at, member in enumerate(table.members):
             if member.group:
                 choices.setdefault(f"group {member.group}", set()).add(at)
-        for at, member in enumerate(sketch.members):
+        for at, member in enumerate(table.members):
             if member.section:
                 choices.setdefault(f"every {member.section}", set()).add(at)
-        choices |= {member_name(at): {at} for at in range(len(sketch.members))}
+        choices |= {member_name(at): {at} for at in range(len(table.members))}
         matching = [name for name, each in choices.items() if each == members]
         shown = matching[-1] if len(members) == 1 else next(iter(matching), f"{len(members)} members")
         options = {name: name for name in (*choices, shown)}
         return select("Selected", shown, options, lambda name: self._select(choices.get(name, members)))
 
-    def _section_field(self, sketch: Sketch, members: set[int], units: Units) -> Field:
+    def _section_field(self, table: MemberTable, members: set[int], units: Units) -> Field:
         checks = self._model.draft.base.checks or (self._model.valid and self._model.design.problem.checks)
         set_section = partial(self._edit, with_section)
         if not (checks and checks.catalogue):
-            areas = {sketch.members[at].area for at in members}
+            areas = {table.members[at].area for at in members}
             area = areas.pop() if len(areas) == 1 else None
             return quantity(units.label("Area", "area"), area, units, "area", partial(set_section, None))
         listed = {section.name: section.area for section in checks.catalogue.listed}
-        names = {sketch.members[at].section or "(none)" for at in members}
+        names = {table.members[at].section or "(none)" for at in members}
         shown = names.pop() if len(names) == 1 else _SEVERAL
 
         def choose(name: str) -> None:
@@ -114,7 +114,7 @@ class Editor:
         return select("Section", shown, {name: name for name in (*listed, shown)}, choose)
 
     def _select(self, members: set[int]) -> None:
-        self._lines, self._node = [self._sketch.line(at) for at in sorted(members)], ()
+        self._lines, self._node = [self._table.line(at) for at in sorted(members)], ()
 
     def _edit(self, edit: Callable[..., Plan], *values: Any) -> None:
         if members := self.members:
@@ -123,5 +123,5 @@ class Editor:
     def _move(self, axis: int, value: float) -> None:
         place = (*self._node[:axis], value, *self._node[axis + 1 :])
         use_member_tool(self._model, "move", [self._node, place], self.mirrors)
-        if self._sketch.node_at(place) is not None:
+        if self._table.node_at(place) is not None:
             self._node = place

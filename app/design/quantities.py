@@ -11,7 +11,7 @@ from sapg_core.units import Units, number, require_unit, split_quantity
 
 from ..parts.form import Field, field
 from ..truss.stating.kinds import PER_AREA, PER_LENGTH
-from ..truss.stating.sketch import Point
+from ..truss.stating.member_table import Point
 
 MASS_PER_LENGTH = "mass per length"
 _ABSURD = 1e30  # no quantity of a truss is so large in any unit, or so small as its inverse

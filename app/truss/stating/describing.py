@@ -6,8 +6,8 @@ import numpy as np
 
 from sapg_core.units import IMPLIED_SI
 
+from .member_table import member_table_of
 from .plan import EITHER_WAY, EVERY_CASE, MATERIALS, STEADY, Brace, Force, Grade, Mass, Plan, Support
-from .sketch import sketch_of
 
 if TYPE_CHECKING:
     from .statement import Statement
@@ -59,7 +59,7 @@ def _settings_of(statement: "Statement") -> Plan:
         section="" if checks else _usual_section(statement, is_steel=bool(is_steel)),
         deflection=checks.displacement if checks else None,
         span_share=getattr(checks and checks.displacement, "divisor", None),
-        sketch=sketch_of(base) if statement.has_members else None,
+        sketch=member_table_of(base) if statement.has_members else None,
         volume=statement.volume_limit,
         frequencies=checks.frequencies if checks else (),
         smallest_area=checks.smallest_area if checks else None,

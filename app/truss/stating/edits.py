@@ -14,13 +14,13 @@ from sapg_core.files import NeedsTables
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node, scaled_masses
 from sapg_core.units import UNIT_SETS
 
-from .member_edits import as_a_sketch
+from .member_edits import as_own_members
+from .member_table import MOST_MEMBERS, has_members, member_table_of
 from .placeholder import placeholder_problem
 from .plan import BLANK, Plan
 from .plan_edits import as_ring
 from .planning import likely_volume, statement_of
 from .resizing import resize
-from .sketch import MOST_MEMBERS, has_members, sketch_of
 from .source import Source
 from .statement import ELLIPSE, Load, Statement
 
@@ -45,8 +45,8 @@ def open_drawing(source: Source, fault: NeedsTables) -> Statement:
     rings = tuple(map(as_ring, drawn.domain.rings)) if drawn.domain else ()
     units = next((name for name in UNIT_SETS if name.startswith(f"{drawn.unit or 'm'},")), "")
     notes = () if drawn.unit else (f"{drawn.name} names no unit, and is taken to be in metres.",)
-    sketch = sketch_of(given) if not rings and len(drawn.bars) <= MOST_MEMBERS else None
-    return statement_of(source, given, BLANK._replace(rings=rings, units=units, sketch=sketch)).annotated(notes=notes)
+    table = member_table_of(given) if not rings and len(drawn.bars) <= MOST_MEMBERS else None
+    return statement_of(source, given, BLANK._replace(rings=rings, units=units, sketch=table)).annotated(notes=notes)
 
 
 def replan(statement: Statement, change: Callable[[Plan], Plan]) -> Statement:
@@ -58,7 +58,7 @@ def adopt(statement: Statement, design: Problem) -> Statement:
     if len(design.truss.bars) > MOST_MEMBERS:
         raise InputError(f"Members can be edited in a truss of up to {MOST_MEMBERS}, and this has more.")
     plan, by_node = statement.present_plan, Statement.of(statement.source, design).present_plan
-    plan = plan._replace(sketch=as_a_sketch(design, statement.given), supports=by_node.supports, volume=None)
+    plan = plan._replace(sketch=as_own_members(design, statement.given), supports=by_node.supports, volume=None)
     plan = plan._replace(braces=None if plan.braces is None else by_node.braces)
     adopted = statement_of(statement.source, statement.given, plan)
     if _are_alike(adopted, design):

@@ -1,4 +1,4 @@
-"""What lies on a sketch follows its nodes when they move."""
+"""Supports, loads and lines follow the nodes that they lie on."""
 
 import itertools
 import math
@@ -7,18 +7,18 @@ from typing import TypeVar
 
 from sapg_core import InputError
 
+from .member_table import Line, MemberTable, Point
 from .placing import purlins
 from .plan import ANY_DIRECTION, EITHER_WAY, UP_TO, Brace, Force, Mass, Support
-from .sketch import Line, Point, Sketch
 
 Item = TypeVar("Item", Support, Brace, Force, Mass)
 Carried = TypeVar("Carried", Force, Mass)
 
 
 class Following:
-    def __init__(self, sketch: Sketch, places: dict[int, Point]) -> None:
+    def __init__(self, table: MemberTable, places: dict[int, Point]) -> None:
         """`places` has the new ones, by node."""
-        self._sketch, self._places = sketch, places
+        self._table, self._places = table, places
 
     def item(self, item: Item) -> Item:
         start, end = self._point(item.start), item.end and self._point(item.end)
@@ -26,7 +26,7 @@ class Following:
 
     def load(self, number: int, item: Carried) -> list[Carried]:
         """One along a line bends with its nodes. Otherwise it would pass them by, and their members would be spared."""
-        if item.end is None or len(item.end) != len(self._sketch.points[0]):
+        if item.end is None or len(item.end) != len(self._table.points[0]):
             return [self.item(item)]
         pieces = self._pieces(purlins(item) or self._stops(item.start, item.end))
         if len(pieces) > 1 and isinstance(item, Force) and item.acts in (UP_TO, EITHER_WAY, ANY_DIRECTION):
@@ -40,13 +40,13 @@ class Following:
         return tuple(piece for line in lines for piece, _ in self._pieces(self._stops(*line)))
 
     def _point(self, point: Point) -> Point:
-        node = self._sketch.node_at(point)
+        node = self._table.node_at(point)
         return point if node is None else self._places.get(node, point)
 
     def _stops(self, start: Point, end: Point) -> list[Point]:
-        sketch = self._sketch
-        ends = (sketch.node_at(start), sketch.node_at(end))
-        return [start, *(sketch.points[node] for node in sketch.nodes_on(start, end) if node not in ends), end]
+        table = self._table
+        ends = (table.node_at(start), table.node_at(end))
+        return [start, *(table.points[node] for node in table.nodes_on(start, end) if node not in ends), end]
 
     def _pieces(self, stops: list[Point]) -> list[tuple[Line, int]]:
         """The straight stretches through the stops' new places, each with its number of bays."""

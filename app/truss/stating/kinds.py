@@ -10,8 +10,8 @@ import numpy as np
 
 from sapg_core import Checks, InputError
 
+from .member_table import DrawnMember, Line, MemberTable, Point
 from .plan import BLANK, STEADY, Fabrication, Force, Kind, Plan, Support
-from .sketch import DrawnMember, Line, Point, Sketch
 
 PER_LENGTH, PER_AREA, COUNT = "force per length", "force per area", "count"
 _STARTING_SECTIONS = {"chord": "CHS 88.9 x 4", "web": "CHS 48.3 x 3.2"}
@@ -31,7 +31,7 @@ class Recipe(NamedTuple):
     most_panels: int = 24
 
 
-def _sketch(chords: Iterable[Line], web: Iterable[Line]) -> Sketch:
+def _member_table(chords: Iterable[Line], web: Iterable[Line]) -> MemberTable:
     catalogue = Checks(1, 1, section="chs").catalogue
     assert catalogue
     lines = [(line, "chord") for line in chords] + [(line, "web") for line in web]
@@ -43,16 +43,16 @@ def _sketch(chords: Iterable[Line], web: Iterable[Line]) -> Sketch:
         if start != end:
             ends = (places[start], places[end])
             members.setdefault(frozenset(ends), DrawnMember(ends, section.name, section.area))
-    return Sketch(tuple(places), tuple(map(str, range(len(places)))), tuple(members.values()))
+    return MemberTable(tuple(places), tuple(map(str, range(len(places)))), tuple(members.values()))
 
 
-def _between(lower: Sequence[Point], upper: Sequence[Point], falls_to_the_right: Callable[[int], bool]) -> Sketch:
+def _between(lower: Sequence[Point], upper: Sequence[Point], falls_to_the_right: Callable[[int], bool]) -> MemberTable:
     """Two chords, a post at each station, and a diagonal in each panel. Where the chords meet, some are one."""
     diagonals = [
         (upper[at], lower[at + 1]) if falls_to_the_right(at) else (lower[at], upper[at + 1])
         for at in range(len(lower) - 1)
     ]
-    return _sketch(
+    return _member_table(
         [*itertools.pairwise(lower), *itertools.pairwise(upper)], [*zip(lower, upper, strict=True), *diagonals]
     )
 
@@ -130,10 +130,10 @@ def _from_a_wall(reach: float, depth: float, panels: int, loads: Iterable[Force]
     )
 
 
-def _without_post(sketch: Sketch) -> Sketch:
+def _without_post(table: MemberTable) -> MemberTable:
     """The wall is that."""
-    return sketch._replace(
-        members=tuple(each for each in sketch.members if any(sketch.points[end][0] for end in each.ends))
+    return table._replace(
+        members=tuple(each for each in table.members if any(table.points[end][0] for end in each.ends))
     )
 
 
@@ -167,7 +167,7 @@ def _mast(height: float, base: float, top: float, panels: int, wind: float, load
     ]
     return BLANK._replace(
         rings=(),
-        sketch=_sketch(legs, web),
+        sketch=_member_table(legs, web),
         supports=tuple(Support(foot, None, "xyz") for foot in rings[0]),
         loads=(*(Force("Dead", STEADY, point, None, (0, 0, -load / 4)) for point in rings[-1]), *gusts),
         rules=Fabrication(keep=whole),
@@ -199,7 +199,7 @@ def _space_frame(span: float, depth: float, panels: int, dead: float, snow: floa
     )
     return BLANK._replace(
         rings=(),
-        sketch=_sketch([*layer(panels + 1, 0, depth), *layer(panels, 0.5, 0.0)], web),
+        sketch=_member_table([*layer(panels + 1, 0, depth), *layer(panels, 0.5, 0.0)], web),
         supports=tuple(Support((*corner, depth), None, hold) for corner, hold in holds.items()),
         loads=tuple(loads),
         rules=Fabrication(),

@@ -9,9 +9,19 @@ from sapg_core import Checks, InputError, Problem
 from sapg_core.truss import Mirror
 
 from .following import Following
+from .member_table import (
+    DrawnMember,
+    MemberTable,
+    Point,
+    images,
+    joined,
+    member_table_of,
+    with_members_changed,
+    with_nodes_at,
+    without,
+)
 from .plan import Plan
 from .planning import properties
-from .sketch import DrawnMember, Point, Sketch, images, joined, sketch_of, with_members_changed, with_nodes_at, without
 
 _STARTING_THICKNESS = 1 / 120  # of a first member's length: the root of its area
 
@@ -42,11 +52,11 @@ def kept_mirrors(plan: Plan) -> list[Mirror]:
 
 def drawn(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point, given: Problem) -> Plan:
     """The new member is like the last one."""
-    sketch, checks = plan.sketch or Sketch(), properties(plan, given)["checks"]
-    like = sketch.members[-1]._replace(group=None) if sketch.members else _first_member(start, end, checks)
+    table, checks = plan.sketch or MemberTable(), properties(plan, given)["checks"]
+    like = table.members[-1]._replace(group=None) if table.members else _first_member(start, end, checks)
     for first, second in images(mirrors, start, end):
-        sketch = joined(sketch, first, second, like)
-    return plan._replace(sketch=sketch, volume=None)
+        table = joined(table, first, second, like)
+    return plan._replace(sketch=table, volume=None)
 
 
 def _first_member(start: Point, end: Point, checks: Checks | None) -> DrawnMember:
@@ -57,9 +67,9 @@ def _first_member(start: Point, end: Point, checks: Checks | None) -> DrawnMembe
     return DrawnMember((0, 0), section.name, section.area)
 
 
-def with_images(sketch: Sketch, mirrors: Sequence[Mirror], members: set[int]) -> set[int]:
+def with_images(table: MemberTable, mirrors: Sequence[Mirror], members: set[int]) -> set[int]:
     for mirror in mirrors if members else ():
-        members = members | set(mirror.member_images(sketch.nodes, sketch.ends)[list(members)].tolist()) - {-1}
+        members = members | set(mirror.member_images(table.nodes, table.ends)[list(members)].tolist()) - {-1}
     return members
 
 
@@ -73,14 +83,14 @@ def erased(plan: Plan, mirrors: Sequence[Mirror], members: set[int]) -> Plan:
 
 def dragged(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point) -> Plan:
     """A node takes its supports, loads, braces and kept lines along. One on a mirror has no image to follow it."""
-    sketch, places = plan.sketch, dict[int, Point]()
-    assert sketch
+    table, places = plan.sketch, dict[int, Point]()
+    assert table
     for old, new in images(mirrors, start, end):
-        if (node := sketch.node_at(old)) is not None:
+        if (node := table.node_at(old)) is not None:
             places.setdefault(node, new)
-    if not (moved := with_nodes_at(sketch, places)).members:
+    if not (moved := with_nodes_at(table, places)).members:
         raise InputError("That would leave no member. Move the node elsewhere.")
-    following = Following(sketch, places)
+    following = Following(table, places)
     return plan._replace(
         sketch=moved,
         supports=tuple(map(following.item, plan.supports)),
@@ -93,25 +103,25 @@ def dragged(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point) -> 
 
 def with_section(plan: Plan, mirrors: Sequence[Mirror], members: set[int], section: str | None, area: float) -> Plan:
     """The rest of their groups get it too."""
-    sketch = plan.sketch
-    assert sketch
-    members = with_images(sketch, mirrors, members)
-    groups = {sketch.members[at].group for at in members} - {None}
-    members |= {at for at, member in enumerate(sketch.members) if member.group in groups}
-    return plan._replace(sketch=with_members_changed(sketch, members, section=section, area=area))
+    table = plan.sketch
+    assert table
+    members = with_images(table, mirrors, members)
+    groups = {table.members[at].group for at in members} - {None}
+    members |= {at for at, member in enumerate(table.members) if member.group in groups}
+    return plan._replace(sketch=with_members_changed(table, members, section=section, area=area))
 
 
 def grouped(plan: Plan, mirrors: Sequence[Mirror], members: set[int], group: str) -> Plan:
     """A member that joins a group takes its section."""
-    sketch = plan.sketch
-    assert sketch
+    table = plan.sketch
+    assert table
     fields: dict[str, object] = {"group": group.strip()[:60] or None}
-    if leader := next((each for each in sketch.members if each.group and each.group == fields["group"]), None):
+    if leader := next((each for each in table.members if each.group and each.group == fields["group"]), None):
         fields |= {"section": leader.section, "area": leader.area}
-    return plan._replace(sketch=with_members_changed(sketch, with_images(sketch, mirrors, members), **fields))
+    return plan._replace(sketch=with_members_changed(table, with_images(table, mirrors, members), **fields))
 
 
-def as_a_sketch(design: Problem, given: Problem) -> Sketch:
+def as_own_members(design: Problem, given: Problem) -> MemberTable:
     """Each member is like a bar of the given problem that has its material."""
 
     def materials(problem: Problem) -> list[tuple[float, ...]]:
@@ -124,7 +134,7 @@ def as_a_sketch(design: Problem, given: Problem) -> Sketch:
         return list(zip(*columns, strict=True)) or [()] * len(problem.truss.bars)
 
     bars = {material: bar for bar, material in enumerate(materials(given))}
-    return sketch_of(design, [bars.get(material, 0) for material in materials(design)])
+    return member_table_of(design, [bars.get(material, 0) for material in materials(design)])
 
 
 def _by_bar(problem: Problem) -> list[Any]:

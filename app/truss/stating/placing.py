@@ -10,7 +10,8 @@ from sapg_core.arrays import Floats
 from sapg_core.limits import require_within
 from sapg_core.truss import GRAVITY, Hold, kind_of_load, nodes_along
 
-from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Mass, Plan, Point, Support
+from .member_table import Point
+from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Mass, Plan, Support
 
 _MOST_PURLINS = 100
 _USUAL_BAYS = 6  # across the outline

@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field, TypeAdapter
 from sapg_core import Combination, InputError
 from sapg_core.units import UNIT_SETS
 
-from .sketch import Point as Point, Sketch
+from .member_table import MemberTable, Point
 
 Ring = tuple[tuple[float, float], ...]
 Positive = Annotated[float, Field(gt=0)]
@@ -108,7 +108,10 @@ class Kind(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """A link holds its fields in this order, so a new one goes last, with a default."""
+    """The stored description by shapes and places, from which `planning.statement_of` generates a Statement.
+
+    It is the format of a link's `plan=`, which holds the fields in this order: a new one goes last, with a default.
+    """
 
     rings: tuple[Ring, ...]  # the outline, and then the holes; none for the given problem's own nodes and bars
     spacing: Positive | None  # None is chosen to suit the size
@@ -125,7 +128,7 @@ class Plan(NamedTuple):
     smallest_area: Positive | None = None
     slenderness: tuple[Positive | None, Positive | None] = (None, None)  # of struts, and of ties
     braces: tuple[Brace, ...] | None = None  # None lets the design choose; with none, only its supports are held
-    sketch: Sketch | None = None  # the visitor's own members, in place of a ground structure
+    sketch: MemberTable | None = None  # the visitor's own members, in place of a ground structure
     rules: Fabrication | None = None  # None for the given problem's
     code: Literal["", "en1990", "asce7"] = ""  # whose usual combinations follow the load cases
     combinations: tuple[Combined, ...] | None = None  # without a code; None for the given problem's

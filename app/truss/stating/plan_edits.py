@@ -11,7 +11,8 @@ from sapg_core import Domain, InputError, Problem
 from sapg_core.layout import outline_of
 from sapg_core.truss import RANGES
 
-from .plan import EVERY_CASE, MATERIALS, Combined, Grade, Plan, Point, Ring
+from .member_table import Point
+from .plan import EVERY_CASE, MATERIALS, Combined, Grade, Plan, Ring
 
 _STEEL_RANGES: tuple[Any, ...] = tuple(name for name in RANGES if name != "timber")
 _ON_THE_LOADS = 1.5  # the part of a preset's factor of safety that combinations take over

@@ -19,6 +19,7 @@ from sapg_core.units import Units, unit_set
 
 from ...limits import MAX_NODES
 from .kinds import RECIPES
+from .member_table import Point
 from .placeholder import placeholder_problem
 from .placing import Placing, purlins
 from .plan import (
@@ -27,7 +28,6 @@ from .plan import (
     Force,
     Mass,
     Plan,
-    Point,
     Ring,
     Support,
 )
@@ -37,7 +37,7 @@ from .statement import Load, Statement, restraints_on
 TUBE = Tube(20)
 _REACH = 3.2  # spacings: the longest bar
 _USUAL_STRAIN = 1e-3  # about that at which steel yields: it stands in for a strength
-_ON_THE_OUTLINE = 1e-7  # of the sketch's size: a member along an edge is inside, whatever the rounding
+_ON_THE_OUTLINE = 1e-7  # of the truss's size: a member along an edge is inside, whatever the rounding
 
 
 def likely_volume(problem: Problem) -> float:
@@ -186,10 +186,10 @@ def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
 
 def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
     domain = Domain(plan.rings[0], plan.rings[1:]) if plan.rings else given.domain
-    if sketch := plan.sketch:
-        room = domain and sketch.nodes.shape[1] == 2 and domain.polygon.buffer(_ON_THE_OUTLINE * np.ptp(sketch.nodes))
-        is_inside = room and room.covers(shapely.multilinestrings(sketch.nodes[sketch.ends]))
-        return placeholder_problem(sketch.nodes, sketch.ends, sketch.labels, domain=domain if is_inside else None)
+    if table := plan.sketch:
+        room = domain and table.nodes.shape[1] == 2 and domain.polygon.buffer(_ON_THE_OUTLINE * np.ptp(table.nodes))
+        is_inside = room and room.covers(shapely.multilinestrings(table.nodes[table.ends]))
+        return placeholder_problem(table.nodes, table.ends, table.labels, domain=domain if is_inside else None)
     if not plan.rings:
         return given
     items: list[Support | Force | Brace | Mass] = [*plan.supports, *plan.loads, *plan.masses, *(plan.braces or ())]

@@ -1,4 +1,4 @@
-"""Members that someone drew or brought. They need not stand yet. Each edit returns a new sketch."""
+"""The members that someone drew or brought, as a part of a plan. Each edit returns a new table."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -17,7 +17,7 @@ Line = tuple[Point, Point]
 Position = Annotated[int, Field(ge=0)]
 
 MOST_MEMBERS = 600
-_SAME = 1e-6  # of the sketch's size
+_SAME = 1e-6  # of the truss's size
 _ON_A_MEMBER = 1e-4  # of its length
 _THINNEST_MEMBER = 1e-4  # of the largest area: with a thinner bar, the areas are an optimum's
 _MOST_REDUNDANT = 1.3  # bars for each free direction: with more and no areas, they are a ground structure
@@ -31,7 +31,9 @@ class DrawnMember(NamedTuple):
     like: Position = 0  # a bar of the given problem that has its material
 
 
-class Sketch(NamedTuple):
+class MemberTable(NamedTuple):
+    """Nodes, and the members between them. They need not be stable yet."""
+
     points: tuple[Point, ...] = ()
     labels: tuple[str, ...] = ()
     members: tuple[DrawnMember, ...] = ()
@@ -50,7 +52,7 @@ class Sketch(NamedTuple):
         has_its_nodes = 0 < len(self.members) <= MOST_MEMBERS and self.ends.max() < len(self.points) == len(self.labels)
         return has_its_nodes and {len(point) for point in self.points} in ({2}, {3})
 
-    def line(self, member: int) -> tuple[Point, Point]:
+    def line(self, member: int) -> Line:
         start, end = self.members[member].ends
         return self.points[start], self.points[end]
 
@@ -76,7 +78,7 @@ class Sketch(NamedTuple):
         return next((at for at, member in enumerate(self.members) if set(member.ends) == ends), None)
 
 
-def sketch_of(problem: Problem, like: Iterable[int] | None = None) -> Sketch:
+def member_table_of(problem: Problem, like: Iterable[int] | None = None) -> MemberTable:
     truss, nothing = problem.truss, itertools.repeat(None)
     members = map(
         DrawnMember,
@@ -86,7 +88,7 @@ def sketch_of(problem: Problem, like: Iterable[int] | None = None) -> Sketch:
         problem.groups or nothing,
         like or itertools.count(),
     )
-    return Sketch(tuple(map(tuple, truss.nodes.tolist())), truss.labels, tuple(members))
+    return MemberTable(tuple(map(tuple, truss.nodes.tolist())), truss.labels, tuple(members))
 
 
 def has_members(problem: Problem) -> bool:
@@ -108,43 +110,43 @@ def images(mirrors: Sequence[Mirror], *points: Point) -> list[tuple[Point, ...]]
     return list(dict.fromkeys([points, *rounded]))
 
 
-def joined(sketch: Sketch, start: Point, end: Point, like: DrawnMember) -> Sketch:
+def joined(table: MemberTable, start: Point, end: Point, like: DrawnMember) -> MemberTable:
     """With a member like that one. Where it ends on another, or passes a node, there is a joint."""
     for point in (start, end):
-        if sketch.node_at(point) is None:
-            sketch = _with_node(sketch, point)
-    chain = sketch.nodes_on(start, end)
-    present = {frozenset(member.ends) for member in sketch.members}
+        if table.node_at(point) is None:
+            table = _with_node(table, point)
+    chain = table.nodes_on(start, end)
+    present = {frozenset(member.ends) for member in table.members}
     new = [like._replace(ends=ends) for ends in itertools.pairwise(chain) if frozenset(ends) not in present]
-    if len(sketch.members) + len(new) > MOST_MEMBERS:
+    if len(table.members) + len(new) > MOST_MEMBERS:
         raise InputError(f"There is room for {MOST_MEMBERS} members here. Give a larger truss to `sapg analyze`.")
-    return sketch._replace(members=(*sketch.members, *new))
+    return table._replace(members=(*table.members, *new))
 
 
-def _with_node(sketch: Sketch, point: Point) -> Sketch:
-    node, members = len(sketch.points), list(sketch.members)
-    for at, member in enumerate(sketch.members):
-        if not np.isnan(way_along(np.array([point]), sketch.nodes[list(member.ends)], _ON_A_MEMBER)[0]):
+def _with_node(table: MemberTable, point: Point) -> MemberTable:
+    node, members = len(table.points), list(table.members)
+    for at, member in enumerate(table.members):
+        if not np.isnan(way_along(np.array([point]), table.nodes[list(member.ends)], _ON_A_MEMBER)[0]):
             members[at] = member._replace(ends=(member.ends[0], node))
             members.append(member._replace(ends=(node, member.ends[1])))
-    label = next(name for number in itertools.count(node) if (name := str(number)) not in sketch.labels)
-    return Sketch((*sketch.points, point), (*sketch.labels, label), tuple(members))
+    label = next(name for number in itertools.count(node) if (name := str(number)) not in table.labels)
+    return MemberTable((*table.points, point), (*table.labels, label), tuple(members))
 
 
-def without(sketch: Sketch, gone: set[int]) -> Sketch:
+def without(table: MemberTable, gone: set[int]) -> MemberTable:
     """Without those members, and any node that only they reached."""
-    members = [member for at, member in enumerate(sketch.members) if at not in gone]
+    members = [member for at, member in enumerate(table.members) if at not in gone]
     kept = {old: new for new, old in enumerate(sorted({end for member in members for end in member.ends}))}
-    return Sketch(
-        tuple(sketch.points[node] for node in kept),
-        tuple(sketch.labels[node] for node in kept),
+    return MemberTable(
+        tuple(table.points[node] for node in kept),
+        tuple(table.labels[node] for node in kept),
         tuple(member._replace(ends=(kept[member.ends[0]], kept[member.ends[1]])) for member in members),
     )
 
 
-def with_nodes_at(sketch: Sketch, places: dict[int, Point]) -> Sketch:
+def with_nodes_at(table: MemberTable, places: dict[int, Point]) -> MemberTable:
     """A node that lands on another becomes one with it."""
-    moved = sketch._replace(points=tuple(places.get(node, point) for node, point in enumerate(sketch.points)))
+    moved = table._replace(points=tuple(places.get(node, point) for node, point in enumerate(table.points)))
     first = moved.nodes_at(moved.nodes).tolist()
     members = [member._replace(ends=(first[member.ends[0]], first[member.ends[1]])) for member in moved.members]
     if first == list(range(len(first))):
@@ -154,6 +156,6 @@ def with_nodes_at(sketch: Sketch, places: dict[int, Point]) -> Sketch:
     return without(moved._replace(members=tuple(members)), gone)
 
 
-def with_members_changed(sketch: Sketch, chosen: set[int], **fields: object) -> Sketch:
-    members = (member._replace(**fields) if at in chosen else member for at, member in enumerate(sketch.members))  # type: ignore[arg-type]
-    return sketch._replace(members=tuple(members))
+def with_members_changed(table: MemberTable, chosen: set[int], **fields: object) -> MemberTable:
+    members = (member._replace(**fields) if at in chosen else member for at, member in enumerate(table.members))  # type: ignore[arg-type]
+    return table._replace(members=tuple(members))
