@@ -24,7 +24,7 @@ _PLANE_HEIGHT = {"state": "100vh - 380px", "optimise": "100vh - 170px", "check":
 _SPACE_HEIGHT = "100vh - 240px"
 
 
-class Exhibit(NamedTuple):
+class Drawing(NamedTuple):
     """An analysis, or else a search's best so far, or else what has been stated."""
 
     title: str
@@ -50,7 +50,7 @@ class Board:
         pictures = wrapping_row(self._other_side, column(self._titles[self._main], self._main, styles=share(340)))
         self.layout = column(self._tools, pictures, self._hint, self.selection)
 
-    def show(self, exhibit: Exhibit, beside: Exhibit | None = None, more: str = "") -> None:
+    def show(self, drawing: Drawing, beside: Drawing | None = None, more: str = "") -> None:
         """`beside` stands on the left, and neither then has its loads drawn. `more` is HTML, to go below."""
         model = self._model
         if model.draft.given is not self._given:
@@ -60,11 +60,11 @@ class Board:
         height = _PLANE_HEIGHT[model.stage] if len(model.projection) == 2 else _SPACE_HEIGHT
         self.layout.styles = {"--picture-height": f"min(max(320px, {height}), 110vw)"}
         self._other_side.visible = beside is not None
-        self._draw(self._main, exhibit, has_loads=beside is None)
+        self._draw(self._main, drawing, has_loads=beside is None)
         if beside:
             self._draw(self._other, beside, has_loads=False)
         cases = "" if beside else reports.case_legend(model.draft.present_plan)
-        checked = exhibit.analysis if model.stage != "optimise" else None
+        checked = drawing.analysis if model.stage != "optimise" else None
         hint = TOOLS[tool].hint if (tool := self.tool_in_use) else ""
         if len(model.projection) == 3:
             hint += " Drag the background to turn it."
@@ -107,17 +107,17 @@ class Board:
         if "select" in usable:
             self.selection.show(editor.fields(self._units))
 
-    def _draw(self, picture: Picture, exhibit: Exhibit, *, has_loads: bool) -> None:
+    def _draw(self, picture: Picture, drawing: Drawing, *, has_loads: bool) -> None:
         model, is_checked = self._model, self._model.stage != "optimise"
-        self._titles[picture].object = heading(exhibit.title) if exhibit.title else ""
-        subject = (model.draft, exhibit.analysis, id(exhibit.best), is_checked, has_loads, model.marked)
+        self._titles[picture].object = heading(drawing.title) if drawing.title else ""
+        subject = (model.draft, drawing.analysis, id(drawing.best), is_checked, has_loads, model.marked)
         if subject == self._drawn.get(picture):
             return
         self._drawn[picture] = subject
-        if exhibit.analysis:
-            contents = analysed_contents(model, self._units, exhibit.analysis, is_checked=is_checked)
-        elif exhibit.best:
-            contents = progress_contents(model, self._units, exhibit.best)
+        if drawing.analysis:
+            contents = analysed_contents(model, self._units, drawing.analysis, is_checked=is_checked)
+        elif drawing.best:
+            contents = progress_contents(model, self._units, drawing.best)
         else:
             contents = stated_contents(model, self._units)
         picture.contents = contents if has_loads else contents | {"loads": []}

@@ -40,7 +40,7 @@ def stated_contents(model: TrussModel, units: Units) -> Contents:
     """The ground structure, or else the visitor's members, unchecked, with how they would move."""
     statement, plan = model.draft, model.draft.present_plan
     ground = statement.ground
-    contents = _setting(model, units) | {"supports": _supports(ground.nodes, statement.restraints)}
+    contents = _background(model, units) | {"supports": _supports(ground.nodes, statement.restraints)}
     contents["supports"] += [
         {"at": item.start, "facing": np.eye(ground.dimension)[-1].tolist(), "pin": item.hold in ("xy", "xyz")}
         for item in plan.supports
@@ -64,7 +64,7 @@ def progress_contents(model: TrussModel, units: Units, best: tuple[Floats, Indic
     points, ends, areas = best
     bars = [[*pair, width, COLOURS["sapg"], ""] for pair, width in zip(ends.tolist(), _widths(areas), strict=True)]
     supports = _supports(model.draft.ground.nodes, model.draft.restraints)
-    return _setting(model, units) | _joints(points, ends, ()) | {"bars": bars[:_MOST_BARS], "supports": supports}
+    return _background(model, units) | _joints(points, ends, ()) | {"bars": bars[:_MOST_BARS], "supports": supports}
 
 
 def analysed_contents(model: TrussModel, units: Units, analysis: Analysis, *, is_checked: bool) -> Contents:
@@ -80,7 +80,7 @@ def analysed_contents(model: TrussModel, units: Units, analysis: Analysis, *, is
         bars = [[i, j, max(width, 2.5), *rest] for i, j, width, *rest in bars]
     joints = _joints(truss.nodes, truss.bars[shown], truss.labels if is_checked else ())
     return (
-        _setting(model, units)
+        _background(model, units)
         | joints
         | {
             "dots": joints["dots"] if analysis.members.all() else [],
@@ -107,7 +107,7 @@ def case_colours(plan: Plan) -> dict[str, str]:
     return {name: _CASE_COLOURS[at % len(_CASE_COLOURS)] for at, name in enumerate(names)}
 
 
-def _setting(model: TrussModel, units: Units) -> Contents:
+def _background(model: TrussModel, units: Units) -> Contents:
     """What stays while the members change: the outline, the loads, and the places that a pointer snaps to."""
     plan, statement = model.draft.present_plan, model.draft
     nodes = statement.ground.nodes

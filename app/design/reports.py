@@ -117,7 +117,7 @@ def figures(findings: Findings, units: Units) -> str:
     assert isinstance(found, Structure) and checks and analysis.verdict
     allowed = (np.min(limit) / checks.safety for limit in (checks.tension, checks.compression))
     rows = [
-        *_headlines(found, units).items(),
+        *_key_figures(found, units).items(),
         ("Largest stress", units.text("stress", analysis.overview.largest_stress, 3)),
         ("Allowed stress", " / ".join(dict.fromkeys(units.text("stress", limit, 3) for limit in allowed))),
     ]
@@ -134,7 +134,7 @@ def figures(findings: Findings, units: Units) -> str:
     return facts(rows)
 
 
-def _headlines(found: Structure, units: Units) -> dict[str, str]:
+def _key_figures(found: Structure, units: Units) -> dict[str, str]:
     verdict = found.analysis.verdict
     assert verdict
     counted = [each for each in verdict.outcomes if each.name not in _NO_RESERVE or not each.passes]
@@ -154,7 +154,7 @@ def side_by_side(mine: Structure, ours: Structure, units: Units) -> str:
     def column(found: Structure) -> dict[str, str]:
         verdict = found.analysis.verdict
         assert verdict
-        column = {"Verdict": "passes" if verdict.passes else "FAILS"} | _headlines(found, units)
+        column = {"Verdict": "passes" if verdict.passes else "FAILS"} | _key_figures(found, units)
         names = Counter(verdict.schedule.names())
         if found.problem.checks and found.problem.checks.catalogue:
             column["Sections"] += ": " + listing([f"{count} × {name}" for name, count in names.most_common()], 6)
@@ -172,7 +172,7 @@ def progress(doing: str, news: str) -> str:
     return f'<progress aria-label="{doing}" style="width:100%"></progress>' + caption(f"{doing}: {news}…")
 
 
-def small_print(found: Structure) -> str:
+def scope_note(found: Structure) -> str:
     assert found.analysis.verdict
     search = found.summary()["search"] if isinstance(found, Design) else ""
     return caption(

@@ -14,7 +14,7 @@ from sapg_core.units import UNIT_SETS, Units, number
 from ..parts.form import Field, field, select
 from ..parts.style import example_titles
 from ..truss.model import TrussModel
-from ..truss.stating.kinds import COUNT, RECIPES, is_as_generated, with_kind
+from ..truss.stating.kinds import COUNT, TRUSS_TYPES, is_as_generated, with_kind
 from ..truss.stating.plan import MATERIALS, Kind, Plan
 from ..truss.stating.plan_edits import outlined, preset_of, resized, with_material, with_rings
 from ..truss.stating.planning import spacing_of
@@ -34,8 +34,8 @@ _SECTIONS = {
 def source_field(model: TrussModel) -> Field:
     kind = model.draft.present_plan.kind
     examples = example_titles(sorted(model.param.example.objects, key="drawn".__ne__))
-    kinds = {f"kind: {name}": recipe.title for name, recipe in RECIPES.items()}
-    shown = f"kind: {kind.name}" if kind and kind.name in RECIPES else model.example
+    kinds = {f"kind: {name}": truss_type.title for name, truss_type in TRUSS_TYPES.items()}
+    shown = f"kind: {kind.name}" if kind and kind.name in TRUSS_TYPES else model.example
 
     def choose(name: str) -> None:
         if name in kinds:
@@ -66,7 +66,7 @@ def _kind_fields(model: TrussModel, kind: Kind, units: Units) -> Iterator[Field]
             changed = Kind(kind.name, (*plan.kind.numbers[:at], value, *plan.kind.numbers[at + 1 :]))
             model.replan(lambda plan: with_kind(plan, changed))
 
-    for at, (asked, value) in enumerate(zip(RECIPES[kind.name].numbers, kind.numbers, strict=True)):
+    for at, (asked, value) in enumerate(zip(TRUSS_TYPES[kind.name].numbers, kind.numbers, strict=True)):
         of = "" if asked.kind == COUNT else asked.kind
         yield quantity(
             labelled(asked.label, units, of), value, units, of, partial(set_number, at), signed=True, half=True

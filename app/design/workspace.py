@@ -21,7 +21,7 @@ from ..truss.stating.kinds import is_as_generated
 from ..truss.stating.planning import is_combined, units_of
 from ..truss.upload import reading_fields, upload_field
 from . import reports, stating, tables
-from .board import Board, Exhibit
+from .board import Board, Drawing
 from .combinations import show_combinations
 from .rules import bracing_field, rule_fields
 from .tools import TOOLS
@@ -63,14 +63,14 @@ class DesignWorkspace(View):
         self._tables = [bar(styles=share(width)) for width in (420, 320, 700, 700, 700)]
         self._supports, self._braces, self._loads, self._masses, self._combinations = self._tables
         report = partial(text, stylesheets=[reports.TABLE_STYLE])
-        self._report, self._beside, self._print = report(css_classes=["report"]), report(), text()
+        self._report, self._beside, self._scope = report(css_classes=["report"]), report(), text()
         self._lists = [report(styles=share(width)) for width in (520, 300)]
         self._analysis: Analysis | None = None
         column = partial(pn.Column, sizing_mode="stretch_width")
         self._messages = column(Messages(model), margin=0)
         panel = column(
             *(self._source, self._fields, self._messages, self._report),
-            *(self._downloads, self._onward, self._settings, self._print),
+            *(self._downloads, self._onward, self._settings, self._scope),
             styles=share(310),
         )
         lower = wrapping_row(*self._tables, *self._lists)
@@ -87,7 +87,7 @@ class DesignWorkspace(View):
         self._braces.visible = stage == "state" and model.draft.present_plan.braces is not None
         plan = model.draft.present_plan
         self._masses.visible = stage == "state" and bool(plan.masses or plan.frequencies or plan.has_dead_mass)
-        for part in (self._downloads, self._print, *self._lists):
+        for part in (self._downloads, self._scope, *self._lists):
             part.visible = found is not None
         self._beside.visible = found is not None and self._is_compared
         self._settings.visible = stage != "optimise"
@@ -134,11 +134,11 @@ class DesignWorkspace(View):
             self._report.object = ""
             self._onward.show([self._next("Optimise", "optimise", model.layout)])
         cases = reports.cases_report(plan, is_combined=is_combined(plan, statement.given))
-        self._board.show(self._mine() if statement.has_members else Exhibit("The possible bars"), more=cases)
+        self._board.show(self._mine() if statement.has_members else Drawing("The possible bars"), more=cases)
 
-    def _mine(self) -> Exhibit:
+    def _mine(self) -> Drawing:
         mine = self.model.design.check()
-        return Exhibit(_WHOSE["mine"], mine.analysis if mine else None)
+        return Drawing(_WHOSE["mine"], mine.analysis if mine else None)
 
     def _design_settings(self) -> Iterator[Field]:
         model, units = self.model, self._units
@@ -169,7 +169,7 @@ class DesignWorkspace(View):
         layout = "given" if model.layout == "mine" else model.layout
         self._onward.show([*self._stop(search), self._next("Size and check", "check", layout)])
         hint = caption("Point at a bar for its forces. Nothing is checked yet.") if analysis else ""
-        self._board.show(Exhibit("Our layout", step.analysis) if step else Exhibit("Our optimum", analysis), more=hint)
+        self._board.show(Drawing("Our layout", step.analysis) if step else Drawing("Our optimum", analysis), more=hint)
 
     def _draw_checking(self) -> None:
         model, study, units, found = self.model, self.model.design, self._units, self._found
@@ -187,17 +187,17 @@ class DesignWorkspace(View):
             onward.append(button("Make this mine, to edit it by hand", model.adopt, look="wrapping"))
         self._onward.show(onward)
         if found:
-            exhibit = Exhibit(_WHOSE[model.layout], found.analysis)
+            drawing = Drawing(_WHOSE[model.layout], found.analysis)
         elif model.layout == "mine":
-            exhibit = self._mine()
+            drawing = self._mine()
         elif search.best:
-            exhibit = Exhibit(f"{_WHOSE[model.layout]}: the best so far", best=search.best)
+            drawing = Drawing(f"{_WHOSE[model.layout]}: the best so far", best=search.best)
         else:
-            exhibit = Exhibit("Nothing of ours yet")
+            drawing = Drawing("Nothing of ours yet")
         if found and self._is_compared:
             mine = study.check()
             self._beside.object = reports.side_by_side(mine, found, units) if mine else ""
-        self._board.show(exhibit, beside=self._mine() if self._is_compared else None)
+        self._board.show(drawing, beside=self._mine() if self._is_compared else None)
 
     def _choice(self) -> Field:
         model, statement = self.model, self.model.draft
@@ -213,7 +213,7 @@ class DesignWorkspace(View):
         units, warnings = self._units, self.model.warnings
         findings = Findings(found.analysis, found, warnings)
         self._report.object = reports.verdict_box(found, findings.warnings) + reports.figures(findings, units)
-        self._print.object = reports.small_print(found)
+        self._scope.object = reports.scope_note(found)
         self._lists[0].object = reports.cut_list(findings, units)
         self._lists[1].object = reports.reactions(found.analysis, units)
         contents = {kind: partial(export, found, kind, warnings=warnings) for kind in FORMATS}

@@ -27,7 +27,7 @@ from .opening import is_published, opening_settings, suggested_values
 from .robustness import RobustnessStudy
 from .searches import DesignStudy
 from .stating import edits
-from .stating.kinds import RECIPES, plan_for
+from .stating.kinds import TRUSS_TYPES, plan_for
 from .stating.plan import Plan
 from .stating.planning import statement_of
 from .stating.source import Source
@@ -118,8 +118,8 @@ class TrussModel(Parameters):
 
     def start_from(self, kind: str) -> None:
         """Begin a design with the usual numbers of a kind of truss, such as "roof" or "bridge"."""
-        if kind not in RECIPES:
-            raise InputError(f"There is no kind {kind!r}. {did_you_mean(kind, RECIPES)}")
+        if kind not in TRUSS_TYPES:
+            raise InputError(f"There is no kind {kind!r}. {did_you_mean(kind, TRUSS_TYPES)}")
         source, plan = (
             self.draft.source._replace(example="drawn"),
             plan_for(kind, self.draft.present_plan.units or "m, kN"),

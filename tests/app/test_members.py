@@ -7,7 +7,7 @@ import pytest
 
 import sapg_core as sapg
 from sapg_app.truss.model import TrussModel
-from sapg_app.truss.stating.kinds import RECIPES, is_as_generated, with_kind
+from sapg_app.truss.stating.kinds import TRUSS_TYPES, is_as_generated, with_kind
 from sapg_app.truss.stating.member_edits import dragged, drawn, erased, grouped, kept_mirrors, with_section
 from sapg_app.truss.stating.plan import STEADY, Force, Kind, Support
 from sapg_app.truss.stating.plan_edits import (
@@ -50,7 +50,7 @@ def uploaded(problem, tmp_path):
     return model
 
 
-@pytest.mark.parametrize("kind", RECIPES)
+@pytest.mark.parametrize("kind", TRUSS_TYPES)
 def test_each_kind_stands_is_checked_at_once_and_returns_from_its_link(kind):
     model, other = started(kind), TrussModel()
     assert model.valid and not model.warnings and is_as_generated(model.draft.present_plan)

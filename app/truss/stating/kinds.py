@@ -23,7 +23,7 @@ class Number(NamedTuple):
     usual: float
 
 
-class Recipe(NamedTuple):
+class TrussType(NamedTuple):
     title: str
     numbers: Sequence[Number]
     build: Callable[..., Plan]  # it gives the geometry and the loads
@@ -218,23 +218,23 @@ def _numbers(lengths: dict[str, float], panels: int, loads: dict[str, float], pe
 
 
 _WEATHER = {"Dead load": 2e3, "Snow": 3e3, "Wind suction": 3e3}
-RECIPES = {
-    "bridge": Recipe(
+TRUSS_TYPES = {
+    "bridge": TrussType(
         "A bridge", _numbers({"Span": 24, "Depth": 2}, 8, {"Dead load": 2e3, "Live load": 6e3}), _bridge, 250
     ),
-    "floor": Recipe(
+    "floor": TrussType(
         "A floor", _numbers({"Span": 15, "Depth": 1.2}, 10, {"Dead load": 10e3, "Live load": 8e3}), _floor, 250
     ),
-    "roof": Recipe("A pitched roof", _numbers({"Span": 12, "Rise": 3}, 8, _WEATHER), _roof, 250),
-    "canopy": Recipe("A canopy", _numbers({"Reach": 6, "Depth": 1.8}, 4, _WEATHER), _canopy, 125),
-    "bracket": Recipe("A bracket", _numbers({"Reach": 2, "Depth": 1.2}, 2, {"Load": 20e3}, "force"), _bracket, 125),
-    "mast": Recipe(
+    "roof": TrussType("A pitched roof", _numbers({"Span": 12, "Rise": 3}, 8, _WEATHER), _roof, 250),
+    "canopy": TrussType("A canopy", _numbers({"Reach": 6, "Depth": 1.8}, 4, _WEATHER), _canopy, 125),
+    "bracket": TrussType("A bracket", _numbers({"Reach": 2, "Depth": 1.2}, 2, {"Load": 20e3}, "force"), _bracket, 125),
+    "mast": TrussType(
         "A mast, in 3D",
         [*_numbers({"Height": 18, "Foot": 2.4, "Top": 1}, 8, {"Wind": 800}), Number("Load on top", "force", 10e3)],
         _mast,
         100,
     ),
-    "space frame": Recipe(
+    "space frame": TrussType(
         "A space frame",
         _numbers({"Span": 10, "Depth": 1.25}, 4, {"Dead load": 400, "Snow": 750}, PER_AREA),
         _space_frame,
@@ -247,11 +247,11 @@ _OF_A_KIND = ("rings", "sketch", "supports", "loads")
 
 def plan_for(name: str, units: str) -> Plan:
     """With its usual numbers, and the combinations of EN 1990, which carry the factors of safety."""
-    recipe = RECIPES[name]
+    truss_type = TRUSS_TYPES[name]
     plan = BLANK._replace(
-        units=units, code="en1990", span_share=recipe.span_share, material=BLANK.material._replace(safety=1.0)
+        units=units, code="en1990", span_share=truss_type.span_share, material=BLANK.material._replace(safety=1.0)
     )
-    return with_kind(plan, Kind(name, tuple(number.usual for number in recipe.numbers)))
+    return with_kind(plan, Kind(name, tuple(number.usual for number in truss_type.numbers)))
 
 
 def with_kind(plan: Plan, kind: Kind) -> Plan:
@@ -264,7 +264,11 @@ def with_kind(plan: Plan, kind: Kind) -> Plan:
 
 def is_as_generated(plan: Plan) -> bool:
     """Only then may its numbers change it: they would undo what was done by hand."""
-    if not plan.kind or plan.kind.name not in RECIPES or len(plan.kind.numbers) != len(RECIPES[plan.kind.name].numbers):
+    if (
+        not plan.kind
+        or plan.kind.name not in TRUSS_TYPES
+        or len(plan.kind.numbers) != len(TRUSS_TYPES[plan.kind.name].numbers)
+    ):
         return False
     try:
         built = _built(plan.kind)
@@ -275,12 +279,12 @@ def is_as_generated(plan: Plan) -> bool:
 
 @lru_cache(16)
 def _built(kind: Kind) -> Plan:
-    recipe = RECIPES[kind.name]
+    truss_type = TRUSS_TYPES[kind.name]
     values: list[float] = []
-    for number, value in zip(recipe.numbers, kind.numbers, strict=True):
-        if number.kind == COUNT and value not in range(2, recipe.most_panels + 1):
-            raise InputError(f"{number.label} is {value:g}. Give a whole number from 2 to {recipe.most_panels}.")
+    for number, value in zip(truss_type.numbers, kind.numbers, strict=True):
+        if number.kind == COUNT and value not in range(2, truss_type.most_panels + 1):
+            raise InputError(f"{number.label} is {value:g}. Give a whole number from 2 to {truss_type.most_panels}.")
         if number.kind == "length" and not value > 0:
             raise InputError(f"{number.label} is {value:g}. Give a length above zero.")
         values.append(int(value) if number.kind == COUNT else float(value))
-    return recipe.build(*values)
+    return truss_type.build(*values)

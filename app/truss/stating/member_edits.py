@@ -8,7 +8,6 @@ import numpy as np
 from sapg_core import Checks, InputError, Problem
 from sapg_core.truss import Mirror
 
-from .following import Following
 from .member_table import (
     DrawnMember,
     MemberTable,
@@ -20,6 +19,7 @@ from .member_table import (
     with_nodes_at,
     without,
 )
+from .node_moves import NodeMoves
 from .plan import Plan
 from .planning import properties
 
@@ -90,14 +90,14 @@ def dragged(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point) -> 
             places.setdefault(node, new)
     if not (moved := with_nodes_at(table, places)).members:
         raise InputError("That would leave no member. Move the node elsewhere.")
-    following = Following(table, places)
+    moves = NodeMoves(table, places)
     return plan._replace(
         sketch=moved,
-        supports=tuple(map(following.item, plan.supports)),
-        braces=plan.braces and tuple(map(following.item, plan.braces)),
-        loads=tuple(piece for number, item in enumerate(plan.loads, 1) for piece in following.load(number, item)),
-        masses=tuple(piece for number, item in enumerate(plan.masses, 1) for piece in following.load(number, item)),
-        rules=plan.rules and plan.rules._replace(keep=following.lines(plan.rules.keep)),
+        supports=tuple(map(moves.item, plan.supports)),
+        braces=plan.braces and tuple(map(moves.item, plan.braces)),
+        loads=tuple(piece for number, item in enumerate(plan.loads, 1) for piece in moves.load(number, item)),
+        masses=tuple(piece for number, item in enumerate(plan.masses, 1) for piece in moves.load(number, item)),
+        rules=plan.rules and plan.rules._replace(keep=moves.lines(plan.rules.keep)),
     )
 
 
@@ -116,8 +116,8 @@ def grouped(plan: Plan, mirrors: Sequence[Mirror], members: set[int], group: str
     table = plan.sketch
     assert table
     fields: dict[str, object] = {"group": group.strip()[:60] or None}
-    if leader := next((each for each in table.members if each.group and each.group == fields["group"]), None):
-        fields |= {"section": leader.section, "area": leader.area}
+    if peer := next((each for each in table.members if each.group and each.group == fields["group"]), None):
+        fields |= {"section": peer.section, "area": peer.area}
     return plan._replace(sketch=with_members_changed(table, with_images(table, mirrors, members), **fields))
 
 

@@ -18,7 +18,7 @@ from sapg_core.truss import GRAVITY, Slenderness, combinations_for, fill_domain,
 from sapg_core.units import Units, unit_set
 
 from ...limits import MAX_NODES
-from .kinds import RECIPES
+from .kinds import TRUSS_TYPES
 from .member_table import Point
 from .placeholder import placeholder_problem
 from .placing import Placing, purlins
@@ -174,7 +174,7 @@ def _base(plan: Plan, given: Problem, along_edges: bool) -> Problem:
         more["gravity"] = -GRAVITY * np.eye(truss.dimension)[-1] if given.gravity is None else given.gravity
     if plan.sketch:
         more |= _sections(plan)
-    name = RECIPES[plan.kind.name].title if plan.kind and plan.kind.name in RECIPES else given.name
+    name = TRUSS_TYPES[plan.kind.name].title if plan.kind and plan.kind.name in TRUSS_TYPES else given.name
     usual = {
         "gravity": None,
         "name": name,

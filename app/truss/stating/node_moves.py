@@ -15,7 +15,7 @@ Item = TypeVar("Item", Support, Brace, Force, Mass)
 Carried = TypeVar("Carried", Force, Mass)
 
 
-class Following:
+class NodeMoves:
     def __init__(self, table: MemberTable, places: dict[int, Point]) -> None:
         """`places` has the new ones, by node."""
         self._table, self._places = table, places
