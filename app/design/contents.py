@@ -18,7 +18,7 @@ from sapg_core.units import Units, number
 from ..parts.style import COLOURS
 from ..truss.model import TrussModel
 from ..truss.stating.placing import purlins
-from ..truss.stating.plan import ANY_DIRECTION, STEADY, Force, Plan
+from ..truss.stating.plan import ANY_DIRECTION, STEADY, UP_TO, Force, Plan
 
 Contents = dict[str, Any]
 
@@ -210,7 +210,7 @@ def _loads(plan: Plan, units: Units, size: float, dimension: int) -> list[dict[s
         return {
             "at": stops if len(stops) > 1 else np.linspace(item.start, item.end or item.start, min(count, 30)).tolist(),
             "arrows": np.diag(item.force).tolist() if anywhere else [item.force],
-            "both": item.acts not in (STEADY, "up to"),
+            "both": item.acts not in (STEADY, UP_TO),
             "weight": total(item) / largest,
             "layer": layer,
             "colour": colours[item.case],

@@ -10,9 +10,9 @@ from sapg_core.units import Units
 from ..parts.form import Field, button, field, select
 from ..truss.model import TrussModel
 from ..truss.stating.member_edits import erased, grouped, kept_mirrors, middle_mirrors, with_images, with_section
-from ..truss.stating.member_table import MemberTable
+from ..truss.stating.member_table import Line, MemberTable, Point
 from ..truss.stating.plan import Plan
-from .quantities import Point, quantity
+from .quantities import quantity, with_part
 from .tools import Points, use_member_tool
 
 _SEVERAL = "(several)"
@@ -26,7 +26,7 @@ class Editor:
         self.forget()
 
     def forget(self) -> None:
-        self._lines: list[tuple[Point, Point]] = []  # the ends of each selected member
+        self._lines: list[Line] = []  # the ends of each selected member
         self._node: Point = ()  # the place of the selected node
         self.is_mirrored: bool | None = None  # None follows the truss: on for as long as it is symmetric
 
@@ -121,7 +121,7 @@ class Editor:
             self._model.replan(lambda plan: edit(plan, self.mirrors, members, *values))
 
     def _move(self, axis: int, value: float) -> None:
-        place = (*self._node[:axis], value, *self._node[axis + 1 :])
+        place = with_part(self._node, axis, value)
         use_member_tool(self._model, "move", [self._node, place], self.mirrors)
         if self._table.node_at(place) is not None:
             self._node = place

@@ -83,6 +83,10 @@ def parse_points(label: str, text: str, units: Units, dimension: int) -> list[tu
     return [line for line in lines if line]
 
 
+def with_part(vector: tuple[float, ...], at: int, value: float) -> tuple[float, ...]:
+    return (*vector[:at], value, *vector[at + 1 :])
+
+
 def _size(units: Units, kind: str) -> float:
     if kind in (PER_LENGTH, PER_AREA):
         return units["force"].size / units["length"].size ** (1 if kind == PER_LENGTH else 2)

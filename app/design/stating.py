@@ -18,7 +18,7 @@ from ..truss.stating.kinds import COUNT, TRUSS_TYPES, is_as_generated, with_kind
 from ..truss.stating.plan import MATERIALS, Kind, Plan
 from ..truss.stating.plan_edits import outlined, preset_of, resized, with_material, with_rings
 from ..truss.stating.planning import spacing_of
-from .quantities import labelled, parse_points, parse_quantity, points_text, quantity
+from .quantities import labelled, parse_points, parse_quantity, points_text, quantity, with_part
 
 _SECTIONS = {
     "tube": "Tubes of any size, D/t = 20",
@@ -51,9 +51,7 @@ def shape_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     plan = model.draft.present_plan
     own = {"": "As in the file"} if not plan.units or model.example == "own" else {}
     sets = own | {name: name for name in UNIT_SETS if units}
-    yield select(
-        "Units", plan.units, sets, lambda name: model.replan(lambda plan: plan._replace(units=name)), half=True
-    )
+    yield select("Units", plan.units, sets, partial(_set, model, "units"), half=True)
     if plan.kind and is_as_generated(plan):
         yield from _kind_fields(model, plan.kind, units)
     elif len(model.projection) == 2:
@@ -63,7 +61,7 @@ def shape_fields(model: TrussModel, units: Units) -> Iterator[Field]:
 def _kind_fields(model: TrussModel, kind: Kind, units: Units) -> Iterator[Field]:
     def set_number(at: int, value: float) -> None:
         if (plan := model.draft.present_plan).kind and plan.kind.name == kind.name and is_as_generated(plan):
-            changed = Kind(kind.name, (*plan.kind.numbers[:at], value, *plan.kind.numbers[at + 1 :]))
+            changed = Kind(kind.name, with_part(plan.kind.numbers, at, value))
             model.replan(lambda plan: with_kind(plan, changed))
 
     for at, (asked, value) in enumerate(zip(TRUSS_TYPES[kind.name].numbers, kind.numbers, strict=True)):
@@ -116,12 +114,17 @@ def material_fields(
     def set_value(key: str, value: Any) -> None:
         model.replan(lambda plan: plan._replace(material=plan.material._replace(**{key: value})))
 
+    def set_safety(factor: float) -> None:
+        if factor < 1:
+            raise InputError(f"The factor of safety is {factor:g}. Give 1 for factored loads, and otherwise more.")
+        set_value("safety", factor)
+
     options = {name: name.capitalize() for name in MATERIALS if units} | {"typed": "Typed values"}
     yield select("Material", name, options, choose, half=True)
     weighs = material.density is not None or base.density is not None
     yield field(
         "checkbox", "Self-weight", plan.has_weight and weighs,
-        lambda on: model.replan(lambda plan: plan._replace(has_weight=on)), half=True, disabled=not (weighs and units),
+        partial(_set, model, "has_weight"), half=True, disabled=not (weighs and units),
     )  # fmt: skip
     if name == "typed":
         own = {"modulus": base.truss.youngs_modulus, "density": base.density}
@@ -132,37 +135,27 @@ def material_fields(
             values = own.get(key)
             value = getattr(material, key) or (None if values is None or np.ptp(values) else float(values[0]))
             yield quantity(units.label(label, kind), value, units, kind, partial(set_value, key), half=True)
-    yield safety_field(model, units)
-
-
-def safety_field(model: TrussModel, units: Units) -> Field:
-    plan, given = model.draft.present_plan, model.draft.given.checks
-
-    def set_safety(factor: float) -> None:
-        if factor < 1:
-            raise InputError(f"The factor of safety is {factor:g}. Give 1 for factored loads, and otherwise more.")
-        model.replan(lambda plan: plan._replace(material=plan.material._replace(safety=factor)))
-
-    factor = plan.material.safety or (given.safety if given else 1)
-    return quantity("Factor of safety (1 for factored loads)", factor, units, "", set_safety)
+    factor = material.safety or (checks.safety if (checks := model.draft.given.checks) else 1)
+    yield quantity("Factor of safety (1 for factored loads)", factor, units, "", set_safety)
 
 
 def check_fields(model: TrussModel, units: Units) -> Iterator[Field]:
     plan = model.draft.present_plan
     sections = ({"": "As in the file"} if model.draft.given.checks else {}) | _SECTIONS
 
-    def choose(section: Any) -> None:
-        model.replan(lambda plan: plan._replace(section=section))
-
-    yield select("Sections", plan.section, sections, choose)
+    yield select("Sections", plan.section, sections, partial(_set, model, "section"))
     yield quantity(
         units.label("Smallest area", "area"), plan.smallest_area, units, "area",
-        lambda area: model.replan(lambda plan: plan._replace(smallest_area=area)), blank="none", half=True,
+        partial(_set, model, "smallest_area"), blank="none", half=True,
     )  # fmt: skip
     yield _deflection_field(model, units)
     yield _frequency_field(model, units)
     if plan.section != "none":
         yield from _slenderness_fields(model, units)
+
+
+def _set(model: TrussModel, name: str, value: Any) -> None:
+    model.replan(lambda plan: plan._replace(**{name: value}))
 
 
 def _deflection_field(model: TrussModel, units: Units) -> Field:
@@ -186,8 +179,7 @@ def _frequency_field(model: TrussModel, units: Units) -> Field:
 
     def entered(text: str) -> None:
         typed = (re.sub(r"(?i)hz", "", part) for part in text.split(";") if part.strip())
-        limits = tuple(parse_quantity(label, part, units, "", signed=False) for part in typed)
-        model.replan(lambda plan: plan._replace(frequencies=limits))
+        _set(model, "frequencies", tuple(parse_quantity(label, part, units, "", signed=False) for part in typed))
 
     shown = "; ".join(f"{limit:g}" for limit in model.draft.present_plan.frequencies)
     return field("text", label, shown, entered, hint="none, 5, or by mode 7; 15; 20")

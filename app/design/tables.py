@@ -13,7 +13,7 @@ from ..truss.model import TrussModel
 from ..truss.stating.kinds import PER_LENGTH
 from ..truss.stating.plan import ACTS, Force, Mass, Support
 from ..truss.stating.plan_edits import case_named, with_case_renamed, with_item
-from .quantities import MASS_PER_LENGTH, quantity
+from .quantities import MASS_PER_LENGTH, quantity, with_part
 from .tools import use_tool
 
 _MOST_ROWS = 60
@@ -62,7 +62,7 @@ def show_loads(form: Form, model: TrussModel, units: Units) -> None:
         )
 
         def set_part(at: int, value: float) -> None:
-            change(force=lambda now: _with_part(now.force, at, value))
+            change(force=lambda now: with_part(now.force, at, value))
 
         for at, axis in enumerate(axes):
             yield quantity(
@@ -117,7 +117,8 @@ def _show(
     cells: Cells,
     *more_buttons: Field,
 ) -> None:
-    items, nodes = getattr(model.draft.present_plan, part) or (), model.draft.ground.nodes
+    plan, nodes = model.draft.present_plan, model.draft.ground.nodes
+    items = getattr(plan, part) or ()
     axes, word = "xyz"[: nodes.shape[1]], "Support" if tool == "pin" else tool.capitalize()
 
     def put(index: int, change: Callable[[Any], Any]) -> None:
@@ -133,11 +134,11 @@ def _show(
             )
 
         def set_start(at: int, value: float) -> None:
-            change(start=lambda now: _with_part(now.start, at, value))
+            change(start=lambda now: with_part(now.start, at, value))
 
         def set_end(at: int, value: float | None) -> None:
             def end(now: Any) -> tuple[float, ...] | None:
-                point = None if value is None else _with_part(now.end or now.start, at, value)
+                point = None if value is None else with_part(now.end or now.start, at, value)
                 return None if point == now.start else point
 
             change(end=end)
@@ -156,7 +157,6 @@ def _show(
             field("button", f"Remove {name.lower()}", action=lambda _: put(index, lambda _: None), text="✕"),
         ]
 
-    plan = model.draft.present_plan
     taken = {item.start for item in (*plan.supports, *plan.loads)}  # type: ignore[attr-defined]
     order = nodes.sum(axis=1).argsort()[:: 1 if tool == "pin" else -1]
     corner = next((at for node in order if (at := tuple(nodes[node].tolist())) not in taken), tuple(nodes[0]))
@@ -168,10 +168,6 @@ def _show(
     ]
     places = [*(units.label(axis, "length") for axis in axes), *(f"to {axis}" for axis in axes), ""]
     form.show(top, [*headers, *places], [row(index, item) for index, item in enumerate(items[:_MOST_ROWS])])
-
-
-def _with_part(vector: tuple[float, ...], at: int, value: float) -> tuple[float, ...]:
-    return (*vector[:at], value, *vector[at + 1 :])
 
 
 def _slope(hold: Any) -> float:

@@ -78,14 +78,13 @@ class DesignWorkspace(View):
         return column(self._steps, wrapping_row(panel, stage))
 
     def draw(self) -> None:
-        model, stage = self.model, self.model.stage
-        self._units = units_of(model.draft.present_plan, model.draft.given)
+        model, stage, plan = self.model, self.model.stage, self.model.draft.present_plan
+        self._units = units_of(plan, model.draft.given)
         self._steps.show(button(name, partial(self._go, key), value=key == stage) for key, name in _STAGES.items())
         found = self._found if stage == "check" else None
         for part in (self._source, *self._tables):
             part.visible = stage == "state"
-        self._braces.visible = stage == "state" and model.draft.present_plan.braces is not None
-        plan = model.draft.present_plan
+        self._braces.visible = stage == "state" and plan.braces is not None
         self._masses.visible = stage == "state" and bool(plan.masses or plan.frequencies or plan.has_dead_mass)
         for part in (self._downloads, self._scope, *self._lists):
             part.visible = found is not None

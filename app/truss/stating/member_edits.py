@@ -28,7 +28,7 @@ _STARTING_THICKNESS = 1 / 120  # of a first member's length: the root of its are
 
 def middle_mirrors(plan: Plan) -> list[Mirror]:
     """Upright ones, through the middle of the supports, or else of the outline or the members."""
-    held = [point for item in plan.supports for point in (item.start, item.end or item.start)]
+    held = _supported_points(plan)
     around = plan.rings[0] if plan.rings else plan.sketch.points if plan.sketch else held
     if not around:
         return []
@@ -43,11 +43,14 @@ def middle_mirrors(plan: Plan) -> list[Mirror]:
 
 def kept_mirrors(plan: Plan) -> list[Mirror]:
     """Those that the supports and the members have so far. A lone middle diagonal does not spoil one."""
-    held = np.array([point for item in plan.supports for point in (item.start, item.end or item.start)])
-    if not len(held):
+    if not plan.supports:
         return []
-    shapes = [held, *([plan.sketch.nodes] if plan.sketch else [])]
+    shapes = [np.array(_supported_points(plan)), *([plan.sketch.nodes] if plan.sketch else [])]
     return [each for each in middle_mirrors(plan) if all(each.node_images(points).min() >= 0 for points in shapes)]
+
+
+def _supported_points(plan: Plan) -> list[Point]:
+    return [point for item in plan.supports for point in (item.start, item.end or item.start)]
 
 
 def drawn(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point, given: Problem) -> Plan:

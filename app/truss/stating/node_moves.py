@@ -11,7 +11,7 @@ from .member_table import Line, MemberTable, Point
 from .placing import purlins
 from .plan import ANY_DIRECTION, EITHER_WAY, UP_TO, Brace, Force, Mass, Support
 
-Item = TypeVar("Item", Support, Brace, Force, Mass)
+AnyItem = TypeVar("AnyItem", Support, Brace, Force, Mass)
 Carried = TypeVar("Carried", Force, Mass)
 
 
@@ -20,7 +20,7 @@ class NodeMoves:
         """`places` has the new ones, by node."""
         self._table, self._places = table, places
 
-    def item(self, item: Item) -> Item:
+    def item(self, item: AnyItem) -> AnyItem:
         start, end = self._point(item.start), item.end and self._point(item.end)
         return item._replace(start=start, end=None if end == start else end)
 

@@ -11,7 +11,7 @@ from sapg_core.limits import require_within
 from sapg_core.truss import GRAVITY, Hold, kind_of_load, nodes_along
 
 from .member_table import Point
-from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Brace, Force, Mass, Plan, Support
+from .plan import ANY_DIRECTION, EITHER_WAY, EVERY_CASE, STEADY, UP_TO, Force, Item, Mass, Plan
 
 _MOST_PURLINS = 100
 _USUAL_BAYS = 6  # across the outline
@@ -19,7 +19,7 @@ _USUAL_BAYS = 6  # across the outline
 Placed = tuple[Force, list[tuple[int, Floats]]]
 
 
-def purlins(item: Support | Force | Brace | Mass) -> list[Point]:
+def purlins(item: Item) -> list[Point]:
     """Where a load along a line reaches the truss. The spacing is adjusted to make the bays equal."""
     if not (isinstance(item, Force | Mass) and item.end and item.spacing) or len(item.end) != len(item.start):
         return []
@@ -59,7 +59,7 @@ class Placing:
             node for at, item in enumerate(plan.braces or (), 1) for node in self._placed(f"Brace {at}", item)
         ]
 
-    def _placed(self, name: str, item: Support | Force | Brace | Mass) -> list[int]:
+    def _placed(self, name: str, item: Item) -> list[int]:
         nodes, ends = self._nodes, (item.start, item.end or item.start)
         stops = purlins(item)
         try:

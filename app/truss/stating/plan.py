@@ -51,6 +51,9 @@ class Mass(NamedTuple):
     spacing: Positive | None = None  # as for a Force
 
 
+Item = Support | Brace | Force | Mass  # what is at a point, or along a line
+
+
 class Grade(NamedTuple):
     """The material of all members. None leaves what the given problem has: nothing, or a value for each bar."""
 
@@ -120,9 +123,7 @@ class Plan(NamedTuple):
     supports: tuple[Support, ...] = ()
     loads: tuple[Force, ...] = ()
     has_weight: bool = True
-    section: Literal["", "round", "tube", "chs", "shs", "pipe", "timber", "none"] = (
-        "tube"  # empty for the given problem's
-    )
+    section: Literal["", "round", "tube", "chs", "shs", "pipe", "timber", "none"] = "tube"  # "": the given problem's
     deflection: Positive | None = None
     volume: Positive | None = None  # None is about what the stresses need
     smallest_area: Positive | None = None
@@ -145,11 +146,8 @@ _ADAPTER = TypeAdapter(Plan, config=ConfigDict(allow_inf_nan=False, defer_build=
 
 def to_text(plan: Plan) -> str:
     """For a link."""
-    return (
-        base64.urlsafe_b64encode(zlib.compress(json.dumps(plan, separators=(",", ":")).encode(), 9))
-        .decode()
-        .rstrip("=")
-    )
+    data = zlib.compress(json.dumps(plan, separators=(",", ":")).encode(), 9)
+    return base64.urlsafe_b64encode(data).decode().rstrip("=")
 
 
 def from_text(text: str) -> Plan:

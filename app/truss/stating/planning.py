@@ -22,15 +22,7 @@ from .kinds import TRUSS_TYPES
 from .member_table import Point
 from .placeholder import placeholder_problem
 from .placing import Placing, purlins
-from .plan import (
-    Brace,
-    Fabrication,
-    Force,
-    Mass,
-    Plan,
-    Ring,
-    Support,
-)
+from .plan import Fabrication, Item, Plan, Ring
 from .source import Source
 from .statement import Load, Statement, restraints_on
 
@@ -192,7 +184,7 @@ def _geometry(plan: Plan, given: Problem, along_edges: bool) -> Problem:
         return placeholder_problem(table.nodes, table.ends, table.labels, domain=domain if is_inside else None)
     if not plan.rings:
         return given
-    items: list[Support | Force | Brace | Mass] = [*plan.supports, *plan.loads, *plan.masses, *(plan.braces or ())]
+    items: list[Item] = [*plan.supports, *plan.loads, *plan.masses, *(plan.braces or ())]
     lines: list[tuple[Point, Point | None]] = []
     for item in items:
         lines += [(point, None) for point in purlins(item)] or [(item.start, item.end)]

@@ -191,11 +191,10 @@ class Statement:
     @property
     def warnings(self) -> list[str]:
         """A load or a mass along a line is meant to reach the supports at its ends."""
-        plan = self.plan
-        along_lines: dict[str, Any] = {}
-        if plan:
-            masses = plan.masses + plan.loads if plan.has_dead_mass else plan.masses
-            along_lines = {LOAD_ON_A_SUPPORT: plan.loads, MASS_ON_A_PIN: masses}
+        if not (plan := self.plan):
+            return list(self.validation.notes)
+        masses = plan.masses + plan.loads if plan.has_dead_mass else plan.masses
+        along_lines: dict[str, Any] = {LOAD_ON_A_SUPPORT: plan.loads, MASS_ON_A_PIN: masses}
         meant = tuple(start for start, items in along_lines.items() if any(item.end for item in items))
         return [note for note in self.validation.notes if not note.startswith(meant)]
 
