@@ -264,11 +264,8 @@ def with_kind(plan: Plan, kind: Kind) -> Plan:
 
 def is_as_generated(plan: Plan) -> bool:
     """Only then may its numbers change it: they would undo what was done by hand."""
-    if (
-        not plan.kind
-        or plan.kind.name not in TRUSS_TYPES
-        or len(plan.kind.numbers) != len(TRUSS_TYPES[plan.kind.name].numbers)
-    ):
+    truss_type = plan.kind and TRUSS_TYPES.get(plan.kind.name)
+    if not (plan.kind and truss_type) or len(plan.kind.numbers) != len(truss_type.numbers):
         return False
     try:
         built = _built(plan.kind)

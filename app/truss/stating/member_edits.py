@@ -8,17 +8,7 @@ import numpy as np
 from sapg_core import Checks, InputError, Problem
 from sapg_core.truss import Mirror
 
-from .member_table import (
-    DrawnMember,
-    MemberTable,
-    Point,
-    images,
-    joined,
-    member_table_of,
-    with_members_changed,
-    with_nodes_at,
-    without,
-)
+from .member_table import DrawnMember, MemberTable, Point, images, member_table_of
 from .node_moves import NodeMoves
 from .plan import Plan
 from .planning import properties
@@ -58,7 +48,7 @@ def drawn(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point, given
     table, checks = plan.sketch or MemberTable(), properties(plan, given)["checks"]
     like = table.members[-1]._replace(group=None) if table.members else _first_member(start, end, checks)
     for first, second in images(mirrors, start, end):
-        table = joined(table, first, second, like)
+        table = table.joined(first, second, like)
     return plan._replace(sketch=table, volume=None)
 
 
@@ -78,7 +68,7 @@ def with_images(table: MemberTable, mirrors: Sequence[Mirror], members: set[int]
 
 def erased(plan: Plan, mirrors: Sequence[Mirror], members: set[int]) -> Plan:
     assert plan.sketch
-    left = without(plan.sketch, with_images(plan.sketch, mirrors, members))
+    left = plan.sketch.without(with_images(plan.sketch, mirrors, members))
     if not (left.members or plan.rings):
         raise InputError("That is the last member. Draw another first, or start from an outline of your own.")
     return plan._replace(sketch=left if left.members else None, volume=None)
@@ -91,7 +81,7 @@ def dragged(plan: Plan, mirrors: Sequence[Mirror], start: Point, end: Point) -> 
     for old, new in images(mirrors, start, end):
         if (node := table.node_at(old)) is not None:
             places.setdefault(node, new)
-    if not (moved := with_nodes_at(table, places)).members:
+    if not (moved := table.with_nodes_at(places)).members:
         raise InputError("That would leave no member. Move the node elsewhere.")
     moves = NodeMoves(table, places)
     return plan._replace(
@@ -111,7 +101,7 @@ def with_section(plan: Plan, mirrors: Sequence[Mirror], members: set[int], secti
     members = with_images(table, mirrors, members)
     groups = {table.members[at].group for at in members} - {None}
     members |= {at for at, member in enumerate(table.members) if member.group in groups}
-    return plan._replace(sketch=with_members_changed(table, members, section=section, area=area))
+    return plan._replace(sketch=table.with_members_changed(members, section=section, area=area))
 
 
 def grouped(plan: Plan, mirrors: Sequence[Mirror], members: set[int], group: str) -> Plan:
@@ -121,7 +111,7 @@ def grouped(plan: Plan, mirrors: Sequence[Mirror], members: set[int], group: str
     fields: dict[str, object] = {"group": group.strip()[:60] or None}
     if peer := next((each for each in table.members if each.group and each.group == fields["group"]), None):
         fields |= {"section": peer.section, "area": peer.area}
-    return plan._replace(sketch=with_members_changed(table, with_images(table, mirrors, members), **fields))
+    return plan._replace(sketch=table.with_members_changed(with_images(table, mirrors, members), **fields))
 
 
 def as_own_members(design: Problem, given: Problem) -> MemberTable:

@@ -77,6 +77,53 @@ class MemberTable(NamedTuple):
         ends = {self.node_at(start), self.node_at(end)}
         return next((at for at, member in enumerate(self.members) if set(member.ends) == ends), None)
 
+    def joined(self, start: Point, end: Point, like: DrawnMember) -> "MemberTable":
+        """With a member like that one. Where it ends on another, or passes a node, there is a joint."""
+        table = self
+        for point in (start, end):
+            if table.node_at(point) is None:
+                table = table._with_node(point)
+        chain = table.nodes_on(start, end)
+        present = {frozenset(member.ends) for member in table.members}
+        new = [like._replace(ends=ends) for ends in itertools.pairwise(chain) if frozenset(ends) not in present]
+        if len(table.members) + len(new) > MOST_MEMBERS:
+            raise InputError(f"There is room for {MOST_MEMBERS} members here. Give a larger truss to `sapg analyze`.")
+        return table._replace(members=(*table.members, *new))
+
+    def _with_node(self, point: Point) -> "MemberTable":
+        node, members = len(self.points), list(self.members)
+        for at, member in enumerate(self.members):
+            if not np.isnan(way_along(np.array([point]), self.nodes[list(member.ends)], _ON_A_MEMBER)[0]):
+                members[at] = member._replace(ends=(member.ends[0], node))
+                members.append(member._replace(ends=(node, member.ends[1])))
+        label = next(name for number in itertools.count(node) if (name := str(number)) not in self.labels)
+        return MemberTable((*self.points, point), (*self.labels, label), tuple(members))
+
+    def without(self, gone: set[int]) -> "MemberTable":
+        """Without those members, and any node that only they reached."""
+        members = [member for at, member in enumerate(self.members) if at not in gone]
+        kept = {old: new for new, old in enumerate(sorted({end for member in members for end in member.ends}))}
+        return MemberTable(
+            tuple(self.points[node] for node in kept),
+            tuple(self.labels[node] for node in kept),
+            tuple(member._replace(ends=(kept[member.ends[0]], kept[member.ends[1]])) for member in members),
+        )
+
+    def with_nodes_at(self, places: dict[int, Point]) -> "MemberTable":
+        """A node that lands on another becomes one with it."""
+        moved = self._replace(points=tuple(places.get(node, point) for node, point in enumerate(self.points)))
+        first = moved.nodes_at(moved.nodes).tolist()
+        members = [member._replace(ends=(first[member.ends[0]], first[member.ends[1]])) for member in moved.members]
+        if first == list(range(len(first))):
+            return moved
+        earliest = {frozenset(member.ends): at for at, member in reversed(list(enumerate(members)))}
+        gone = {at for at, member in enumerate(members) if len(set(member.ends)) < 2 or at not in earliest.values()}
+        return moved._replace(members=tuple(members)).without(gone)
+
+    def with_members_changed(self, chosen: set[int], **fields: object) -> "MemberTable":
+        members = (member._replace(**fields) if at in chosen else member for at, member in enumerate(self.members))  # type: ignore[arg-type]
+        return self._replace(members=tuple(members))
+
 
 def member_table_of(problem: Problem, like: Iterable[int] | None = None) -> MemberTable:
     truss, nothing = problem.truss, itertools.repeat(None)
@@ -108,54 +155,3 @@ def images(mirrors: Sequence[Mirror], *points: Point) -> list[tuple[Point, ...]]
         found += [mirror.reflected(each) for each in found]
     rounded = (tuple(tuple(float(f"{part:.12g}") + 0.0 for part in point) for point in each) for each in found[1:])
     return list(dict.fromkeys([points, *rounded]))
-
-
-def joined(table: MemberTable, start: Point, end: Point, like: DrawnMember) -> MemberTable:
-    """With a member like that one. Where it ends on another, or passes a node, there is a joint."""
-    for point in (start, end):
-        if table.node_at(point) is None:
-            table = _with_node(table, point)
-    chain = table.nodes_on(start, end)
-    present = {frozenset(member.ends) for member in table.members}
-    new = [like._replace(ends=ends) for ends in itertools.pairwise(chain) if frozenset(ends) not in present]
-    if len(table.members) + len(new) > MOST_MEMBERS:
-        raise InputError(f"There is room for {MOST_MEMBERS} members here. Give a larger truss to `sapg analyze`.")
-    return table._replace(members=(*table.members, *new))
-
-
-def _with_node(table: MemberTable, point: Point) -> MemberTable:
-    node, members = len(table.points), list(table.members)
-    for at, member in enumerate(table.members):
-        if not np.isnan(way_along(np.array([point]), table.nodes[list(member.ends)], _ON_A_MEMBER)[0]):
-            members[at] = member._replace(ends=(member.ends[0], node))
-            members.append(member._replace(ends=(node, member.ends[1])))
-    label = next(name for number in itertools.count(node) if (name := str(number)) not in table.labels)
-    return MemberTable((*table.points, point), (*table.labels, label), tuple(members))
-
-
-def without(table: MemberTable, gone: set[int]) -> MemberTable:
-    """Without those members, and any node that only they reached."""
-    members = [member for at, member in enumerate(table.members) if at not in gone]
-    kept = {old: new for new, old in enumerate(sorted({end for member in members for end in member.ends}))}
-    return MemberTable(
-        tuple(table.points[node] for node in kept),
-        tuple(table.labels[node] for node in kept),
-        tuple(member._replace(ends=(kept[member.ends[0]], kept[member.ends[1]])) for member in members),
-    )
-
-
-def with_nodes_at(table: MemberTable, places: dict[int, Point]) -> MemberTable:
-    """A node that lands on another becomes one with it."""
-    moved = table._replace(points=tuple(places.get(node, point) for node, point in enumerate(table.points)))
-    first = moved.nodes_at(moved.nodes).tolist()
-    members = [member._replace(ends=(first[member.ends[0]], first[member.ends[1]])) for member in moved.members]
-    if first == list(range(len(first))):
-        return moved
-    earliest = {frozenset(member.ends): at for at, member in reversed(list(enumerate(members)))}
-    gone = {at for at, member in enumerate(members) if len(set(member.ends)) < 2 or at not in earliest.values()}
-    return without(moved._replace(members=tuple(members)), gone)
-
-
-def with_members_changed(table: MemberTable, chosen: set[int], **fields: object) -> MemberTable:
-    members = (member._replace(**fields) if at in chosen else member for at, member in enumerate(table.members))  # type: ignore[arg-type]
-    return table._replace(members=tuple(members))
