@@ -1,6 +1,6 @@
 """One visitor's page: the views, arranged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
@@ -11,17 +11,18 @@ from .frame import frame
 from .parts.form import Form, choice
 from .parts.style import card_row
 from .parts.view import Ticker, View
-from .race.parameters import TAB_NAMES
-from .race.scenes import SCENES
 from .race.status import Messages
 from .truss.browser import BrowserLink
 from .truss.model import TrussModel
+from .truss.parameters import TABS
+from .truss.scenes import SCENES
 from .truss.tour import Tour
 
 TITLE = "SAPG Truss"
 
 _TABS: dict[str, Callable[[TrussModel], list[Any]]] = {
     "optimise": lambda model: [views.TrussPlot(model), views.ConvergenceChart(model)],
+    "optimise any": lambda model: [views.Picture(model), views.ConvergenceChart(model)],
     "compare": lambda model: [views.DesignComparison(model)],
     "inside": lambda model: [views.MethodInsight(model)],
     "theory": lambda _: [views.TheoryView()],
@@ -49,7 +50,7 @@ _IN_HEADER = """:host {
 class _Page(View):
     """A workspace or a tab is built when it is first opened, and draws only while it is open."""
 
-    watched = ("workspace", "tab", "tour")
+    watched = ("workspace", "tab", "tour", "statement")
 
     def build(self) -> Any:
         model = self.model
@@ -59,19 +60,26 @@ class _Page(View):
         self._drawer, self._main = (pn.Column(stylesheets=[style]) for style in (_DRAWER, _MAIN))
         self._parts: dict[str, tuple[Any, list[Any]]] = {}  # by name: its layout, and the views in that
         self._scene = 0
+        self._place: object = None
         return pn.Row(self._switch, self._drawer, self._main, self._link, sizing_mode="stretch_both")
 
     def draw(self) -> None:
         model = self.model
+        if (place := (model.workspace, model.tab, model.tour, model.is_truss)) == self._place:
+            return
+        self._place = place
         self._switch.show([choice(model.param.workspace, {"learn": "Learn", "design": "Design"})])
-        self._menu.show([choice(model.param.tab, TAB_NAMES, type="tabs")])
+        self._switch.visible = model.is_truss
+        titles = {name: tab.title for name, tab in TABS.items() if model.is_truss or not tab.needs_truss}
+        self._menu.show([choice(model.param.tab, titles, type="tabs")])
         if model.workspace == "design":
             self._open([], ["design"])
         elif model.tab == "steps":  # it has a problem of its own, and the truss's controls would not apply
             self._follow_tour()
             self._open(["steps' controls"], ["tour", "menu", "steps"])
         else:
-            self._open(["controls"], ["tour", "menu", "messages", model.tab, "playback", "status"])
+            tab = f"{model.tab} any" if f"{model.tab} any" in _TABS and not model.is_truss else model.tab
+            self._open(["controls"], ["tour", "menu", "messages", tab, "playback", "status"])
         self._link.page_arranged()
 
     def _open(self, in_drawer: list[str], in_main: list[str]) -> None:
@@ -122,8 +130,8 @@ class _Page(View):
         self._scene = self.model.tour
 
 
-def visit() -> Any:
-    """A new model, set from the address, and its page."""
+def visit(faults: Sequence[str] = ()) -> Any:
+    """A new model, set from the address, and its page. `faults` are those of the files that the server was given."""
     pn.extension()
     pn.config.theme = "default"  # the browser has the theme; Panel would take `theme=dark` for its own
     pn.state.curdoc.template = frame()
@@ -131,6 +139,7 @@ def visit() -> Any:
     arguments = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     model.follow(urlencode(arguments))
     model.forget_past()
+    model.notes = [*faults, *model.notes]
 
     Ticker.of(model).autostart = False  # the run waits for the page, so that the visitor sees it from the start
     pn.state.onload(model.open_to_class)

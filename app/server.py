@@ -28,7 +28,7 @@ from sapg_core.parallel import end_with
 
 from .limits import MAX_PROCESSES, Allowance
 from .page import TITLE, visit
-from .truss.model import TrussModel, rehearse
+from .truss.model import TrussModel
 
 
 def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: str = "") -> None:
@@ -98,7 +98,7 @@ def _prepare() -> None:
     pn.config.session_key_func = lambda _: "all"
     settings.perform_error_diagnostics = settings.perform_document_validation = False
     gc.set_threshold(20_000)  # a page is many small objects, and few of them are garbage
-    rehearse(TrussModel())
+    TrussModel().record_for_class()
 
 
 def _visit() -> Any:

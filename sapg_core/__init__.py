@@ -3,7 +3,6 @@
 The public API is `__all__` of this module and of `sapg_core.optimize`. The other packages' faces are internal.
 """
 
-from . import gallery as gallery  # its problems register themselves
 from .analysis import Analysis, analyze
 from .errors import InputError, MethodError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
 from .files import Account, export, load_problem, read_problem, save_problem, save_result, verify
@@ -43,6 +42,8 @@ from .truss import (
     with_small_loads,
 )
 from .units import Units
+
+from . import gallery as gallery  # isort: skip  (its problems register themselves, after the trusses)
 
 __all__ = [
     "EXAMPLES",

@@ -205,10 +205,18 @@ def _choices():
         yield f"export {kind}"
     for name in _variables():
         yield f"sweep varies {name}"
-    for name in _constant("sapg_app.truss.links:NAMES", "sapg_app.links:_NAMES"):
+    for name in _link_names():
         yield f"link {name}"
         choices = getattr(sapg_app.TrussModel.param.objects().get(name), "objects", ())
         yield from (f"link {name}={choice}" for choice in choices)
+
+
+def _link_names():
+    if not hasattr(sapg_core, "register"):
+        return _constant("sapg_app.model.links:NAMES", "sapg_app.links:_NAMES")
+    model = sapg_app.TrussModel()
+    names = [*model.param, *model.opened_with, "plan", "edits", "unfinished"]
+    return [name for name in names if "no such setting" not in "".join(model.follow(f"{name}=?"))]
 
 
 def _variables():

@@ -15,7 +15,7 @@ from sapg_core.files import utilisation_text
 from sapg_core.truss import member_name
 from sapg_core.units import Units, number
 
-from ..parts.style import COLOURS
+from ..parts.style import BLUE
 from ..truss.model import TrussModel
 from ..truss.stating.placing import purlins
 from ..truss.stating.plan import ANY_DIRECTION, STEADY, UP_TO, Force, Plan
@@ -62,7 +62,7 @@ def stated_contents(model: TrussModel, units: Units) -> Contents:
 def progress_contents(model: TrussModel, units: Units, best: tuple[Floats, Indices, Floats]) -> Contents:
     """The best design of a search that is still going."""
     points, ends, areas = best
-    bars = [[*pair, width, COLOURS["sapg"], ""] for pair, width in zip(ends.tolist(), _widths(areas), strict=True)]
+    bars = [[*pair, width, BLUE, ""] for pair, width in zip(ends.tolist(), _widths(areas), strict=True)]
     supports = _supports(model.draft.ground.nodes, model.draft.restraints)
     return _background(model, units) | _joints(points, ends, ()) | {"bars": bars[:_MOST_BARS], "supports": supports}
 
@@ -73,7 +73,7 @@ def analysed_contents(model: TrussModel, units: Units, analysis: Analysis, *, is
     shown = thickest(np.where(analysis.members, analysis.areas, -1), 0, _MOST_BARS)
     table = analysis.bar_table().iloc[shown].to_dict("records")
     bars = [
-        [*ends, width, _colour(row) if is_checked else COLOURS["sapg"], _facts(row, units, is_checked=is_checked)]
+        [*ends, width, _colour(row) if is_checked else BLUE, _facts(row, units, is_checked=is_checked)]
         for ends, width, row in zip(truss.bars[shown].tolist(), _widths(analysis.areas[shown]), table, strict=True)
     ]
     if is_checked:  # a thin member that fails must not be missed

@@ -12,7 +12,7 @@ from sapg_core.files import Findings, section_text, utilisation_text
 from sapg_core.layout import Step, Structure
 from sapg_core.units import Units, number
 
-from ..parts.style import COLOURS, GREY, caption, facts, heading, swatch
+from ..parts.style import AMBER, BLUE, GREEN, GREY, caption, facts, heading, swatch
 from ..truss.stating.plan import EVERY_CASE, Plan
 from .contents import BRACE, UTILISATION, case_colours, reaction_rows
 
@@ -63,7 +63,7 @@ def step_report(found: Simplification, step: Step | None) -> str:
         return 76 - 66 * (min(loss, top) - low) / (top - low)
 
     points = [(8 + 264 * index / len(steps), y(loss)) for index, loss in enumerate([0, *losses])]
-    line, (dot_x, dot_y), blue = " ".join(f"{x:.0f},{y:.0f}" for x, y in points), points[at + 1], COLOURS["sapg"]
+    line, (dot_x, dot_y), blue = " ".join(f"{x:.0f},{y:.0f}" for x, y in points), points[at + 1], BLUE
     curve = f"""<svg viewBox="0 0 280 84" style="width:100%">
         <path d="M8 {y(0.05):.0f}H272" stroke="{GREY}" stroke-dasharray="3"/>
         <text x="8" y="{y(0.05) - 3:.0f}" font-size="10" fill="{GREY}">5 % softer</text>
@@ -98,10 +98,10 @@ def verdict_box(found: Structure, warnings: Sequence[str] = ()) -> str:
         words = found.conclusion_around(words)
     if passes and found.problem.braced and not verdict.is_linear:
         words += " It must be held out of its plane at the nodes with a square."
-    colour = COLOURS["subgradient"] if passes else UTILISATION[-1][1]
+    colour = GREEN if passes else UTILISATION[-1][1]
     box = f'<div class="verdict {"passes" if passes else "fails"}" role="status" {_tinted(colour)}>'
     below = [
-        f'<div class="warning" {_tinted(COLOURS["spg"])}>{html.escape(each)}</div>'
+        f'<div class="warning" {_tinted(AMBER)}>{html.escape(each)}</div>'
         for each in dict.fromkeys([*verdict.cautions, *warnings])
     ]
     first, mark, rest = html.escape(words).partition("." if passes else ":")

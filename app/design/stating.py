@@ -9,11 +9,13 @@ import numpy as np
 
 from sapg_core import InputError
 from sapg_core.analysis import USUAL_SLENDERNESS
+from sapg_core.running import PROBLEMS
+from sapg_core.truss import ALL_EXAMPLES
 from sapg_core.units import UNIT_SETS, Units, number
 
 from ..parts.form import Field, field, select
-from ..parts.style import example_titles
 from ..truss.model import TrussModel
+from ..truss.parameters import example_title
 from ..truss.stating.kinds import COUNT, TRUSS_TYPES, is_as_generated, with_kind
 from ..truss.stating.plan import MATERIALS, Kind, Plan
 from ..truss.stating.plan_edits import outlined, preset_of, resized, with_material, with_rings
@@ -31,9 +33,16 @@ _SECTIONS = {
 }
 
 
+def _is_a_truss(example: str) -> bool:
+    """As far as can be told without building it."""
+    return example in ALL_EXAMPLES or example not in PROBLEMS
+
+
 def source_field(model: TrussModel) -> Field:
     kind = model.draft.present_plan.kind
-    examples = example_titles(sorted(model.param.example.objects, key="drawn".__ne__))
+    examples = {
+        name: example_title(name) for name in model.param.example.objects if _is_a_truss(name) or name == model.example
+    }
     kinds = {f"kind: {name}": truss_type.title for name, truss_type in TRUSS_TYPES.items()}
     shown = f"kind: {kind.name}" if kind and kind.name in TRUSS_TYPES else model.example
 

@@ -49,6 +49,7 @@ class DesignWorkspace(View):
     typing = param.Boolean(False, doc="Whether the material's values are open for typing.")
 
     watched = ("draft", "results", "error", "marked", "last_upload", "stage", "members", "layout", "running")
+    needs_truss = True
 
     def build(self) -> Any:
         model = self.model

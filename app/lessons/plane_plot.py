@@ -9,7 +9,8 @@ from bokeh.models import Image, Line, LinearColorMapper, MultiLine, Patch, Scatt
 from sapg_core.arrays import Floats
 
 from ..parts.layers import Layers, glyph
-from ..parts.style import COLOURS, GREY, LOAD, chart
+from ..parts.style import BLUE, GREY, LOAD, chart
+from ..race import methods
 from .landscapes import Landscape, Unknowns, Window
 from .walks import Ground, Walk, feasible_outline
 
@@ -22,7 +23,7 @@ _GLYPHS = {
     "undefined": [glyph(Image, "image", "x", "y", "dw", "dh")],
     "set": [glyph(Patch, "x", "y", fill_color=_FEASIBLE, line_color=_FEASIBLE, fill_alpha=0.1, line_width=1.5)],
     "f": [glyph(Line, "x", "y", line_color=GREY, line_width=1.5)],
-    "smoothed": [glyph(Line, "x", "y", line_color=COLOURS["sapg"], line_alpha=0.6, line_dash="4 2")],
+    "smoothed": [glyph(Line, "x", "y", line_color=BLUE, line_alpha=0.6, line_dash="4 2")],
     "points": [glyph(Scatter, "x", "y", marker="square", size=9, fill_color=GREY, line_color=None)],
     "optimum": [glyph(Scatter, "x", "y", marker="star", size=18, fill_color="#F0E442", line_color="#333")],
     "paths": [glyph(MultiLine, "xs", "ys", "line_color", line_width=2.5)],
@@ -65,7 +66,7 @@ class PlanePlot:
             self._mu = mu
             self._layers.fill("smoothed", self._ground.contours(mu))
         paths = {name: np.array([state.x for state in walk.states[: k + 1]]) for name, walk in found.items()}
-        marks = [(path[-1], "", COLOURS[name]) for name, path in paths.items()]
+        marks = [(path[-1], "", methods.colour(name)) for name, path in paths.items()]
         marks += [(path[0], "start", GREY) for path in list(paths.values())[:1] if k]
         moves, exits = [], []
         for each in found.values():
@@ -84,9 +85,9 @@ class PlanePlot:
                 ({"z": now.z, "new z": then.z} | step, [now.z, seen, then.z]),
                 ({"x": now.x, "y": now.y, "new x": then.x, "new z": then.z}, [now.x, then.z]),
             )[stage]
-            marks += [(at, name, COLOURS["sapg"]) for at, name in _named_once(points, landscape.window)]
+            marks += [(at, name, BLUE) for at, name in _named_once(points, landscape.window)]
             moves.append(move)
-        colours = [COLOURS[name] for name in paths]
+        colours = [methods.colour(name) for name in paths]
         self._layers.fill("paths", **_lines(list(paths.values())), line_color=colours)
         self._layers.fill("moves", **_lines(moves))
         self._layers.fill("exit", np.array(exits))

@@ -11,7 +11,7 @@ from sapg_core import solve
 from sapg_core.optimize import chebyshev_fit, eigenvalue_cone, lyapunov, lyapunov_allowance, theorem_bound
 
 from ..parts.form import Form, choice, slider
-from ..parts.style import COLOURS, GREY, add_legend, caption, card_row, chart, figure_card, fill, heading, text
+from ..parts.style import BLUE, GREY, add_legend, caption, card_row, chart, figure_card, fill, heading, text
 from .algorithm import typeset_algorithm
 
 _PROBLEMS = {"chebyshev": ("Maximum of lines", chebyshev_fit), "cone": ("Double eigenvalue", eigenvalue_cone)}
@@ -72,7 +72,7 @@ class TheoryView(pn.viewable.Viewer):
         plot = chart("iteration k", label, height=250)
         lines = {
             limit[1]: plot.line("k", limit[0], source=self._data, color=GREY, line_width=2, line_dash="dashed"),
-            measured[1]: plot.line("k", measured[0], source=self._data, color=COLOURS["sapg"], line_width=2.5),
+            measured[1]: plot.line("k", measured[0], source=self._data, color=BLUE, line_width=2.5),
         }
         add_legend(plot, above=True).items = [LegendItem(label=name, renderers=[line]) for name, line in lines.items()]
         return plot

@@ -12,18 +12,16 @@ from panel.io import PeriodicCallback
 
 from sapg_core.units import number
 
-from ..parts.form import Form, button, select, slider
+from ..parts.form import Field, Form, button, field, select, slider
 from ..parts.style import caption, card_row, chart, figure_card, text
+from ..race import methods
 from ..race.curves import Curves
-from ..race.parameters import METHOD_NAMES
-from ..truss.controls import method_boxes
 from .algorithm import typeset_algorithm
 from .landscapes import POINTS, Window, own_landscape
 from .plane_plot import PlanePlot
-from .walks import WALK_STEPS, Ground, example_ground, value_at, walk
+from .walks import WALK_STEPS, Ground, example_ground, steppable, value_at, walk
 
 _EXAMPLES = {"truss": "A truss of two bars", "points": "Your own points", "cone": "A double eigenvalue"}
-_METHODS = [name for name in METHOD_NAMES if name != "auto"]
 _MOST_POINTS, _NEAR = 12, 0.12
 _PLAY_MS, _MERGING_MS = 300, 30
 _FLOOR = 1e-7  # of the error: f* is known no better
@@ -46,7 +44,7 @@ class TwoUnknowns(pn.viewable.Viewer):
 
     example = param.Selector(default="truss", objects=list(_EXAMPLES))
     points = param.List(list(POINTS), doc="Those of the example with points.")
-    methods = param.ListSelector(["sapg"], objects=_METHODS)
+    methods = param.ListSelector(["sapg"], objects=steppable())
     start = param.NumericTuple((0.0, 0.0))
     mu0 = param.Number(1.0, bounds=(1e-9, 1e9), label="Smoothing mu0", doc="Rounds off the kink; shrinks as 1/k.")
     L = param.Number(1.0, bounds=(1e-9, 1e12), label="Lipschitz L", doc="A larger L shortens the steps.")
@@ -55,7 +53,9 @@ class TwoUnknowns(pn.viewable.Viewer):
     playing = param.Boolean(False, doc="Whether the iteration goes on by itself.")
 
     def __init__(self, problem: Any = None, *, start: Any = None, window: Window | None = None, **values: Any) -> None:
-        super().__init__(**values)
+        super().__init__()
+        self.param.methods.objects = steppable()
+        self.param.update(values)
         self._own = None if problem is None else Ground(own_landscape(problem, start, window))
         self._plot, self.controls = PlanePlot(), Form(margin=(6, 12))
         for dragging in (Pan, PanEnd):
@@ -138,7 +138,7 @@ class TwoUnknowns(pn.viewable.Viewer):
             self._plot.set_ground(ground, self._points())
         if (settings := (self._surveyed, self.start, self.mu0, self.L, set(self.methods))) != self._walked:
             self._tuned = ground.landscape._replace(start=self.start, mu0=self.mu0, L=self.L)
-            self._walks = {name: walk(self._tuned, name) for name in _METHODS if name in self.methods}
+            self._walks = {name: walk(self._tuned, name) for name in methods.in_order(self.methods)}
             self._walked = settings
         self._draw()
 
@@ -180,6 +180,14 @@ class TwoUnknowns(pn.viewable.Viewer):
                 slider(self.param.iteration, 0, WALK_STEPS - 1),
                 slider(self.param.mu0, 0.01, 1000, log=True),
                 slider(self.param.L, 0.01, 1000, log=True),
-                *method_boxes(self, _METHODS),
+                *map(self._method_box, self.param.methods.objects),
             ]
+        )
+
+    def _method_box(self, name: str) -> Field:
+        def tick(is_ticked: bool) -> None:
+            self.methods = methods.in_order([*(one for one in self.methods if one != name), *[name] * is_ticked])
+
+        return field(
+            "checkbox", methods.title(name), name in self.methods, tick, colour=methods.colour(name), look="third"
         )

@@ -10,10 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from contourpy import contour_generator
 
-from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Subgradient
+from sapg_core import Adaptive
 from sapg_core.arrays import Floats
 from sapg_core.optimize import State, is_feasible
+from sapg_core.running import METHODS, Mistake, profile_of
 
+from ..race.declared import declared
+from ..race.methods import live_methods
 from .landscapes import Landscape, Unknowns, cone, farthest_point, two_bars
 
 WALK_STEPS = 200
@@ -35,25 +38,30 @@ def value_at(problem: Any, x: Floats, mu: float = 0.0) -> float:
     return math.nan
 
 
+def steppable() -> list[str]:
+    """The methods that take every step, and so have a path to draw."""
+    return [name for name in live_methods() if not profile_of(METHODS[name]).tol]
+
+
 def walk(landscape: Landscape, name: str, steps: int = WALK_STEPS) -> Walk:
-    """The baselines start with the step that S-APG starts with."""
+    """The baselines start with the step that S-APG starts with. A method that fails ends where it got to."""
     problem, mu0, lipschitz = landscape.problem, landscape.mu0, landscape.L
-    methods: dict[str, Any] = {
-        "sapg": SAPG(mu0, lipschitz),
-        "spg": SPG(mu0, lipschitz),
-        "subgradient": Subgradient(mu0 / lipschitz),
-        "extrapolating": Extrapolating(mu0, lipschitz),
-        "adaptive": Adaptive(),
-    }
+    shared = {"mu0": mu0, "L": lipschitz, "step": mu0 / lipschitz}
+    settings = {one.name: shared[one.name] for one in declared(name) if one.setting.key and one.name in shared}
     start = problem.project(np.array(landscape.start, dtype=float))
-    states = list(itertools.islice(methods[name].states(problem, start), steps + 1))
+    states = []
+    with suppress(*Mistake):
+        for state in itertools.islice(METHODS[name](**settings).states(problem, start.copy()), steps + 1):
+            points = (np.array(point, dtype=float).reshape(2) for point in state[1:4])
+            states.append(State(state[0], *points, *state[4:]))  # type: ignore[arg-type]
+    states = states or [State(0, start, start, start, mu0, 0.0)]
     values = np.array([value_at(problem, state.x) for state in states])
     return Walk(states, values, not is_feasible(problem, states[-1].y))
 
 
 def lowest_point(landscape: Landscape) -> tuple[Floats, float]:
     """With f there."""
-    found = walk(landscape, "adaptive", _REFERENCE_STEPS)
+    found = walk(landscape, Adaptive.name, _REFERENCE_STEPS)
     return found.states[np.nanargmin(found.values)].x, float(np.nanmin(found.values))
 
 

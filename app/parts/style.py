@@ -1,4 +1,4 @@
-"""Colours, figures and text, alike in all views. The paper's methods have Okabe and Ito's, for colour-blind eyes."""
+"""Colours, figures and text, alike in all views. Most colours are Okabe and Ito's, for colour-blind eyes."""
 
 import html
 import math
@@ -12,40 +12,15 @@ from bokeh.plotting import figure
 
 from sapg_core.units import Units
 
-COLOURS = {
-    "sapg": "#0072B2",
-    "spg": "#E69F00",
-    "subgradient": "#009E73",
-    "extrapolating": "#A0785A",
-    "adaptive": "#DD4488",
-    "auto": "#8860D0",
-}
-DASHES = {"subgradient": (6, 6)}  # its curve lies on S-PG's
+BLUE, AMBER, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#8860D0"
 LOAD = "#D55E00"
 TENSION, COMPRESSION = "#D55E00", "#0072B2"
 _USUAL_HEIGHT = 392
 GREY = "#858b93"  # legible on light and on dark
 _WRAPPING = ":host { flex-wrap: wrap; } :host > * { flex: var(--share); }"
+_FULL_WIDTH = ".bk-clearfix { display: block !important; }"
 _LEGEND = ".bk-label { color: var(--ink, #444) !important; }"  # --ink follows the page's theme
-_TITLES = {
-    "paper": "The paper's truss",
-    "michell": "Michell cantilever",
-    "bracket": "L-bracket",
-    "mast": "Mast under wind",
-    "tower": "3D tower",
-    "roof": "Roof under snow and wind",
-    "crane": "3D crane",
-    "tank": "Water tank: frequency",
-    "walkway": "Walkway: frequency",
-    "grid": "A grid of any size",
-    "drawn": "An outline of your own",
-    "own": "Your upload",
-}
 _SHORT = 300  # numbers: each array travels as two messages of its own, so a short one is quicker inside the JSON
-
-
-def example_titles(names: Iterable[str]) -> dict[str, str]:
-    return {name: _TITLES.get(name, name.capitalize()) for name in names}
 
 
 def chart(
@@ -60,11 +35,14 @@ def chart(
         sizing_mode="stretch_width",
         tools="",
         toolbar_location=None,
-        background_fill_alpha=0,
-        border_fill_alpha=0,
-        outline_line_color=None,
         **options,
     )
+    return restyle(plot)
+
+
+def restyle(plot: Any) -> Any:
+    """So that it suits both themes."""
+    plot.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)
     for grid in plot.grid:
         grid.update(grid_line_color=GREY, grid_line_alpha=0.25)
     for axis in plot.axis:
@@ -88,22 +66,30 @@ def add_legend(plot: Any, *, above: bool = False) -> Any:
     return legend
 
 
-class _Text(pn.pane.HTML):
-    priority = False  # never chosen for a user's own objects
+class _Text(pn.widgets.StaticText):
+    """An HTML pane would send its stylesheets with every change, and a notebook would fetch those from the internet."""
 
-    def _update(self, ref: str, model: Any) -> None:
-        # Panel's own also sends the stylesheets again, and a notebook would fetch those from the internet.
-        model.text = html.escape(self.object)
+    @property
+    def object(self) -> str:
+        return self.value
 
-
-def text(markup: str = "", **options: Any) -> Any:
-    """A pane of our own markup. Users' text goes through `html.escape` first."""
-    options = {"sizing_mode": "stretch_width", "margin": (2, 10), "disable_math": True} | options
-    return _Text(markup, **options)
+    @object.setter
+    def object(self, markup: str) -> None:
+        self.value = markup.replace("$$", "&#36;&#36;").replace("\\", "&#92;")  # or Bokeh would take it for TeX
 
 
-def caption(words: str) -> str:
-    return f'<div style="opacity:.75;font-size:12.5px;line-height:1.4">{html.escape(words)}</div>'
+def text(markup: str = "", *, stylesheets: Iterable[str] = (), **options: Any) -> Any:
+    """Our own markup, as its `object`. Users' text goes through `html.escape` first."""
+    shown = _Text(
+        stylesheets=[_FULL_WIDTH, *stylesheets], **{"sizing_mode": "stretch_width", "margin": (2, 10)} | options
+    )
+    shown.object = markup
+    return shown
+
+
+def caption(words: str, *, fault: bool = False) -> str:
+    look = "color:var(--fault,#B3261E);font-weight:600" if fault else "opacity:.75"
+    return f'<div style="{look};font-size:12.5px;line-height:1.3">{html.escape(words)}</div>' if words else ""
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> str:

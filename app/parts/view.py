@@ -32,8 +32,7 @@ class Ticker:
         self._document = document if document and document.session_context else None
         self._scheduled = self._is_wanted = self._connected = False
         self._rested_at = 0.0
-        sources: list[param.Parameterized] = [model, model.sweep, model.robustness, *model.design.searches]
-        for source in sources:
+        for source in (model, *model.studies):
             source.param.watch(lambda _: self.wake(), "running")
 
     @classmethod
@@ -90,7 +89,7 @@ class Ticker:
         while self._stale:
             view = next(iter(self._stale))
             del self._stale[view]
-            view.draw()
+            view.draw_if_it_can()
             if not self._document:
                 pn.io.push_notebook(view.layout)
 
@@ -106,6 +105,7 @@ class View(pn.viewable.Viewer):
     """`build` makes the figures once. `draw` changes their data whenever a `watched` parameter has changed."""
 
     watched: tuple[str, ...] = ()
+    needs_truss = False  # such a view stands still while the model has another problem
 
     def __init__(self, model: Any) -> None:
         super().__init__()
@@ -113,15 +113,19 @@ class View(pn.viewable.Viewer):
         self._ticker = Ticker.of(model)
         self._hidden = False
         self.layout = self.build()
-        self.draw()
-        if self.watched:
-            model.param.watch(self.refresh, list(self.watched))
+        self.draw_if_it_can()
+        if watched := [name for name in (*self.watched, *["example"] * self.needs_truss) if name in model.param]:
+            model.param.watch(self.refresh, watched)
 
     def build(self) -> Any:
         raise NotImplementedError
 
     def draw(self) -> None:
         pass
+
+    def draw_if_it_can(self) -> None:
+        if not self.needs_truss or self.model.is_truss:
+            self.draw()
 
     def refresh(self, *_: Any) -> None:
         if not self._hidden:

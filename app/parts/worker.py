@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from sapg_core import SapgError
 from sapg_core.parallel import Abandoned
+from sapg_core.running import Mistake, described
 
 
 class Worker(threading.Thread):
@@ -28,9 +29,9 @@ class Worker(threading.Thread):
             pass
         except SapgError as error:
             self.failure = str(error)
-        except Exception as error:  # the page must not wait for ever, whatever went wrong
+        except Mistake as error:  # the page must not wait for ever, whatever went wrong
             logging.getLogger(__name__).exception("A %s failed", work)
-            self.failure = f"The {work} failed ({type(error).__name__}). {remedy}"
+            self.failure = f"{described(error, f'The {work}')} {remedy}"
 
 
 def racing() -> list[Worker]:

@@ -7,8 +7,8 @@ import numpy as np
 from bokeh.models import LegendItem, MultiLine, Scatter
 
 from ..parts.layers import Layers, glyph
-from ..parts.style import COLOURS, DASHES, add_legend
-from .parameters import METHOD_NAMES
+from ..parts.style import add_legend
+from . import methods
 
 _GLYPHS = {
     "": [glyph(MultiLine, "xs", "ys", "line_color", "line_dash", "line_alpha", line_width=2.5, line_join="round")],
@@ -34,9 +34,8 @@ class Curves:
     def show(self, found: Mapping[str, tuple[Any, Any]], listed: Sequence[str], extra: Sequence[Curve] = ()) -> None:
         """The `listed` methods are in the legend, whether or not a curve of theirs has been `found` yet."""
         curves = [
-            Curve(METHOD_NAMES[name], *found.get(name, ([], [])), COLOURS[name], DASHES.get(name, ()))
-            for name in METHOD_NAMES
-            if name in listed
+            Curve(methods.title(name), *found.get(name, ([], [])), methods.colour(name), methods.dash(name))
+            for name in methods.in_order(listed)
         ]
         curves += extra
         labels = [curve.label for curve in curves]

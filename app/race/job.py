@@ -4,9 +4,9 @@ import dataclasses
 import math
 import time
 from contextlib import closing
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sapg_core import Problem, Status
+from sapg_core import Status
 from sapg_core.errors import collect_warnings
 from sapg_core.optimize import History
 from sapg_core.running import Entries, Race, RemoteRace, Results, Targets, adapter_of
@@ -31,14 +31,14 @@ class Job(Worker):
 
     def __init__(
         self,
-        problem: Problem,
+        problem: Any,
         entries: Entries,
         allowance: Allowance,
         *,
         replaces: "Job | None",
         paced: bool,
         paused: bool = False,
-        shared: bool = False,
+        shared: str | None = None,
     ) -> None:
         super().__init__("sapg-job")
         self.latest = Snapshot({}, ())
@@ -48,7 +48,7 @@ class Job(Worker):
         self._problem, self._paced, self._replaces = problem, paced, replaces
         self._large = adapter_of(problem).is_large
         self._entries = {name: {"time_limit": MAX_SECONDS / len(entries), **entry} for name, entry in entries.items()}
-        self._shared = shared and Playing.suits(problem, entries)
+        self._shared = shared if Playing.suits(entries) else None
         if replaces:
             replaces.cancelled.set()
         if self._large:
@@ -74,7 +74,9 @@ class Job(Worker):
         if self._large:
             return RemoteRace(self._problem, self._entries, self.cancelled)
         with turn():
-            return (Playing if self._shared else Race)(self._problem, self._entries)
+            if self._shared is None:
+                return Race(self._problem, self._entries)
+            return Playing(self._shared, self._problem, self._entries)
 
     def _follow(self, race: Race | RemoteRace | Playing) -> None:
         targets: dict[str, float] = {}
@@ -100,14 +102,14 @@ class Job(Worker):
     def _advance(self, race: Race | RemoteRace | Playing, targets: Targets, *, briefly: bool) -> Results:
         if isinstance(race, RemoteRace):
             return race.advance(targets, _FRAME_SECONDS / 2)
-        with turn(race, targets) as company:
+        with turn(race, targets) as others:
             if self.cancelled.is_set():
                 return {}
             if briefly:
                 return race.advance({name: k for name, k in targets.items() if name != REFERENCE}, 0)
             if REFERENCE in targets:  # the chart is drawn against f*
                 race.advance({REFERENCE: math.inf}, _FRAME_SECONDS)
-            return race.advance(targets, _FRAME_SECONDS / 2, company)
+            return race.advance(targets, _FRAME_SECONDS / 2, others)
 
     def _let_others_start(self) -> None:
         began = time.monotonic()
@@ -135,7 +137,7 @@ class Job(Worker):
             if name != REFERENCE
         }
         if not frames or any(result.iterations != frames[-1][name].iterations for name, result in frame.items()):
-            most = min(200, MAX_REPLAY_BYTES // sum(result.x.nbytes for result in frame.values()))
+            most = min(200, MAX_REPLAY_BYTES // sum(result.x.nbytes for result in frame.values()) + 1)
             frames = (*(frames if len(frames) < most else frames[::2]), frame)
         self.latest = Snapshot(results, frames)
 

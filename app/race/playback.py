@@ -2,47 +2,68 @@
 
 from typing import Any
 
-from sapg_core import Status
-
-from ..parts.form import Form, button, choice, field
+from ..parts import widgets
+from ..parts.style import caption, text
 from ..parts.view import View
-from .parameters import METHOD_NAMES
+from .methods import in_order, title
 
 _NOTCHES = 200
 
 
 class Playback(View):
-    watched = ("results", "running", "paused", "frame", "methods", "shown", "colour", "valid")
+    """`widgets` has each of its controls by name."""
+
+    watched = ("results", "running", "paused", "frame", "methods", "shown", "valid")
 
     def build(self) -> Any:
-        self._notch = _NOTCHES
-        return Form(bar=True)
+        model = self.model
+        self.widgets = {
+            "run": widgets.button("Run", self._run_or_pause, "primary", width=72),
+            "step": widgets.button("Step", model.single_step),
+            "stop": widgets.button("Stop", model.stop),
+            "replay": widgets.slider(
+                _NOTCHES, value=_NOTCHES, label="Replay", sizing_mode="stretch_width", min_width=120, align="center"
+            ),
+            "shown": widgets.button_row(model.param.shown, self._titles()),
+        }
+        if "colour" in model.param:
+            self.widgets["colour"] = widgets.button_row(model.param.colour, {"method": "Plain", "force": "Forces"})
+        self.widgets["replay"].param.watch(self._scrub, "value")
+        label = text(caption("Replay"), sizing_mode=None, align="center", margin=(0, 0, 0, 12))
+        run, step, stop, *rest = self.widgets.values()
+        return widgets.bar(run, step, stop, label, *rest)
 
     def draw(self) -> None:
-        model = self.model
-        is_playing, is_stuck = model.running and not model.paused, not (model.valid and model.methods)
-        label, action = ("Pause", model.pause) if is_playing else ("Run", model.resume)
-        buttons = [
-            button(label, action, key="run", look="primary", disabled=is_stuck),
-            button("Step", model.single_step, disabled=is_stuck),
-            button("Stop", model.stop, disabled=not model.running),
-        ]
-        if any(result.status is Status.DIVERGED for result in model.results.values()):
-            buttons.append(button("Mend", model.mend, look="urgent"))
-        methods = {key: name for key, name in METHOD_NAMES.items() if key in (*model.methods, model.shown_method)}
-        self.layout.show(
-            [
-                *buttons,
-                field("range", "Replay", _NOTCHES if model.frame is None else self._notch, self._scrub, most=_NOTCHES),
-                choice(model.param.shown, methods, value=model.shown_method),
-                choice(model.param.colour, {"method": "Plain", "force": "Forces"}),
-            ]
-        )
+        model, parts = self.model, self.widgets
+        is_stuck = not (model.valid and model.methods)
+        parts["run"].param.update(label="Pause" if self._is_playing else "Run", disabled=is_stuck)
+        parts["step"].disabled, parts["stop"].disabled = is_stuck, not model.running
+        if model.can_mend and "mend" not in parts:
+            parts["mend"] = widgets.button("Mend", model.mend, "urgent")
+            self.layout.insert(3, parts["mend"])
+        if "mend" in parts:
+            parts["mend"].visible = model.can_mend
+        if model.frame is None:
+            parts["replay"].value = _NOTCHES
+        if (options := widgets.options_of(self._titles())) != parts["shown"].options:
+            parts["shown"].param.update(options=options, value=model.shown_method)
+        if "colour" in parts:
+            parts["colour"].visible = model.is_truss
 
-    def _scrub(self, notch: int) -> None:
-        model, self._notch = self.model, notch
-        if notch == _NOTCHES or not model.frames:
+    @property
+    def _is_playing(self) -> bool:
+        return self.model.running and not self.model.paused
+
+    def _titles(self) -> dict[str, str]:
+        return {name: title(name) for name in in_order([*self.model.methods, self.model.shown_method])}
+
+    def _run_or_pause(self) -> None:
+        (self.model.pause if self._is_playing else self.model.resume)()
+
+    def _scrub(self, event: Any) -> None:
+        model = self.model
+        if event.new == _NOTCHES or not model.frames:
             model.frame = None
         else:
             model.pause()
-            model.frame = notch * len(model.frames) // _NOTCHES
+            model.frame = event.new * len(model.frames) // _NOTCHES

@@ -1,18 +1,22 @@
 """The runs of the chosen methods. This part sets no parameter: it hands back the values that the model is to show."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sapg_core import SAPG, SPG, Adaptive, Extrapolating, Problem, Result, Subgradient
-from sapg_core.running import Results, adapter_of
+from sapg_core import Result, SapgError
+from sapg_core.running import METHODS, Results, adapter_of, profile_of, relative_gap, with_settings
 
 from ..limits import Allowance
+from .declared import own_values
 from .job import Job, Snapshot, settled
+from .methods import in_order
 from .turns import REFERENCE
 
 _OPTIMUM_TOL = 1e-6
+_REFERENCE_STEPS = 4000
+_ZERO = 1e-6  # of the first objective: an optimum this near zero has no relative error
 
 
 class Optimum(NamedTuple):
@@ -22,31 +26,39 @@ class Optimum(NamedTuple):
     tight: bool
 
 
+class LeastSeen(Optimum):
+    """In its place where nothing is proven."""
+
+
 class RunInputs(NamedTuple):
     """All that decides the results. They stay on show exactly as long as this is the same."""
 
-    problem: Problem | None  # None while the draft is incomplete
+    problem: Any  # None while the statement is faulty
     settings: Mapping[str, Any]
+
+    def __ne__(self, other: Any) -> bool:
+        """A user's problem may define its own equality, or hold arrays."""
+        return self.problem is not other.problem or self.settings != other.settings
 
 
 class Runs:
     def __init__(self, allowance: Allowance) -> None:
         self.inputs = RunInputs(None, {})
-        self.shares_first = False  # whether the first run may be one that other visitors have asked for too
+        self.shared_as: str | None = None  # the link of the first run, if other visitors may have asked for it too
         self._allowance = allowance
         self._job: Job | None = None
         self._seen: Snapshot | None = None
-        self._last_auto: Result | None = None
+        self._last: Results = {}
 
     def begin(self, inputs: RunInputs, *, go: bool, paused: bool = False, paced: bool | None = None) -> dict[str, Any]:
         """Drop the run under way and its results. With `go`, start a run from iteration 0."""
         self.cancel()
         self.inputs, self._seen = inputs, None
         running = go and inputs.problem is not None and bool(inputs.settings["methods"])
-        if running and inputs.problem:
+        if running:
             entries = self._entries(inputs.problem, inputs.settings)
             paced = inputs.settings["animate"] if paced is None else paced
-            shared = self.shares_first and self._job is None
+            shared = None if self._job else self.shared_as
             self._job = Job(
                 inputs.problem, entries, self._allowance, replaces=self._job, paced=paced, paused=paused, shared=shared
             )
@@ -72,7 +84,7 @@ class Runs:
         results = settled(snapshot.results) if ended else dict(snapshot.results)
         optimum = _optimum(results)
         results.pop(REFERENCE, None)
-        self._last_auto = results.get("auto", self._last_auto)
+        self._last |= {name: result for name, result in results.items() if profile_of(result.method).refits_start}
         news = {"results": results, "optimum": optimum, "frames": snapshot.frames}
         return (
             news
@@ -94,38 +106,45 @@ class Runs:
         if self._job:
             self._job.cancelled.set()
 
-    def _entries(self, problem: Problem, settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-        chosen, iterations = settings["methods"], settings["iterations"]
-        methods = {
-            "sapg": SAPG(settings["mu0"], settings["L"]),
-            "spg": SPG(settings["mu0"], settings["spg_L"]),
-            "subgradient": Subgradient(settings["step"]),
-            "extrapolating": Extrapolating(settings["mu0"], settings["L"]),
-            "adaptive": Adaptive(),
-        }
-        start = adapter_of(problem).plain_start()  # what the suggested settings are meant for
-        entries: dict[str, dict[str, Any]] = {
-            name: {"method": method, "iterations": iterations, "start": start}
-            for name, method in methods.items()
-            if name in chosen
-        }
-        if "auto" in chosen:
-            last = self._last_auto
-            warm = settings["warm_start"] and last and np.array_equal(last.problem.truss.bars, problem.truss.bars)
-            entries["auto"] = {
-                "tol": settings["tol"],
-                "iterations": iterations,
-                "start": last.x if last and warm else None,
-            }
-        if not (
-            settings.get("alone") or ("auto" in chosen and adapter_of(problem).is_large)
-        ):  # there, Auto's own bound has to do
-            entries[REFERENCE] = {"tol": _OPTIMUM_TOL, "history": "none"}
+    def _entries(self, problem: Any, settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+        adapter, entries = adapter_of(problem), {}
+        start = adapter.plain_start()  # what the suggested settings are meant for
+        for name in in_order(settings["methods"]):
+            entries[name] = {"iterations": settings["iterations"], "start": start, **_method_options(name, settings)}
+            if profile_of(METHODS[name]).tol and adapter.can_prove:  # it runs to a gap
+                last = self._last.get(name) if settings["warm_start"] else None
+                is_warm = last is not None and adapter.has_unknowns_of(last.problem)
+                entries[name] |= {"tol": settings["tol"], "start": last.x if last and is_warm else None}
+        has_own_bound = adapter.is_large and any("tol" in entry for entry in entries.values())
+        if not (settings.get("alone") or has_own_bound):
+            tol = _OPTIMUM_TOL if adapter.can_prove else None
+            entries[REFERENCE] = {"tol": tol, "iterations": _REFERENCE_STEPS, "history": "none"}
         return entries
 
 
+def _method_options(name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    own = own_values(name, settings)
+    try:
+        return {"method": with_settings(METHODS[name](), own)}
+    except SapgError:  # the race meets it again, and ends this run alone
+        return {"method": name} | {f"{name}.{key}": value for key, value in own.items()}
+
+
 def _optimum(results: Results) -> Optimum | None:
-    if not results:
+    values = [result.objective for result in results.values() if np.isfinite(result.objective)]
+    if not values:
         return None
-    bound = max(result.lower_bound for result in results.values())
-    return Optimum(bound, min(result.objective for result in results.values()) <= bound * (1 + 2 * _OPTIMUM_TOL))
+    bound, least = max(result.lower_bound for result in results.values()), min(values)
+    if not -np.inf < bound <= least + _OPTIMUM_TOL * abs(least):  # one run's value can refute another's bound
+        seen = (record.objective for result in results.values() for record in result.history)
+        return LeastSeen(min(least, *seen, np.inf), False)
+    return Optimum(bound, relative_gap(least, bound) <= 2 * _OPTIMUM_TOL)
+
+
+def error_scale(optimum: Optimum, results: Iterable[Result]) -> float | None:
+    """What an error is relative to. None where the optimum may be zero."""
+    measured = [result for result in results if result.history]
+    first = max((abs(result.history[0].objective) for result in measured), default=0.0)
+    is_below_zero = any(result.objective < 0 for result in measured)
+    has_sign = optimum.value > 0 or is_below_zero
+    return abs(optimum.value) if has_sign and (optimum.tight or abs(optimum.value) > _ZERO * first) else None

@@ -3,14 +3,16 @@
 import math
 import time
 from collections import OrderedDict
+from typing import Any
 
-from sapg_core import Problem, Status
-from sapg_core.files import problem_document
+import numpy as np
+
+from sapg_core import Status
 from sapg_core.running import Entries, Race, Results, Targets, with_problem
 
 from .turns import REFERENCE, paced_targets
 
-_MOST_RECORDINGS, _MOST_BARS, _MOST_STEPS = 4, 5000, 10_000
+_MOST_RECORDINGS, _MOST_UNKNOWNS, _MOST_STEPS = 4, 5000, 10_000
 _RECORDING_SECONDS = 0.1
 
 # Shared by all visitors. Like any small race, a recording is touched only during a job's turn.
@@ -20,8 +22,7 @@ _recordings: OrderedDict[str, tuple[Race, list[Results]]] = OrderedDict()
 class Playing:
     """Stands in for a Race. Whoever reaches the end of the recording records more of it."""
 
-    def __init__(self, problem: Problem, entries: Entries) -> None:
-        key = repr((problem_document(problem), {name: {**entry, "start": None} for name, entry in entries.items()}))
+    def __init__(self, key: str, problem: Any, entries: Entries) -> None:
         if key not in _recordings:
             race = Race(problem, entries)
             _recordings[key] = race, [race.advance({}, 0)]
@@ -32,12 +33,14 @@ class Playing:
         self._problem, self._entries, self._at = problem, entries, 0
 
     @staticmethod
-    def suits(problem: Problem, entries: Entries) -> bool:
+    def suits(entries: Entries) -> bool:
         """Whether its recording would be short."""
         steps = max(entry.get("iterations", 0) for entry in entries.values())
-        return len(problem.truss.bars) <= _MOST_BARS and steps <= _MOST_STEPS
+        return (
+            max(np.size(entry.get("start", 0)) for entry in entries.values()) <= _MOST_UNKNOWNS and steps <= _MOST_STEPS
+        )
 
-    def advance(self, targets: Targets, seconds: float, company: object = None) -> Results:
+    def advance(self, targets: Targets, seconds: float, others: object = None) -> Results:
         """A recording has a frame for every step of a lone visitor's pace, however fast it is first played."""
         frames, deadline = self._frames, time.monotonic() + seconds
         while _is_behind(frames[self._at], targets):

@@ -5,12 +5,13 @@ import math
 from typing import Any
 
 from sapg_core import Result, Status
+from sapg_core.running import hint_of, is_built_in
 from sapg_core.units import number
 
-from ..parts.style import COLOURS, LOAD, caption, named_in_si, swatch, text
+from ..parts.style import AMBER, LOAD, caption, named_in_si, swatch, text
 from ..parts.view import View
-from .baselines import STEPS
-from .parameters import METHOD_NAMES
+from . import methods
+from .declared import declared
 
 _STYLE = """
 table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums; }
@@ -33,12 +34,7 @@ _MESSAGE_STYLE = """
 .sketch svg { display: block; height: 110px; max-width: 240px; }
 """
 _HEADS = ("Method", "Objective f", "Proven gap", "Iteration", "Seconds", "Status")
-_REMEDIES = dict.fromkeys(("sapg", "extrapolating"), "Raise Lipschitz L") | {
-    "spg": "Raise L of S-PG, under More settings",
-    "subgradient": "Lower Subgradient step, under More settings",
-}
-_COSTS = {"adaptive": "an iteration costs two of S-APG's", "auto": "an iteration costs many of S-APG's"}
-_NEEDS_WORDS = (Status.DIVERGED, Status.INFEASIBLE, Status.STALLED, Status.TIME_LIMIT)
+_NEEDS_WORDS = (Status.DIVERGED, Status.INFEASIBLE, Status.STALLED, Status.TIME_LIMIT, Status.FAILED, Status.ENDED)
 
 
 class StatusTable(View):
@@ -56,8 +52,11 @@ class StatusTable(View):
             return
         heads = [named_in_si(model.units, head, model.objective_unit) if head == _HEADS[1] else head for head in _HEADS]
         rows = [f"<th>{'</th><th>'.join(heads)}</th>"]
-        for name in filter(model.methods.__contains__, METHOD_NAMES):
-            cells = [swatch(COLOURS[name]) + METHOD_NAMES[name], *self._cells(name, model.on_show.get(name))]
+        for name in methods.in_order(model.methods):
+            cells = [
+                swatch(methods.colour(name)) + html.escape(methods.title(name)),
+                *self._cells(name, model.on_show.get(name)),
+            ]
             rows.append(f"<td>{'</td><td>'.join(cells)}</td>")
         self.layout.object = f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
 
@@ -68,28 +67,53 @@ class StatusTable(View):
         status = result.status.replace("_", " ")
         if result.status is Status.RUNNING:
             status = "replay" if model.frame is not None else "paused" if model.paused else status
-        elif result.status is Status.DIVERGED and name in _REMEDIES:
-            status = f"<b>{status}</b>. The run blew up. {_REMEDIES[name]}, or press Mend."
-        elif result.status in _NEEDS_WORDS:
-            status = f"<b>{status}</b>. {html.escape(result.status.explanation)}"
+        elif result.status is Status.DIVERGED and (remedy := _remedy(name, result)):
+            status = f"<b>{status}</b>. The run blew up. {html.escape(remedy)}, or press Mend."
+        elif result.status in _NEEDS_WORDS or result.note:
+            status = f"<b>{status}</b>. {html.escape(result.message)}"
         if result.frequency:
             status = f"{status} · <b>{number(result.frequency, 6)} Hz</b>"
-        if control := STEPS.get(name):
-            source = "as you set it" if control in model.baselines.held else "fitted to the problem"
-            status += _aside(f"its own {control.removeprefix('spg_')} = {number(getattr(model, control), 3)}, {source}")
-        elif name in _COSTS:
-            status += _aside(_COSTS[name])
+        if remark := "" if result.note else self._remark(name, result):
+            status += _aside(remark)
         return [
-            number(result.objective, 7),
-            number(result.gap, 2) if math.isfinite(result.gap) else "none yet",
+            number(result.objective, 7) if math.isfinite(result.objective) else "",
+            number(result.gap, 2) if math.isfinite(result.gap) else _without_a_gap(result),
             f"{result.iterations:,}",
             f"{result.seconds:.2f}",
             status,
         ]
 
+    def _remark(self, name: str, result: Result) -> str:
+        """A step whose control is folded away, or else what the method says of itself."""
+        for one in declared(name):
+            if one.setting.advanced and one.setting.log:
+                source = "as you set it" if self.model.is_set(one.key) else "fitted to the problem"
+                return f"its own {one.name} = {number(getattr(result.method, one.name), 3)}, {source}"
+        kind = type(result.method)
+        return vars(kind).get("remark", "" if is_built_in(kind) else hint_of(kind))
+
+
+def _remedy(name: str, result: Result) -> str:
+    """The control that Mend would move."""
+    if not hasattr(result.method, "with_shorter_steps"):
+        return ""
+    shorter = result.method.with_shorter_steps(None)
+    for one in declared(name):
+        if (new := getattr(shorter, one.name)) != (old := getattr(result.method, one.name)):
+            where = ", under More settings" if one.setting.advanced else ""
+            return f"{'Raise' if new > old else 'Lower'} {one.setting.label}{where}"
+    return ""
+
+
+def _without_a_gap(result: Result) -> str:
+    """No relative gap is proven while zero lies between the bound and the objective."""
+    if math.isfinite(apart := result.objective - result.lower_bound) and result.lower_bound:
+        return f"{number(apart, 2)} absolute"
+    return "none yet" if result.status is Status.RUNNING else "none"
+
 
 def _aside(words: str) -> str:
-    return f'<span style="opacity:.65"> · {words}</span>'
+    return f'<span style="opacity:.65"> · {html.escape(words)}</span>'
 
 
 class Messages(View):
@@ -104,7 +128,7 @@ class Messages(View):
         model = self.model
         picture = f'<div class="sketch">{model.error_sketch}</div>' if model.error_sketch else ""
         messages = [(LOAD, model.error, picture)] if model.error else []
-        messages += [(COLOURS["spg"], note, "") for note in model.notes]
+        messages += [(AMBER, note, "") for note in model.notes]
         self.layout.object = "".join(
             f'<div role="alert" style="border-color:{colour};background:{colour}22">'
             f"<span>{html.escape(words)}</span>{extra}</div>"

@@ -1,22 +1,20 @@
 """HoloViews pictures of a sweep's rows. Each takes the planned values, so its axes hold still as it fills."""
 
-from typing import Any
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
 
-from sapg_core import Problem
-from sapg_core.arrays import Floats
-from sapg_core.drawing import largest_force, load_outlines, thickest
-from sapg_core.running import adapter_of
 from sapg_core.sweeps import Values
-from sapg_core.units import Units, number
+from sapg_core.units import number
 
-from ..parts.style import COLOURS, GREY, LOAD, in_si, named_in_si
+from ..parts.style import GREY
 
 Varied = dict[str, list[float]]
 
-_FRAME: dict[str, Any] = {
+FRAME: dict[str, Any] = {
     "responsive": True,
     "height": 380,
     "toolbar": None,
@@ -28,102 +26,67 @@ _FRAME: dict[str, Any] = {
         "plot.background_fill_alpha": 0,
     },
 }
-_BARS_EACH = 150
+_SCALE = {"background_fill_alpha": 0, "major_label_text_color": GREY, "title_text_color": GREY}
 
 
-def heat_map(varied: Varied, rows: list[Values], optimum: float) -> Any:
-    wide, tall = (np.sqrt(varied[name][1] / varied[name][0]) for name in ("mu0", "L"))
-    cells = [
-        (
-            row["mu0"] / wide,
-            row["L"] / tall,
-            row["mu0"] * wide,
-            row["L"] * tall,
-            max(row["objective"] / (optimum or 1.0) - 1, 1e-9),
-            row["gap"],
-            row["mu0"],
-            row["L"],
-            row["status"],
-        )
-        for row in rows
-    ]
-    return hv.Rectangles(cells, vdims=["error", "gap", "mu0", "L", "status"]).opts(
-        color="error", cmap="viridis_r", cnorm="log", clim=(1e-5, 10), colorbar=True, clabel="(f − f*) / f*",
-        line_color=None, colorbar_opts={"background_fill_alpha": 0}, logx=True, logy=True,
-        xlabel="mu0", ylabel="L",
-        xlim=(varied["mu0"][0] / wide, varied["mu0"][-1] * wide), ylim=(varied["L"][0] / tall, varied["L"][-1] * tall),
-        tools=["hover"], hover_tooltips=["mu0", "L", "error", "gap", "status"], **_FRAME,
+class Axis(NamedTuple):
+    name: str  # in the rows
+    label: str
+    values: Sequence[float]
+    log: bool
+
+    @property
+    def edges(self) -> Any:
+        """Of its cells: halfway between the values."""
+        at = np.log(self.values) if self.log else np.array(self.values, dtype=float)
+        half = np.diff(at) / 2 if len(at) > 1 else np.array([0.5])
+        edges = np.r_[at[0] - half[0], (at[:-1] + half)[: len(at) - 1], at[-1] + half[-1]]
+        return np.exp(edges) if self.log else edges
+
+    def span(self, value: float) -> Any:
+        return self.edges[self.values.index(value) :][:2]
+
+    def value_at(self, place: float) -> float:
+        return self.values[int(np.clip(np.searchsorted(self.edges, place) - 1, 0, len(self.values) - 1))]
+
+
+def heat_map(across: Axis, down: Axis, rows: list[Values], errors: Sequence[float], label: str) -> Any:
+    cells = []
+    for row, error in zip(rows, errors, strict=True):
+        (left, right), (bottom, top) = across.span(row[across.name]), down.span(row[down.name])
+        cells.append((left, bottom, right, top, error, row["gap"], row[across.name], row[down.name], row["status"]))
+    shown = [("error", "error"), ("gap", "gap"), ("across", across.label), ("down", down.label), ("status", "status")]
+    return hv.Rectangles(cells, vdims=shown).opts(
+        color="error", cmap="viridis_r", cnorm="log", clim=(1e-5, 10), colorbar=True, clabel=label,
+        line_color=None, colorbar_opts=_SCALE, logx=across.log, logy=down.log, xlabel=across.label, ylabel=down.label,
+        xlim=tuple(across.edges[[0, -1]]), ylim=tuple(down.edges[[0, -1]]),
+        xticks=_ticks(across.values), yticks=_ticks(down.values),
+        tools=["hover"], hover_tooltips=[name for name, _ in shown], **FRAME,
     )  # fmt: skip
 
 
-def cell_at(varied: Varied, x: float, y: float) -> dict[str, float]:
-    return {
-        name: varied[name][np.abs(np.log(np.divide(varied[name], at))).argmin()] for name, at in (("mu0", x), ("L", y))
-    }
+def marker(x: float, y: float) -> Any:
+    return hv.Points([(x, y)]).opts(size=13, fill_color="white", line_color="black", line_width=2, apply_ranges=False)
 
 
-def marker(mu0: float, lipschitz: float) -> Any:
-    return hv.Points([(mu0, lipschitz)]).opts(
-        size=13, fill_color="white", line_color="black", line_width=2, apply_ranges=False
-    )
+def curve(
+    values: Sequence[float],
+    points: Sequence[tuple[float, float]],
+    labels: tuple[str, str],
+    colour: str,
+    *,
+    log_x: bool,
+    log_y: bool,
+) -> Any:
+    shown = sorted(point for point in points if math.isfinite(point[1]))
+    heights, edges = [y for _, y in shown] or [1.0], Axis("", "", values, log_x).edges
+    dimensions = [("x", labels[0])], [("y", labels[1])]
+    axes = FRAME | {"logx": log_x, "logy": log_y, "xticks": _ticks(values), "framewise": True}
+    axes["xlim"] = tuple(edges[[0, -1]])
+    axes["ylim"] = (min(heights) / 3, 3 * max(heights)) if log_y else (0, 1.1 * max(heights))
+    line = hv.Curve(shown, *dimensions).opts(color=colour, line_width=2.5, show_grid=True, **axes)
+    return line * hv.Scatter(shown, *dimensions).opts(color=colour, size=9, tools=["hover"], **axes)
 
 
-def volume_curve(varied: Varied, rows: list[Values], units: Units, unit: str) -> Any:
-    points = sorted((row["volume_limit"], row["objective"]) for row in rows if row["status"] != "failed")
-    volumes, values = varied["volume_limit"], [value for _, value in points] or [1.0]
-    dimensions = (
-        [("volume", named_in_si(units, "volume limit", "m³"))],
-        [("objective", named_in_si(units, "least f", unit))],
-    )
-    axes = {
-        "logx": True,
-        "xticks": volumes,
-        "xlim": (volumes[0] / 1.2, volumes[-1] * 1.2),
-        "ylim": (0, max(values) * 1.1),
-        "framewise": True,
-    }
-    line = hv.Curve(points, *dimensions).opts(color=COLOURS["auto"], line_width=2.5, show_grid=True, **axes, **_FRAME)
-    return line * hv.Scatter(points, *dimensions).opts(color=COLOURS["auto"], size=9, tools=["hover"], **axes, **_FRAME)
-
-
-def small_multiples(problem: Problem, case: int, view: Floats, varied: Varied, rows: list[Values]) -> Any:
-    """All designs in one plot of a fixed frame, which keeps the true aspect where responsive subplots would not."""
-    axis, truss = next(iter(varied)), problem.truss
-    points = truss.nodes @ view
-    points = (points - points.min(axis=0)) / np.ptp(points, axis=0).max()
-    pitch = np.ptp(points, axis=0) + np.array([0.36, 0.62])
-    scale = 0.14 / largest_force([problem.load_cases[case]])
-    bars, outlines, labels = [np.zeros((0, 5))], [], []
-    for row in (row for row in rows if row["areas"] is not None):
-        corner = pitch * (varied["tilt"].index(row["tilt"]), -varied[axis].index(row[axis]))
-        areas = row["areas"]
-        shown = thickest(areas, areas.max() / 100, _BARS_EACH)
-        bars.append(
-            np.column_stack(
-                [(corner + points[truss.bars[shown]]).reshape(-1, 4), 0.5 + 3.5 * areas[shown] / areas.max()]
-            )
-        )
-        loads = adapter_of(problem).varied({"case": case, axis: row[axis], "tilt": row["tilt"]}).load_cases[case]
-        outlines += [corner + points[node] + scale * outline for node, outline in load_outlines(loads, view, 0)]
-        labels.append(
-            (
-                corner[0] + points[:, 0].max() / 2,
-                corner[1] - 0.25,
-                f"{row['tilt']:.0f}°, {axis[-1]} = {problem.units.text('force', row[axis], 3)}\n"
-                f"{number(row['objective'])}{in_si(problem.units, 'J')}",
-            )
-        )
-    size = pitch * (len(varied["tilt"]), len(varied[axis]))
-    pixels = min(960 / size[0], 640 / size[1])
-    frame = _FRAME | {
-        "responsive": False,
-        "height": None,
-        "frame_width": round(pixels * size[0]),
-        "frame_height": round(pixels * size[1]),
-    }
-    limits = {"xlim": (-0.18, size[0] - 0.18), "ylim": (pitch[1] - 0.42 - size[1], pitch[1] - 0.42)}
-    return (
-        hv.Segments(np.vstack(bars), vdims="width").opts(line_width="width", color=COLOURS["auto"], line_cap="round")
-        * hv.Path(outlines).opts(color=LOAD, line_width=1.2)
-        * hv.Labels(labels).opts(text_color=GREY, text_font_size="10px")
-    ).opts(xaxis=None, yaxis=None, show_frame=False, **limits, **frame)
+def _ticks(values: Sequence[float]) -> list[tuple[float, str]]:
+    return [(value, number(value, 3)) for value in values]

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from sapg_core.running import Race, Targets
 
 _GROWTH = 1.13  # of the iteration from frame to frame, which is steady progress on a log axis
-REFERENCE = "reference"  # the run that finds f*; it is neither paced nor paused
+REFERENCE = "the reference"  # the run that finds f*, which is neither paced nor paused. No method has this name.
 
 # Shared by all visitors on purpose: with one worker computing at a time, the server keeps half the interpreter.
 _lock = threading.Lock()

@@ -15,7 +15,7 @@ from sapg_core.units import number
 from ..parts.form import Field, Form, button, download, field
 from ..parts.style import caption, facts, text
 from ..parts.view import View
-from ..race.parameters import METHOD_NAMES
+from ..race import methods
 
 _COLUMNS = {
     "from": ("From", None),
@@ -39,6 +39,7 @@ class BarTable(View):
     page = param.Integer(0, bounds=(0, None))
 
     watched = ("results", "frame", "running", "paused", "shown", "threshold")
+    needs_truss = True
 
     def build(self) -> Any:
         self.param.watch(self.refresh, ["order", "ascending", "page"])
@@ -63,7 +64,7 @@ class BarTable(View):
         table, units = analysis.bar_table(), model.units
         table = table[analysis.members & (table.area >= model.threshold)]
         self._caption.object = caption(
-            f"The {len(table):,} members of {METHOD_NAMES[model.shown_method]}'s design "
+            f"The {len(table):,} members of {methods.title(model.shown_method)}'s design "
             f"above {units.text('area', model.threshold)}. "
             "Tension, compression and stress are the most over all loads. A solid round bar of the unbraced "
             f"length buckles at a ratio above 1. {CAVEAT}"

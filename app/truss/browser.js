@@ -23,11 +23,20 @@ function shelf(use) {
   })
 }
 
+// Bokeh gives a slider's handle no name for a screen reader.
+function nameSliders() {
+  for (const view of Bokeh.index.all_views()) {
+    const handle = view.slider_el?.querySelector("[role=slider]")
+    if (handle) handle.ariaLabel = `${view.model.title} slider`
+  }
+}
+
 export function render({ model }) {
   let busy, lost, returning
   const look = document.documentElement.classList
   const acknowledge = () => requestAnimationFrame(() => setTimeout(() => model.send_msg({ seen: model.sent })))
   model.on("sent", acknowledge)
+  model.on("sent", () => requestAnimationFrame(nameSliders))
   if (model.sent) acknowledge() // the first frame may have come before this ran
   model.on("arrangements", () => requestAnimationFrame(() => busy?.remove()))
   model.on("workspace", () => look.toggle("design", model.workspace === "design"))
@@ -56,13 +65,13 @@ export function render({ model }) {
   })
   addEventListener("keydown", (event) => {
     const scenes = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key] // a clicker sends the page keys
-    const isTaken = event.altKey || event.composedPath()[0].matches("input:not([type=checkbox]), select, textarea")
+    const isTaken = event.altKey || event.composedPath()[0].matches("input:not([type=checkbox]), select, textarea, [role=slider]")
     if (!model.touring || !scenes || isTaken) return
     event.preventDefault()
     model.send_msg({ scenes })
   })
   // A slider that was dragged would keep the keys to itself.
-  addEventListener("pointerup", (event) => model.touring && event.composedPath()[0].type === "range" && event.composedPath()[0].blur())
+  addEventListener("pointerup", (event) => model.touring && event.composedPath()[0].closest?.("[type=range], [role=slider]")?.blur())
   addEventListener("click", (event) => {
     if (lost || !event.composedPath().some((part) => part.role === "tab" && part.ariaSelected !== "true")) return
     busy?.remove()

@@ -10,7 +10,7 @@ from panel.custom import JSComponent
 from sapg_core import SapgError
 
 from ..parts.view import View
-from ..race.parameters import DISPLAY
+from .parameters import DISPLAY
 from .upload import decoded, open_files
 
 _PATIENCE_SECONDS = 1.0  # a tab in the background paints nothing, and gets a frame this often
@@ -40,7 +40,7 @@ class BrowserLine(JSComponent):
 class BrowserLink(View):
     """Painting is slower than solving. A frame is sent only once the last is painted, so none queue up."""
 
-    watched = ("draft", "revision", *DISPLAY)
+    watched = ("statement", "revision", *DISPLAY)
 
     def build(self) -> Any:
         self.line = BrowserLine(self._heard, width=0, height=0, margin=0)

@@ -13,9 +13,9 @@ from sapg_core.drawing import thickest
 from sapg_core.linalg import hertz
 from sapg_core.units import number
 
-from ..parts.style import COLOURS, GREY, LOAD, caption, card_row, chart, figure_card, fill, heading, text
+from ..parts.style import GREY, LOAD, caption, card_row, chart, figure_card, fill, heading, text
 from ..parts.view import View
-from ..race.parameters import METHOD_NAMES
+from ..race import methods
 
 _MOST_BARS = 250
 _SIZE, _SWING, _MARGIN = 300, 16, 34  # in the picture's own units
@@ -32,6 +32,7 @@ svg { width: 100%; max-height: calc(var(--plot-height, 392px) * .48); stroke-lin
 
 class Vibration(View):
     watched = ("results", "frame", "shown", "methods", "optimum", "azimuth", "elevation")
+    needs_truss = True
 
     def build(self) -> Any:
         self._shapes, self._caption = text(stylesheets=[_STYLE], css_classes=["vibration"]), text(min_height=54)
@@ -59,7 +60,7 @@ class Vibration(View):
         if analysis is None:
             self._shapes.object = caption(_NO_DENSITY if model.problem.density is None else "Run a method first.")
         else:
-            colour = COLOURS[model.shown_method]
+            colour = methods.colour(model.shown_method)
             cards = (
                 f"<div>{heading(f'Mode {at}: {number(mode.frequency)} Hz')}{caption(mode.remark)}"
                 f"{_moving(analysis, mode, model.projection, colour)}</div>"
@@ -73,7 +74,7 @@ class Vibration(View):
         model, records = self.model, [record for record in result.history if record.iteration] if result else []
         k = np.array([record.iteration for record in records], dtype=float)
         rows = np.array([list(map(hertz, record.eigenvalues[:3])) for record in records]).T.copy()
-        colour = COLOURS[model.shown_method]
+        colour = methods.colour(model.shown_method)
         fill(
             self._lines, xs=[k] * len(rows), ys=list(rows), colour=[colour] * len(rows), width=[3, 1.5, 1][: len(rows)]
         )
@@ -84,7 +85,7 @@ class Vibration(View):
             self._frequencies.end = 2 * bound
             words += f" The dashes are the proven bound: no design is above {number(bound, 6)} Hz."
         self._iterations.end = 1.1 * max(k.max(initial=0), 30)
-        self._caption.object = heading(f"The lowest frequencies, {METHOD_NAMES[model.shown_method]}") + caption(words)
+        self._caption.object = heading(f"The lowest frequencies, {methods.title(model.shown_method)}") + caption(words)
 
 
 def _moving(analysis: Analysis, mode: Mode, view: Floats, colour: str) -> str:

@@ -11,10 +11,11 @@ from sapg_core.drawing import largest_force
 from sapg_core.units import number
 
 from ..parts.form import Form, button, choice, slider
-from ..parts.style import COLOURS, COMPRESSION, GREY, TENSION, caption, figure_card, swatch, text
+from ..parts.style import COMPRESSION, GREY, TENSION, caption, figure_card, swatch, text
 from ..parts.view import View
-from ..race.parameters import DISPLAY, METHOD_NAMES
+from ..race import methods
 from .canvas import MOST_BARS, MOST_MOVING_BARS, Canvas
+from .parameters import DISPLAY
 from .stating.edits import case_at
 
 _TOOLS = {
@@ -33,6 +34,7 @@ class TrussPlot(View):
     tool = param.Selector(default="select", objects=list(_TOOLS))
 
     watched = ("results", "frame", "draft", "marked", "running", "methods", *DISPLAY)
+    needs_truss = True
 
     def build(self) -> Any:
         self._canvas = Canvas(height=392, zoom=True)
@@ -57,10 +59,10 @@ class TrussPlot(View):
             count = canvas.set_design(statement.uniform_areas(), GREY, 0)
             words = f"The ground structure: {count:,} bars."
         else:
-            colour = COLOURS[model.shown_method] if model.colour == "method" or not statement.loads else None
+            colour = methods.colour(model.shown_method) if model.colour == "method" or not statement.loads else None
             count = canvas.set_design(result.x, colour, model.threshold, model.equilibrium(), model.deformation, most)
             words = (
-                f"{METHOD_NAMES[model.shown_method]} at iteration {result.iterations:,}: "
+                f"{methods.title(model.shown_method)} at iteration {result.iterations:,}: "
                 f"{count:,} of {len(result.x):,} bars are above {model.units.text('area', model.threshold)}. "
             )
             if result.frequency:

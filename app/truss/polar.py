@@ -10,12 +10,12 @@ from bokeh.plotting import figure
 from sapg_core.units import number
 
 from ..parts.form import Form, button
-from ..parts.style import COLOURS, GREY, add_legend, caption, card_row, figure_card, fill, heading, in_si, text
+from ..parts.style import GREY, PURPLE, add_legend, caption, card_row, figure_card, fill, heading, in_si, text
 from ..parts.view import View
 from .canvas import Canvas
 
 _DESIGNS = {
-    "robust": ("Robust design", COLOURS["auto"], "solid"),
+    "robust": ("Robust design", PURPLE, "solid"),
     "nominal": ("For the main load alone", GREY, "dashed"),
 }
 _DEGREES = np.linspace(0, 360, 721)
@@ -23,6 +23,7 @@ _DEGREES = np.linspace(0, 360, 721)
 
 class RobustnessPlot(View):
     watched = ("draft", "live", "threshold", "azimuth", "elevation")
+    needs_truss = True
 
     def build(self) -> Any:
         self._study = self.model.robustness

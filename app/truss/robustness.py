@@ -10,15 +10,15 @@ from sapg_core.running import adapter_of
 
 from ..limits import Allowance
 from ..race.job import Job, Results, settled
-from ..race.parameters import Parameters
 from .directions import direction_mixes
+from .parameters import TrussParameters
 
 
 class RobustnessStudy(param.Parameterized):
     designs = param.Dict({}, doc="The Results named robust and nominal, as they finish.")
     running = param.Boolean(False)
 
-    def __init__(self, model: Parameters, allowance: Allowance) -> None:
+    def __init__(self, model: TrussParameters, allowance: Allowance) -> None:
         super().__init__()
         self._model, self._allowance = model, allowance
         self._job: Job | None = None
@@ -31,8 +31,8 @@ class RobustnessStudy(param.Parameterized):
 
     def start(self) -> None:
         self._model.require_valid()
-        if self._model.problem.goal != "compliance":
-            raise InputError("Robustness is about loads, and this problem's goal is its frequency. Choose another.")
+        if getattr(self._model.problem, "goal", None) != "compliance":
+            raise InputError("Robustness is about the loads on a truss, and this problem is not. Choose another.")
         self.param.update(designs={}, running=True)
         self._solve("robust")
 

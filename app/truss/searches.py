@@ -12,7 +12,7 @@ from sapg_core.layout import Step, Structure, as_it_is, search_remotely
 
 from ..limits import MAX_SECONDS, Allowance
 from ..parts.worker import Worker
-from ..race.parameters import Parameters
+from .parameters import TrussParameters
 from .stating.planning import properties
 
 _QUICK = 2e6  # members² × loads tried: a check that takes under a second, and so need not leave the server
@@ -86,7 +86,7 @@ class _Worker(Worker):
 class DesignStudy:
     """It runs whichever search the present step of Design needs."""
 
-    def __init__(self, model: Parameters, allowance: Allowance) -> None:
+    def __init__(self, model: TrussParameters, allowance: Allowance) -> None:
         self._model = model
         self.simplifying, self.sizing, self.checking = Search(allowance), Search(allowance), Search(allowance)
         self._problem: Problem | None = None

@@ -10,10 +10,9 @@ import click
 
 from ..errors import InputError
 from ..files import load_problem
-from ..optimize import Status
 from ..running import ARGUMENTS
 from ..solvers import TrussAdapter
-from ..sweeps import dask_executor, parse_values, sweep
+from ..sweeps import dask_executor, has_a_cause, parse_values, sweep
 from .declared import WithSettings, is_registered, pairs, take_settings
 from .program import main, problem_options, solving_options
 
@@ -56,8 +55,7 @@ def sweep_command(
     with dask_executor(scheduler) if scheduler else nullcontext() as executor:
         table = sweep(problem, values, executor=executor, **options)
     saved = table.drop(index=table.attrs["lost"])
-    has_a_cause = (saved.status == Status.DIVERGED) & ~saved.message.str.startswith(Status.DIVERGED.explanation)
-    for message in saved.message[(saved.status == Status.FAILED) | has_a_cause].unique():
+    for message in dict.fromkeys(row["message"] for _, row in saved.iterrows() if has_a_cause(row)):
         click.echo(f"Warning: a run failed. {message}", err=True)
     counts = ", ".join(f"{count} {status}" for status, count in saved.status.value_counts().items())
     saved_in = f"{options['out']}.jsonl" if table.attrs["csv_behind"] else options["out"]

@@ -9,5 +9,8 @@ from .extrapolating import Extrapolating
 from .adaptive import Adaptive
 
 # isort: on
-from .estimates import estimates, rounded
+from .defaults import estimates, rounded
 from .theory import lyapunov, lyapunov_allowance, theorem_bound
+
+PAPER_METHODS = (SAPG.name, SPG.name, Subgradient.name)
+OPENING_METHODS = (SAPG.name, Subgradient.name, Adaptive.name)  # on the page, for a problem that is not a truss

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, require_positive
 from ..running import setting
-from .estimates import PaperValue, with_estimates
+from .defaults import PaperValue, rounded, with_estimates
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,7 @@ class Accelerated(SmoothingSettings):
             yield k, mu, self.L_prime + self.L / mu, a, a_next
             a = a_next
 
-    def with_shorter_steps(self, suggested: Self) -> Self:
-        """After a run has blown up: a tenth of the step, or the suggested one if that is shorter."""
-        return replace(self, L=float(f"{max(self.mu0 * suggested.L / suggested.mu0, 10 * self.L):.2g}"))
+    def with_shorter_steps(self, safe: "SmoothingSettings | None") -> Self:
+        """After a run has blown up: a tenth of the step, or the first step of `safe` if that is shorter."""
+        least = self.mu0 * safe.L / safe.mu0 if safe else 0.0
+        return replace(self, L=rounded(max(least, 10 * (self.L or self.mu0 * self.L_prime))))

@@ -9,8 +9,8 @@ from typing import ClassVar, Self
 from ..arrays import Floats
 from ..optimize import SmoothedProblem, States
 from ..running import register, setting
+from .defaults import PaperValue
 from .descent import descend
-from .estimates import PaperValue
 from .schedule import SmoothingSettings
 
 
@@ -41,5 +41,5 @@ class SPG(SmoothingSettings):
             mu = self.mu0 / root
             yield mu, mu / (self.L_prime * mu + self.L)
 
-    def with_shorter_steps(self, suggested: Self) -> Self:
-        return replace(self, L=max(4 * self.L, suggested.L))
+    def with_shorter_steps(self, safe: object) -> Self:
+        return replace(self, L=4 * (self.L or self.mu0 * self.L_prime))

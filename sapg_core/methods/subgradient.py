@@ -12,8 +12,8 @@ from ..arrays import Floats
 from ..errors import require_positive
 from ..optimize import SmoothedProblem, States
 from ..running import register, setting
+from .defaults import PaperValue, with_estimates
 from .descent import descend
-from .estimates import PaperValue, with_estimates
 
 
 @register
@@ -48,5 +48,5 @@ class Subgradient:
     def suited_to(self, problem: Any, start: ArrayLike | None) -> Self:
         return with_estimates(self, problem, start)
 
-    def with_shorter_steps(self, suggested: Self) -> Self:
-        return replace(self, step=min(self.step / 4, suggested.step))
+    def with_shorter_steps(self, safe: object) -> Self:
+        return replace(self, step=self.step / 4)

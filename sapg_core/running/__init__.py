@@ -2,7 +2,7 @@
 
 from .adapter import Adapter, Prepared, adapter_of, built, fingerprint, is_declared
 from .counting import Cost
-from .mistakes import Mistake, account_of, blaming, place_of
+from .mistakes import Mistake, account_of, blaming, described, place_of
 from .naming import ARGUMENTS, PROBLEM, Scope, Target, configured, problem_with, values_for, with_settings
 from .own import feasible_start
 from .plugins import Portable, code_digest, load_file

@@ -51,6 +51,14 @@ class Adapter:
         """The one that all methods of a race share."""
         return feasible_start(self.problem, None)
 
+    def without_start(self) -> Any:
+        """The problem, as one whose runs begin at the `plain_start`."""
+        return self.problem
+
+    def has_unknowns_of(self, other: Any) -> bool:
+        """Whether an answer to the other problem can be a start here, whatever its feasible set was."""
+        return other is self.problem
+
     def prepare(self, start: Any, certificate: Any, profile: Profile, limits: Limits) -> Prepared:
         """`certificate` is that of an earlier result, if the start is one."""
         first = feasible_start(self.problem, start)

@@ -77,7 +77,8 @@ class Race:
     def _failure(self, options: Mapping[str, Any], error: BaseException) -> Result:
         """Of a run that has not even a first iterate."""
         method, start = choose_method(options.get("method", "auto")), options.get("start")
-        x, note = np.array(() if start is None else start), account_of(error, f"The run of {name_of(method)}")
+        x = adapter_of(self._problem).plain_start() if start is None else np.array(start)
+        note = account_of(error, f"The run of {name_of(method)}")
         return Result(
             x, math.nan, -math.inf, Status.FAILED, 0, 0, 0.0, method, self._problem, None, History(), {}, note=note
         )

@@ -2,6 +2,7 @@
 
 from ..running import METHODS, Result, Run, name_of, relative_gap, solve, start_run
 from .adapter import ELLIPSE, TrussAdapter
+from .auto import Auto
 from .certificate import Certificate
 from .compliance import RobustCompliance
 from .conic import Conic

@@ -50,6 +50,12 @@ class TrussAdapter(Adapter):
         with blas_threads(problem.truss.stiffness.layout.work):
             return objective_of(problem).mechanics.plain_start
 
+    def without_start(self) -> Problem:
+        return self.problem.replace(areas=None)
+
+    def has_unknowns_of(self, other: Any) -> bool:
+        return isinstance(other, Problem) and np.array_equal(other.truss.bars, self.problem.truss.bars)
+
     def prepare(self, start: Any, certificate: Any, profile: Profile, limits: Limits) -> Prepared:
         objective = objective_of(self.problem)
         if certificate is not None:

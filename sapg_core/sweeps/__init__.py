@@ -4,4 +4,4 @@ from .cluster import dask_executor
 from .journal import csv_table
 from .plan import LIMITS, figures_of, parse_values, spaced
 from .running import sweep
-from .task import Values
+from .task import Values, has_a_cause

@@ -1,6 +1,7 @@
 """One run of a sweep, as a worker carries it out."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..errors import collect_warnings
@@ -43,3 +44,9 @@ def run_one(sent: Portable) -> Values:
 def failed_row(message: str) -> Values:
     empty = dict.fromkeys(FIGURES, math.nan) | {"iterations": 0, "history": None}
     return empty | {"status": str(Status.FAILED), "message": message}
+
+
+def has_a_cause(row: Mapping[str, Any]) -> bool:
+    """Whether its run ended in a mistake that its message names, and not just in steps that were too long."""
+    is_blown_up = row["message"].startswith(Status.DIVERGED.explanation)
+    return row["status"] == Status.FAILED or (row["status"] == Status.DIVERGED and not is_blown_up)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from sapg_app import TrussModel
-from sapg_app.truss.stating import edits, undo
+from sapg_app.race import undo
+from sapg_app.truss.stating import edits
 from sapg_core import InputError, example, solve
 from sapg_core.truss import as_ellipse
 

@@ -40,7 +40,7 @@ def test_every_example_opens_with_working_settings_in_every_view(name):
     shown = {
         view: getattr(views, view)(model)
         for view in views.__all__
-        if view not in ("Slider", "TheoryView", "TwoUnknowns")
+        if view not in ("Slider", "NumberSlider", "TheoryView", "TwoUnknowns")
     }
     results = model.run()
     model.robustness.run()

@@ -7,7 +7,7 @@ import pytest
 
 from sapg_app import TrussModel, views
 from sapg_app.lessons import landscapes, walks
-from sapg_app.race.scenes import SCENES
+from sapg_app.truss.scenes import SCENES
 from sapg_core import InputError
 from sapg_core.optimize import Ball, Box, is_feasible
 

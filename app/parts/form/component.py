@@ -1,4 +1,4 @@
-"""One component for any number of controls. A widget for each would take the page three times as long to open."""
+"""One component for any number of controls. It serves the tables of Design, and tools above pictures."""
 
 import asyncio
 import base64
@@ -37,6 +37,7 @@ class Form(JSComponent):
     version = param.Integer(0)
 
     _esm = Path(__file__).with_name("form.js")  # in full, or a subclass would look for it in its own folder
+    _bundle = _esm  # it is plain JavaScript, which the browser would otherwise compile anew for each form
     _stylesheets: ClassVar[list[str]] = [Path(__file__).with_name("form.css").read_text()]
 
     def __init__(
@@ -65,10 +66,6 @@ class Form(JSComponent):
 
     def tell(self, key: str, **news: Any) -> None:
         self._send_msg({"key": key, **news})
-
-    def _get_properties(self, doc: Any) -> dict[str, Any]:
-        """Plain JavaScript needs no compiling, which the browser would otherwise do anew for each form."""
-        return super()._get_properties(doc) | {"bundle": "sapg-form"}
 
     def _described(self, field: Field) -> Field:
         """What the browser gets of a field. Its action stays here."""

@@ -11,6 +11,7 @@ from sapg_core import InputError, LoadCase, Problem, load_ellipse
 from sapg_core.arrays import NOISE, Floats
 from sapg_core.drawing import largest_force
 from sapg_core.files import NeedsTables
+from sapg_core.solvers import ELLIPSE
 from sapg_core.truss import Supports, moved_case, require_ellipse, require_node, scaled_masses
 from sapg_core.units import UNIT_SETS
 
@@ -22,12 +23,12 @@ from .plan_edits import as_ring
 from .planning import likely_volume, statement_of
 from .resizing import resize
 from .source import Source
-from .statement import ELLIPSE, Load, Statement
+from .statement import Load, Statement
 
 
-def open_source(source: Source, own: Problem | None = None) -> Statement:
+def open_source(source: Source, given: Problem | None = None) -> Statement:
     """A design that comes without a volume limit opens with its own volume, or with about what it needs."""
-    problem = own if own and source.example == "own" else source.problem()
+    problem = given or source.problem()
     if problem.volume_limit is None and problem.areas is not None:
         problem = problem.replace(volume_limit=float(problem.areas @ problem.truss.lengths))
     elif problem.volume_limit is None:
@@ -84,11 +85,11 @@ def _are_alike(statement: Statement, design: Problem) -> bool:
     )
 
 
-def set_values(statement: Statement, values: Mapping[str, Any], own: Statement | None = None) -> Statement:
+def set_values(statement: Statement, values: Mapping[str, Any]) -> Statement:
     """Set some of `Statement.values`: the source first, then the selection, and then what belongs to those."""
     source = statement.source._replace(**{name: values[name] for name in Source._fields if name in values})
     if source.example != statement.source.example:
-        statement = own.annotated(source=source) if own and source.example == "own" else open_source(source)
+        statement = open_source(source)
     elif source != statement.source:
         is_grid = source.example == "grid" and not statement.plan
         statement = resize(statement, source) if is_grid else statement.annotated(source=source)

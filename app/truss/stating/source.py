@@ -16,9 +16,9 @@ class Source(NamedTuple):
     """The grid's size is remembered while another problem is open."""
 
     example: str
-    grid_columns: int
-    grid_rows: int
-    grid_reach: float
+    grid_columns: int = 9
+    grid_rows: int = 5
+    grid_reach: float = 70.0
 
     def problem(self) -> Problem:
         if self.example == "drawn":

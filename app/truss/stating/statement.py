@@ -13,6 +13,7 @@ from sapg_core import Combination, InputError, LoadCase, Problem, SapgError, Tru
 from sapg_core.arrays import Floats
 from sapg_core.errors import collect_warnings
 from sapg_core.running import adapter_of
+from sapg_core.solvers import ELLIPSE
 from sapg_core.truss import (
     LOAD_ON_A_SUPPORT,
     MASS_ON_A_PIN,
@@ -30,8 +31,6 @@ from ...limits import require_servable
 from .describing import plan_of
 from .plan import Plan
 from .source import Source
-
-ELLIPSE = {"ellipse_a": "a", "ellipse_b": "b", "tilt": "tilt"}  # the sliders' names for an Ellipse's fields
 
 
 class Load(NamedTuple):
@@ -99,9 +98,9 @@ class Statement:
         vars(other).update(fields, _opened=self.opened)
         return other
 
-    def has_same_problem(self, other: "Statement") -> bool:
+    def has_same_problem(self, other: object) -> bool:
         """Whether no edit lies between the two, but at most a selection."""
-        return self._problem_id is other._problem_id
+        return isinstance(other, Statement) and self._problem_id is other._problem_id
 
     def with_supports(self, supports: Supports) -> "Statement":
         return self.changed(restraints=restraints_on(self.ground, supports))
@@ -112,6 +111,18 @@ class Statement:
 
     def with_problem(self, problem: Problem, case: int) -> "Statement":
         return self.changed(**_parts(problem), plan_fault="", has_own_volume=True, case=case)
+
+    @property
+    def example(self) -> str:
+        return self.source.example
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*self.warnings, *self.notes]
+
+    @property
+    def memory(self) -> tuple[object, int]:
+        return self.restraints, len(self.ground.bars)
 
     @property
     def statement(self) -> "Statement":

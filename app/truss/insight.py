@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d, Span
 
-from sapg_core import Extrapolating, Result, solve
-from sapg_core.running import adapter_of
+from sapg_core import SAPG, Extrapolating, Result, solve
+from sapg_core.running import adapter_of, profile_of
 from sapg_core.units import number
 
 from ..parts.style import (
-    COLOURS,
     GREY,
     LOAD,
     caption,
@@ -25,8 +24,8 @@ from ..parts.style import (
     text,
 )
 from ..parts.view import View
-from .curves import Curves
-from .parameters import METHOD_NAMES
+from ..race import methods
+from ..race.curves import Curves
 
 _FOIL_STEPS = 15
 
@@ -61,10 +60,9 @@ class MethodInsight(View):
         self._notes["step"].object = heading("Step size") + caption(
             "S-APG's momentum offsets its growing L/mu, so its step holds."
         )
-        return card_row(
-            *(figure_card(self._notes[name], plots[name]) for name in ("eigenvalues", "smallest", "mu", "step")),
-            per_row=2,
-        )
+        names = ("eigenvalues", "smallest", "mu", "step")
+        self._cards = {name: figure_card(self._notes[name], plots[name]) for name in names}
+        return card_row(*self._cards.values(), per_row=2)
 
     def draw(self) -> None:
         results = self.model.results
@@ -75,19 +73,24 @@ class MethodInsight(View):
         for name in ("mu", "step"):
             curves = {method: _column(result, name, first=1) for method, result in results.items()}
             curves = {method: (k, values) for method, (k, values) in curves.items() if np.all(values > 0)}
-            if name == "step":
-                curves.pop("auto", None)  # its step is a part of a Newton step, in other units
+            if name == "step":  # a part of a Newton step is in other units
+                curves = {
+                    key: curve for key, curve in curves.items() if not profile_of(results[key].method).refits_start
+                }
             self._curves[name].show(curves, list(curves))
             if len(shown := np.concatenate([[], *(values for _, values in curves.values())])):
                 low, high = decade(shown.min(), math.floor), decade(shown.max(), math.ceil)
                 self._plots[name].y_range.update(start=low / 4, end=high * 4)  # a short log axis crowds its labels
-        self._draw_eigenvalues(results.get(self.model.shown_method))
-        self._draw_smallest(results)
+        has_truss = getattr(self.model, "is_truss", False)
+        self._cards["eigenvalues"].visible = self._cards["smallest"].visible = has_truss
+        if has_truss:
+            self._draw_eigenvalues(results.get(self.model.shown_method))
+            self._draw_smallest(results)
 
     def _draw_eigenvalues(self, result: Result | None) -> None:
         k, values = _column(result, "eigenvalues", first=1) if result else (np.zeros(0), np.zeros(0))
         rows = list(values.T.copy()) if len(k) else []
-        colour, widths = COLOURS[self.model.shown_method], [3, 1.5, 1, 1][: len(rows)]
+        colour, widths = methods.colour(self.model.shown_method), [3, 1.5, 1, 1][: len(rows)]
         fill(self._eigenvalues, xs=[k] * len(rows), ys=rows, colour=[colour] * len(rows), width=widths)
         fill(self._latest.data_source, x=np.repeat(k[-1:], len(rows)), y=values[-1:].ravel())
         self._latest.glyph.update(fill_color=colour, line_color=colour)
@@ -97,14 +100,15 @@ class MethodInsight(View):
             self._eigenvalue_range.end = float(4 * values[-1, 0])
             words += f" Now: {'; '.join(number(value, 5) for value in values[-1])}."
         self._notes["eigenvalues"].object = heading(
-            f"Top eigenvalues, {METHOD_NAMES[self.model.shown_method]}"
+            f"Top eigenvalues, {methods.title(self.model.shown_method)}"
         ) + caption(words)
 
     def _draw_smallest(self, results: dict[str, Result]) -> None:
-        pair = {"sapg": results.get("sapg"), "extrapolating": results.get("extrapolating") or self._foil_run()}
+        foil = Extrapolating.name
+        pair = {SAPG.name: results.get(SAPG.name), foil: results.get(foil) or self._foil_run()}
         curves = {name: _column(result, "smallest_y", last=_FOIL_STEPS) for name, result in pair.items() if result}
         self._curves["smallest"].show(curves, list(curves))
-        k, areas = curves.get("extrapolating", (np.zeros(0), np.zeros(0)))
+        k, areas = curves.get(foil, (np.zeros(0), np.zeros(0)))
         fill(self._exit, x=k[areas < 0], y=areas[areas < 0])
         words = "At the point y where the gradient is taken. S-APG's y is a mix of feasible designs."
         if len(k) and areas[-1] < 0:

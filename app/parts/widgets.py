@@ -1,0 +1,201 @@
+"""Panel's widgets for parameters, in the page's look."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import PyComponent
+from panel.widgets.base import WidgetBase
+
+from sapg_core.arrays import HUGE
+
+from .numbers import parse_number, written
+from .style import caption, text
+
+_NOTCHES = 200
+# The variables are those of frame.html. A notebook has none, and gets the second value.
+_INPUT = """
+:host { font-size: 13px; }
+.bk-input { height: 28px; min-height: 0; padding: 2px 6px; font: inherit; color: inherit; }
+.bk-input, .bk-input:focus { background-color: transparent; border-color: #8887; }
+.bk-input[disabled] { background-color: transparent; opacity: .4; }
+select.bk-input:not([multiple]) { appearance: auto; background-image: none; }
+option { color: #111; background: #fff; }
+input { accent-color: var(--accent, #0072B2); }
+"""
+_BESIDE_LABEL = """
+.bk-input-group { flex-direction: row; align-items: center; justify-content: space-between; white-space: normal; }
+.bk-input-container { flex: none; width: 82px; }
+.bk-input { height: 22px; text-align: right; }
+"""
+_SLIDER = """
+.bk-slider-title { display: none; }
+.bk-input-group { padding: 0 8px; }
+.noUi-target { height: 6px; margin: 7px 0 5px !important; background: #8884; border: 0; box-shadow: none; }
+.noUi-horizontal .noUi-handle { width: 16px; height: 16px; top: -5px; right: -8px; border: 0; border-radius: 8px; }
+.noUi-handle { background: var(--accent, #0072B2); box-shadow: none; }
+.noUi-handle::before, .noUi-handle::after { display: none; }
+.noUi-connect { background: var(--accent, #0072B2) !important; }
+[disabled] .noUi-handle, [disabled] .noUi-connect { background: #888 !important; }
+"""
+_BUTTON = """
+:host { --face: transparent; --words: inherit; --edge: #8887; font-size: 13px; }
+:host(.primary), .bk-active { --face: var(--accent, #0072B2); --words: var(--on-accent, #fff); --edge: var(--face); }
+:host(.urgent) { --face: #E69F00; --words: #111; --edge: #E69F00; }
+:host(.quiet) { --words: var(--accent, #0072B2); --edge: transparent; }
+.bk-btn-group { flex-wrap: wrap; }
+.bk-btn-group .bk-btn {
+  min-height: 28px; padding: 2px 10px; font: inherit; color: var(--words) !important;
+  background: var(--face) !important; border: 1px solid var(--edge) !important; box-shadow: none !important;
+}
+.bk-btn:enabled:hover { --edge: currentColor; }
+.bk-btn[disabled] { opacity: .4; }
+"""
+_FOLD = """
+.bk-btn-group .bk-btn {
+  --face: transparent; --words: var(--ink); --edge: #8884; border-width: 1px 0 0 !important; border-radius: 0;
+  display: flex; justify-content: space-between; align-items: center; padding: 6px 4px 6px 0;
+}
+.bk-btn::after { content: ""; width: 6px; height: 6px; border: solid; border-width: 0 2px 2px 0; opacity: .6; }
+.bk-btn::after { rotate: 45deg; }
+.bk-btn.bk-active::after { rotate: 225deg; }
+"""
+_BOXES = """
+.bk-input-group { flex-wrap: wrap; }
+.bk-input-group > label { display: flex; align-items: center; min-width: 33%; min-height: 22px; margin: 0 !important; }
+.bk-input-group > label > input { margin: 0 !important; }
+.bk-input-group > label > span { padding: 0 8px 0 0; margin-left: 4px; }
+"""
+_WIDE = {"sizing_mode": "stretch_width", "margin": (3, 0)}
+
+
+class NumberSlider(WidgetBase, PyComponent):
+    """A slider that may be logarithmic, with a box to type in. A typed value may lie beyond `start` and `end`.
+
+    `NumberSlider.from_param(model.param.mu0, start=1e-3, end=1e3, log=True)` links it to a parameter both ways.
+    """
+
+    value = param.Number(0.0)
+    start = param.Number(0.0)
+    end = param.Number(1.0)
+    limits = param.Tuple((-HUGE, HUGE), doc="Of a typed value.")
+    size = param.Number(1.0, doc="Of the unit in which the value is shown and typed.")
+    log = param.Boolean(False)
+    whole = param.Boolean(False)
+    description = param.String("", allow_None=True)
+    disabled = param.Boolean(False)
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**_WIDE | options)
+        narrow = {"sizing_mode": "stretch_width", "margin": 0}
+        self._box = pn.widgets.TextInput(stylesheets=[_INPUT + _BESIDE_LABEL], **narrow)
+        self._slider = slider(_NOTCHES, **narrow)
+        self._help, self._notch = text(margin=0), 0
+        self._draw()
+        self._box.param.watch(self._take_text, "value")
+        self._slider.param.watch(self._take_notch, "value")
+        self.param.watch(self._draw, ["value", "start", "end", "size", "log", "label", "description", "disabled"])
+
+    @classmethod
+    def from_param(cls, parameter: Any, **options: Any) -> "NumberSlider":
+        low, high = parameter.bounds or (None, None)
+        limits = (-HUGE if low is None else low, HUGE if high is None else high)
+        usual = {"limits": limits, "whole": isinstance(parameter, param.Integer), "description": parameter.doc or ""}
+        return super().from_param(parameter, **usual | options)
+
+    def __panel__(self) -> Any:
+        return pn.Column(self._box, self._slider, self._help)
+
+    def _draw(self, *_: Any) -> None:
+        self._box.param.update(label=self.label, value=written(self.value / self.size), disabled=self.disabled)
+        self._slider.param.update(label=self.label, disabled=self.disabled, visible=self.end - self.start < HUGE)
+        if self._value_at(self._slider.value) != self.value:  # or a slider would jump while it is dragged
+            self._notch = self._slider.value = self._notch_of(self.value)
+        self._help.object = caption(self.description or "")
+
+    def _take_text(self, _: Any) -> None:
+        if self._box.value != written(self.value / self.size):
+            kind = param.Integer if self.whole else param.Number
+            try:
+                self.value = parse_number(kind(None, bounds=self.limits), self._box.value, self.size)
+            except ValueError as error:
+                self._help.object = caption(str(error), fault=True)
+                return
+        self._draw()
+
+    def _take_notch(self, _: Any) -> None:
+        if self._slider.value != self._notch:
+            self._notch = self._slider.value
+            self.value = self._value_at(self._notch)
+
+    def _value_at(self, notch: int) -> float:
+        low, high = map(self._scaled, (self.start, self.end))
+        at = low + (high - low) * notch / _NOTCHES
+        value = 10**at if self.log else at
+        digits = 3 if self.log else max(3, math.ceil(math.log10(_NOTCHES * max(-low, high) / (high - low or 1) + 1)))
+        return min(max(round(value) if self.whole else float(f"{value:.{digits}g}"), self.limits[0]), self.limits[1])
+
+    def _notch_of(self, value: float) -> int:
+        low, high, at = map(self._scaled, (self.start, self.end, min(max(value, self.start), self.end)))
+        return round(_NOTCHES * (at - low) / (high - low or 1))
+
+    def _scaled(self, value: float) -> float:
+        return math.log10(max(value, 1 / HUGE)) if self.log else value
+
+
+def widget_for(parameter: Any, **options: Any) -> Any:
+    """The one that suits its type, linked to it both ways."""
+    if isinstance(parameter, param.Number):
+        return NumberSlider.from_param(parameter, **options)
+    look = _WIDE | {"stylesheets": [_INPUT]} | options
+    if isinstance(parameter, param.Boolean):
+        return pn.widgets.Checkbox.from_param(parameter, **look)
+    kind = pn.widgets.Select if isinstance(parameter, param.Selector) else pn.widgets.TextInput
+    return kind.from_param(parameter, description=None, **look)
+
+
+def select_for(parameter: Any, options: Mapping[str, Any]) -> Any:
+    """For a parameter of any type, whose choices the caller keeps up to date."""
+    return pn.widgets.Select.from_param(
+        parameter, options=dict(options), stylesheets=[_INPUT], description=None, **_WIDE
+    )
+
+
+def check_boxes(parameter: Any, titles: Mapping[str, str], colours: Mapping[str, str]) -> Any:
+    """For a ListSelector."""
+    tints = (f"label:nth-child({at}) input {{ accent-color: {colours[name]}; }}" for at, name in enumerate(titles, 1))
+    look = {"inline": True, "stylesheets": [_INPUT + _BOXES + "".join(tints)], **_WIDE}
+    return pn.widgets.CheckBoxGroup.from_param(parameter, options=options_of(titles), **look)
+
+
+def button_row(parameter: Any, titles: Mapping[str, str]) -> Any:
+    """For a Selector."""
+    look = {"stylesheets": [_BUTTON], "margin": 3, "description": None}
+    return pn.widgets.RadioButtonGroup.from_param(parameter, options=options_of(titles), **look)
+
+
+def options_of(titles: Mapping[str, str]) -> dict[str, str]:
+    """By title, as Panel wants them. Names stand in for titles that are not all different."""
+    is_clear = len(set(titles.values())) == len(titles)
+    return {title if is_clear else name: name for name, title in titles.items()}
+
+
+def button(label: str, action: Callable[[], Any], *looks: str, **options: Any) -> Any:
+    usual = {"stylesheets": [_BUTTON], "css_classes": list(looks), "margin": 3}
+    return pn.widgets.Button(label=label, on_click=lambda _: action(), **usual | options)
+
+
+def slider(end: int, **options: Any) -> Any:
+    return pn.widgets.IntSlider(end=end, show_value=False, tooltips=False, stylesheets=[_SLIDER], **options)
+
+
+def fold(label: str) -> Any:
+    """A toggle that looks like the head of a section."""
+    return pn.widgets.Toggle(label=label, stylesheets=[_BUTTON + _FOLD], sizing_mode="stretch_width", margin=0)
+
+
+def bar(*parts: Any) -> Any:
+    """A row of buttons, which wraps."""
+    return pn.Row(*parts, sizing_mode="stretch_width", margin=(1, 7), styles={"flex-wrap": "wrap"})
