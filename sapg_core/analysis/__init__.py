@@ -21,38 +21,3 @@ from .overview import Overview
 from .response import CAVEAT, Analysis, analyze, braced_as_needed
 from .trials import spread_mixes, trial_forces
 from .verdict import LAST_PASS, REVISION, MemberResult, Verdict
-
-__all__ = [
-    "ANGLE_ROUNDING",
-    "CAVEAT",
-    "CROOKEDNESS",
-    "LAST_PASS",
-    "MODES_SCOPE",
-    "NO_FORCE",
-    "PLATEAU",
-    "REVISION",
-    "SIDES",
-    "USUAL_SLENDERNESS",
-    "Analysis",
-    "CaseResponse",
-    "Demands",
-    "Equilibrium",
-    "MemberResult",
-    "Mode",
-    "Overview",
-    "RuleOutcome",
-    "RulesInForce",
-    "Verdict",
-    "analyze",
-    "beam_deformations",
-    "beam_stiffnesses",
-    "braced_as_needed",
-    "compressive_resistance",
-    "resistances",
-    "slenderness",
-    "slenderness_limits",
-    "spread_mixes",
-    "trial_forces",
-    "upright_axes",
-    "utilisations",
-]

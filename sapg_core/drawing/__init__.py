@@ -6,27 +6,3 @@ from .shapes import Dimension, Line, Shape, Text, bounds
 from .sheet import Margins, left_out_note, sheet_of, svg_of
 from .svg import sketch, sketch_fault
 from .text import printable
-
-__all__ = [
-    "VISIBLE_SHARE",
-    "Dimension",
-    "Line",
-    "Margins",
-    "Shape",
-    "Subject",
-    "Text",
-    "Views",
-    "bounds",
-    "largest_force",
-    "left_out_note",
-    "load_outlines",
-    "printable",
-    "projection",
-    "sheet_of",
-    "sketch",
-    "sketch_fault",
-    "support_marks",
-    "svg_of",
-    "thickest",
-    "views_of",
-]

@@ -11,36 +11,3 @@ from .report_rows import KIND_OF_FIGURE, shown_rows
 from .tables import Account, NeedsTables, parse_meanings, problem_tables
 from .verification import FrequencyVerification, Verification, verify
 from .writing import FORMATS, export, result_format, save_problem, save_result
-
-__all__ = [
-    "FORMATS",
-    "KIND_OF_FIGURE",
-    "Account",
-    "Findings",
-    "FrequencyVerification",
-    "NeedsTables",
-    "Verification",
-    "bar_report",
-    "csv_bytes",
-    "export",
-    "load_problem",
-    "parse_meanings",
-    "parts_document",
-    "problem_document",
-    "problem_tables",
-    "read_parts",
-    "read_problem",
-    "require_replaceable",
-    "require_template_fits",
-    "require_writable",
-    "result_format",
-    "save_problem",
-    "save_result",
-    "section_text",
-    "shown_rows",
-    "to_csv",
-    "to_json",
-    "utilisation_text",
-    "verify",
-    "write_files",
-]

@@ -8,18 +8,3 @@ from .outcome import Design, Rival
 from .structure import Structure, as_it_is
 from .task import at_a_likely_volume
 from .watching import Stopped
-
-__all__ = [
-    "Design",
-    "Rival",
-    "Simplification",
-    "Step",
-    "Stopped",
-    "Structure",
-    "as_it_is",
-    "at_a_likely_volume",
-    "design",
-    "outline_of",
-    "search_remotely",
-    "simplify",
-]

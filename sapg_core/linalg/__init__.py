@@ -6,18 +6,3 @@ from .freedoms import Freedoms
 from .pairs import Pairs
 from .stiffness import Stiffness
 from .vibration import Pencil, Spectrum, hertz
-
-__all__ = [
-    "Banded",
-    "Dense",
-    "Freedoms",
-    "Pairs",
-    "Pencil",
-    "Solve",
-    "Sparse",
-    "Spectrum",
-    "Stiffness",
-    "farthest",
-    "hertz",
-    "worst_mix",
-]

@@ -4,21 +4,3 @@ from .ledger import Ledger, listed_units, mentioned_units, unit_words
 from .sets import UNIT_SETS, unit_set
 from .spelling import KINDS, as_kind, is_unit, require_unit, split_quantity
 from .system import IMPLIED_SI, UNITLESS, Units, number
-
-__all__ = [
-    "IMPLIED_SI",
-    "KINDS",
-    "UNITLESS",
-    "UNIT_SETS",
-    "Ledger",
-    "Units",
-    "as_kind",
-    "is_unit",
-    "listed_units",
-    "mentioned_units",
-    "number",
-    "require_unit",
-    "split_quantity",
-    "unit_set",
-    "unit_words",
-]

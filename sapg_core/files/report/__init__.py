@@ -3,5 +3,3 @@
 from .document import REPORT_MARK, report_html
 from .drawn import drawing_of, is_drawable, section_text, utilisation_text
 from .findings import Findings
-
-__all__ = ["REPORT_MARK", "Findings", "drawing_of", "is_drawable", "report_html", "section_text", "utilisation_text"]

@@ -6,24 +6,3 @@ from .region import outline_of
 from .statics import Response, Statics
 from .stock import usable
 from .workbench import EXACTLY, Link, Workbench
-
-__all__ = [
-    "EXACTLY",
-    "ROUGH_GAP",
-    "SAME_PLACE",
-    "BraceStrut",
-    "Brief",
-    "Drop",
-    "Layout",
-    "Link",
-    "Move",
-    "Response",
-    "Statics",
-    "Swap",
-    "Workbench",
-    "after",
-    "outline_of",
-    "reductions",
-    "usable",
-    "whole_layout",
-]

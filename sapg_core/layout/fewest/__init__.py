@@ -1,5 +1,3 @@
 """`simplify`: few members that are nearly as stiff as the optimum."""
 
 from .simplifying import Simplification, Step, simplify
-
-__all__ = ["Simplification", "Step", "simplify"]

@@ -4,24 +4,3 @@ from .keeping import PASSING_CLEARANCE, angle_limits, keeps_rules, tied_moves
 from .placement import Room, grazes, is_firm, misplaced, room_for, shortest_members, taken_back
 from .regularity import EXACT, knuckles, regularities
 from .symmetry import evened, mirror_sets, symmetric_moves, with_images
-
-__all__ = [
-    "EXACT",
-    "PASSING_CLEARANCE",
-    "Room",
-    "angle_limits",
-    "evened",
-    "grazes",
-    "is_firm",
-    "keeps_rules",
-    "knuckles",
-    "mirror_sets",
-    "misplaced",
-    "regularities",
-    "room_for",
-    "shortest_members",
-    "symmetric_moves",
-    "taken_back",
-    "tied_moves",
-    "with_images",
-]

@@ -3,5 +3,3 @@
 from .improving import lighter_areas, lighter_layouts, lighter_shapes
 from .reshaping import reshaped
 from .tidying import tidied
-
-__all__ = ["lighter_areas", "lighter_layouts", "lighter_shapes", "reshaped", "tidied"]

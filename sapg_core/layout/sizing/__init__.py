@@ -4,5 +4,3 @@ from .catalogue import Picked, Picker
 from .confirming import confirmed
 from .sizer import Sized, Sizer
 from .slopes import LinearChecks, linearised
-
-__all__ = ["LinearChecks", "Picked", "Picker", "Sized", "Sizer", "confirmed", "linearised"]

@@ -2,5 +2,3 @@
 
 from .gathering import Start, conventional_starts, other_starts, within_the_rules
 from .optimum import first_layout
-
-__all__ = ["Start", "conventional_starts", "first_layout", "other_starts", "within_the_rules"]

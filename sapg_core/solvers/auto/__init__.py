@@ -2,5 +2,3 @@
 
 from .path import Auto
 from .preconditioners import newton_work
-
-__all__ = ["Auto", "newton_work"]

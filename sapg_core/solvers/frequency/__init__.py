@@ -3,5 +3,3 @@
 from .certificate import FrequencyCertificate
 from .objective import InverseFrequency
 from .path import frequency_states
-
-__all__ = ["FrequencyCertificate", "InverseFrequency", "frequency_states"]
