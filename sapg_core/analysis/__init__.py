@@ -17,7 +17,6 @@ from .member_check import (
 )
 from .modes import MODES_SCOPE, Mode
 from .out_of_plane import upright_axes
-from .overview import Overview
 from .response import CAVEAT, Analysis, analyze, braced_as_needed
 from .trials import spread_mixes, trial_forces
-from .verdict import LAST_PASS, REVISION, MemberResult, Verdict
+from .verdict import LAST_PASS, MemberResult, Verdict

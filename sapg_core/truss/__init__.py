@@ -11,7 +11,7 @@ from .codes import (
     never_together,
     usual_combinations,
 )
-from .combinations import WEIGHT, Combination, Loading, still_combined
+from .combinations import WEIGHT, Combination, still_combined
 from .domain import Domain
 from .ellipse import Ellipse, as_ellipse, require_ellipse
 from .examples import ALL_EXAMPLES, EXAMPLES, FREQUENCY_EXAMPLES, cantilever, example
@@ -20,10 +20,10 @@ from .geometry import grid, ground_structure, require_node
 from .joints import corners, covered_lines, crossing_pairs, way_along
 from .labelling import member_name, still_named
 from .load_builders import combine_loads, load_ellipse, load_up_to, moved_case, with_small_loads
-from .load_matrix import LoadColumns, end_weights, load_columns, self_weight
+from .load_matrix import end_weights, load_columns, self_weight
 from .loads import LoadCase
 from .masses import MASS_ON_A_PIN, scaled_masses
-from .members import Material, Materials, Member, Members, Schedule, euler_load
+from .members import Materials, Member, Members, Schedule, euler_load
 from .mirrors import Mirror, mirrors_of, why_no_mirror
 from .pencil import pencil_of
 from .places import nodes_along
