@@ -27,7 +27,7 @@ from ..truss import (
     nodes_along,
     require_node,
 )
-from ..units import IMPLIED_SI, Ledger, Units
+from ..units import IMPLIED_SI, UnitResolver, Units
 from .checks import checks_document, checks_from, needs_format_3
 from .filling import with_a_working_filling
 from .json_units import to_si, units_by_key
@@ -38,12 +38,12 @@ KeyNote = Callable[[str, str, str], None]  # is told a key, its unit, and why it
 
 def read_document(text: str, note: KeyNote | None = None) -> tuple[Document, Units]:
     """In SI, if it names units."""
-    ledger = Ledger()
-    document = parse(Document, text, lambda data: to_si(data, ledger))
-    ledger.require_likely_modulus(document.youngs_modulus)
-    units = ledger.units()
+    resolver = UnitResolver()
+    document = parse(Document, text, lambda data: to_si(data, resolver))
+    resolver.require_likely_modulus(document.youngs_modulus)
+    units = resolver.units()
     if note:
-        for key, unit in units_by_key(document, ledger):
+        for key, unit in units_by_key(document, resolver):
             note(key, unit, _why_unused(key, document))
     if document.shown_units and not units:
         raise InputError('shown_units needs to know what the numbers are in. Add "units", such as "SI".')

@@ -10,7 +10,7 @@ from ...arrays import NOISE, Floats, Indices
 from ...errors import InputError, NoModulusError, listing, warn
 from ...limits import MAX_BARS, MAX_NODES, require_within
 from ...truss import Domain, LoadCase, Problem, Truss, each_alone, fill_domain, usual_spacing
-from ...units import Ledger, Units, require_unit
+from ...units import UnitResolver, Units, require_unit
 from ..filling import with_a_working_filling
 from ..schema import FORMAT, require_known_format
 from .account import Account
@@ -69,19 +69,19 @@ def problem_from_sheets(sheets: Iterable[Sheet], account: Account, drawn: Geomet
 
 
 def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, along_edges: bool) -> Problem:
-    ledger = Ledger()
+    resolver = UnitResolver()
     tables = {
         kind: [
-            settings_table(sheet, ledger, account) if kind == "settings" else Table(sheet, kind, ledger, account)
+            settings_table(sheet, resolver, account) if kind == "settings" else Table(sheet, kind, resolver, account)
             for sheet in several
         ]
-        for kind, several in sort_sheets(sheets, ledger, account).items()
+        for kind, several in sort_sheets(sheets, resolver, account).items()
     }
     every = [table for several in tables.values() for table in several]
     for table in every:
         table.marks_elsewhere = set().union(*(other.marks for other in every if other.delimiter == table.delimiter))
     one = {kind: several[0] for kind, several in tables.items()}
-    settings, nodes, bars = Settings(tables.get("settings", []), ledger), one.get("nodes"), one.get("bars")
+    settings, nodes, bars = Settings(tables.get("settings", []), resolver), one.get("nodes"), one.get("bars")
     require_known_format(settings.number("format") or FORMAT)
     supports = [*tables.get("supports", []), *([nodes] if nodes and _has_supports(nodes) else [])]
     loads = [*tables.get("loads", []), *([nodes] if nodes and any(map(nodes.uses, FORCES)) else [])]
@@ -89,7 +89,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     placed = [*supports, *loads, *tables.get("braced", []), *tables.get("masses", []), *tables.get("keep", [])]
 
     if drawn:
-        drawn = _in_stated_unit(drawn, placed, ledger)
+        drawn = _in_stated_unit(drawn, placed, resolver)
     geometry = _geometry(one, settings, drawn, placed, along_edges)
     geometry, flat = _flattened(geometry, supports, loads, is_drawn=drawn is not None)
     points = geometry.nodes
@@ -99,7 +99,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     if missing := [name for name, found in needed.items() if not found]:
         if drawn:
             remedy = "Put the tables supports (x, y, fixed), loads (x, y, fx, fy) and settings beside it."
-            raise NeedsTables(f"{drawn.name} gives no {' and no '.join(missing)}. {remedy}", geometry, ledger.units())
+            raise NeedsTables(f"{drawn.name} gives no {' and no '.join(missing)}. {remedy}", geometry, resolver.units())
         raise _missing(missing, every)
 
     labels = geometry.labels or [str(number) for number in range(1, len(points) + 1)]
@@ -118,7 +118,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     if bars and "max_force" in [text_of(cell).partition(" (")[0] for cell in bars.header]:
         warn(f"{bars.name} is one of our results, and is read as the table bars. If it is only a result, rename it.")
     if (moduli := per_bar("youngs_modulus")) is not None:
-        ledger.require_likely_modulus(moduli)
+        resolver.require_likely_modulus(moduli)
     checks = settings.checks(one.get("sections"), bars)
     refuse_weaker_grades(bars, tables.get("settings", []), checks)
     sections, areas = sections_and_areas(bars, checks, settings.number("area"))
@@ -126,7 +126,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
     def values_of(name: str) -> list[float]:
         return [] if (values := areas if name == "area" else per_bar(name)) is None else np.ravel(values).tolist()
 
-    refuse_unread_values(ledger.remarks, values_of)
+    refuse_unread_values(resolver.remarks, values_of)
     if moduli is None:
         raise NoModulusError(f"{settings.name} gives no youngs_modulus. Add a row with that name and its value.")
     holds = [hold for table in supports for hold in read_supports(table, places, flat=flat)]
@@ -159,7 +159,7 @@ def _problem(sheets: list[Sheet], account: Account, drawn: Geometry | None, alon
             name=name,
             areas=geometry.areas if areas is None else areas,
             domain=geometry.domain,
-            units=ledger.units(),
+            units=resolver.units(),
             **more,
         )
     except InputError as error:
@@ -182,9 +182,9 @@ def _question_loads(tables: list[Table], cases: list[LoadCase], *, is_combined: 
         warn(each_alone(cases))
 
 
-def _in_stated_unit(drawn: Geometry, placed: list[Table], ledger: Ledger) -> Geometry:
+def _in_stated_unit(drawn: Geometry, placed: list[Table], resolver: UnitResolver) -> Geometry:
     """A drawing with no unit of its own takes that of its tables."""
-    stated = ledger.stated("length", drawn.name)
+    stated = resolver.stated("length", drawn.name)
     beside = [] if stated or drawn.unit else [table.unit_of("x") for table in placed if table.uses("x")]
     units = list(dict.fromkeys(require_unit(u, "length", drawn.name) for u in (drawn.unit, stated, *beside) if u))
     if len(units) > 1:
@@ -198,7 +198,7 @@ def _in_stated_unit(drawn: Geometry, placed: list[Table], ledger: Ledger) -> Geo
     if not units:
         return drawn
     [(symbol, size)] = units
-    ledger.by_kind.setdefault("length", symbol)
+    resolver.by_kind.setdefault("length", symbol)
     if drawn.unit:
         _require_same_scale(drawn, placed)
         return drawn

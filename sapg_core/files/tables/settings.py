@@ -7,7 +7,7 @@ from typing import Any
 from ...arrays import Floats
 from ...errors import InputError, did_you_mean, warn
 from ...truss import Checks, Rules, StatedRules, Tube, is_part_of_span, refuse_out_of_scope
-from ...units import KINDS, Ledger, is_unit, listed_units, split_quantity, unit_words
+from ...units import KINDS, UnitResolver, is_unit, listed_units, split_quantity, unit_words
 from ..checks import upgraded
 from ..schema import FORMAT
 from .account import Account
@@ -24,7 +24,7 @@ _LEAST_CURVE = 0.01
 _CHECKS = ("tension", "compression", "displacement", "imperfection", "smallest_area", "safety", "tube")
 
 
-def settings_table(sheet: Sheet, ledger: Ledger, account: Account) -> Table:
+def settings_table(sheet: Sheet, resolver: UnitResolver, account: Account) -> Table:
     """It may lack its header, or run across: names in one row, and their values below."""
     if find_header(sheet, "settings") is None:
         first = next((at for at, (_, cells) in enumerate(sheet.rows) if any(named(c, _NAMES)[0] for c in cells)), 0)
@@ -36,23 +36,23 @@ def settings_table(sheet: Sheet, ledger: Ledger, account: Account) -> Table:
                 if name != ""
             ]
         sheet = sheet._replace(rows=[*margin, (0, ["name", "value"]), *rows])
-    return Table(sheet, "settings", ledger, account)
+    return Table(sheet, "settings", resolver, account)
 
 
 class Settings:
-    def __init__(self, tables: Sequence[Table], ledger: Ledger) -> None:
+    def __init__(self, tables: Sequence[Table], resolver: UnitResolver) -> None:
         self.name = tables[0].name if tables else "The table settings"
         self._rows: dict[str, tuple[Table, int, str]] = {}
         self._read: set[str] = set()
         for table in tables:
             for row in range(len(table)):
-                self._take(table, row, ledger)
+                self._take(table, row, resolver)
         if "units" in self._rows and key_of(self.text("units")) == REQUIRED:
-            ledger.are_required = True
+            resolver.are_required = True
         elif "units" in self._rows:
-            ledger.state_system(listed_units(self.text("units"), self.name))
+            resolver.state_system(listed_units(self.text("units"), self.name))
 
-    def _take(self, table: Table, row: int, ledger: Ledger) -> None:
+    def _take(self, table: Table, row: int, resolver: UnitResolver) -> None:
         name, value = table.filled(row, "name"), table.cell(row, "value")
         (key, unit), words, part = named(name, _NAMES), set(words_of(name)), _part(table, row)
         if key is None:
@@ -60,7 +60,7 @@ class Settings:
             kinds = words & KINDS.keys() if words & {"unit", "units"} else set()
             kinds = kinds or ({key_of(name)} & KINDS.keys() if is_unit(text_of(value)) else set())
             if kinds:
-                ledger.by_kind[kind := kinds.pop()] = text_of(value)
+                resolver.by_kind[kind := kinds.pop()] = text_of(value)
                 table.account.used(table.name, part, f"the unit of {kind}")
             else:
                 table.account.remark(table.name, part, _why_a_remark(table, row))

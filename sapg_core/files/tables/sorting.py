@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ...errors import InputError, listing
 from ...truss import refuse_out_of_scope
-from ...units import Ledger, mentioned_units
+from ...units import UnitResolver, mentioned_units
 from .account import Account
 from .numbers import is_number
 from .remarks import MARKED, is_marked, is_of_a_title_block, remedy
@@ -52,7 +52,7 @@ def is_marked_title(title: str) -> bool:
     return title.startswith(_SET_ASIDE) or is_marked(re.sub(r"(?i)(?:[\s_-]+v?[\d.]+)+$", "", title))
 
 
-def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger, account: Account) -> dict[str, list[Sheet]]:
+def sort_sheets(sheets: Iterable[Sheet], resolver: UnitResolver, account: Account) -> dict[str, list[Sheet]]:
     """Only loads and settings may come in several. Raises for a sheet with numbers that is no table and no remark."""
     found: dict[str, list[Sheet]] = {}
     shown: list[Sheet] = []
@@ -70,7 +70,7 @@ def sort_sheets(sheets: Iterable[Sheet], ledger: Ledger, account: Account) -> di
             found.setdefault(table, []).append(sheet)
             account.used(sheet.name, "", f"the table {table}")
         else:
-            _account_for(sheet, ledger, account)
+            _account_for(sheet, resolver, account)
     refuse_differing_sections(shown)
     for table, several in found.items():
         if len(several) > 1 and table not in ("loads", "settings"):
@@ -114,7 +114,7 @@ def _has_numbers(sheet: Sheet) -> bool:
     return any(cell != "" and is_number(cell) for _, cells in sheet.rows[:2000] for cell in cells)
 
 
-def _account_for(sheet: Sheet, ledger: Ledger, account: Account) -> None:
+def _account_for(sheet: Sheet, resolver: UnitResolver, account: Account) -> None:
     if is_marked_title(sheet.title):
         account.remark(sheet.name, "", MARKED)
     elif is_of_a_title_block(sheet.title):
@@ -135,8 +135,8 @@ def _account_for(sheet: Sheet, ledger: Ledger, account: Account) -> None:
         text = " ".join(text_of(cell) for cell in cells if cell != "")
         if not sheet.title.startswith(_SET_ASIDE):
             refuse_other_signs(place := f"{sheet.name}, row {line}", text)
-            ledger.remarks.append((place, text))
+            resolver.remarks.append((place, text))
         if re.search(r"(?i)\bunits?\b|\ball (dimensions|values)\b", f"{sheet.title} {text}"):
-            ledger.mention(f"units {text}")
+            resolver.mention(f"units {text}")
         elif says("quantity", text):
-            ledger.declared += mentioned_units(text)
+            resolver.declared += mentioned_units(text)

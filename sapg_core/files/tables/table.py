@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError, listing
-from ...units import Ledger, as_kind, is_unit, mentioned_units, split_quantity, unit_words
+from ...units import UnitResolver, as_kind, is_unit, mentioned_units, split_quantity, unit_words
 from .account import Account
 from .numbers import decimal_marks, is_number, readings
 from .remarks import MARKED, is_marked, is_prose, is_remark_name, why_a_remark
@@ -28,8 +28,8 @@ _DASHES = ("-", "–", "—", "[-]", "(-)")
 class Table:
     """`cells` has a list for each column that is read, with an entry for each row of data."""
 
-    def __init__(self, sheet: Sheet, kind: str, ledger: Ledger, account: Account) -> None:
-        self.name, self.kind, self.delimiter, self.ledger = sheet.name, kind, sheet.delimiter, ledger
+    def __init__(self, sheet: Sheet, kind: str, resolver: UnitResolver, account: Account) -> None:
+        self.name, self.kind, self.delimiter, self.resolver = sheet.name, kind, sheet.delimiter, resolver
         self.account, self.columns = account, dict(COLUMNS[kind])
         self._read_in: dict[str, dict[str, None]] = {}  # the columns that have been read, with their units
         self._declared = units_of_title(sheet.title)  # and those that its remarks mention
@@ -148,7 +148,7 @@ class Table:
     def unit_of(self, column: str) -> str:
         """The one that its header, its title or the file gives."""
         kind = self.columns[column].kind or ""
-        return self.units.get(column) or self.ledger.stated(kind, self.name, self._declared)
+        return self.units.get(column) or self.resolver.stated(kind, self.name, self._declared)
 
     def drop_totals(self, labels: Container[str]) -> None:
         """Rows with "Total" in place of a node, unless a node has that label."""
@@ -179,7 +179,7 @@ class Table:
         if not kind:
             return 1.0
         quantity = {"length": "coordinates", "force": "forces"}.get(kind, name) if self.kind != "settings" else name
-        found = self.ledger.unit(
+        found = self.resolver.unit(
             kind, quantity, place if "row" in place else f"{place}, {quantity}", unit, self._declared
         )
         self._read_in.setdefault(name, {})[found.symbol] = None
@@ -310,13 +310,13 @@ class Table:
         text = " ".join(map(text_of, filled))
         self._note(f"{self.name}, row {line}", text)
         if re.search(r"(?i)\bunits\b|\ball (dimensions|values)\b", text):
-            self.ledger.mention(text)
+            self.resolver.mention(text)
         else:
             self._declared += mentioned_units(text)
 
     def _note(self, place: str, text: str) -> None:
         refuse_other_signs(place, text, heads_loads=self.kind == "loads")
-        self.ledger.remarks.append((place, text))
+        self.resolver.remarks.append((place, text))
 
     def _take_units(self, cells: list[Cell]) -> bool:
         """If the row has a unit under columns of numbers, and nothing else."""

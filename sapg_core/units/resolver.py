@@ -1,4 +1,4 @@
-"""Keeping account of the units that a file names, and of the quantities that name none."""
+"""Which unit each quantity of a file is in: its own, one that the file declares, or else SI."""
 
 import re
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ _IN_A_SYSTEM = {
 _MODULI = (5e8, 2e12)  # Pa: from plastics to beyond diamond
 
 
-class Ledger:
+class UnitResolver:
     def __init__(self) -> None:
         self.declared: list[str] = []  # units for the whole file, each for the quantities that it fits
         self.by_kind: dict[str, str] = {}  # the same, where the file says for what
