@@ -32,7 +32,9 @@ def first_working_set(mechanics: Mechanics, start: Floats) -> WorkingSet:
             working = WorkingSet(mechanics, chosen)
             with suppress(NumericalError):
                 # In this order, the first point finds the chosen bars already factorised.
-                if _TOO_SOFT * _softness(mechanics, WorkingSet(mechanics)) > _softness(mechanics, working):
+                if _TOO_SOFT * _total_compliance(mechanics, WorkingSet(mechanics)) > _total_compliance(
+                    mechanics, working
+                ):
                     return working
     return WorkingSet(mechanics)
 
@@ -70,6 +72,6 @@ def _shortest(truss: Truss) -> Flags:
     return truss.lengths <= np.maximum(*reach[truss.bars.T]) * _AS_SHORT
 
 
-def _softness(mechanics: Mechanics, working: WorkingSet) -> float:
+def _total_compliance(mechanics: Mechanics, working: WorkingSet) -> float:
     shares = working.of(mechanics.even_shares())
     return float(mechanics.recall(working.areas(shares)).flexibility.trace())

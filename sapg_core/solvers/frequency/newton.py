@@ -4,7 +4,7 @@ With A_j = K_j − ω² M_j for one share of bar j, and B_a the matrix whose col
 
     H = barrier + 2 Σ w_a B_aᵀ S⁻¹ B_a + turning,    S = K − σ M.
 
-The middle term is how the modes change shape, and the last is how those in the crowd turn into each other. It has low
+The middle term is how the modes change shape, and the last is how those in the cluster turn into each other. It has low
 rank. The rest is inverted by Woodbury's identity, through a matrix like K with a square for each entry.
 """
 
@@ -13,34 +13,36 @@ from scipy import sparse
 
 from ...arrays import Floats
 from ...linalg import Solve
-from .crowd import Crowd
+from .cluster import Cluster
 from .objective import Dynamics
 
 _SHIFT = 0.9  # σ / ω₁²: near enough for the modes outside the window, and far enough for S to be well conditioned
 _LEAST_BARRIER = 1e-4  # of a bar's own curvature. With less, Woodbury's identity loses too many digits.
-_TAKEN_BACK = 0.99  # of what S⁻¹ adds along the crowd's own modes. Taking all could leave H indefinite by rounding.
+_TAKEN_BACK = 0.99  # of what S⁻¹ adds along the cluster's own modes. Taking all could leave H indefinite by rounding.
 _MOST_WORK, _MOST_ENTRIES = 3e10, 4e7  # of the widened factor. Modes beyond that get only the diagonal of their term.
 
 
 class NewtonSystem:
-    def __init__(self, dynamics: Dynamics, shares: Floats, slack: Floats, crowd: Crowd, mu: float) -> None:
-        self._dynamics, self._crowd, self._mu, pencil = dynamics, crowd, mu, dynamics.pencil
+    def __init__(self, dynamics: Dynamics, shares: Floats, slack: Floats, cluster: Cluster, mu: float) -> None:
+        self._dynamics, self._cluster, self._mu, pencil = dynamics, cluster, mu, dynamics.pencil
         self._areas = dynamics.areas_of(shares)
         per_share = dynamics.feasible.spare_volume / dynamics.feasible.lengths
         self._pulls = [
             pencil.unbalanced(shape, square, per_share)
-            for shape, square in zip(crowd.shapes.T, crowd.squares, strict=True)
+            for shape, square in zip(cluster.shapes.T, cluster.squares, strict=True)
         ]
-        products = np.stack([pull @ crowd.shapes for pull in self._pulls], axis=1)  # φ_aᵀ A_j φ_b
-        self.gains: Floats = np.einsum("jaa,a->j", products, crowd.weights)
-        self._shifted = pencil.stiffness_entries(self._areas) - _SHIFT * crowd.squares[0] * pencil.mass_entries(
+        products = np.stack([pull @ cluster.shapes for pull in self._pulls], axis=1)  # φ_aᵀ A_j φ_b
+        self.gains: Floats = np.einsum("jaa,a->j", products, cluster.weights)
+        self._shifted = pencil.stiffness_entries(self._areas) - _SHIFT * cluster.squares[0] * pencil.mass_entries(
             self._areas
         )
 
         self._exact = self._affordable_modes()
-        own = pencil.stiffness_per_area[:, None] * pencil.stiffness.stretch(crowd.shapes) ** 2
-        own *= (2 * per_share**2 / self._areas)[:, None] * crowd.weights
-        self._diagonal = slack / shares + own @ np.where(np.arange(len(crowd.weights)) < self._exact, _LEAST_BARRIER, 1)
+        own = pencil.stiffness_per_area[:, None] * pencil.stiffness.stretch(cluster.shapes) ** 2
+        own *= (2 * per_share**2 / self._areas)[:, None] * cluster.weights
+        self._diagonal = slack / shares + own @ np.where(
+            np.arange(len(cluster.weights)) < self._exact, _LEAST_BARRIER, 1
+        )
         self._turning, self._signs = self._low_rank_terms(products)
 
     def step(self, slope: Floats) -> Floats:
@@ -53,7 +55,7 @@ class NewtonSystem:
 
     def trial_shapes(self, step: Floats) -> list[Floats]:
         """The weighted modes as the step and half of it would leave them. They prove far more than the present ones."""
-        pencil, (_, shapes, margins, weights, _) = self._dynamics.pencil, self._crowd
+        pencil, (_, shapes, margins, weights, _) = self._dynamics.pencil, self._cluster
         forces = np.column_stack([pull.T @ step for pull in self._pulls])
         storage = np.zeros(pencil.pairs.layout.entries)
         storage[pencil.pairs.layout.slots(pencil.pairs.rows, pencil.pairs.columns)] = self._shifted
@@ -77,7 +79,7 @@ class NewtonSystem:
 
     def _without_turning(self) -> Solve:
         pairs, count, size = self._dynamics.pencil.pairs, self._exact, self._dynamics.pencil.size
-        weighted = zip(self._pulls[:count], self._crowd.weights, strict=False)
+        weighted = zip(self._pulls[:count], self._cluster.weights, strict=False)
         pulls = sparse.hstack([np.sqrt(2 * weight) * pull for pull, weight in weighted], format="csr")
         pulls.indices = pulls.indices % size * count + pulls.indices // size  # by direction, and then by mode
         coupled = (pulls.T @ (sparse.diags_array(1 / self._diagonal) @ pulls)).tocoo()
@@ -93,8 +95,8 @@ class NewtonSystem:
         return lambda vectors: (vectors - pulls @ solve(pulls.T @ (vectors / diagonal))) / diagonal
 
     def _low_rank_terms(self, products: Floats) -> tuple[Floats, Floats]:
-        """F and signs, for F diag(signs) Fᵀ: the turning, less what S⁻¹ has already counted within the crowd."""
-        squares, _, margins, weights, _ = self._crowd
+        """F and signs, for F diag(signs) Fᵀ: the turning, less what S⁻¹ has already counted within the cluster."""
+        squares, _, margins, weights, _ = self._cluster
         first, second = np.triu_indices(len(margins))
         is_own = first == second
         sizes = self._mu / (margins[first] * margins[second]) * np.where(is_own, 1, 2)

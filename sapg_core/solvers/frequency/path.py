@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Floats, are_all_equal
 from ...errors import NumericalError
 from ...optimize import State, States, Status
-from .crowd import WINDOW, Crowd, crowd_at
+from .cluster import WINDOW, Cluster, cluster_at
 from .newton import NewtonSystem
 from .objective import Dynamics, InverseFrequency
 
@@ -36,14 +36,14 @@ def frequency_states(problem: InverseFrequency, start: Floats) -> States:
         gap, slack = doubt * square, doubt * square / len(shares) / shares + _EVEN_PART * doubt * square
         while idle < _PATIENCE and gap > _LAST_DIGIT * square:
             tau, mu, window = gap / len(shares), _EMPHASIS * gap, WINDOW * square
-            crowd = crowd_at(dynamics, dynamics.areas_of(shares), mu, window)
-            system = NewtonSystem(dynamics, shares, slack, crowd, mu)
+            cluster = cluster_at(dynamics, dynamics.areas_of(shares), mu, window)
+            system = NewtonSystem(dynamics, shares, slack, cluster, mu)
             step = system.step(slope := system.gains + tau / shares)
             for shapes in system.trial_shapes(step):
                 problem.bounds.offer(shapes)
             gain, slack_step = float(slope @ step), tau / shares - slack * (1 + step / shares)
-            length, crowd = _searched(dynamics, shares, step, (crowd, gain), (tau, mu, window))
-            shares, square = shares + length * step, crowd.squares[0]
+            length, cluster = _searched(dynamics, shares, step, (cluster, gain), (tau, mu, window))
+            shares, square = shares + length * step, cluster.squares[0]
             slack = slack + _longest(slack, slack_step) * slack_step
             slack = np.clip(slack, tau / shares / _SLACK_BAND, tau / shares * _SLACK_BAND)
 
@@ -79,14 +79,14 @@ def _longest(values: Floats, step: Floats) -> float:
 
 
 def _searched(
-    dynamics: Dynamics, shares: Floats, step: Floats, here: tuple[Crowd, float], smoothing: tuple[float, float, float]
-) -> tuple[float, Crowd]:
-    """A length that gains a little of what the step promises, and the crowd there."""
+    dynamics: Dynamics, shares: Floats, step: Floats, here: tuple[Cluster, float], smoothing: tuple[float, float, float]
+) -> tuple[float, Cluster]:
+    """A length that gains a little of what the step promises, and the cluster there."""
     (before, gain), (tau, mu, window) = here, smoothing
     length = 2 * _longest(shares, step)
     for _ in range(_MOST_HALVINGS + 1):
         length /= 2
-        crowd = crowd_at(dynamics, dynamics.areas_of(shares + length * step), mu, window)
-        if crowd.least - before.least + tau * np.log1p(length * step / shares).sum() > _SUFFICIENT * length * gain:
+        cluster = cluster_at(dynamics, dynamics.areas_of(shares + length * step), mu, window)
+        if cluster.least - before.least + tau * np.log1p(length * step / shares).sum() > _SUFFICIENT * length * gain:
             break
-    return length, crowd
+    return length, cluster

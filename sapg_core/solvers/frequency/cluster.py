@@ -1,4 +1,4 @@
-"""The modes that compete to be the lowest, and the smoothing of their least ω².
+"""The cluster of lowest eigenvalues, and the smoothing of its least ω².
 
 With s_a = ω_a² − θ and a window δ, the smoothed least is the greatest θ + μ Σ ψ(s_a / δ), where ψ(t) = log t − t + 1
 below 1, and 0 above. So a mode outside the window has no weight at all, and need not be known.
@@ -16,7 +16,7 @@ WINDOW = 0.25  # of ω₁²
 _MOST_MODES = 48
 
 
-class Crowd(NamedTuple):
+class Cluster(NamedTuple):
     squares: Floats  # ω² of the modes within the window
     shapes: Floats  # with ΦᵀMΦ = I
     margins: Floats  # s
@@ -24,7 +24,7 @@ class Crowd(NamedTuple):
     least: float  # smoothed
 
 
-def crowd_at(dynamics: Dynamics, areas: Floats, mu: float, window: float) -> Crowd:
+def cluster_at(dynamics: Dynamics, areas: Floats, mu: float, window: float) -> Cluster:
     count = FEW_MODES
     while True:
         values, shapes = dynamics.spectrum(areas, count)
@@ -39,7 +39,7 @@ def crowd_at(dynamics: Dynamics, areas: Floats, mu: float, window: float) -> Cro
     lowest = brentq(excess_weight, 0.5 / (1 / mu + 1 / window), 2 * len(above) * mu, xtol=TINY, rtol=1e-12)
     within = above + lowest < window
     margins = above[within] + lowest
-    return Crowd(
+    return Cluster(
         squares=1 / values[within],
         shapes=shapes[:, within] / np.sqrt(values[within]),
         margins=margins,
