@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from ..analysis import RulesInForce
 from ..errors import NumericalError
-from .drafting import Brief, Layout
+from .model import Brief, Layout
 from .rules import keeps_rules, knuckles, mirror_sets
 from .scoreboard import Candidate, Scoreboard
 from .search import lighter_areas, lighter_layouts, lighter_shapes, reshaped, tidied

@@ -14,7 +14,7 @@ from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..truss import Problem
 from .contest import WORTH_A_CHANGE, Contest
-from .drafting import Brief
+from .model import Brief
 from .outcome import Design, Rival
 from .scoreboard import Analysed, Scoreboard
 from .structure import Structure

@@ -12,7 +12,7 @@ from ..arrays import Indices
 from ..errors import InputError, UnstableError, collect_warnings, warn
 from ..solvers import Result, solve
 from ..truss import Checks, Problem
-from .drafting import ROUGH_GAP, Brief, Layout, whole_layout
+from .model import ROUGH_GAP, Brief, Layout, whole_layout
 from .watching import Watch
 
 _OWN_MASS = 0.2  # of the added masses: a likely one for a truss that has no load

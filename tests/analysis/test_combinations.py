@@ -9,7 +9,7 @@ import pytest
 import sapg_core as sapg
 from sapg_core import Checks, Combination, InputError, LoadCase, Problem, SapgWarning, Truss, Tube, analyze
 from sapg_core.errors import collect_warnings
-from sapg_core.layout.drafting import Brief, Statics, whole_layout
+from sapg_core.layout.model import Brief, Statics, whole_layout
 from sapg_core.layout.sizing import slopes
 from sapg_core.truss import kind_of_load
 from tests.cases import random_real_problem

@@ -7,7 +7,7 @@ import pytest
 
 import sapg_core as sapg
 from sapg_core import Catalogue, Checks, LoadCase, Problem, Truss, Tube, design, example
-from sapg_core.layout.drafting import Brief, Statics, whole_layout
+from sapg_core.layout.model import Brief, Statics, whole_layout
 from sapg_core.layout.sizing import slopes as linearised
 from tests.cases import GREEDY, GREEDY_CHECKS, random_steel_problem, ten_bar_benchmark
 from tests.layout.judging import assert_buildable, assert_stands

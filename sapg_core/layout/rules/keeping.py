@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis import ANGLE_ROUNDING
 from ...arrays import NOISE, Floats
 from ...truss import corners, covered_lines, crossing_pairs, way_along
-from ..drafting import Brief, Layout, Statics
+from ..model import Brief, Layout, Statics
 from .placement import Room
 
 PASSING_CLEARANCE = 0.03  # of the shorter of two members that pass each other in 3D, since members have a thickness

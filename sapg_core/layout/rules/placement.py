@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import NOISE, TINY, Flags, Floats, Indices
-from ..drafting import Brief, Layout, Statics
+from ..model import Brief, Layout, Statics
 
 _CLEARANCE = 0.01  # between a node and a member that passes it, as a part of the member's length
 _SHORTEST = 0.01  # of the truss's size: a shorter member would be all joint

@@ -7,7 +7,7 @@ from scipy.spatial import ConvexHull
 
 from ...arrays import Floats
 from ...truss import corners
-from ..drafting import Brief, Layout, Statics
+from ..model import Brief, Layout, Statics
 
 EXACT = 1e-7  # a deviation that is rounding
 _STRAIGHT = 179.5  # degrees between two members that the eye takes for one line

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats, Indices
 from ...truss import Mirror
-from ..drafting import Brief, Layout, Move
+from ..model import Brief, Layout, Move
 
 _SQUARE = 1e-6  # the cosine between two mirrors at a right angle. Any other pair implies a third mirror.
 

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from ..drafting import Layout, Move, after
+from ..model import Layout, Move, after
 from ..rules import is_firm, keeps_rules, misplaced, symmetric_moves
 from ..sizing import Sized, Sizer
 from .proposals import proposals

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import TINY
-from ..drafting import BraceStrut, Drop, Layout, Move, Statics, Swap, reductions
+from ..model import BraceStrut, Drop, Layout, Move, Statics, Swap, reductions
 from ..sizing import Sizer
 
 _NEIGHBOURS, _SWAPS, _STRUTS = 8, 24, 8  # how many of each are looked at, since every move costs a sizing

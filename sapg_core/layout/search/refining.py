@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..drafting import Statics
+from ..model import Statics
 from ..rules import is_firm, keeps_rules
 from ..sizing import Sized, Sizer, linearised
 from .stepping import best_step

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Indices
 from ...errors import NumericalError
-from ..drafting import Layout
+from ..model import Layout
 from ..rules import is_firm, keeps_rules
 from ..sizing import Picked, Picker, Sizer, linearised
 from .stepping import best_step

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ...arrays import Flags, Floats
-from ..drafting import Layout, Statics
+from ..model import Layout, Statics
 from ..rules import angle_limits, evened, regularities, room_for, taken_back, tied_moves
 from ..sizing import LinearChecks
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...errors import NumericalError
-from ..drafting import Brief, Layout, Statics
+from ..model import Brief, Layout, Statics
 from ..rules import EXACT, Room, evened, is_firm, keeps_rules, misplaced, regularities, tied_moves
 from ..sizing import Sized, Sizer
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis import NO_FORCE, Demands
 from ...arrays import Floats
 from ...truss import Members, Sections
-from ..drafting import Statics
+from ..model import Statics
 from .modes import Modes, SwayShape, buckling_modes, sways, upright_offsets
 from .second_order import Added, added, roughly_added
 from .vibration import Vibrations, vibrations

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Indices
 from ...errors import NumericalError
 from ...truss import Sections
-from ..drafting import Layout, Statics
+from ..model import Layout, Statics
 from .appraisal import Appraisal, Softness
 from .programme import lightest_choice
 from .sizer import Sizer, stiffened

@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis import Analysis, Verdict
 from ...arrays import Indices
 from ...truss import Problem
-from ..drafting import Layout, Statics, usable
+from ..model import Layout, Statics, usable
 from .appraisal import Aims, Appraisal
 from .catalogue import Picked, Picker
 from .sizer import Sized, Sizer

@@ -11,7 +11,7 @@ from ...analysis import beam_deformations, beam_stiffnesses, trial_forces, uprig
 from ...arrays import Floats
 from ...errors import NumericalError
 from ...truss import Checks, Members
-from ..drafting import Response, Statics
+from ..model import Response, Statics
 
 _MOST_MODES, _MOST_SWAYS = 30, 12
 _MOST_TRIALS = 5  # of a case, whose shapes out of the plane are worked out

@@ -10,7 +10,7 @@ from scipy.linalg.lapack import dposv
 
 from ...analysis import CROOKEDNESS, SIDES, spread_mixes
 from ...arrays import Floats
-from ..drafting import Response, Statics
+from ..model import Response, Statics
 
 _AROUND = 16  # loads on an ellipse to choose from
 _FEWEST_TRIED, _MOST_TRIED = 2, 8  # over all cases

@@ -11,7 +11,7 @@ from ...analysis import Demands, compressive_resistance, slenderness, slendernes
 from ...arrays import Floats
 from ...errors import NumericalError
 from ...truss import Materials, Members, Sections, euler_load
-from ..drafting import Brief, Layout, Statics, usable
+from ..model import Brief, Layout, Statics, usable
 from .appraisal import MARGIN, Aims, Appraisal, Softness
 from .palette import quick_choice
 from .vibration import vibrations

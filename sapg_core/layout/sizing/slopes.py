@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis import compressive_resistance, resistances, slenderness, slenderness_limits, upright_axes
 from ...arrays import Flags, Floats
 from ...truss import euler_load
-from ..drafting import Response, Statics
+from ..model import Response, Statics
 from .appraisal import STEP, Appraisal
 from .modes import SwayShape, upright_offsets
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from ...arrays import Floats
-from ..drafting import Response, Statics
+from ..model import Response, Statics
 
 _MORE_MODES = 3  # beyond those with a limit, which may cross them within a step
 

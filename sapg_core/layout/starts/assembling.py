@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from ...analysis import ANGLE_ROUNDING
 from ...arrays import Flags, Floats, Indices
 from ...truss import corners, crossing_pairs, way_along
-from ..drafting import EXACTLY, Brief, Layout, Statics, Workbench
+from ..model import EXACTLY, Brief, Layout, Statics, Workbench
 from ..rules import PASSING_CLEARANCE, grazes, keeps_rules
 
 _NEIGHBOURS = 14  # of a node, to which a member may be added that nobody wished for

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...arrays import Floats
-from ..drafting import EXACTLY, SAME_PLACE, Brief, Layout, Workbench
+from ..model import EXACTLY, SAME_PLACE, Brief, Layout, Workbench
 from ..rules import grazes, keeps_rules, with_images
 from .assembling import assembled
 from .optimum import first_layout

@@ -10,7 +10,7 @@ from ...errors import UnstableError
 from ...limits import MAX_LAYOUT_NODES, require_within
 from ...solvers import solve
 from ...truss import ground_structure
-from ..drafting import EXACTLY, ROUGH_GAP, Brief, Layout, Link, Statics, Workbench, whole_layout
+from ..model import EXACTLY, ROUGH_GAP, Brief, Layout, Link, Statics, Workbench, whole_layout
 
 _KEPT_NODES = 0.6  # of the free ones, in each round: dropping more at once loses the optimum's shape
 _THICKEST_AT_A_LOAD = 0.3  # of the thickest bar at a loaded node: those that share its load

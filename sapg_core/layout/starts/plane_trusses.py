@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, Indices
-from ..drafting import SAME_PLACE, Brief
+from ..model import SAME_PLACE, Brief
 from .pattern import Pattern
 
 _DEPTHS = (1.0, 0.8, 0.6, 0.4, 0.25)  # of the room that there is

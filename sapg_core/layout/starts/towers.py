@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from ...arrays import Floats
-from ..drafting import SAME_PLACE, Brief
+from ..model import SAME_PLACE, Brief
 from .pattern import Pattern
 
 # Which ways a face's diagonals lean, by its storey and its place around the tower.

@@ -10,7 +10,7 @@ from ...errors import InputError, NumericalError, UnstableError, collect_warning
 from ...parallel import blas_threads
 from ...solvers import Result, solve
 from ...truss import Problem, require_loads, require_volume
-from ..drafting import Brief, Layout
+from ..model import Brief, Layout
 from ..starts import first_layout
 from ..structure import Structure
 from ..watching import Stopped, Watch

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...errors import NumericalError
-from ..drafting import Brief, Layout, Move, after, reductions
+from ..model import Brief, Layout, Move, after, reductions
 from ..rules import is_firm, misplaced
 from .stiffening import Stiffener
 

@@ -6,7 +6,7 @@ from scipy.optimize import Bounds, minimize
 from ...arrays import Floats
 from ...optimize import smooth_max_eigenvalue_root
 from ...solvers import Mechanics, balanced
-from ..drafting import Brief, Layout, Response, Statics
+from ..model import Brief, Layout, Response, Statics
 from ..rules import room_for, shortest_members, taken_back
 
 THINNEST = 0.005  # of the largest area: a brace is a real member
