@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from ..analysis import RulesInForce
 from ..errors import NumericalError
-from .model import Brief, Layout
+from .model import Layout, Specification
 from .rules import keeps_rules, knuckles, mirror_sets
 from .scoreboard import Candidate, Scoreboard
 from .search import lighter_areas, lighter_layouts, lighter_shapes, reshaped, tidied
@@ -38,20 +38,20 @@ class Contest:
     def run(self, *, keep_layout: bool, quick: bool = False) -> None:
         """A `quick` run only looks for one design that passes."""
         if keep_layout:
-            self._size_own(self._task.brief.under(self._rules))
+            self._size_own(self._task.spec.under(self._rules))
             return
         for mirrors in mirror_sets(self._rules.symmetry):
             if not self.board.passing:
-                self._search(self._task.brief.under(self._rules._replace(symmetry=mirrors)), quick)
+                self._search(self._task.spec.under(self._rules._replace(symmetry=mirrors)), quick)
 
-    def _search(self, brief: Brief, quick: bool) -> None:
-        conventional = self._ranked(brief, conventional_starts(brief))
+    def _search(self, spec: Specification, quick: bool) -> None:
+        conventional = self._ranked(spec, conventional_starts(spec))
         shortlist = sorted(map(self._in_real_sections, conventional[:_SHORTLIST]), key=_mass)
         textbook = shortlist[0] if self.board.enter(shortlist) else None
-        drawn = list(self._drawn(brief))
+        drawn = list(self._drawn(spec))
         if quick and self.board.passing:
             return
-        others = self._ranked(brief, [*drawn, *other_starts(brief, self._task.optimum.areas)])
+        others = self._ranked(spec, [*drawn, *other_starts(spec, self._task.optimum.areas)])
         if not self.board.passing:
             self.board.enter(map(self._in_real_sections, others))
         if quick or not (conventional or others):
@@ -78,30 +78,30 @@ class Contest:
         ranked = [(each.cost * _awkwardness(each), each) for each in regular]
         return sorted([*ranked, (free.cost * _awkwardness(free) * _WORTH_A_KINK, free)], key=lambda pair: pair[0])
 
-    def _drawn(self, brief: Brief) -> Iterator[Start]:
+    def _drawn(self, spec: Specification) -> Iterator[Start]:
         """A truss that someone drew is a rival if it keeps the rules, and in any case a start."""
         own = self._task.own
-        if len(own.areas) > min(_MOST_REDUNDANT * brief.freedoms_of(own) + 1, _MOST_DRAWN):
+        if len(own.areas) > min(_MOST_REDUNDANT * spec.freedoms_of(own) + 1, _MOST_DRAWN):
             return
-        if keeps_rules(brief, own):
-            self._size_own(brief)
+        if keeps_rules(spec, own):
+            self._size_own(spec)
             yield Start("", own)
-        elif layout := within_the_rules(brief, own):
+        elif layout := within_the_rules(spec, own):
             yield Start("", layout)
 
-    def _size_own(self, brief: Brief) -> None:
+    def _size_own(self, spec: Specification) -> None:
         own = self._task.own
-        start = Candidate(Sizer.for_(brief, own, self._task.problem.min_area), Sized(math.inf, own), "own")
+        start = Candidate(Sizer.for_(spec, own, self._task.problem.min_area), Sized(math.inf, own), "own")
         steps = list(self.board.follow(start, lighter_areas(start.sizer, own), _mass))
         self.board.enter(steps[:0:-1][:3] + steps[:1])
 
-    def _ranked(self, brief: Brief, starts: Iterable[Start]) -> list[Candidate]:
+    def _ranked(self, spec: Specification, starts: Iterable[Start]) -> list[Candidate]:
         """By a rough sizing. Conventional trusses that are out of reach are left out."""
         candidates: list[Candidate] = []
         sizer, to_beat = None, math.inf
         for name, layout in starts:
             with suppress(NumericalError):  # a mechanism
-                sizer = sizer or Sizer.for_(brief, layout, self._task.problem.min_area)
+                sizer = sizer or Sizer.for_(spec, layout, self._task.problem.min_area)
                 found = sizer.sized(layout, to_beat=to_beat / sizer.price(layout), rough=True)
                 candidates.append(Candidate(sizer, found, "conventional" if name else "found", name))
                 to_beat = min(to_beat, _IN_REACH * found.cost) if name else math.inf
@@ -137,4 +137,4 @@ class Contest:
 
 
 def _awkwardness(candidate: Candidate) -> float:
-    return _WORTH_A_KNUCKLE ** knuckles(candidate.sizer.brief, candidate.found.layout)
+    return _WORTH_A_KNUCKLE ** knuckles(candidate.sizer.spec, candidate.found.layout)

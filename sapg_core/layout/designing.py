@@ -14,7 +14,7 @@ from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..truss import Problem
 from .contest import WORTH_A_CHANGE, Contest
-from .model import Brief
+from .model import Specification
 from .outcome import Design, Rival
 from .scoreboard import Analysed, Scoreboard
 from .structure import Structure
@@ -54,7 +54,7 @@ def design(
         remedy = "Let design choose the layout, or simplify the truss first."
         require_within(len(problem.truss.nodes), MAX_LAYOUT_NODES, "nodes to size", remedy)
         require_within(len(problem.truss.bars), MAX_LAYOUT_MEMBERS, "members to size", remedy)
-    Brief(problem).require_inside()
+    Specification(problem).require_inside()
     rules = RulesInForce.of(problem).on_sections() if keep_layout else RulesInForce.of(problem)
     boards: list[Scoreboard] = []
     with collect_warnings(), blas_threads(0):

@@ -84,7 +84,7 @@ class Scoreboard:
         for sizer, found, source, name in itertools.islice(candidates, _MOST_ANALYSED):
             stating = self._task.with_own_layout if source == "own" else self._task.with_new_layout
             with suppress(UnstableError, NumericalError):
-                tried.append(Analysed(confirmed(sizer, found, stating, self.go_on), sizer.brief.rules, source, name))
+                tried.append(Analysed(confirmed(sizer, found, stating, self.go_on), sizer.spec.rules, source, name))
                 if tried[-1].passes:
                     break
         has_passed = bool(tried) and tried[-1].passes

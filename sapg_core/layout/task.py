@@ -12,7 +12,7 @@ from ..arrays import Indices
 from ..errors import InputError, UnstableError, collect_warnings, warn
 from ..solvers import Result, solve
 from ..truss import Checks, Problem
-from .model import ROUGH_GAP, Brief, Layout, whole_layout
+from .model import ROUGH_GAP, Layout, Specification, whole_layout
 from .watching import Watch
 
 _OWN_MASS = 0.2  # of the added masses: a likely one for a truss that has no load
@@ -29,10 +29,10 @@ class Task:
         ends = np.sort(np.argsort(nodes)[truss.bars], axis=1)
         self._bars = bars = np.lexsort(ends.T[::-1])
         areas = np.ones(len(bars)) if problem.areas is None or not problem.areas.all() else problem.areas
-        in_order = Brief(problem).problem_on(Layout(nodes, truss.nodes[nodes], ends[bars], areas[bars], bars))
+        in_order = Specification(problem).problem_on(Layout(nodes, truss.nodes[nodes], ends[bars], areas[bars], bars))
         self._in_order = in_order.replace(areas=None, min_area=problem.min_area)
         self._scaled = at_a_likely_volume(self._in_order, checks)
-        self.brief = Brief(self._scaled.replace(checks=in_order.checks))
+        self.spec = Specification(self._scaled.replace(checks=in_order.checks))
         self.own = whole_layout(in_order.truss, areas[bars] if areas is problem.areas else self._scaled.uniform_areas())
 
     @cached_property
@@ -41,7 +41,7 @@ class Task:
 
     def with_new_layout(self, layout: Layout, sections: list[str] | None) -> tuple[Problem, Indices]:
         """With the bar of that problem which each member is."""
-        return Brief(self._in_order).problem_on(layout, sections), np.arange(len(layout.areas))
+        return Specification(self._in_order).problem_on(layout, sections), np.arange(len(layout.areas))
 
     def with_own_layout(self, layout: Layout, sections: list[str] | None) -> tuple[Problem, Indices]:
         """The same, for the members of `own`. The problem keeps its truss."""
@@ -54,7 +54,7 @@ class Task:
 
         That needs one modulus, no self-weight, and an f* with no smallest area, which the certificate can give.
         """
-        ground, checks = self._scaled, self.brief.checks
+        ground, checks = self._scaled, self.spec.checks
         if not ground.load_cases:
             return None
         if (ground.gravity is not None and ground.gravity.any()) or np.ptp(ground.truss.youngs_modulus):
@@ -97,11 +97,11 @@ def without_absent_bars(problem: Problem) -> Problem:
     """A table whose areas are all 0 has merely not been filled in."""
     if problem.areas is None or problem.areas.all() or not problem.areas.any():
         return problem
-    present, brief = np.flatnonzero(problem.areas), Brief(problem)
-    nodes = np.union1d(problem.truss.bars[present], np.array(list(brief.loaded - brief.pins), dtype=np.intp))
+    present, spec = np.flatnonzero(problem.areas), Specification(problem)
+    nodes = np.union1d(problem.truss.bars[present], np.array(list(spec.loaded - spec.pins), dtype=np.intp))
     ends = np.searchsorted(nodes, problem.truss.bars[present])
     try:
-        reduced = brief.problem_on(Layout(nodes, problem.truss.nodes[nodes], ends, problem.areas[present], present))
+        reduced = spec.problem_on(Layout(nodes, problem.truss.nodes[nodes], ends, problem.areas[present], present))
     except UnstableError as error:
         raise UnstableError(f"Its bars of area 0 are absent. Give them any area to have them sized. {error}") from None
     warn(f"{len(problem.areas) - len(present):,} of the bars have an area of 0. They go, and the rest are renumbered.")

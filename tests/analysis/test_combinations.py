@@ -9,7 +9,7 @@ import pytest
 import sapg_core as sapg
 from sapg_core import Checks, Combination, InputError, LoadCase, Problem, SapgWarning, Truss, Tube, analyze
 from sapg_core.errors import collect_warnings
-from sapg_core.layout.model import Brief, Statics, whole_layout
+from sapg_core.layout.model import Specification, Statics, whole_layout
 from sapg_core.layout.sizing import slopes
 from sapg_core.truss import kind_of_load
 from tests.cases import random_real_problem
@@ -161,9 +161,9 @@ def test_solve_proves_its_gap_under_factored_weights(seed):
 
 def test_the_searchs_slopes_follow_a_factored_weight():
     problem, rng = combined(1), np.random.default_rng(0)
-    brief, areas = Brief(problem), problem.uniform_areas()
-    statics, change = Statics(brief, whole_layout(problem.truss, areas)), rng.normal(size=len(areas))
-    functional, mix = rng.normal(size=(statics.elongation.shape[1], 1)), np.eye(len(brief.is_steady))[:, :1]
+    spec, areas = Specification(problem), problem.uniform_areas()
+    statics, change = Statics(spec, whole_layout(problem.truss, areas)), rng.normal(size=len(areas))
+    functional, mix = rng.normal(size=(statics.elongation.shape[1], 1)), np.eye(len(spec.is_steady))[:, :1]
 
     def rows(step):
         return slopes.through_equilibrium(statics, statics.respond(areas * np.exp(step * change)), functional, mix)

@@ -7,7 +7,7 @@ import pytest
 
 import sapg_core as sapg
 from sapg_core import Catalogue, Checks, LoadCase, Problem, Truss, Tube, design, example
-from sapg_core.layout.model import Brief, Statics, whole_layout
+from sapg_core.layout.model import Specification, Statics, whole_layout
 from sapg_core.layout.sizing import slopes as linearised
 from tests.cases import GREEDY, GREEDY_CHECKS, random_steel_problem, ten_bar_benchmark
 from tests.layout.judging import assert_buildable, assert_stands
@@ -106,11 +106,11 @@ def test_ctrl_c_keeps_the_best_passing_design():
 @pytest.mark.parametrize("seed", range(4))
 def test_slopes_agree_with_finite_differences(seed):
     problem, rng = random_steel_problem(seed), np.random.default_rng(seed)
-    brief = Brief(problem)
+    spec = Specification(problem)
     layout = whole_layout(problem.truss, rng.uniform(1e-4, 1e-3, len(problem.truss.bars)))
-    statics = Statics(brief, layout)
-    functionals, mixes = rng.normal(size=(statics.elongation.shape[1], 2)), rng.normal(size=(len(brief.is_steady), 2))
-    mixes[brief.is_steady] = np.eye(len(problem.loadings))[:, :1]
+    statics = Statics(spec, layout)
+    functionals, mixes = rng.normal(size=(statics.elongation.shape[1], 2)), rng.normal(size=(len(spec.is_steady), 2))
+    mixes[spec.is_steady] = np.eye(len(problem.loadings))[:, :1]
     by_area, by_point = rng.normal(size=len(layout.areas)), rng.normal(size=layout.points.shape)
 
     def rows(step):

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from .brief import SAME_PLACE, Brief, Layout
-from .workbench import Link, Workbench
+from .graph import Edge, LayoutGraph
+from .specification import SAME_PLACE, Layout, Specification
 
 _STRUT_OVER_BRACE = 20  # their areas at first. A brace carries little, and sizing corrects it.
 
@@ -14,8 +14,8 @@ class Drop(NamedTuple):
     a: int
     b: int
 
-    def make(self, bench: Workbench) -> None:
-        bench.part(self.a, self.b)
+    def make(self, graph: LayoutGraph) -> None:
+        graph.remove(self.a, self.b)
 
     def renamed(self, names: Mapping[int, int]) -> "Drop":
         return Drop(*_renamed(self, names))
@@ -26,9 +26,9 @@ class Merge(NamedTuple):
     into: int
     share: float  # of the way that the other node comes to meet it
 
-    def make(self, bench: Workbench) -> None:
-        bench.part(self.node, self.into)
-        bench.merge(self.node, self.into, self.share)
+    def make(self, graph: LayoutGraph) -> None:
+        graph.remove(self.node, self.into)
+        graph.merge(self.node, self.into, self.share)
 
     def renamed(self, names: Mapping[int, int]) -> "Merge":
         return Merge(names.get(self.node, self.node), names.get(self.into, self.into), self.share)
@@ -41,11 +41,11 @@ class Swap(NamedTuple):
     old: tuple[int, int]
     stays: bool = False
 
-    def make(self, bench: Workbench) -> None:
-        member = bench.part(*self.old)
+    def make(self, graph: LayoutGraph) -> None:
+        member = graph.remove(*self.old)
         member = member._replace(area=member.area / 2) if self.stays else member
         for pair in (self.new, self.old) if self.stays else (self.new,):
-            bench.join(*pair, member)
+            graph.join(*pair, member)
 
     def renamed(self, names: Mapping[int, int]) -> "Swap":
         return Swap(_renamed(self.new, names), _renamed(self.old, names), self.stays)
@@ -57,11 +57,11 @@ class BraceStrut(NamedTuple):
     strut: tuple[int, int]
     holders: tuple[int, ...]
 
-    def make(self, bench: Workbench) -> None:
-        area, like = bench.links[self.strut[0]][self.strut[1]]
-        joint = bench.split(*self.strut)
+    def make(self, graph: LayoutGraph) -> None:
+        area, like = graph.edges[self.strut[0]][self.strut[1]]
+        joint = graph.split(*self.strut)
         for holder in self.holders:
-            bench.join(joint, holder, Link(area / _STRUT_OVER_BRACE, like))
+            graph.join(joint, holder, Edge(area / _STRUT_OVER_BRACE, like))
 
     def renamed(self, names: Mapping[int, int]) -> "BraceStrut":
         return BraceStrut(_renamed(self.strut, names), _renamed(self.holders, names))
@@ -75,26 +75,26 @@ def _renamed(nodes: Sequence[int], names: Mapping[int, int]) -> Any:
 Move = Drop | Merge | Swap | BraceStrut
 
 
-def after(brief: Brief, layout: Layout, move: Move, *images: Move) -> Layout | None:
+def after(spec: Specification, layout: Layout, move: Move, *images: Move) -> Layout | None:
     """None if the move no longer applies, or leaves nothing of length. It may have done its images' work too."""
-    bench = Workbench(brief, layout)
+    graph = LayoutGraph(spec, layout)
     try:
-        move.make(bench)
+        move.make(graph)
     except KeyError:
         return None
     for image in images:
         with suppress(KeyError):
-            image.make(bench)
-    changed = bench.layout()
-    return changed if len(changed.areas) and changed.lengths.min() > SAME_PLACE * brief.size else None
+            image.make(graph)
+    changed = graph.layout()
+    return changed if len(changed.areas) and changed.lengths.min() > SAME_PLACE * spec.size else None
 
 
-def reductions(brief: Brief, layout: Layout) -> Iterator[Move]:
+def reductions(spec: Specification, layout: Layout) -> Iterator[Move]:
     """The moves that leave fewer members."""
     for a, b in layout.pairs:
         yield Drop(a, b)
         for node, into in ((a, b), (b, a)):
-            if node not in brief.anchors:
+            if node not in spec.anchors:
                 yield Merge(node, into, 0.0)
-        if a not in brief.anchors and b not in brief.anchors:
+        if a not in spec.anchors and b not in spec.anchors:
             yield Merge(a, b, 0.5)

@@ -9,7 +9,7 @@ from scipy.linalg.lapack import dpotrf, dpotrs
 from ...arrays import Floats, Indices
 from ...errors import NumericalError
 from ...truss import Materials
-from .brief import Brief, Layout
+from .specification import Layout, Specification
 
 _LEAST_PIVOT = 1e-11  # of the stiffest member: a smaller one is what rounding leaves of a mechanism's 0
 _SOFTEST = 4  # motions that are looked at, since the one that stretches least may also swing least
@@ -32,16 +32,16 @@ class Response(NamedTuple):
 class Statics:
     """Slopes with respect to the geometry are by member: the derivative for its second end, less its first."""
 
-    def __init__(self, brief: Brief, layout: Layout) -> None:
-        self.brief, self.layout, rows = brief, layout, brief.rows(layout.nodes)
-        self._freedoms = brief.freedoms.at(rows)
+    def __init__(self, spec: Specification, layout: Layout) -> None:
+        self.spec, self.layout, rows = spec, layout, spec.rows(layout.nodes)
+        self._freedoms = spec.freedoms.at(rows)
         self._free = np.flatnonzero(~self._freedoms.held)
-        self.moduli, self.densities = brief.problem.truss.youngs_modulus[layout.like], brief.densities[layout.like]
+        self.moduli, self.densities = spec.problem.truss.youngs_modulus[layout.like], spec.densities[layout.like]
         self.incidence = np.zeros((len(layout.ends), len(rows)))
         self.incidence[np.arange(len(layout.ends))[:, None], layout.ends] = -1, 1
-        self._loads = self.gather(brief.fields[:, rows]).T
-        if brief.gravity is not None:
-            self._weights = self.gather(np.abs(self.incidence)[:, :, None] * brief.gravity / 2)  # of a unit of mass
+        self._loads = self.gather(spec.fields[:, rows]).T
+        if spec.gravity is not None:
+            self._weights = self.gather(np.abs(self.incidence)[:, :, None] * spec.gravity / 2)  # of a unit of mass
         self.place(layout.points)
 
     def place(self, points: Floats) -> None:
@@ -53,15 +53,15 @@ class Statics:
 
     @cached_property
     def materials(self) -> Materials:
-        return self.brief.materials.at(self.layout.like)
+        return self.spec.materials.at(self.layout.like)
 
     @cached_property
     def groups(self) -> Indices:
         """For each member, the first of those that share its section: its group, its images, and theirs."""
-        brief, layout, first = self.brief, self.layout, np.arange(len(self.lengths))
-        links = [mirror.member_images(layout.points, layout.ends) for mirror in brief.rules.symmetry]
-        if brief.groups is not None:
-            named = brief.groups[layout.like]
+        spec, layout, first = self.spec, self.layout, np.arange(len(self.lengths))
+        links = [mirror.member_images(layout.points, layout.ends) for mirror in spec.rules.symmetry]
+        if spec.groups is not None:
+            named = spec.groups[layout.like]
             _, leaders, group = np.unique(np.where(named < 0, -1 - first, named), True, True)
             links.append(leaders[group])
         links = [np.where(link < 0, first, link) for link in links]
@@ -73,7 +73,7 @@ class Statics:
 
     def shared(self, values: Floats) -> Floats:
         """For each member, the largest in its group."""
-        if self.brief.groups is None and not self.brief.rules.symmetry:
+        if self.spec.groups is None and not self.spec.rules.symmetry:
             return values
         largest = values.copy()
         np.maximum.at(largest, self.groups, values)
@@ -106,8 +106,8 @@ class Statics:
         if failed or not factor.diagonal().min() ** 2 > _LEAST_PIVOT * bar_stiffness.max():
             raise NumericalError("The members are a mechanism.")
         loads = self._loads
-        if self.brief.gravity is not None:
-            loads = loads + np.outer((self.unit_masses * areas) @ self._weights, self.brief.columns.weight)
+        if self.spec.gravity is not None:
+            loads = loads + np.outer((self.unit_masses * areas) @ self._weights, self.spec.columns.weight)
         displacements = dpotrs(factor, loads, 1)[0]
         forces = bar_stiffness[:, None] * (self.elongation @ displacements)
         return Response(areas, bar_stiffness, matrix, factor, loads, displacements, forces)
@@ -129,7 +129,7 @@ class Statics:
     def weight_slopes(self, response: Response, columns: Floats) -> tuple[Floats, Floats]:
         """The same, of the work that the self-weight does through each column."""
         works = np.zeros((columns.shape[1], len(self.lengths)))
-        if self.brief.gravity is not None:
+        if self.spec.gravity is not None:
             works = (self._weights @ columns).T * (self.unit_masses * response.areas)
         return works, works[:, :, None] * (self.directions / self.lengths[:, None])
 

@@ -7,16 +7,16 @@ import numpy as np
 from ...analysis import ANGLE_ROUNDING
 from ...arrays import NOISE, Floats
 from ...truss import corners, covered_lines, crossing_pairs, way_along
-from ..model import Brief, Layout, Statics
+from ..model import Layout, Specification, Statics
 from .placement import Room
 
 PASSING_CLEARANCE = 0.03  # of the shorter of two members that pass each other in 3D, since members have a thickness
 _ANGLE_MARGIN, _ANGLE_WATCHED = 0.1, 25.0  # degrees over the limit: what a step aims for, and what it could lose
 
 
-def keeps_rules(brief: Brief, layout: Layout) -> bool:
+def keeps_rules(spec: Specification, layout: Layout) -> bool:
     """Those on its shape."""
-    rules, points, ends = brief.rules, layout.points, layout.ends
+    rules, points, ends = spec.rules, layout.points, layout.ends
     if rules.least_angle and corners(points, ends).degrees.min(initial=180) < rules.least_angle - ANGLE_ROUNDING / 2:
         return False
     if rules.keep and not covered_lines(points, ends, np.array(rules.keep)).all():
@@ -26,7 +26,7 @@ def keeps_rules(brief: Brief, layout: Layout) -> bool:
     return rules.crossings or not len(crossing_pairs(points, ends, PASSING_CLEARANCE))
 
 
-def tied_moves(brief: Brief, layout: Layout, room: Room) -> Floats:
+def tied_moves(spec: Specification, layout: Layout, room: Room) -> Floats:
     """Rows whose product with a step must be zero: images move alike, and nodes on a kept line slide along it."""
     count, dimension = layout.points.shape
     by_step: Floats = np.zeros((count, dimension, len(room.movable), dimension))
@@ -34,9 +34,9 @@ def tied_moves(brief: Brief, layout: Layout, room: Room) -> Floats:
     by_step = by_step.reshape(count, dimension, -1)
 
     def rows() -> Iterator[Floats]:
-        for mirror in brief.rules.symmetry:
+        for mirror in spec.rules.symmetry:
             yield mirror.turned(np.eye(dimension)) @ by_step - by_step[mirror.node_images(layout.points)]
-        for line in brief.rules.keep:
+        for line in spec.rules.keep:
             along = (line[1] - line[0]) / np.linalg.norm(line[1] - line[0])
             yield (np.eye(dimension) - np.outer(along, along)) @ by_step[~np.isnan(way_along(layout.points, line))]
 
@@ -46,7 +46,7 @@ def tied_moves(brief: Brief, layout: Layout, room: Room) -> Floats:
 
 def angle_limits(statics: Statics, room: Room) -> tuple[Floats, Floats]:
     """Rows whose product with a step is what a sharp joint loses, in degrees, and how much each can spare."""
-    layout, limit = statics.layout, statics.brief.rules.least_angle
+    layout, limit = statics.layout, statics.spec.rules.least_angle
     found = corners(layout.points, layout.ends)
     sharp = (found.degrees < limit + _ANGLE_WATCHED) & (limit > 0)
     members, joints = found.members[sharp], found.joints[sharp]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import NOISE, TINY, Flags, Floats, Indices
-from ..model import Brief, Layout, Statics
+from ..model import Layout, Specification, Statics
 
 _CLEARANCE = 0.01  # between a node and a member that passes it, as a part of the member's length
 _SHORTEST = 0.01  # of the truss's size: a shorter member would be all joint
@@ -40,10 +40,10 @@ def shortest_members(layout: Layout) -> Floats:
     return shortest
 
 
-def room_for(brief: Brief, layout: Layout, reach: Floats) -> Room:
+def room_for(spec: Specification, layout: Layout, reach: Floats) -> Room:
     """A box of about each node's reach, skewed to lie along the nearest faces, so that a node can slide along them."""
-    region, dimension = brief.region, layout.points.shape[1]
-    staying = brief.staying
+    region, dimension = spec.region, layout.points.shape[1]
+    staying = spec.staying
     movable = np.flatnonzero([node not in staying for node in layout.nodes.tolist()] & (reach > 0))
     points, reach = layout.points[movable], reach[movable, None]
     rows, high = np.tile(np.eye(dimension), (len(points), 1, 1)), np.repeat(reach, dimension, axis=1)
@@ -52,7 +52,7 @@ def room_for(brief: Brief, layout: Layout, reach: Floats) -> Room:
     apart = np.maximum(region.faces.min(axis=1) - points[:, None], points[:, None] - region.faces.max(axis=1)).max(
         axis=2
     )
-    near = (depths > -NOISE * brief.size) & (np.maximum(depths, apart) < reach)
+    near = (depths > -NOISE * spec.size) & (np.maximum(depths, apart) < reach)
     for node in np.flatnonzero(near.any(axis=1)):
         normals, depth = region.normals[near[node]], np.maximum(depths[node, near[node]], 0)
         rows[node] = _independent(np.vstack([normals[np.argsort(depth)], np.eye(dimension)]))
@@ -72,7 +72,7 @@ def _independent(vectors: Floats) -> Floats:
     return vectors[chosen]
 
 
-def misplaced(brief: Brief, layout: Layout, before: Layout) -> Flags:
+def misplaced(spec: Specification, layout: Layout, before: Layout) -> Flags:
     """The nodes of members that have come to leave the region, to graze a node, or to be very short."""
     was = dict(zip(before.nodes.tolist(), before.points.tolist(), strict=True))
     moved = np.array(
@@ -81,8 +81,8 @@ def misplaced(brief: Brief, layout: Layout, before: Layout) -> Flags:
     old_pairs = {*before.pairs, *(pair[::-1] for pair in before.pairs)}
     changed = np.any(moved[layout.ends], axis=1) | np.array([pair not in old_pairs for pair in layout.pairs])
     lengths = layout.lengths
-    faulty = changed & (lengths < min(_SHORTEST * brief.size, before.lengths.min()))
-    faulty[changed] |= ~brief.has_room_for(layout.points, layout.ends[changed])
+    faulty = changed & (lengths < min(_SHORTEST * spec.size, before.lengths.min()))
+    faulty[changed] |= ~spec.has_room_for(layout.points, layout.ends[changed])
 
     grazed = grazes(layout.points, layout.ends) & (changed[:, None] | moved)
     nodes = grazed.any(axis=0)
@@ -100,16 +100,16 @@ def grazes(points: Floats, ends: Indices) -> Flags:
     return grazed
 
 
-def taken_back(brief: Brief, layout: Layout, before: Layout) -> tuple[Layout, Flags]:
+def taken_back(spec: Specification, layout: Layout, before: Layout) -> tuple[Layout, Flags]:
     """The layout with its misplaced nodes where they were before, and which those are."""
     returned = np.zeros(len(layout.nodes), dtype=bool)
-    while (fresh := misplaced(brief, layout, before) & ~returned).any():
+    while (fresh := misplaced(spec, layout, before) & ~returned).any():
         returned |= fresh
         layout = layout._replace(points=np.where(returned[:, None], before.points, layout.points))
     return layout, returned
 
 
-def is_firm(brief: Brief, layout: Layout, before: Layout) -> bool:
+def is_firm(spec: Specification, layout: Layout, before: Layout) -> bool:
     """Whether it is well clear of being a mechanism, or at least no nearer to one than before."""
-    firmness = Statics(brief, layout).firmness()
-    return firmness >= _FIRM or firmness >= max(_NO_LESS_FIRM * Statics(brief, before).firmness(), _MECHANISM)
+    firmness = Statics(spec, layout).firmness()
+    return firmness >= _FIRM or firmness >= max(_NO_LESS_FIRM * Statics(spec, before).firmness(), _MECHANISM)

@@ -7,7 +7,7 @@ from scipy.spatial import ConvexHull
 
 from ...arrays import Floats
 from ...truss import corners
-from ..model import Brief, Layout, Statics
+from ..model import Layout, Specification, Statics
 
 EXACT = 1e-7  # a deviation that is rounding
 _STRAIGHT = 179.5  # degrees between two members that the eye takes for one line
@@ -52,10 +52,10 @@ def regularities(statics: Statics, within: float) -> Regularities:
     return Regularities(np.array([row[0] for row in rows]), by_geometry, [row[2] for row in rows])
 
 
-def knuckles(brief: Brief, layout: Layout) -> int:
+def knuckles(spec: Specification, layout: Layout) -> int:
     """The free nodes within a plane truss's outline through which no line of members runs straight."""
     if layout.points.shape[1] == 3 or len(layout.nodes) < 4:
         return 0
     found = corners(layout.points, layout.ends)
     plain = {*found.joints[found.degrees > _STRAIGHT], *ConvexHull(layout.points, qhull_options="QJ").vertices}
-    return sum(node not in brief.staying for place, node in enumerate(layout.nodes.tolist()) if place not in plain)
+    return sum(node not in spec.staying for place, node in enumerate(layout.nodes.tolist()) if place not in plain)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats, Indices
 from ...truss import Mirror
-from ..model import Brief, Layout, Move
+from ..model import Layout, Move, Specification
 
 _SQUARE = 1e-6  # the cosine between two mirrors at a right angle. Any other pair implies a third mirror.
 
@@ -32,21 +32,21 @@ def with_images(mirrors: Sequence[Mirror], points: Floats) -> Floats:
     return points
 
 
-def evened(brief: Brief, layout: Layout, like: Layout) -> Layout:
+def evened(spec: Specification, layout: Layout, like: Layout) -> Layout:
     """With each free node exactly at its image's reflection. `like` has the same nodes, and is symmetric."""
-    points, is_free = layout.points, np.isin(layout.nodes, list(brief.staying), invert=True)[:, None]
-    for mirror in brief.rules.symmetry:
+    points, is_free = layout.points, np.isin(layout.nodes, list(spec.staying), invert=True)[:, None]
+    for mirror in spec.rules.symmetry:
         images = mirror.reflected(points[mirror.node_images(like.points)])
         points = np.where(is_free & np.any(points != like.points, axis=1)[:, None], (points + images) / 2, points)
     return layout._replace(points=points)
 
 
-def symmetric_moves(brief: Brief, layout: Layout, moves: Sequence[Move]) -> list[tuple[Move, ...]]:
+def symmetric_moves(spec: Specification, layout: Layout, moves: Sequence[Move]) -> list[tuple[Move, ...]]:
     """Each move together with its images, once."""
-    truss, supports = brief.problem.truss, np.array(list(brief.problem.truss.supports))
+    truss, supports = spec.problem.truss, np.array(list(spec.problem.truss.supports))
     spare = np.setdiff1d(supports, layout.nodes)
     nodes, points = np.r_[layout.nodes, spare], np.vstack([layout.points, truss.nodes[spare]])
-    renamings = [_renaming(nodes, mirror.node_images(points)) for mirror in brief.rules.symmetry]
+    renamings = [_renaming(nodes, mirror.node_images(points)) for mirror in spec.rules.symmetry]
     found: dict[frozenset[Move], tuple[Move, ...]] = {}
     for move in moves:
         orbit: list[Move] = [move.renamed({})]

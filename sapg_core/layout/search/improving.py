@@ -70,11 +70,11 @@ def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> 
 
     A move that was far from helping is added to `hopeless`, and is not tried again.
     """
-    brief = sizer.brief
+    spec = sizer.spec
 
     def tried(moves: tuple[Move, ...], to_beat: float, *, rough: bool) -> Sized | None:
-        trial = after(brief, best.layout, *moves)
-        if trial is None or len(trial.areas) < brief.freedoms_of(trial) or not keeps_rules(brief, trial):
+        trial = after(spec, best.layout, *moves)
+        if trial is None or len(trial.areas) < spec.freedoms_of(trial) or not keeps_rules(spec, trial):
             return None
         found = sizer.sized(trial, to_beat=to_beat / sizer.price(trial), rough=rough)
         return found if found.cost < to_beat else None
@@ -84,7 +84,7 @@ def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> 
     for _ in range(_SWEEPS):
         before, helped = best, []
         estimate = sizer.sized(best.layout, rough=True).cost if math.isfinite(best.mass) else math.inf
-        proposed = symmetric_moves(brief, best.layout, proposals(sizer, best.layout))
+        proposed = symmetric_moves(spec, best.layout, proposals(sizer, best.layout))
         for moves in [moves for moves in proposed if moves not in hopeless][:most]:
             if (found := tried(moves, _NEAR_MISS * estimate, rough=True)) is None:
                 hopeless.add(moves)
@@ -93,8 +93,8 @@ def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> 
             yield best
         for _, moves in sorted(helped, key=lambda entry: entry[0]):
             found = tried(moves, best.cost * (1 - _WORTHWHILE), rough=False)
-            if found and not misplaced(brief, found.layout, best.layout).any():
-                best = found if is_firm(brief, found.layout, best.layout) else best
+            if found and not misplaced(spec, found.layout, best.layout).any():
+                best = found if is_firm(spec, found.layout, best.layout) else best
             yield best
         if best is before:
             break

@@ -20,14 +20,14 @@ _LEAST_SINE = 0.1  # between a brace and its strut: a flatter one would not hold
 def proposals(sizer: Sizer, layout: Layout) -> list[Move]:
     """The likeliest first: those that were worked out, and then the loss of a member, from the thinnest."""
     thinnest_first = layout.with_members(np.argsort(layout.areas, kind="stable"))
-    fewer = sorted(reductions(sizer.brief, thinnest_first), key=lambda move: not isinstance(move, Drop))
+    fewer = sorted(reductions(sizer.spec, thinnest_first), key=lambda move: not isinstance(move, Drop))
     return [*_swaps(sizer, layout), *_braces(sizer, layout), *fewer]
 
 
 def _with_spare_pins(sizer: Sizer, layout: Layout) -> Layout:
     """With the unused pins that are nearest to its nodes, at the end."""
-    spare = np.setdiff1d(list(sizer.brief.pins), layout.nodes).astype(np.intp)
-    points = sizer.brief.problem.truss.nodes[spare]
+    spare = np.setdiff1d(list(sizer.spec.pins), layout.nodes).astype(np.intp)
+    points = sizer.spec.problem.truss.nodes[spare]
     distances = np.linalg.norm(points[:, None] - layout.points, axis=2).min(axis=1)
     nearest = np.argsort(distances, kind="stable")[:_SPARE_PINS]
     return layout._replace(
@@ -40,16 +40,16 @@ def _swaps(sizer: Sizer, layout: Layout) -> Iterator[Swap]:
 
     The forces that remain are known without an analysis, as in a pivot of the simplex method, and so is their cost.
     """
-    brief, layout = sizer.brief, _with_spare_pins(sizer, layout)
-    nodes, statics = layout.nodes.tolist(), Statics(brief, layout)
+    spec, layout = sizer.spec, _with_spare_pins(sizer, layout)
+    nodes, statics = layout.nodes.tolist(), Statics(spec, layout)
     response, pairs = statics.respond(layout.areas), layout.pairs
     ranked = np.argsort(np.linalg.norm(layout.points[:, None] - layout.points, axis=2), axis=1, kind="stable")
     near = {(min(a, b), max(a, b)) for a, row in enumerate(ranked[:, 1 : 1 + 2 * _NEIGHBOURS].tolist()) for b in row}
     near -= set(map(tuple, layout.ends.tolist()))
-    ends = np.array([pair for pair in sorted(near) if not {nodes[end] for end in pair} <= brief.pins]).reshape(-1, 2)
+    ends = np.array([pair for pair in sorted(near) if not {nodes[end] for end in pair} <= spec.pins]).reshape(-1, 2)
     if not len(ends):
         return
-    lines = Statics(brief, layout._replace(ends=ends, like=np.zeros(len(ends), dtype=np.intp)))
+    lines = Statics(spec, layout._replace(ends=ends, like=np.zeros(len(ends), dtype=np.intp)))
     stresses = -(response.bar_stiffness[:, None] * (statics.elongation @ response.solve(lines.elongation.T))).T
     leaving = np.argsort(-np.abs(stresses) * layout.areas**_THIN_FIRST, axis=1)[:, :_NEIGHBOURS]
     new, old = np.repeat(np.arange(len(ends)), leaving.shape[1]), leaving.ravel()
@@ -59,8 +59,8 @@ def _swaps(sizer: Sizer, layout: Layout) -> Iterator[Swap]:
         i, j = old[chunk], new[chunk]
         amounts = -response.forces[i] / stresses[j, i, None]
         forces = response.forces + stresses[j, :, None] * amounts[:, None]
-        areas = sizer.at_yield_or_euler(statics.lengths, statics.materials, *brief.extremes(forces))
-        added = sizer.at_yield_or_euler(lines.lengths[j], statics.materials.at(i), *brief.extremes(amounts))
+        areas = sizer.at_yield_or_euler(statics.lengths, statics.materials, *spec.extremes(forces))
+        added = sizer.at_yield_or_euler(lines.lengths[j], statics.materials.at(i), *spec.extremes(amounts))
         areas[np.arange(len(i)), i] = added * lines.lengths[j] / statics.lengths[i]
         masses[chunk] = areas @ statics.unit_masses
     for rank, at in enumerate(np.argsort(masses, kind="stable")[:_SWAPS]):
@@ -73,8 +73,8 @@ def _swaps(sizer: Sizer, layout: Layout) -> Iterator[Swap]:
 def _braces(sizer: Sizer, layout: Layout) -> Iterator[BraceStrut]:
     """For the struts that would save most at half their length, the nearest nodes that could hold their middle."""
     layout = _with_spare_pins(sizer, layout)
-    statics, sideways = Statics(sizer.brief, layout), layout.points.shape[1] - 1
-    forces = sizer.brief.extremes(statics.respond(layout.areas).forces)
+    statics, sideways = Statics(sizer.spec, layout), layout.points.shape[1] - 1
+    forces = sizer.spec.extremes(statics.respond(layout.areas).forces)
     whole, halved = (sizer.at_yield_or_euler(statics.lengths / n, statics.materials, *forces) for n in (1, 2))
     savings = (whole - halved - sizer.smallest / 2) * statics.unit_masses
     for strut in np.argsort(-savings, kind="stable")[: min(_STRUTS, np.count_nonzero(savings > 0))]:

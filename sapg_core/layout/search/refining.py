@@ -26,11 +26,11 @@ def refinements(sizer: Sizer, best: Sized, effort: Effort) -> Iterator[Sized]:
 
     Each unknown has a limit of its own, which shrinks when it turns back, and all shrink when a step fails.
     """
-    brief, count, move = sizer.brief, len(best.layout.areas), effort.moves_nodes
+    spec, count, move = sizer.spec, len(best.layout.areas), effort.moves_nodes
     limits = np.full(count + len(best.layout.nodes), _FIRST_LIMIT)
     last_areas, last_points = np.zeros(count), np.zeros(best.layout.points.shape)
     for _ in range(effort.steps):
-        layout, statics = best.layout, Statics(brief, best.layout)
+        layout, statics = best.layout, Statics(spec, best.layout)
         rows = linearised(sizer.appraise(statics, layout.areas))
         growth = np.clip(np.log(sizer.smallest / layout.areas), -limits[:count], 0), limits[:count]
         reach = _MOVE_LIMIT * limits[count:] * statics.shortest_members * move
@@ -38,9 +38,9 @@ def refinements(sizer: Sizer, best: Sized, effort: Effort) -> Iterator[Sized]:
         if step is None or step.gain < effort.least_gain:
             return
         limits[count:][step.returned] /= 4
-        is_allowed = not move or keeps_rules(brief, step.layout)
+        is_allowed = not move or keeps_rules(spec, step.layout)
         found = sizer.sized(step.layout, resizes=0, to_beat=best.mass) if is_allowed else best
-        if found.mass < best.mass and (not move or is_firm(brief, step.layout, layout)):
+        if found.mass < best.mass and (not move or is_firm(spec, step.layout, layout)):
             areas, points = step.growth, step.layout.points - layout.points
             onward = np.r_[areas * last_areas, np.sum(points * last_points, axis=1)]
             limits = np.minimum(

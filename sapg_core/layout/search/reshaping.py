@@ -45,7 +45,7 @@ def _fitted(sizer: Sizer, layout: Layout, ranks: Indices, tidy: bool) -> Picked:
         picker = Picker(sizer, layout._replace(areas=sizer.on_offer.area[ranks]))
         rows = linearised(picker.appraise(ranks))
         excess = max(rows.values.max() - 1, 0)
-        if not excess and (found := picker.judged(ranks)).mass < best.mass and is_firm(sizer.brief, layout, first):
+        if not excess and (found := picker.judged(ranks)).mass < best.mass and is_firm(sizer.spec, layout, first):
             best = found
         if excess > (1 - _HOPELESS) * last_excess:
             reach /= 2
@@ -53,7 +53,7 @@ def _fitted(sizer: Sizer, layout: Layout, ranks: Indices, tidy: bool) -> Picked:
         step = best_step(picker.statics, rows, (still, still), reach * picker.statics.shortest_members, tidy=tidy)
         if step is None or step.gain < max(_WORTH_A_STEP, excess):
             break
-        if keeps_rules(sizer.brief, step.layout):
+        if keeps_rules(sizer.spec, step.layout):
             layout, last_excess = step.layout, excess
         else:
             reach /= 2

@@ -30,8 +30,8 @@ def best_step(
 
     Checks that fail are mended if that is worth its price. A `tidy` step keeps every regularity that the layout has.
     """
-    brief, layout, count = statics.brief, statics.layout, len(statics.lengths)
-    room = room_for(brief, layout, reach)
+    spec, layout, count = statics.spec, statics.layout, len(statics.lengths)
+    room = room_for(spec, layout, reach)
     shares = layout.areas * statics.unit_masses / (layout.areas @ statics.unit_masses)
     by_move = room.slopes(statics, (shares / statics.lengths)[:, None] * statics.directions)
     travel = np.repeat(_TRAVEL_PRICE / len(layout.nodes) / statics.shortest_members[room.movable], room.low.shape[1])
@@ -52,7 +52,7 @@ def best_step(
     followers = np.flatnonzero(statics.groups != np.arange(count))
     alike = np.eye(count)[followers] - np.eye(count)[statics.groups[followers]]
     alike = widened(alike, np.zeros((len(alike), room.low.size)))
-    tied = np.vstack([alike, widened(None, tied_moves(brief, layout, room))])
+    tied = np.vstack([alike, widened(None, tied_moves(spec, layout, room))])
     if tidy:
         tied = np.vstack([tied, widened(None, room.slopes(statics, regularities(statics, _STILL_TIDY).by_geometry))])
     matrix = np.vstack([checks[reachable], widened(None, angles), tied]) * scale
@@ -70,5 +70,5 @@ def best_step(
     trial = layout._replace(areas=layout.areas * np.exp(grown), points=room.moved(layout.points, forth - back))
     returned = np.zeros(len(layout.nodes), dtype=bool)
     if room.low.size:
-        trial, returned = taken_back(brief, evened(brief, trial, layout), layout)
+        trial, returned = taken_back(spec, evened(spec, trial, layout), layout)
     return LinearStep(trial, grown, _EXCESS_PRICE * excess - plan.fun / _COST_SCALE, returned)

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...errors import NumericalError
-from ..model import Brief, Layout, Statics
+from ..model import Layout, Specification, Statics
 from ..rules import EXACT, Room, evened, is_firm, keeps_rules, misplaced, regularities, tied_moves
 from ..sizing import Sized, Sizer
 
@@ -20,40 +20,40 @@ _UNMET = 0.01  # of the largest deviation: if a step leaves more, the regulariti
 
 def tidied(sizer: Sizer, first: Sized) -> Iterator[Sized]:
     """The design after each try. The nearest regularity is tried first, and none that it has is given up."""
-    brief, best, tried = sizer.brief, first, set()
+    spec, best, tried = sizer.spec, first, set()
     for _ in range(_MOST_WORK // len(first.layout.areas) if np.isfinite(first.mass) else 0):
-        deviations, _, keys = regularities(Statics(brief, best.layout), _NEARLY)
+        deviations, _, keys = regularities(Statics(spec, best.layout), _NEARLY)
         sizes = dict(zip(keys, np.abs(deviations).round(9), strict=True))
         missed = [key for key in keys if sizes[key] > EXACT and key not in tried]
         if not missed:
             return
         wanted = min(missed, key=lambda key: (key[0] == "equal", sizes[key]))
         tried.add(wanted)
-        trial = _with(brief, best.layout, {wanted, *(key for key in keys if sizes[key] <= EXACT)})
-        if trial and keeps_rules(brief, trial) and not misplaced(brief, trial, best.layout).any():
+        trial = _with(spec, best.layout, {wanted, *(key for key in keys if sizes[key] <= EXACT)})
+        if trial and keeps_rules(spec, trial) and not misplaced(spec, trial, best.layout).any():
             with suppress(NumericalError):
                 found = min((sizer.sized(trial, resizes=count) for count in (0, 3)), key=lambda each: each.mass)
-                if found.mass <= min(_EACH * best.mass, _IN_ALL * first.mass) and is_firm(brief, trial, best.layout):
+                if found.mass <= min(_EACH * best.mass, _IN_ALL * first.mass) and is_firm(spec, trial, best.layout):
                     best = found
         yield best
 
 
-def _with(brief: Brief, layout: Layout, keys: set[tuple[object, ...]]) -> Layout | None:
+def _with(spec: Specification, layout: Layout, keys: set[tuple[object, ...]]) -> Layout | None:
     """The nearest layout that has these regularities, by Newton's method. None if there is none close by."""
-    movable, dimension = np.flatnonzero(np.isin(layout.nodes, list(brief.staying), invert=True)), layout.points.shape[1]
+    movable, dimension = np.flatnonzero(np.isin(layout.nodes, list(spec.staying), invert=True)), layout.points.shape[1]
     if not len(movable):
         return None
     no_bounds = np.zeros((len(movable), dimension))
     room = Room(movable, np.tile(np.eye(dimension), (len(movable), 1, 1)), no_bounds, no_bounds)
-    trial, tied = layout, tied_moves(brief, layout, room)
+    trial, tied = layout, tied_moves(spec, layout, room)
     for _ in range(_NEWTON_STEPS):
-        statics = Statics(brief, trial)
+        statics = Statics(spec, trial)
         found = regularities(statics, 2 * _NEARLY)
         rows = [at for at, key in enumerate(found.keys) if key in keys]
         if len(rows) < len(keys):
             return None
         if np.abs(found.deviations[rows]).max() < EXACT / 100:
-            return evened(brief, trial, layout)
+            return evened(spec, trial, layout)
         matrix = np.vstack([room.slopes(statics, found.by_geometry[rows]), tied])
         wanted = np.r_[-found.deviations[rows], np.zeros(len(tied))]
         step = np.linalg.lstsq(matrix, wanted, rcond=_REPEATED)[0].astype(float)

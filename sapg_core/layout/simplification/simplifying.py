@@ -10,7 +10,7 @@ from ...errors import InputError, NumericalError, UnstableError, collect_warning
 from ...parallel import blas_threads
 from ...solvers import Result, solve
 from ...truss import Problem, require_loads, require_volume
-from ..model import Brief, Layout
+from ..model import Layout, Specification
 from ..starts import first_layout
 from ..structure import Structure
 from ..watching import Stopped, Watch
@@ -106,28 +106,28 @@ def simplify(
         )
     require_loads(problem)
     layouts: list[Layout] = []
-    brief = Brief(problem)
-    brief.require_inside()
+    spec = Specification(problem)
+    spec.require_inside()
     with collect_warnings(), Watch(callback, cancel) as watch:
         optimum = result if result and result.gap <= _GOOD_GAP else watch.solved(problem.replace(areas=None), _OWN_GAP)
         with blas_threads(0):
-            for layout in thinner_layouts(brief, first_layout(brief, optimum.areas, _MOST_FREE_NODES)):
+            for layout in thinner_layouts(spec, first_layout(spec, optimum.areas, _MOST_FREE_NODES)):
                 layouts += [layout] if layout else []
                 watch.tell(f"{len(layouts[-1].areas)} members")
     if not layouts:
         raise Stopped("The search was stopped before it had a stable layout. Let it run longer.")
     with collect_warnings():
-        steps = _trade_off(brief, layouts, optimum.lower_bound, allow)
+        steps = _trade_off(spec, layouts, optimum.lower_bound, allow)
     chosen = next((step for step in reversed(steps) if step.excess <= allow), steps[0])
     return Simplification(chosen.problem, optimum.lower_bound, steps, allow, watch.stopped)
 
 
-def _trade_off(brief: Brief, layouts: Iterable[Layout], bound: float, allow: float) -> tuple[Step, ...]:
+def _trade_off(spec: Specification, layouts: Iterable[Layout], bound: float, allow: float) -> tuple[Step, ...]:
     """Those that no simpler one beats. The few that could be chosen get their exact optimum first."""
     steps: list[Step] = []
     for layout in reversed(list(layouts)):
         with suppress(UnstableError):
-            step = Step(brief.problem_on(layout), bound)
+            step = Step(spec.problem_on(layout), bound)
             if step.excess <= allow + _NEARLY and not (steps and steps[-1].excess <= allow):
                 step = min(step, _at_its_optimum(step), key=lambda each: each.compliance)
             if not steps or step.compliance < steps[-1].compliance:

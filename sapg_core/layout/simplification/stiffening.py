@@ -6,7 +6,7 @@ from scipy.optimize import Bounds, minimize
 from ...arrays import Floats
 from ...optimize import smooth_max_eigenvalue_root
 from ...solvers import Mechanics, balanced
-from ..model import Brief, Layout, Response, Statics
+from ..model import Layout, Response, Specification, Statics
 from ..rules import room_for, shortest_members, taken_back
 
 THINNEST = 0.005  # of the largest area: a brace is a real member
@@ -20,11 +20,11 @@ _SETTLED = 1e-6  # the relative gain of a step at which the descent ends
 
 
 class Stiffener:
-    def __init__(self, brief: Brief) -> None:
-        self._brief, problem = brief, brief.problem
+    def __init__(self, spec: Specification) -> None:
+        self._spec, problem = spec, spec.problem
         self._mechanics = mechanics = Mechanics(problem)
-        # From the brief's columns to the solvers', which leave out those that are zero.
-        listed = brief.columns.is_stated
+        # From the specification's columns to the solvers', which leave out those that are zero.
+        listed = spec.columns.is_stated
         self._columns = np.eye(len(listed))[:, listed][:, mechanics.acting] * mechanics.scales
 
     def improved(self, layout: Layout, steps: int, *, move: bool = True) -> tuple[float, Layout]:
@@ -32,16 +32,16 @@ class Stiffener:
         reach = _REACH * shortest_members(layout) * move
         better = self._descend(layout, reach, steps)
         if move:
-            better, returned = taken_back(self._brief, better, layout)
+            better, returned = taken_back(self._spec, better, layout)
             if returned.any():
-                better = taken_back(self._brief, self._descend(better, reach * ~returned / 2, steps), better)[0]
+                better = taken_back(self._spec, self._descend(better, reach * ~returned / 2, steps), better)[0]
                 better = self._descend(better, 0 * reach, 3)  # to the volume limit again
-        flexibility = self._flexibility(Statics(self._brief, better).respond(better.areas))
+        flexibility = self._flexibility(Statics(self._spec, better).respond(better.areas))
         return float(np.linalg.eigvalsh(balanced(self._mechanics, flexibility))[-1]), better
 
     def estimate(self, layout: Layout) -> tuple[float, Layout]:
         """A quick estimate: the nodes stay, and each area follows its member's force for a few rounds."""
-        mechanics, statics, areas = self._mechanics, Statics(self._brief, layout), layout.areas
+        mechanics, statics, areas = self._mechanics, Statics(self._spec, layout), layout.areas
         volume = min(areas @ statics.lengths, mechanics.feasible.volume_limit) if mechanics.weight else None
         best = (np.inf, layout)
         for _ in range(3):
@@ -63,8 +63,8 @@ class Stiffener:
 
         Each is scaled so that the logarithm of the compliance curves about equally along it.
         """
-        mechanics, statics = self._mechanics, Statics(self._brief, layout)
-        room, count, limit = room_for(self._brief, layout, reach), len(layout.areas), mechanics.feasible.volume_limit
+        mechanics, statics = self._mechanics, Statics(self._spec, layout)
+        room, count, limit = room_for(self._spec, layout, reach), len(layout.areas), mechanics.feasible.volume_limit
         volumes = layout.areas * statics.lengths
         volumes *= 1 if mechanics.weight and volumes.sum() < limit else limit / volumes.sum()
         floor = max(THINNEST * np.max(volumes / statics.lengths), mechanics.problem.min_area) * statics.lengths

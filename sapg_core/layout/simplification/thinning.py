@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...errors import NumericalError
-from ..model import Brief, Layout, Move, after, reductions
+from ..model import Layout, Move, Specification, after, reductions
 from ..rules import is_firm, misplaced
 from .stiffening import Stiffener
 
@@ -12,18 +12,18 @@ _TRIED, _TRIAL_STEPS, _STEPS = 4, 10, 40
 _HARMLESS = 2e-4  # a loss for each member that is taken without a look at other moves
 
 
-def thinner_layouts(brief: Brief, layout: Layout) -> Iterator[Layout | None]:
+def thinner_layouts(spec: Specification, layout: Layout) -> Iterator[Layout | None]:
     """The layout at its stiffest, and then each simpler one. None in between is a chance to stop.
 
     A move's loss changes little when another is made elsewhere. So it is remembered, and only the moves that
     look best are tried again: first as they are, and the best few of those with their nodes free to settle.
     """
-    stiffener = Stiffener(brief)
+    stiffener = Stiffener(spec)
 
     def settled(start: Layout, steps: int) -> tuple[float, Layout]:
         try:
             found = stiffener.improved(start, steps)
-            if is_firm(brief, found[1], start):
+            if is_firm(spec, found[1], start):
                 return found
         except NumericalError:
             pass
@@ -33,7 +33,7 @@ def thinner_layouts(brief: Brief, layout: Layout) -> Iterator[Layout | None]:
         return math.log(found / value) / (len(layout.areas) - len(trial.areas))
 
     def glance(move: Move) -> tuple[float, Layout | None]:
-        trial = after(brief, layout, move)
+        trial = after(spec, layout, move)
         if trial is None or len(trial.areas) >= len(layout.areas):
             return math.inf, None
         try:
@@ -46,7 +46,7 @@ def thinner_layouts(brief: Brief, layout: Layout) -> Iterator[Layout | None]:
     losses: dict[Move, float] = {}
     while True:
         yield layout
-        losses = {move: losses[move] if move in losses else glance(move)[0] for move in reductions(brief, layout)}
+        losses = {move: losses[move] if move in losses else glance(move)[0] for move in reductions(spec, layout)}
         tried: list[tuple[float, float, Layout]] = []
         fresh: dict[Move, Layout | None] = {}
         waiting = set(losses)
@@ -58,7 +58,7 @@ def thinner_layouts(brief: Brief, layout: Layout) -> Iterator[Layout | None]:
                 continue
             waiting.remove(move)
             trial = fresh[move]
-            if trial is None or misplaced(brief, trial, layout).any() or not is_firm(brief, trial, layout):
+            if trial is None or misplaced(spec, trial, layout).any() or not is_firm(spec, trial, layout):
                 losses[move] = math.inf
                 continue
             found, trial = settled(trial, _TRIAL_STEPS)

@@ -53,11 +53,11 @@ class Appraisal:
     ) -> None:
         if like and like.added.strained is None:
             self.added = like.added
-        self.statics, self.aims, self.checks = statics, aims, statics.brief.checks
+        self.statics, self.aims, self.checks = statics, aims, statics.spec.checks
         self.members = Members(statics.lengths, sections, statics.materials)
         self.response = statics.respond(sections.area)
         self._is_thorough = not (rough or self.checks.is_linear)
-        self.linear = statics.brief.extremes(self.response.forces * MARGIN)
+        self.linear = statics.spec.extremes(self.response.forces * MARGIN)
 
     @cached_property
     def demands(self) -> Demands:
@@ -110,7 +110,7 @@ class Appraisal:
     def sway_slopes(self, sway: SwayShape) -> tuple[float, Floats]:
         """Its energy, and the slopes of that by the logarithm of each area."""
         offsets, sections = upright_offsets(self.statics), self.members.sections
-        step, power = STEP, self.statics.brief.stock.power
+        step, power = STEP, self.statics.spec.family.power
         grown = sections._replace(
             area=sections.area * (1 + step),
             sway_inertia=sections.sway_inertia * (1 + power * step),
@@ -158,14 +158,14 @@ class Appraisal:
     def _too_far(self, above: float, most: int) -> list[Softness]:
         if not self.aims.displacement:
             return []
-        middle, reach = self.statics.brief.ranges(self.movements, in_service=True)
+        middle, reach = self.statics.spec.ranges(self.movements, in_service=True)
         values = np.abs(middle) + reach
         worst = zip(*np.unravel_index(np.argsort(-values, axis=None, kind="stable")[:most], values.shape), strict=True)
         return [self._moving(at[0], at[1], middle[at], values[at]) for at in worst if values[at] > above]
 
     def _moving(self, row: int, case: int, middle: float, value: float) -> Softness:
         statics, response, movements = self.statics, self.response, self.movements
-        mix = statics.brief.mixes(movements[[row]], np.array([case]), np.copysign([1.0], middle))[:, 0]
+        mix = statics.spec.mixes(movements[[row]], np.array([case]), np.copysign([1.0], middle))[:, 0]
         unit = statics.gather(np.eye(1, len(movements), int(row)).reshape(1, *statics.layout.points.shape))[0]
         parts = (response.forces @ mix) * (statics.elongation @ response.solve(unit))
         return Softness(float(value), parts * (value / parts.sum()))

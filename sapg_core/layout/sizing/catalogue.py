@@ -36,7 +36,7 @@ class Picker:
     """Tables are (sections, members). `go_on` says whether there is time for more than a first choice that passes."""
 
     def __init__(self, sizer: Sizer, layout: Layout, go_on: Callable[[], bool] = lambda: True) -> None:
-        self._sizer, self._go_on, self.statics = sizer, go_on, Statics(sizer.brief, layout)
+        self._sizer, self._go_on, self.statics = sizer, go_on, Statics(sizer.spec, layout)
         self.sections: Sections = sizer.on_offer
         self._leaders, self._group_of = np.unique(self.statics.groups, return_inverse=True)
 
@@ -110,7 +110,7 @@ class Picker:
     def _choice(self, suitable: Flags, limits: list[Floats], tries: int = _PALETTES) -> Indices | None:
         if not suitable.any(axis=0).all():
             return None
-        areas, most = self.sections.area[:, None], self.statics.brief.rules.most_sections
+        areas, most = self.sections.area[:, None], self.statics.spec.rules.most_sections
         masses = self._by_group(np.where(suitable, areas * self.statics.unit_masses, np.inf))
         ranks = lightest_choice(masses, list(map(self._by_group, limits)), most, tries)
         return None if ranks is None else ranks[self._group_of]
@@ -120,7 +120,7 @@ class Picker:
         if not softness.is_sway:
             return softness.parts * appraisal.response.areas / self.sections.area[:, None]
         stiffer = self.sections.sway_inertia[:, None] / appraisal.members.sections.sway_inertia
-        return softness.parts / stiffer ** (1 / self.statics.brief.stock.power)
+        return softness.parts / stiffer ** (1 / self.statics.spec.family.power)
 
     def _suitable(self, appraisal: Appraisal) -> Flags:
         return self._sizer.usage(self.statics, appraisal.demands) <= 1

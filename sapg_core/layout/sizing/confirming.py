@@ -39,7 +39,7 @@ def confirmed(sizer: Sizer, found: Sized | Picked, stating: Stating, go_on: Call
         assert analysis.verdict is not None
         if analysis.verdict.passes:
             break
-        statics = Statics(sizer.brief, layout)
+        statics = Statics(sizer.spec, layout)
         picked = Picker(sizer, layout).appraise(found.ranks) if isinstance(found, Picked) else None
         appraisal = picked or sizer.appraise(statics, layout.areas)
         sizer = replace(sizer, aims=_higher_aims(appraisal, analysis.verdict, bars, 1 + _OVERSHOOT * 2**round_))
@@ -49,7 +49,7 @@ def confirmed(sizer: Sizer, found: Sized | Picked, stating: Stating, go_on: Call
 
 
 def _names(sizer: Sizer, found: Sized | Picked) -> list[str] | None:
-    if not (isinstance(found, Picked) and (catalogue := sizer.brief.checks.catalogue)):
+    if not (isinstance(found, Picked) and (catalogue := sizer.spec.checks.catalogue)):
         return None
     return [catalogue.ranked[place].name for place in usable(catalogue, sizer.smallest)[found.ranks]]
 
@@ -65,7 +65,7 @@ def _higher_aims(appraisal: Appraisal, verdict: Verdict, bars: Indices, overshoo
     moved = appraisal.statics.scatter(appraisal.response.displacements)
     for check in ("displacement", "too far for linear theory"):
         if check in failing:
-            reached = appraisal.statics.brief.extremes(moved.reshape(len(moved), -1).T, in_service=True)
+            reached = appraisal.statics.spec.extremes(moved.reshape(len(moved), -1).T, in_service=True)
             limit = np.max(reached + appraisal.added.movements) / failing[check]
             aims = aims._replace(displacement=min(aims.displacement or np.inf, limit))
     is_short = (np.abs(verdict.columns["force"]) > verdict.columns["resistance"])[bars]

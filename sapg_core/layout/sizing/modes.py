@@ -37,7 +37,7 @@ def buckling_modes(statics: Statics, response: Response, factor: float, above: f
     def exceeds(matrix: Floats) -> bool:
         return bool(dpotrf(above * response.matrix - matrix, 1, 0, 1)[1])
 
-    for case in statics.brief.strength_cases:
+    for case in statics.spec.strength_cases:
         trials = factor * trial_forces(response.forces[:, case])
         if len(trials) > 1 and not exceeds(softening(trials.min(axis=0))):
             continue
@@ -68,17 +68,17 @@ class SwayShape(NamedTuple):
 
 
 def upright_offsets(statics: Statics) -> Floats:
-    return statics.directions @ upright_axes(statics.brief.problem).T * statics.lengths[:, None]
+    return statics.directions @ upright_axes(statics.spec.problem).T * statics.lengths[:, None]
 
 
 def sways(
     statics: Statics, response: Response, members: Members, raised: Floats, factor: float, near: float
 ) -> list[SwayShape]:
     """The softest, under the loads times a factor, with compression `raised`. They buckle under that over `near`."""
-    brief, layout = statics.brief, statics.layout
-    if brief.problem.braced is None or (held := brief.held(layout)).all():
+    spec, layout = statics.spec, statics.layout
+    if spec.problem.braced is None or (held := spec.held(layout)).all():
         return []
-    is_support = np.isin(layout.nodes, list(brief.problem.truss.supports))
+    is_support = np.isin(layout.nodes, list(spec.problem.truss.supports))
     is_used = np.isin(range(len(held)), layout.ends)
     free = np.flatnonzero(np.column_stack([~held, is_used, ~is_support]) & is_used[:, None])
     columns = (3 * layout.ends[:, :, None] + np.arange(3)).reshape(-1, 6)
@@ -89,16 +89,16 @@ def sways(
     def matrix(stiffnesses: Floats) -> Floats:
         return (rows.T * stiffnesses.ravel()) @ rows
 
-    unloaded = matrix(beam_stiffnesses(members, brief.checks, 0 * raised))
+    unloaded = matrix(beam_stiffnesses(members, spec.checks, 0 * raised))
     if dpotrf(unloaded - _SINGULAR * np.diag(unloaded.diagonal()), 1)[1]:
         raise NumericalError("The members swing out of their plane.")
     found: list[tuple[float, SwayShape]] = []
-    for case in brief.strength_cases:
+    for case in spec.strength_cases:
         trials = trial_forces(columns_of_case := response.forces[:, case])
         forces = factor * np.where(trials < 0, raised * trials, trials)
-        stiffnesses = beam_stiffnesses(members, brief.checks, forces / near)
+        stiffnesses = beam_stiffnesses(members, spec.checks, forces / near)
         for trial in _worst_trials(stiffnesses, matrix):
-            mix = np.zeros(len(brief.is_steady))
+            mix = np.zeros(len(spec.is_steady))
             mix[case] = np.r_[1, np.linalg.lstsq(columns_of_case[:, 1:], trials[trial] - columns_of_case[:, 0])[0]]
             values, shapes = eigh(matrix(stiffnesses[trial]), unloaded, subset_by_value=(-np.inf, _NO_ENERGY))
             for value, shape in zip(values, shapes.T, strict=True):

@@ -36,7 +36,7 @@ def roughly_added(statics: Statics, forces: Floats) -> Added:
 
 def added(statics: Statics, response: Response, safety: float) -> Added | None:
     """None if the truss has buckled by then."""
-    cases, affordable = statics.brief.strength_cases, _MOST_WORK // (len(response.areas) * len(response.matrix) ** 2)
+    cases, affordable = statics.spec.strength_cases, _MOST_WORK // (len(response.areas) * len(response.matrix) ** 2)
     spreads = [spread_mixes(response.forces[:, case], _AROUND) for case in cases]
     linear = np.hstack([response.displacements[:, case] @ mix.T for case, mix in zip(cases, spreads, strict=True)]).T
     before = _SIDES * (linear @ statics.elongation.T * response.bar_stiffness)
@@ -48,7 +48,7 @@ def added(statics: Statics, response: Response, safety: float) -> Added | None:
     forces, by_joints, step, strained = found
     # Each is taken against the largest under the loads tried, so that it can be added to the exact largest.
     more_force = np.maximum((_SIDES * forces + by_joints).max(axis=1) / safety - before, 0)
-    untried = np.maximum(statics.brief.extremes(response.forces), 0) - np.maximum(before, 0)
+    untried = np.maximum(statics.spec.extremes(response.forces), 0) - np.maximum(before, 0)
     moved = np.abs(statics.scatter(np.vstack([linear, linear + step / safety**2]).T)).reshape(2, len(linear), -1)
     more_movement = np.maximum(moved[1].max(axis=0) - moved[0].max(axis=0), 0)
     return Added(_ALLOWANCE * more_force + roughly_added(statics, untried).forces, _ALLOWANCE * more_movement, strained)

@@ -11,7 +11,7 @@ from ...analysis import Demands, compressive_resistance, slenderness, slendernes
 from ...arrays import Floats
 from ...errors import NumericalError
 from ...truss import Materials, Members, Sections, euler_load
-from ..model import Brief, Layout, Statics, usable
+from ..model import Layout, Specification, Statics, usable
 from .appraisal import MARGIN, Aims, Appraisal, Softness
 from .palette import quick_choice
 from .vibration import vibrations
@@ -44,57 +44,57 @@ class Sized(NamedTuple):
 
 @dataclass(frozen=True)
 class Sizer:
-    """It uses sections of any size, from the brief's stock."""
+    """It uses sections of any size, from the specification's family."""
 
-    brief: Brief
+    spec: Specification
     smallest: float
     aims: Aims
     thickest: float = 0.0  # about the largest area that the loads call for
 
     @classmethod
-    def for_(cls, brief: Brief, layout: Layout, min_area: float) -> "Sizer":
+    def for_(cls, spec: Specification, layout: Layout, min_area: float) -> "Sizer":
         """For layouts like this one."""
-        checks, statics = brief.checks, Statics(brief, layout)
+        checks, statics = spec.checks, Statics(spec, layout)
         response = statics.respond(np.full(len(layout.areas), layout.areas.mean()))
-        forces = brief.extremes(response.forces)
-        areas = cls(brief, 0.0, Aims(None)).at_yield_or_euler(statics.lengths, statics.materials, *forces)
+        forces = spec.extremes(response.forces)
+        areas = cls(spec, 0.0, Aims(None)).at_yield_or_euler(statics.lengths, statics.materials, *forces)
         thickest = float(areas.max())
         if checks.frequencies:  # the equal areas that the added masses alone would need
             found = vibrations(statics, response, np.array(checks.frequencies))
             thickest = max(thickest, np.max(found.utilisations * (1 - found.inertias.sum(axis=1))) * response.areas[0])
         stated = max(checks.smallest_area or 0.0, checks.catalogue.areas[0] if checks.catalogue else 0.0)
-        return cls(brief, max(stated or _THINNEST * thickest, min_area), Aims(checks.displacement), thickest)
+        return cls(spec, max(stated or _THINNEST * thickest, min_area), Aims(checks.displacement), thickest)
 
     @cached_property
     def on_offer(self) -> Sections:
         """The catalogue's sections that are large enough, from the lightest. Without one, a fine range of sizes."""
-        if catalogue := self.brief.checks.catalogue:
+        if catalogue := self.spec.checks.catalogue:
             return catalogue.figures.at(usable(catalogue, self.smallest))
-        return self.brief.stock.sections(max(self.smallest, _THINNEST * self.thickest) * _SIZES)
+        return self.spec.family.sections(max(self.smallest, _THINNEST * self.thickest) * _SIZES)
 
     @property
     def must_pick(self) -> bool:
-        return bool(self.brief.checks.catalogue or self.brief.rules.most_sections)
+        return bool(self.spec.checks.catalogue or self.spec.rules.most_sections)
 
     def price(self, layout: Layout) -> float:
         """A factor on the mass. Without a price for joints, the search would brace every brace."""
         count = len(layout.areas)
         return (
             count**_CATALOGUE_PRICE
-            if self.brief.checks.catalogue
+            if self.spec.checks.catalogue
             else math.exp(_PRICE * count / (1 + count / _PRICE_HALVED_AT))
         )
 
     def usage(self, statics: Statics, demands: Demands) -> Floats:
         """(sections on offer, members): the utilisation that each would have, at its worst in the member's group."""
         sections = Sections(*(values[:, None] for values in self.on_offer))
-        used = utilisations(Members(statics.lengths, sections, statics.materials), self.brief.checks, demands)
+        used = utilisations(Members(statics.lengths, sections, statics.materials), self.spec.checks, demands)
         return statics.shared(np.max(list(used.values()), axis=0).T).T
 
     def appraise(
         self, statics: Statics, areas: Floats, *, rough: bool = False, like: Appraisal | None = None
     ) -> Appraisal:
-        return Appraisal(statics, self.brief.stock.sections(areas), self.aims, rough=rough, like=like)
+        return Appraisal(statics, self.spec.family.sections(areas), self.aims, rough=rough, like=like)
 
     def sized(
         self, layout: Layout, *, resizes: int = _RESIZES, to_beat: float = math.inf, rough: bool = False
@@ -104,13 +104,13 @@ class Sizer:
         A `rough` mass is only an estimate, to compare with others of its kind.
         """
         try:
-            statics = Statics(self.brief, layout)
+            statics = Statics(self.spec, layout)
             areas = statics.shared(np.maximum(layout.areas, self.smallest))
             for _ in range(resizes):
                 areas, before = self.required(statics, self.appraise(statics, areas, rough=True).demands), areas
                 if np.abs(areas / before - 1).max() < _SETTLED:
                     break
-            if resizes and not rough and not self.brief.checks.is_linear:  # the rule of thumb may have been generous
+            if resizes and not rough and not self.spec.checks.is_linear:  # the rule of thumb may have been generous
                 areas = self.required(statics, self.appraise(statics, areas).demands)
             return self._grown(statics, areas, to_beat, rough=rough)
         except NumericalError:
@@ -118,25 +118,27 @@ class Sizer:
 
     def at_yield_or_euler(self, lengths: Floats, materials: Materials, tension: Floats, compression: Floats) -> Floats:
         """The areas of members with no imperfection."""
-        checks, stock = self.brief.checks, self.brief.stock
+        checks, family = self.spec.checks, self.spec.family
         at_yield = checks.safety * np.maximum(tension / materials.tension, compression / materials.compression)
         areas = np.maximum(at_yield, self.smallest)
         if checks.is_linear:
             return areas
-        needed = checks.safety * np.maximum(compression, 0) / euler_load(materials.modulus * stock.coefficient, lengths)
-        return np.maximum(areas, needed ** (1 / stock.power))
+        needed = (
+            checks.safety * np.maximum(compression, 0) / euler_load(materials.modulus * family.coefficient, lengths)
+        )
+        return np.maximum(areas, needed ** (1 / family.power))
 
     def required(self, statics: Statics, demands: Demands) -> Floats:
         """The least areas that meet these demands."""
-        checks, stock = self.brief.checks, self.brief.stock
+        checks, family = self.spec.checks, self.spec.family
 
         def members(areas: Floats) -> Members:
-            return Members(statics.lengths, stock.sections(areas), statics.materials)
+            return Members(statics.lengths, family.sections(areas), statics.materials)
 
         least = self.at_yield_or_euler(statics.lengths, statics.materials, demands.tension, demands.compression)
         if checks.slenderness:
             excess = MARGIN * slenderness(members(least)) / slenderness_limits(checks, demands.is_strut)
-            least = least * np.maximum(excess, 1) ** (2 / (stock.power - 1))
+            least = least * np.maximum(excess, 1) ** (2 / (family.power - 1))
         areas, compression = least, np.maximum(demands.compression, 0)
         for _ in range(0 if checks.is_linear or checks.common_curve == 0 else 3):  # Newton's method, in logarithms
             resistance, more = compressive_resistance(members(areas * [[1], [_NUDGE]]), checks)
@@ -146,7 +148,7 @@ class Sizer:
         return statics.shared(areas)
 
     def _grown(self, statics: Statics, areas: Floats, to_beat: float, *, rough: bool) -> Sized:
-        first, has_weight = areas, self.brief.gravity is not None or bool(self.brief.checks.frequencies)
+        first, has_weight = areas, self.spec.gravity is not None or bool(self.spec.checks.frequencies)
         fresh: Appraisal | None = None
         for attempt in range(_REPAIRS):
             if not areas @ statics.unit_masses < to_beat or areas.max() > _RUNAWAY * first.max():
@@ -179,7 +181,7 @@ class Sizer:
         statics, offered = appraisal.statics, self.on_offer.area[:, None]
         masses = np.where(self.usage(statics, appraisal.demands) <= 1, offered * statics.unit_masses, np.inf)
         masses[-1] = np.minimum(masses[-1], _UNOBTAINABLE * np.maximum(areas, offered[-1]) * statics.unit_masses)
-        ranks = quick_choice(masses, self.brief.rules.most_sections)
+        ranks = quick_choice(masses, self.spec.rules.most_sections)
         picked = masses[ranks, np.arange(len(ranks))] / statics.unit_masses
         if np.isfinite(picked).all():
             for softness in appraisal.too_soft(_WATCHED):

@@ -46,7 +46,7 @@ def linearised(appraisal: Appraisal) -> LinearChecks:
 def through_equilibrium(statics: Statics, response: Response, functionals: Floats, mixes: Floats) -> LinearChecks:
     """Each column of `functionals` times the displacements under its mix, with slopes by the adjoint method."""
     adjoints, moved = response.solve(functionals), response.displacements @ mixes
-    gained = statics.weight_slopes(response, adjoints * (statics.brief.columns.weight @ mixes))
+    gained = statics.weight_slopes(response, adjoints * (statics.spec.columns.weight @ mixes))
     lost = statics.energy_slopes(response, adjoints, moved)
     return LinearChecks(np.sum(functionals * moved, axis=0), gained[0] - lost[0], gained[1] - lost[1])
 
@@ -82,18 +82,18 @@ def _compressive_resistances(appraisal: Appraisal) -> list[tuple[Floats, Floats]
 
 
 def _member_rows(appraisal: Appraisal) -> Iterator[LinearChecks]:
-    statics, brief, forces = appraisal.statics, appraisal.statics.brief, appraisal.response.forces
-    middle, reach = brief.ranges(forces)
+    statics, spec, forces = appraisal.statics, appraisal.statics.spec, appraisal.response.forces
+    middle, reach = spec.ranges(forces)
     tensile = [(resistances(appraisal.members, appraisal.checks)["tension"], np.zeros(len(forces)))]
     for side, (sign, kinds) in enumerate(((1.0, tensile), (-1.0, _compressive_resistances(appraisal)))):
         least, added = np.min([resistance for resistance, _ in kinds], axis=0), appraisal.added.forces[side]
         bars, cases = np.nonzero(_chosen((reach + sign * middle + added[:, None]) / least[:, None], most=3))
-        own, mixes = (np.arange(len(bars)), bars), brief.mixes(forces[bars], cases, np.full(len(bars), sign))
+        own, mixes = (np.arange(len(bars)), bars), spec.mixes(forces[bars], cases, np.full(len(bars), sign))
         force, by_area, by_geometry = _force_rows(appraisal, sign * np.eye(len(forces))[bars], mixes)
         for resistance, eta in ((resistance[bars], eta[bars]) for resistance, eta in kinds):
             values = (force + added[bars]) / resistance
             rows = LinearChecks(values, by_area / resistance[:, None], by_geometry / resistance[:, None, None])
-            rows.by_area[own] -= 1 + (brief.stock.power - 1) * eta
+            rows.by_area[own] -= 1 + (spec.family.power - 1) * eta
             rows.by_geometry[own] += (2 * eta / statics.lengths[bars])[:, None] * statics.directions[bars]
             yield rows
 
@@ -103,12 +103,12 @@ def _slenderness_rows(appraisal: Appraisal) -> LinearChecks:
     used = slenderness(appraisal.members) / slenderness_limits(appraisal.checks, appraisal.demands.is_strut)
     own = np.diag(used)[used > _NEAR]
     by_length = (own / statics.lengths)[:, :, None] * statics.directions
-    return LinearChecks(used[used > _NEAR], own * (1 - statics.brief.stock.power) / 2, by_length)
+    return LinearChecks(used[used > _NEAR], own * (1 - statics.spec.family.power) / 2, by_length)
 
 
 def _displacement_rows(appraisal: Appraisal) -> LinearChecks:
     statics, movements = appraisal.statics, appraisal.movements
-    middle, reach = statics.brief.ranges(movements, in_service=True)
+    middle, reach = statics.spec.ranges(movements, in_service=True)
     utilisations = np.stack([reach + middle, reach - middle])
     left_out = np.sort(utilisations, axis=None)[:-_MOST_MOVEMENTS]
     sides, places, cases = np.nonzero(utilisations > left_out.max(initial=_NEAR))
@@ -116,7 +116,7 @@ def _displacement_rows(appraisal: Appraisal) -> LinearChecks:
     units = statics.gather(np.eye(len(movements))[places].reshape(-1, *statics.layout.points.shape)).T
     functionals = units * signs / (appraisal.aims.displacement or math.inf)
     rows = through_equilibrium(
-        statics, appraisal.response, functionals, statics.brief.mixes(movements[places], cases, signs)
+        statics, appraisal.response, functionals, statics.spec.mixes(movements[places], cases, signs)
     )
     return rows._replace(values=utilisations[sides, places, cases])
 
@@ -153,7 +153,7 @@ def _sway_row(appraisal: Appraisal, sway: SwayShape) -> LinearChecks:
         stretched = members._replace(lengths=np.linalg.norm(moved, axis=1))
         return (sway.energies(stretched, checks, moved) - energies) / (STEP * statics.lengths)
 
-    by_geometry = np.column_stack(list(map(by_moving, upright_axes(statics.brief.problem).T)))
+    by_geometry = np.column_stack(list(map(by_moving, upright_axes(statics.spec.problem).T)))
     pull = STEP * members.materials.compression * members.sections.area
     by_force = (sway._replace(forces=sway.forces + pull).energies(members, checks, offsets) - energies) / pull
     through = _force_rows(appraisal, checks.safety * by_force[None], sway.mix[:, None])

@@ -22,7 +22,7 @@ class Vibrations(NamedTuple):
 
 def vibrations(statics: Statics, response: Response, limits: Floats) -> Vibrations:
     masses, size = statics.unit_masses * response.areas, len(response.matrix)
-    at_nodes = masses @ np.abs(statics.incidence) / 2 + statics.brief.masses[statics.brief.rows(statics.layout.nodes)]
+    at_nodes = masses @ np.abs(statics.incidence) / 2 + statics.spec.masses[statics.spec.rows(statics.layout.nodes)]
     apart = statics.differences.reshape(-1, size)
     matrix = np.diag(at_nodes[statics.free_directions[0]])
     matrix -= (apart.T * np.repeat(masses / 6, statics.directions.shape[1])) @ apart

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from ...analysis import ANGLE_ROUNDING
 from ...arrays import Flags, Floats, Indices
 from ...truss import corners, crossing_pairs, way_along
-from ..model import EXACTLY, Brief, Layout, Statics, Workbench
+from ..model import EXACTLY, Layout, LayoutGraph, Specification, Statics
 from ..rules import PASSING_CLEARANCE, grazes, keeps_rules
 
 _NEIGHBOURS = 14  # of a node, to which a member may be added that nobody wished for
@@ -19,20 +19,20 @@ _ROUNDING = 1e-6  # of a node's travel in a unit mechanism
 _AS_NEAR = 1 + 1e-9  # so that of two neighbours that are mirror images, both are taken
 
 
-def assembled(brief: Brief, points: Floats, wished: Indices) -> Layout | None:
+def assembled(spec: Specification, points: Floats, wished: Indices) -> Layout | None:
     """Kept lines go first, then the wished-for members in their order, then the shortest that stop a mechanism.
 
     Each comes with its images, and only if it keeps the rules. A free node that cannot be held is given up.
     The points must be symmetric, and have the problem's loaded nodes and the ends of its kept lines among them.
     """
     for _ in range(_MOST_REMOVALS):
-        frame = brief.layout_on(points, _candidates(brief, points, wished))
-        is_wished = np.isin(_keys(frame.ends, len(points)), _keys(_wanted(brief, points, wished), len(points)))
-        chosen, travel = _chosen(brief, frame, is_wished)
+        frame = spec.layout_on(points, _candidates(spec, points, wished))
+        is_wished = np.isin(_keys(frame.ends, len(points)), _keys(_wanted(spec, points, wished), len(points)))
+        chosen, travel = _chosen(spec, frame, is_wished)
         if travel is None:
-            layout = Workbench(brief, frame.with_members(chosen)).layout(EXACTLY)
-            return layout if len(layout.areas) and keeps_rules(brief, layout) else None
-        travel[np.isin(frame.nodes, list(brief.needed))] = 0
+            layout = LayoutGraph(spec, frame.with_members(chosen)).layout(EXACTLY)
+            return layout if len(layout.areas) and keeps_rules(spec, layout) else None
+        travel[np.isin(frame.nodes, list(spec.needed))] = 0
         if travel.max() < _ROUNDING:
             return None
         stays = travel < travel.max() * (1 - _ROUNDING)  # its images move as far
@@ -56,26 +56,26 @@ def _keys(ends: Indices, count: int) -> Indices:
     return ends.min(axis=1) * count + ends.max(axis=1)
 
 
-def _wanted(brief: Brief, points: Floats, wished: Indices) -> Indices:
-    kept = [pair for line in brief.rules.keep for pair in _chain(points, line)]
+def _wanted(spec: Specification, points: Floats, wished: Indices) -> Indices:
+    kept = [pair for line in spec.rules.keep for pair in _chain(points, line)]
     return np.vstack([np.array(kept, dtype=np.intp).reshape(-1, 2), split_at_nodes(points, wished)])
 
 
-def _candidates(brief: Brief, points: Floats, wished: Indices) -> Indices:
+def _candidates(spec: Specification, points: Floats, wished: Indices) -> Indices:
     """In the order in which they are tried."""
     distances, nearest = KDTree(points).query(points, len(points))
     is_near = distances <= distances[:, min(_NEIGHBOURS, len(points) - 1), None] * _AS_NEAR
     near = np.column_stack([np.nonzero(is_near)[0], nearest[is_near]])
-    near = near[np.argsort(np.round(distances[is_near] / brief.size, 9), kind="stable")]
-    ends = np.sort(np.vstack([_wanted(brief, points, wished), near[near[:, 0] != near[:, 1]]]), axis=1)
+    near = near[np.argsort(np.round(distances[is_near] / spec.size, 9), kind="stable")]
+    ends = np.sort(np.vstack([_wanted(spec, points, wished), near[near[:, 0] != near[:, 1]]]), axis=1)
     ends = ends[np.sort(np.unique(_keys(ends, len(points)), return_index=True)[1])]
-    return ends[brief.has_room_for(points, ends) & ~grazes(points, ends).any(axis=1)]
+    return ends[spec.has_room_for(points, ends) & ~grazes(points, ends).any(axis=1)]
 
 
-def _chosen(brief: Brief, frame: Layout, is_wished: Flags) -> tuple[list[int], Floats | None]:
+def _chosen(spec: Specification, frame: Layout, is_wished: Flags) -> tuple[list[int], Floats | None]:
     """The members that are taken. If they are a mechanism, also how far each node moves in it."""
-    statics, clashes = Statics(brief, frame), _clashes(brief, frame)
-    images = [mirror.member_images(frame.points, frame.ends) for mirror in brief.rules.symmetry]
+    statics, clashes = Statics(spec, frame), _clashes(spec, frame)
+    images = [mirror.member_images(frame.points, frame.ends) for mirror in spec.rules.symmetry]
     motions = np.eye(statics.elongation.shape[1])  # columns: those that stretch no member so far
     chosen: set[int] = set()
     for member in range(len(frame.ends)):
@@ -91,11 +91,11 @@ def _chosen(brief: Brief, frame: Layout, is_wished: Flags) -> tuple[list[int], F
     return sorted(chosen), np.linalg.norm(statics.scatter(motions), axis=(0, 2)) if motions.size else None
 
 
-def _clashes(brief: Brief, frame: Layout) -> list[set[int]]:
+def _clashes(spec: Specification, frame: Layout) -> list[set[int]]:
     """For each member, those that the rules do not allow beside it."""
     found = corners(frame.points, frame.ends)
-    pairs = found.members[found.degrees < brief.rules.least_angle - ANGLE_ROUNDING / 2]
-    if not brief.rules.crossings:
+    pairs = found.members[found.degrees < spec.rules.least_angle - ANGLE_ROUNDING / 2]
+    if not spec.rules.crossings:
         pairs = np.vstack([pairs, crossing_pairs(frame.points, frame.ends, PASSING_CLEARANCE)])
     clashes: list[set[int]] = [set() for _ in frame.ends]
     for one, other in pairs.tolist():

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, Indices
-from ..model import SAME_PLACE, Brief
+from ..model import SAME_PLACE, Specification
 from .pattern import Pattern
 
 _DEPTHS = (1.0, 0.8, 0.6, 0.4, 0.25)  # of the room that there is
@@ -34,13 +34,13 @@ class _Chords(NamedTuple):
     between: Floats  # the stations of loaded nodes that are on neither
 
 
-def plane_trusses(brief: Brief) -> Iterator[Pattern]:
+def plane_trusses(spec: Specification) -> Iterator[Pattern]:
     """Not all of them keep the rules, or stay within the region."""
-    extent = np.ptp(brief.problem.truss.nodes, axis=0)
+    extent = np.ptp(spec.problem.truss.nodes, axis=0)
     for axes in ([0, 1], [1, 0]):
         if extent[axes[0]] < extent[axes[1]] / 2:
             continue
-        site = _Site(brief, axes)
+        site = _Site(spec, axes)
         for chords in site.chords():
             for name, points, ends in _trusses(site, chords):
                 yield Pattern(name if axes[0] == 0 else "braced tower", points[:, axes], ends)
@@ -49,11 +49,11 @@ def plane_trusses(brief: Brief) -> Iterator[Pattern]:
 class _Site:
     """The problem, with the span as its first axis."""
 
-    def __init__(self, brief: Brief, axes: list[int]) -> None:
-        truss = brief.problem.truss
-        self.tolerance = SAME_PLACE * brief.size
-        self._needed, self._supports = (truss.nodes[sorted(nodes)][:, axes] for nodes in (brief.needed, truss.supports))
-        self._edges = brief.region.faces[:, :, axes]
+    def __init__(self, spec: Specification, axes: list[int]) -> None:
+        truss = spec.problem.truss
+        self.tolerance = SAME_PLACE * spec.size
+        self._needed, self._supports = (truss.nodes[sorted(nodes)][:, axes] for nodes in (spec.needed, truss.supports))
+        self._edges = spec.region.faces[:, :, axes]
         self.held = np.unique(self._supports[:, 0])  # along the span
 
     def room(self, stations: Floats, side: float) -> Floats:

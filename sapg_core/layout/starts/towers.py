@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from ...arrays import Floats
-from ..model import SAME_PLACE, Brief
+from ..model import SAME_PLACE, Specification
 from .pattern import Pattern
 
 # Which ways a face's diagonals lean, by its storey and its place around the tower.
@@ -20,17 +20,17 @@ _BRACINGS: tuple[Callable[[int, int], tuple[int, ...]], ...] = (
 _FIRST_ANGLE = 0.1  # radians, added so that a leg on the x axis is always first, however it is rounded
 
 
-def towers(brief: Brief) -> Iterator[Pattern]:
+def towers(spec: Specification) -> Iterator[Pattern]:
     """Along the problem's longest axis, with its levels at those of the problem's nodes: all, or every few."""
-    nodes = brief.problem.truss.nodes
+    nodes = spec.problem.truss.nodes
     axis = int(np.ptp(nodes, axis=0).argmax())
-    heights = np.round(nodes[:, axis] / (SAME_PLACE * brief.size))
+    heights = np.round(nodes[:, axis] / (SAME_PLACE * spec.size))
     rings = {height: _ring(nodes[heights == height], axis) for height in np.unique(heights)}
     legs = np.bincount([len(ring) for ring in rings.values()]).argmax()
     levels = [height for height, ring in rings.items() if len(ring) == legs]
     if legs < 3 or len(levels) < 3:
         return
-    needed = set(heights[list(brief.anchors)])
+    needed = set(heights[list(spec.anchors)])
     choices = (
         tuple(height for at, height in enumerate(levels) if at % stride == 0 or height in needed)
         for stride in (1, 2, 3)

@@ -16,7 +16,7 @@ from ...errors import InputError, collect_warnings, listing
 from ...linalg import Freedoms
 from ...truss import Checks, LoadCase, Materials, Problem, Truss, load_columns, moved_case, nodes_along, way_along
 from .region import Region, region_of
-from .stock import Stock, stock_of
+from .sections import SectionFamily, family_of
 
 ROUGH_GAP = 1e-3  # of an optimum that only suggests a layout, or bounds one to three digits
 SAME_PLACE = 1e-6  # of the truss's size
@@ -48,8 +48,11 @@ def whole_layout(truss: Truss, areas: Floats) -> Layout:
     return Layout(np.arange(len(truss.nodes)), truss.nodes, truss.bars, areas, np.arange(len(areas)))
 
 
-class Brief:
-    """Arrays over nodes have one more row than the problem has nodes. It stands for any new node."""
+class Specification:
+    """The loads, supports, region, checks and rules that any layout must suit.
+
+    Arrays over nodes have one more row than the problem has nodes. It stands for any new node.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.rules, truss = problem, RulesInForce(), problem.truss
@@ -78,17 +81,17 @@ class Brief:
             numbers = {name: number for number, name in enumerate(problem.groups) if name}
             self.groups = np.array([numbers[name] if name else -1 for name in problem.groups])
 
-    def under(self, rules: RulesInForce) -> "Brief":
+    def under(self, rules: RulesInForce) -> "Specification":
         """It has no rules until it is given them here."""
-        brief, nodes = copy.copy(self), self.problem.truss.nodes
+        spec, nodes = copy.copy(self), self.problem.truss.nodes
         ends = {
             nodes_along(f"An end of kept line {number}", nodes, end, end)[0]
             for number, line in enumerate(rules.keep, start=1)
             for end in line
         }
-        brief.rules, brief.needed, brief.anchors = rules, self.needed | ends, self.anchors | ends
-        vars(brief).pop("checks", None)
-        return brief
+        spec.rules, spec.needed, spec.anchors = rules, self.needed | ends, self.anchors | ends
+        vars(spec).pop("checks", None)
+        return spec
 
     @cached_property
     def checks(self) -> Checks:
@@ -147,8 +150,8 @@ class Brief:
         return Materials.of(self.problem, self.checks)
 
     @cached_property
-    def stock(self) -> Stock:
-        return stock_of(self.checks)
+    def family(self) -> SectionFamily:
+        return family_of(self.checks)
 
     def ranges(self, columns: Floats, *, in_service: bool = False) -> tuple[Floats, Floats]:
         """The middle and the reach of each row's quantity, for each case. Both are 0 in a case of the other use."""

@@ -1,4 +1,4 @@
-"""The sections that a search may use, and a smooth stand-in for them."""
+"""The sections that a search may use, and a smooth family that approximates them."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ _POWERS = (1.5, 3.0)  # of the area, that the inertias of real ranges follow
 _ROUNDING = 1e-12  # so that a smallest area which is that of a section admits that section
 
 
-class Stock(NamedTuple):
+class SectionFamily(NamedTuple):
     """Sections of any area A, with I = coefficient · A^power."""
 
     coefficient: float
@@ -25,17 +25,19 @@ class Stock(NamedTuple):
         return Sections.plain(areas, inertias, self.torsion * inertias, self.curve)
 
 
-def stock_of(checks: Checks) -> Stock:
+def family_of(checks: Checks) -> SectionFamily:
     """A catalogue is fitted by those of its sections that no lighter one beats."""
     if not checks.catalogue:
         tube = checks.shape if isinstance(checks.shape, Tube) else ROUND
-        return Stock(tube.efficiency, 2.0, 2.0, tube.section(1.0).curve)
+        return SectionFamily(tube.efficiency, 2.0, 2.0, tube.section(1.0).curve)
     listed = checks.catalogue.figures
     best = listed.at(np.flatnonzero(listed.inertia >= np.maximum.accumulate(listed.inertia)))
     areas, inertias = np.log(best.area), np.log(best.inertia)
     power = float(np.clip(np.polyfit(areas, inertias, 1)[0], *_POWERS)) if np.ptp(areas) > 1 else 2.0
     coefficient = float(np.exp(np.median(inertias - power * areas)))
-    return Stock(coefficient, power, float(np.median(best.torsion / best.inertia)), float(np.median(best.curve)))
+    return SectionFamily(
+        coefficient, power, float(np.median(best.torsion / best.inertia)), float(np.median(best.curve))
+    )
 
 
 def usable(catalogue: Catalogue, smallest: float) -> Indices:
