@@ -82,9 +82,11 @@ class Scoreboard:
         """The first of a few that the analysis passes, or else the very first. Returns whether one passed."""
         tried: list[Analysed] = []
         for sizer, found, source, name in itertools.islice(candidates, _MOST_ANALYSED):
-            stating = self._task.with_own_layout if source == "own" else self._task.with_new_layout
+            build_problem = self._task.with_own_layout if source == "own" else self._task.with_new_layout
             with suppress(UnstableError, NumericalError):
-                tried.append(Analysed(confirmed(sizer, found, stating, self.go_on), sizer.spec.rules, source, name))
+                tried.append(
+                    Analysed(confirmed(sizer, found, build_problem, self.go_on), sizer.spec.rules, source, name)
+                )
                 if tried[-1].passes:
                     break
         has_passed = bool(tried) and tried[-1].passes

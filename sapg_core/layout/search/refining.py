@@ -31,7 +31,7 @@ def refinements(sizer: Sizer, best: Sized, effort: Effort) -> Iterator[Sized]:
     last_areas, last_points = np.zeros(count), np.zeros(best.layout.points.shape)
     for _ in range(effort.steps):
         layout, statics = best.layout, Statics(spec, best.layout)
-        rows = linearised(sizer.appraise(statics, layout.areas))
+        rows = linearised(sizer.evaluate(statics, layout.areas))
         growth = np.clip(np.log(sizer.smallest / layout.areas), -limits[:count], 0), limits[:count]
         reach = _MOVE_LIMIT * limits[count:] * statics.shortest_members * move
         step = best_step(statics, rows._replace(values=np.minimum(rows.values, 1)), growth, reach)

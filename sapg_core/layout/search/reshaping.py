@@ -16,7 +16,7 @@ from .stepping import best_step
 _OVERLOADS = (1.0, 1.03, 1.07, 1.12, 1.2, 1.35)  # up to about the step from one section of a range to the next
 _ROUNDS, _STEPS = 2, 8
 _FIRST_REACH = 0.15  # of a node's shortest member
-_AIM = 1.003  # on every utilisation, for what a linear step leaves out
+_MARGIN = 1.003  # on every utilisation, for what a linear step leaves out
 _HOPELESS = 0.3  # a step that mends less than this share of an excess will not be followed by enough others
 _WORTH_A_STEP = 1e-3  # of the mass
 
@@ -42,14 +42,14 @@ def _fitted(sizer: Sizer, layout: Layout, ranks: Indices, tidy: bool) -> Picked:
     first, best, reach = layout, Picked(math.inf, layout, ranks), _FIRST_REACH
     last_excess, still = math.inf, np.zeros(len(ranks))
     for _ in range(_STEPS):
-        picker = Picker(sizer, layout._replace(areas=sizer.on_offer.area[ranks]))
-        rows = linearised(picker.appraise(ranks))
+        picker = Picker(sizer, layout._replace(areas=sizer.available.area[ranks]))
+        rows = linearised(picker.evaluate(ranks))
         excess = max(rows.values.max() - 1, 0)
         if not excess and (found := picker.judged(ranks)).mass < best.mass and is_firm(sizer.spec, layout, first):
             best = found
         if excess > (1 - _HOPELESS) * last_excess:
             reach /= 2
-        rows = rows._replace(values=_AIM * rows.values)
+        rows = rows._replace(values=_MARGIN * rows.values)
         step = best_step(picker.statics, rows, (still, still), reach * picker.statics.shortest_members, tidy=tidy)
         if step is None or step.gain < max(_WORTH_A_STEP, excess):
             break

@@ -11,11 +11,11 @@ from ...arrays import Flags, Floats, Indices
 from ...errors import NumericalError
 from ...truss import Sections
 from ..model import Layout, Statics
-from .appraisal import Appraisal, Softness
+from .evaluation import Evaluation, StiffnessConstraint
 from .programme import lightest_choice
 from .sizer import Sizer, stiffened
 
-_MOST_CUTS, _PALETTES = 30, 3
+_MOST_CUTS, _SUBSETS = 30, 3
 _RESTARTS = (1.0, 1.01, 1.0, 1.03, 1.0)  # overloads: the limits are worked out anew at the best choice under each
 _MOST_PROGRAMMED = 400  # groups; with more, members only grow until the whole passes
 _NEAR = 0.75  # the utilisation from which a check of the whole truss is in the programme from the start
@@ -28,7 +28,7 @@ class Picked(NamedTuple):
 
     mass: float  # infinite if it does not pass
     layout: Layout
-    ranks: Indices  # of each member's section, among those on offer
+    ranks: Indices  # of each member's section, among the available ones
     cost: float = math.inf
 
 
@@ -37,34 +37,34 @@ class Picker:
 
     def __init__(self, sizer: Sizer, layout: Layout, go_on: Callable[[], bool] = lambda: True) -> None:
         self._sizer, self._go_on, self.statics = sizer, go_on, Statics(sizer.spec, layout)
-        self.sections: Sections = sizer.on_offer
+        self.sections: Sections = sizer.available
         self._leaders, self._group_of = np.unique(self.statics.groups, return_inverse=True)
 
     def lightest(self, restarts: int = 0) -> Picked:
         """From the layout's own areas. Restarts help where the forces depend on the sections."""
-        best = self._passing(self._sizer.appraise(self.statics, self.statics.layout.areas))
+        best = self._passing(self._sizer.evaluate(self.statics, self.statics.layout.areas))
         for overload in _RESTARTS[:restarts] if math.isfinite(best.mass) else ():
-            if not self._is_programmed or not self.appraise(best.ranks).near_limits(_NEAR):
+            if not self._is_programmed or not self.evaluate(best.ranks).nearly_active(_NEAR):
                 break
             ranks = best.ranks if overload == 1 else self.overloaded(best.ranks, overload)
             if ranks is not None:
                 with suppress(NumericalError):
-                    best = min(best, self._passing(self.appraise(ranks)), key=lambda each: each.mass)
+                    best = min(best, self._passing(self.evaluate(ranks)), key=lambda each: each.mass)
         return best
 
     def overloaded(self, ranks: Indices, overload: float) -> Indices | None:
         """The lightest choice if every limit were that much higher."""
-        appraisal = self.appraise(ranks)
-        limits = [self._limit(appraisal, softness) / overload for softness in appraisal.near_limits(_NEAR)]
-        return self._choice(self._sizer.usage(self.statics, appraisal.demands) <= overload, limits, tries=1)
+        evaluation = self.evaluate(ranks)
+        limits = [self._limit(evaluation, constraint) / overload for constraint in evaluation.nearly_active(_NEAR)]
+        return self._choice(self._sizer.usage(self.statics, evaluation.demands) <= overload, limits, tries=1)
 
     def judged(self, ranks: Indices) -> Picked:
-        appraisal = self.appraise(ranks)
-        is_strong = bool(self._suitable(appraisal)[ranks, self._each].all())
-        return self._picked(ranks, passes=is_strong and not appraisal.softnesses)
+        evaluation = self.evaluate(ranks)
+        is_strong = bool(self._suitable(evaluation)[ranks, self._each].all())
+        return self._picked(ranks, passes=is_strong and not evaluation.violated)
 
-    def appraise(self, ranks: Indices) -> Appraisal:
-        return Appraisal(self.statics, self.sections.at(ranks), self._sizer.aims)
+    def evaluate(self, ranks: Indices) -> Evaluation:
+        return Evaluation(self.statics, self.sections.at(ranks), self._sizer.targets)
 
     @property
     def _each(self) -> Indices:
@@ -74,10 +74,10 @@ class Picker:
     def _is_programmed(self) -> bool:
         return len(self._leaders) <= _MOST_PROGRAMMED and self._go_on()
 
-    def _passing(self, appraisal: Appraisal) -> Picked:
+    def _passing(self, evaluation: Evaluation) -> Picked:
         """Each choice that fails rules out some sections, or adds a limit on the whole, so the next one differs."""
-        suitable, areas = self._suitable(appraisal), appraisal.response.areas
-        limits = [self._limit(appraisal, softness) for softness in appraisal.near_limits(_NEAR)]
+        suitable, areas = self._suitable(evaluation), evaluation.response.areas
+        limits = [self._limit(evaluation, constraint) for constraint in evaluation.nearly_active(_NEAR)]
         if limits:
             suitable &= self._at_least((_THINNEST if self._is_programmed else _THINNEST_UNPROGRAMMED) * areas)
         for _ in range(_MOST_CUTS):
@@ -85,17 +85,17 @@ class Picker:
             if ranks is None:
                 break
             try:
-                appraisal = self.appraise(ranks)
-                now_suitable, softnesses = self._suitable(appraisal), appraisal.softnesses
+                evaluation = self.evaluate(ranks)
+                now_suitable, violated = self._suitable(evaluation), evaluation.violated
             except NumericalError:
                 break
             is_short = ~now_suitable[ranks, self._each]
-            if not is_short.any() and not softnesses:
+            if not is_short.any() and not violated:
                 return self._picked(ranks, passes=True)
             suitable[:, is_short] &= now_suitable[:, is_short]
-            limits += [self._limit(appraisal, softness) for softness in softnesses]
-            if softnesses and not self._is_programmed:
-                grown = [stiffened(appraisal.response.areas, self.statics, softness) for softness in softnesses]
+            limits += [self._limit(evaluation, constraint) for constraint in violated]
+            if violated and not self._is_programmed:
+                grown = [stiffened(evaluation.response.areas, self.statics, constraint) for constraint in violated]
                 suitable &= self._at_least(self.statics.shared(np.max(grown, axis=0)))
         return self._strongest(suitable)
 
@@ -107,7 +107,7 @@ class Picker:
         nearest = self._choice(suitable, [])
         return found if math.isfinite(found.mass) or nearest is None else self.judged(nearest)
 
-    def _choice(self, suitable: Flags, limits: list[Floats], tries: int = _PALETTES) -> Indices | None:
+    def _choice(self, suitable: Flags, limits: list[Floats], tries: int = _SUBSETS) -> Indices | None:
         if not suitable.any(axis=0).all():
             return None
         areas, most = self.sections.area[:, None], self.statics.spec.rules.most_sections
@@ -115,15 +115,15 @@ class Picker:
         ranks = lightest_choice(masses, list(map(self._by_group, limits)), most, tries)
         return None if ranks is None else ranks[self._group_of]
 
-    def _limit(self, appraisal: Appraisal, softness: Softness) -> Floats:
+    def _limit(self, evaluation: Evaluation, constraint: StiffnessConstraint) -> Floats:
         """Each member's part in a utilisation, with each section."""
-        if not softness.is_sway:
-            return softness.parts * appraisal.response.areas / self.sections.area[:, None]
-        stiffer = self.sections.sway_inertia[:, None] / appraisal.members.sections.sway_inertia
-        return softness.parts / stiffer ** (1 / self.statics.spec.family.power)
+        if not constraint.is_sway:
+            return constraint.parts * evaluation.response.areas / self.sections.area[:, None]
+        stiffer = self.sections.sway_inertia[:, None] / evaluation.members.sections.sway_inertia
+        return constraint.parts / stiffer ** (1 / self.statics.spec.family.power)
 
-    def _suitable(self, appraisal: Appraisal) -> Flags:
-        return self._sizer.usage(self.statics, appraisal.demands) <= 1
+    def _suitable(self, evaluation: Evaluation) -> Flags:
+        return self._sizer.usage(self.statics, evaluation.demands) <= 1
 
     def _at_least(self, areas: Floats) -> Flags:
         return self.sections.area[:, None] >= np.minimum(areas, self.sections.area[-1])

@@ -1,4 +1,4 @@
-"""The lightest choice of sections under limits that are linear in that choice. Tables are those of `palette`."""
+"""The lightest choice of sections under limits that are linear in that choice. Tables are those of `subsets`."""
 
 import itertools
 import math
@@ -8,20 +8,20 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from ...arrays import Floats, Indices
-from .palette import palettes
+from .subsets import section_subsets
 
-_GAP = 1e-3  # of the mass: a palette that cannot save more is not tried
+_GAP = 1e-3  # of the mass: a subset that cannot save more is not tried
 _MOST_ENTRIES = 30_000  # choices × members, that are followed at once
 _FEWEST_CHOICES = 20  # that are followed however many members there are
 _TAKEN = 1e-7  # a smaller part of a section is within the solver's tolerance of none
 
 
 def lightest_choice(masses: Floats, limits: list[Floats], most: int | None, tries: int) -> Indices | None:
-    """A section for each member, with `most` different ones, from the best of so many palettes. None if none do."""
+    """A section for each member, with `most` different ones, from the best of so many subsets. None if none do."""
     if most is None:
         return _programmed(masses, limits)
     best, least, each = None, math.inf, np.arange(masses.shape[1])
-    for bound, rows in itertools.islice(palettes(masses, limits, most), tries):
+    for bound, rows in itertools.islice(section_subsets(masses, limits, most), tries):
         if bound >= least * (1 - _GAP):
             break
         choice = _programmed(masses[rows], [limit[rows] for limit in limits])

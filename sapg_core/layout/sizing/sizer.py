@@ -12,8 +12,8 @@ from ...arrays import Floats
 from ...errors import NumericalError
 from ...truss import Materials, Members, Sections, euler_load
 from ..model import Layout, Specification, Statics, usable
-from .appraisal import MARGIN, Aims, Appraisal, Softness
-from .palette import quick_choice
+from .evaluation import MARGIN, Evaluation, StiffnessConstraint, Targets
+from .subsets import quick_choice
 from .vibration import vibrations
 
 _SIZES = np.geomspace(1, 1e4, 236)  # over the smallest, 4 % apart: for a few sections of any size
@@ -27,7 +27,7 @@ _MEMBERS_FIRST = 3  # times at most
 _NEARLY = 1.002  # a utilisation that is mended by growing all members alike
 _ALIKE = 1.08  # a growth within which the deformed shape is not worked out again
 _LOCAL_REPAIRS = 12  # after so many, all members grow alike
-_UNOBTAINABLE = 10  # times its mass: the price of a member that no section on offer will do for
+_UNOBTAINABLE = 10  # times its mass: the price of a member that no available section will do for
 _WATCHED = 0.7  # the utilisation from which a displacement may fail in other sections
 _ROUNDING_UP = 1.005  # of the mass, for growing by whole sections
 _RUNAWAY = 1e6  # times the first areas: it will never carry its own weight
@@ -48,7 +48,7 @@ class Sizer:
 
     spec: Specification
     smallest: float
-    aims: Aims
+    targets: Targets
     thickest: float = 0.0  # about the largest area that the loads call for
 
     @classmethod
@@ -57,16 +57,16 @@ class Sizer:
         checks, statics = spec.checks, Statics(spec, layout)
         response = statics.respond(np.full(len(layout.areas), layout.areas.mean()))
         forces = spec.extremes(response.forces)
-        areas = cls(spec, 0.0, Aims(None)).at_yield_or_euler(statics.lengths, statics.materials, *forces)
+        areas = cls(spec, 0.0, Targets(None)).at_yield_or_euler(statics.lengths, statics.materials, *forces)
         thickest = float(areas.max())
         if checks.frequencies:  # the equal areas that the added masses alone would need
             found = vibrations(statics, response, np.array(checks.frequencies))
             thickest = max(thickest, np.max(found.utilisations * (1 - found.inertias.sum(axis=1))) * response.areas[0])
         stated = max(checks.smallest_area or 0.0, checks.catalogue.areas[0] if checks.catalogue else 0.0)
-        return cls(spec, max(stated or _THINNEST * thickest, min_area), Aims(checks.displacement), thickest)
+        return cls(spec, max(stated or _THINNEST * thickest, min_area), Targets(checks.displacement), thickest)
 
     @cached_property
-    def on_offer(self) -> Sections:
+    def available(self) -> Sections:
         """The catalogue's sections that are large enough, from the lightest. Without one, a fine range of sizes."""
         if catalogue := self.spec.checks.catalogue:
             return catalogue.figures.at(usable(catalogue, self.smallest))
@@ -86,15 +86,15 @@ class Sizer:
         )
 
     def usage(self, statics: Statics, demands: Demands) -> Floats:
-        """(sections on offer, members): the utilisation that each would have, at its worst in the member's group."""
-        sections = Sections(*(values[:, None] for values in self.on_offer))
+        """(available sections, members): the utilisation that each would have, at its worst in the member's group."""
+        sections = Sections(*(values[:, None] for values in self.available))
         used = utilisations(Members(statics.lengths, sections, statics.materials), self.spec.checks, demands)
         return statics.shared(np.max(list(used.values()), axis=0).T).T
 
-    def appraise(
-        self, statics: Statics, areas: Floats, *, rough: bool = False, like: Appraisal | None = None
-    ) -> Appraisal:
-        return Appraisal(statics, self.spec.family.sections(areas), self.aims, rough=rough, like=like)
+    def evaluate(
+        self, statics: Statics, areas: Floats, *, rough: bool = False, like: Evaluation | None = None
+    ) -> Evaluation:
+        return Evaluation(statics, self.spec.family.sections(areas), self.targets, rough=rough, like=like)
 
     def sized(
         self, layout: Layout, *, resizes: int = _RESIZES, to_beat: float = math.inf, rough: bool = False
@@ -107,11 +107,11 @@ class Sizer:
             statics = Statics(self.spec, layout)
             areas = statics.shared(np.maximum(layout.areas, self.smallest))
             for _ in range(resizes):
-                areas, before = self.required(statics, self.appraise(statics, areas, rough=True).demands), areas
+                areas, before = self.required(statics, self.evaluate(statics, areas, rough=True).demands), areas
                 if np.abs(areas / before - 1).max() < _SETTLED:
                     break
             if resizes and not rough and not self.spec.checks.is_linear:  # the rule of thumb may have been generous
-                areas = self.required(statics, self.appraise(statics, areas).demands)
+                areas = self.required(statics, self.evaluate(statics, areas).demands)
             return self._grown(statics, areas, to_beat, rough=rough)
         except NumericalError:
             return Sized(math.inf, layout)
@@ -149,54 +149,54 @@ class Sizer:
 
     def _grown(self, statics: Statics, areas: Floats, to_beat: float, *, rough: bool) -> Sized:
         first, has_weight = areas, self.spec.gravity is not None or bool(self.spec.checks.frequencies)
-        fresh: Appraisal | None = None
+        fresh: Evaluation | None = None
         for attempt in range(_REPAIRS):
             if not areas @ statics.unit_masses < to_beat or areas.max() > _RUNAWAY * first.max():
                 break
             if fresh and np.all(areas < _ALIKE * fresh.response.areas):
-                appraisal = self.appraise(statics, areas, rough=rough, like=fresh)
+                evaluation = self.evaluate(statics, areas, rough=rough, like=fresh)
             else:
-                appraisal = fresh = self.appraise(statics, areas, rough=rough)
-            needed = self.required(statics, appraisal.demands)
+                evaluation = fresh = self.evaluate(statics, areas, rough=rough)
+            needed = self.required(statics, evaluation.demands)
             excess = float(np.max(needed / areas))
             if excess > _FAR_SHORT and attempt < _MEMBERS_FIRST:
                 areas = np.maximum(areas, needed)
                 continue
-            failing = appraisal.softnesses
-            excess = max([excess, *(softness.utilisation for softness in failing)])
+            failing = evaluation.violated
+            excess = max([excess, *(constraint.utilisation for constraint in failing)])
             if excess > _NEARLY and attempt < _LOCAL_REPAIRS:
-                grown = [areas, needed, *(stiffened(areas, statics, softness) for softness in failing)]
+                grown = [areas, needed, *(stiffened(areas, statics, constraint) for constraint in failing)]
                 areas = statics.shared(np.max(grown, axis=0))
             elif excess > _NEARLY or (excess > 1 and has_weight):
                 areas = areas * excess ** (1 + attempt / 4 * has_weight) * MARGIN  # a weight grows too
             else:
                 areas = areas * max(excess, 1)  # the forces stay as they are
                 mass = float(areas @ statics.unit_masses)
-                bought = max(self._bought(appraisal, areas), mass) if self.must_pick else mass
-                return Sized(mass, statics.layout._replace(areas=areas), bought * self.price(statics.layout))
+                discrete = max(self._discrete_mass(evaluation, areas), mass) if self.must_pick else mass
+                return Sized(mass, statics.layout._replace(areas=areas), discrete * self.price(statics.layout))
         return Sized(math.inf, statics.layout._replace(areas=first))
 
-    def _bought(self, appraisal: Appraisal, areas: Floats) -> float:
+    def _discrete_mass(self, evaluation: Evaluation, areas: Floats) -> float:
         """Each member gets a section that carries its forces. If the whole is then too soft, its parts grow in turn."""
-        statics, offered = appraisal.statics, self.on_offer.area[:, None]
-        masses = np.where(self.usage(statics, appraisal.demands) <= 1, offered * statics.unit_masses, np.inf)
-        masses[-1] = np.minimum(masses[-1], _UNOBTAINABLE * np.maximum(areas, offered[-1]) * statics.unit_masses)
+        statics, available = evaluation.statics, self.available.area[:, None]
+        masses = np.where(self.usage(statics, evaluation.demands) <= 1, available * statics.unit_masses, np.inf)
+        masses[-1] = np.minimum(masses[-1], _UNOBTAINABLE * np.maximum(areas, available[-1]) * statics.unit_masses)
         ranks = quick_choice(masses, self.spec.rules.most_sections)
         picked = masses[ranks, np.arange(len(ranks))] / statics.unit_masses
         if np.isfinite(picked).all():
-            for softness in appraisal.too_soft(_WATCHED):
-                parts = softness.parts * appraisal.response.areas / picked
+            for constraint in evaluation.too_soft(_WATCHED):
+                parts = constraint.parts * evaluation.response.areas / picked
                 if parts.sum() > 1:
-                    picked = _ROUNDING_UP * stiffened(picked, statics, Softness(parts.sum(), parts))
+                    picked = _ROUNDING_UP * stiffened(picked, statics, StiffnessConstraint(parts.sum(), parts))
         return float(picked @ statics.unit_masses)
 
 
-def stiffened(areas: Floats, statics: Statics, softness: Softness) -> Floats:
+def stiffened(areas: Floats, statics: Statics, constraint: StiffnessConstraint) -> Floats:
     """The lightest growth that would bring the utilisation to 1 if the forces stayed as they are."""
-    parts = np.maximum(softness.parts, 0)
+    parts = np.maximum(constraint.parts, 0)
     worth = np.sqrt(parts / (areas * statics.unit_masses))  # each grows to c · worth times its area, if that is more
     order = np.argsort(-worth)[: np.count_nonzero(worth)]
     grown = np.cumsum(parts[order])
-    room = 1 - _SPARE - (softness.utilisation - grown)
+    room = 1 - _SPARE - (constraint.utilisation - grown)
     levels = np.cumsum(parts[order] / worth[order])[room > 0] / room[room > 0]
     return areas * np.maximum(levels.min() * worth, 1)

@@ -29,7 +29,7 @@ def quick_choice(masses: Floats, most: int | None) -> Indices:
     return rows[costs[rows].argmin(axis=0)]
 
 
-def palettes(masses: Floats, limits: list[Floats], most: int) -> Iterator[tuple[float, Indices]]:
+def section_subsets(masses: Floats, limits: list[Floats], most: int) -> Iterator[tuple[float, Indices]]:
     """Sets of so many sections, the most promising first. Each has a bound on what a choice from it weighs.
 
     For any price, the least of mass + price · (limit − 1) is such a bound, and each member finds that by itself.

@@ -1,4 +1,4 @@
-"""How a layout with given sections fares under the checks, by the search's own mechanics."""
+"""The constraints of a layout with given sections, by the search's own mechanics."""
 
 import math
 from functools import cached_property
@@ -20,40 +20,48 @@ _MOST_MOVEMENTS = 4  # that are watched at once
 _MOST_OWN_MASS = 0.8  # of a mode's utilisation, that is taken as beyond the reach of thicker members
 _MOST_GROWTH = 2.0  # that is asked for at once, since a mode's energy is far from linear in the areas
 _STRUT_FROM = NO_FORCE / 10  # of the largest force: lower than in the analysis, so that the search misses no strut
-_MOST_MODES, _RIVAL_MODES = 6, 0.7  # of buckling, that are mended at once: how many, and from what share of the worst
+_MOST_MODES, _CLOSE_MODES = 6, 0.7  # of buckling, that are mended at once: how many, and from what share of the worst
 STEP = 1e-5  # of a finite difference
 
 
-class Aims(NamedTuple):
+class Targets(NamedTuple):
     """What the search sizes for. They are raised if the analysis finds more than the search has."""
 
     displacement: float | None
-    buckling: float = 1.3  # the least factor on the loads for buckling as a whole. Nearer, the braces' forces soar.
+    buckling: float = (
+        1.3  # the least factor on the loads for buckling as a whole. Nearer, the braces' forces grow fast.
+    )
     sway: float = 1.005  # the same, out of the plane
     frequency: float = MARGIN  # a factor on each limit
     added: Floats | float = 0.0  # (2, members): the least that the deformed shape adds to tension and compression
 
 
-class Softness(NamedTuple):
-    """A displacement, or a mode of buckling or vibration. Its utilisation is Σ parts, each as 1 / area."""
+class StiffnessConstraint(NamedTuple):
+    """On a displacement, or on a mode of buckling or vibration. Its utilisation is Σ parts, each as 1 / area."""
 
     utilisation: float
     parts: Floats
     is_sway: bool = False  # then it is the members' stiffness in bending that counts
 
 
-class Appraisal:
+class Evaluation:
     """A `rough` one leaves out the buckling of the whole, and takes the deformed shape by a rule of thumb.
 
     One that is `like` another, of nearly the same sections, takes over what the deformed shape adds.
     """
 
     def __init__(
-        self, statics: Statics, sections: Sections, aims: Aims, *, rough: bool = False, like: "Appraisal | None" = None
+        self,
+        statics: Statics,
+        sections: Sections,
+        targets: Targets,
+        *,
+        rough: bool = False,
+        like: "Evaluation | None" = None,
     ) -> None:
         if like and like.added.strained is None:
             self.added = like.added
-        self.statics, self.aims, self.checks = statics, aims, statics.spec.checks
+        self.statics, self.targets, self.checks = statics, targets, statics.spec.checks
         self.members = Members(statics.lengths, sections, statics.materials)
         self.response = statics.respond(sections.area)
         self._is_thorough = not (rough or self.checks.is_linear)
@@ -61,7 +69,7 @@ class Appraisal:
 
     @cached_property
     def demands(self) -> Demands:
-        tension, compression = self.linear + np.maximum(self.added.forces, self.aims.added)
+        tension, compression = self.linear + np.maximum(self.added.forces, self.targets.added)
         return Demands(tension, compression, self.linear[1] > _STRUT_FROM * self.linear.max())
 
     @cached_property
@@ -78,21 +86,21 @@ class Appraisal:
     @cached_property
     def movements(self) -> Floats:
         """(nodes × axes, columns), over what the limit leaves to linear theory."""
-        moved, limit = self.statics.scatter(self.response.displacements), self.aims.displacement or math.inf
+        moved, limit = self.statics.scatter(self.response.displacements), self.targets.displacement or math.inf
         left = np.maximum(limit - self.added.movements, limit / 2)
         return (moved.reshape(len(moved), -1) * (MARGIN / left)).T
 
     @cached_property
-    def softnesses(self) -> list[Softness]:
+    def violated(self) -> list[StiffnessConstraint]:
         """The checks of the whole truss that fail."""
         if not self._is_thorough:
             return self.too_soft()
         found = self.too_soft() + self._buckling
         if not self._buckling and (parts := self.added.strained) is not None:
-            found.append(Softness(_GROWTH_NEAR_A_LIMIT, _GROWTH_NEAR_A_LIMIT * parts / parts.sum()))
+            found.append(StiffnessConstraint(_GROWTH_NEAR_A_LIMIT, _GROWTH_NEAR_A_LIMIT * parts / parts.sum()))
         return found + [self._swaying(sway) for sway in self.sways(near=1.0)]
 
-    def near_limits(self, above: float) -> list[Softness]:
+    def nearly_active(self, above: float) -> list[StiffnessConstraint]:
         """The checks of the whole truss whose utilisation is about that high, or higher."""
         found = self.too_soft(above, _MOST_MOVEMENTS)
         if self._is_thorough:
@@ -100,12 +108,12 @@ class Appraisal:
         return found
 
     def buckling_modes(self, above: float, within: float) -> Modes:
-        return buckling_modes(self.statics, self.response, self.aims.buckling * self.checks.safety, above, within)
+        return buckling_modes(self.statics, self.response, self.targets.buckling * self.checks.safety, above, within)
 
     def sways(self, near: float) -> list[SwayShape]:
         _, compression, is_strut = self.demands
         raised = np.divide(compression, self.linear[1], out=np.ones(len(is_strut)), where=is_strut)
-        return sways(self.statics, self.response, self.members, raised, self.aims.sway * self.checks.safety, near)
+        return sways(self.statics, self.response, self.members, raised, self.targets.sway * self.checks.safety, near)
 
     def sway_slopes(self, sway: SwayShape) -> tuple[float, Floats]:
         """Its energy, and the slopes of that by the logarithm of each area."""
@@ -120,52 +128,52 @@ class Appraisal:
         more = sway.energies(self.members._replace(sections=grown), self.checks, offsets)
         return float(energies.sum()), (more - energies) / step
 
-    def _swaying(self, sway: SwayShape) -> Softness:
+    def _swaying(self, sway: SwayShape) -> StiffnessConstraint:
         energy, slopes = self.sway_slopes(sway)
         utilisation = float(np.clip(1 - energy / slopes.sum(), 1 / _MOST_GROWTH, _MOST_GROWTH))
-        return Softness(utilisation, utilisation * slopes / slopes.sum(), is_sway=True)
+        return StiffnessConstraint(utilisation, utilisation * slopes / slopes.sum(), is_sway=True)
 
     @cached_property
-    def _buckling(self) -> list[Softness]:
+    def _buckling(self) -> list[StiffnessConstraint]:
         return self._buckled(above=1.0)
 
-    def _buckled(self, above: float) -> list[Softness]:
-        modes = self.buckling_modes(above, within=_RIVAL_MODES)
+    def _buckled(self, above: float) -> list[StiffnessConstraint]:
+        modes = self.buckling_modes(above, within=_CLOSE_MODES)
         energies = self.response.bar_stiffness * (self.statics.elongation @ modes.shapes).T ** 2
         return [
-            Softness(value, value * parts)
+            StiffnessConstraint(value, value * parts)
             for value, parts in zip(modes.utilisations[:_MOST_MODES], energies, strict=False)
         ]
 
-    def too_soft(self, above: float = 1.0, most: int = 1) -> list[Softness]:
+    def too_soft(self, above: float = 1.0, most: int = 1) -> list[StiffnessConstraint]:
         """The largest displacements and the lowest modes, if their utilisation is above that."""
         slow = np.flatnonzero(self.vibrations.utilisations > above).tolist() if self.checks.frequencies else []
         return [*self._too_far(above, most), *map(self._vibrating, slow)]
 
     @cached_property
     def vibrations(self) -> Vibrations:
-        return vibrations(self.statics, self.response, np.multiply(self.checks.frequencies, self.aims.frequency))
+        return vibrations(self.statics, self.response, np.multiply(self.checks.frequencies, self.targets.frequency))
 
-    def _vibrating(self, mode: int) -> Softness:
+    def _vibrating(self, mode: int) -> StiffnessConstraint:
         """If all members grow alike, the part that is due to their own mass stays. So the rest must make up for it."""
         found = self.vibrations
         utilisation, strains, inertias = found.utilisations[mode], found.strains[mode], found.inertias[mode]
         staying = utilisation * inertias.sum()
         counted = min(staying, _MOST_OWN_MASS)
         parts = (utilisation * (strains - inertias) + (staying - counted) * strains) / (1 - counted)
-        return Softness(float(parts.sum()), parts)
+        return StiffnessConstraint(float(parts.sum()), parts)
 
-    def _too_far(self, above: float, most: int) -> list[Softness]:
-        if not self.aims.displacement:
+    def _too_far(self, above: float, most: int) -> list[StiffnessConstraint]:
+        if not self.targets.displacement:
             return []
         middle, reach = self.statics.spec.ranges(self.movements, in_service=True)
         values = np.abs(middle) + reach
         worst = zip(*np.unravel_index(np.argsort(-values, axis=None, kind="stable")[:most], values.shape), strict=True)
         return [self._moving(at[0], at[1], middle[at], values[at]) for at in worst if values[at] > above]
 
-    def _moving(self, row: int, case: int, middle: float, value: float) -> Softness:
+    def _moving(self, row: int, case: int, middle: float, value: float) -> StiffnessConstraint:
         statics, response, movements = self.statics, self.response, self.movements
         mix = statics.spec.mixes(movements[[row]], np.array([case]), np.copysign([1.0], middle))[:, 0]
         unit = statics.gather(np.eye(1, len(movements), int(row)).reshape(1, *statics.layout.points.shape))[0]
         parts = (response.forces @ mix) * (statics.elongation @ response.solve(unit))
-        return Softness(float(value), parts * (value / parts.sum()))
+        return StiffnessConstraint(float(value), parts * (value / parts.sum()))
