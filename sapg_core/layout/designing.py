@@ -1,8 +1,8 @@
 """`design`: the lightest truss found that passes its checks and keeps its rules.
 
 The way through is: `task` sorts the problem, `starts` offers layouts, `search` improves them within the `rules`,
-`sizing` gives them sections, and `contest` leads each through all that to the `scoreboard`, which has it analysed.
-This file decides which rules give way.
+`sizing` gives them sections, and `multistart` takes each start through all that. `incumbents` has the best ones
+analysed. This file decides which rules give way.
 """
 
 import threading
@@ -13,13 +13,13 @@ from ..errors import InputError, NumericalError, collect_warnings, warn
 from ..limits import MAX_LAYOUT_MEMBERS, MAX_LAYOUT_NODES, require_within
 from ..parallel import blas_threads
 from ..truss import Problem
-from .contest import WORTH_A_CHANGE, Contest
+from .incumbents import Analysed, Incumbents
 from .model import Specification
+from .monitoring import Monitor, Stopped
+from .multistart import WORTH_A_CHANGE, Multistart
 from .outcome import Design, Rival
-from .scoreboard import Analysed, Scoreboard
 from .structure import Structure
 from .task import Task, without_absent_bars
-from .watching import Stopped, Watch
 
 
 def design(
@@ -56,25 +56,25 @@ def design(
         require_within(len(problem.truss.bars), MAX_LAYOUT_MEMBERS, "members to size", remedy)
     Specification(problem).require_inside()
     rules = RulesInForce.of(problem).on_sections() if keep_layout else RulesInForce.of(problem)
-    boards: list[Scoreboard] = []
+    incumbents: list[Incumbents] = []
     with collect_warnings(), blas_threads(0):
-        with Watch(callback, cancel) as watch:
-            task = Task(problem, checks, watch)
+        with Monitor(callback, cancel) as monitor:
+            task = Task(problem, checks, monitor)
 
             def has_a_pass(rules: RulesInForce, *, quick: bool) -> bool:
-                contest = Contest(task, rules)
-                boards.append(contest.board)
-                contest.run(keep_layout=keep_layout, quick=quick)
-                return bool(contest.board.passing)
+                search = Multistart(task, rules)
+                incumbents.append(search.incumbents)
+                search.run(keep_layout=keep_layout, quick=quick)
+                return bool(search.incumbents.passing)
 
             usual = RulesInForce.of(problem.replace(rules=None))
             _give_way(rules, usual, has_a_pass, quick_is_enough=keep_layout)
-        if watch.stopped and boards:
-            boards[-1].wind_up()
-        entries = next((board.passing for board in reversed(boards) if board.passing), None)
-        entries = entries or [entry for board in boards for entry in board.entries][:1]
+        if monitor.stopped and incumbents:
+            incumbents[-1].finish()
+        entries = next((each.passing for each in reversed(incumbents) if each.passing), None)
+        entries = entries or [entry for each in incumbents for entry in each.entries][:1]
         if not entries:
-            if watch.stopped:
+            if monitor.stopped:
                 raise Stopped("The search was stopped before it had a design. Let it run longer.")
             raise NumericalError(
                 "No layout was found that is clear of being a mechanism. Try a coarser ground structure."
@@ -118,24 +118,24 @@ def _outcome(task: Task, rules: RulesInForce, entries: list[Analysed], keep_layo
     def rank(entry: Analysed) -> tuple[bool, float]:
         return not entry.passes, entry.mass * (WORTH_A_CHANGE if entry.source == "found" else 1)
 
-    winner = min(entries, key=rank)
-    analysis = braced_as_needed(winner.analysis, winner.rules.symmetry)
+    best = min(entries, key=rank)
+    analysis = braced_as_needed(best.analysis, best.rules.symmetry)
 
     def rival(source: str) -> Rival | None:
         entry = min((each for each in entries if each.source == source and each.passes), key=rank, default=None)
         if entry is None or keep_layout:
             return None
-        structure = Structure(analysis.problem if entry is winner else entry.analysis.problem)
+        structure = Structure(analysis.problem if entry is best else entry.analysis.problem)
         return Rival(entry.name or "your own members, sized", structure)
 
     found = Design(
         analysis.problem,
         volume_bound=task.volume_bound(analysis.problem),
-        stopped=task.watch.stopped,
+        stopped=task.monitor.stopped,
         rules=analysis.under_rules(rules),
         conventional=rival("conventional"),
         own=rival("own"),
-        origin=winner.name if winner.source == "found" else "",
+        origin=best.name if best.source == "found" else "",
     )
     vars(found)["analysis"] = analysis  # it need not be made again
     return found

@@ -21,9 +21,9 @@ def search_remotely(
     Setting `cancel` ends it at once, and raises Abandoned.
     """
     with closing(Helper(cancel, _search, search)) as helper:
-        while isinstance(news := helper.receive(lambda: helper.send("finish") if should_finish() else None), str):
-            tell(news)
-        return news
+        while isinstance(message := helper.receive(lambda: helper.send("finish") if should_finish() else None), str):
+            tell(message)
+        return message
 
 
 def _search(line: Connection, search: partial[Any]) -> None:

@@ -13,7 +13,7 @@ from ..errors import InputError, UnstableError, collect_warnings, warn
 from ..solvers import Result, solve
 from ..truss import Checks, Problem
 from .model import ROUGH_GAP, Layout, Specification, whole_layout
-from .watching import Watch
+from .monitoring import Monitor
 
 _OWN_MASS = 0.2  # of the added masses: a likely one for a truss that has no load
 _CUBE_OVER_VOLUME = 1e5  # the cube of a truss's size over a first guess at its volume, which the stresses correct
@@ -23,8 +23,8 @@ _NO_AREA = 1e-200  # min_area must be positive
 class Task:
     """Its nodes and bars are sorted by their places, so that no design depends on how they were numbered."""
 
-    def __init__(self, problem: Problem, checks: Checks, watch: Watch) -> None:
-        self.problem, self.watch, truss = problem, watch, problem.truss
+    def __init__(self, problem: Problem, checks: Checks, monitor: Monitor) -> None:
+        self.problem, self.monitor, truss = problem, monitor, problem.truss
         nodes = np.lexsort(np.round(truss.nodes / np.ptp(truss.nodes, axis=0).max(), 9).T[::-1])
         ends = np.sort(np.argsort(nodes)[truss.bars], axis=1)
         self._bars = bars = np.lexsort(ends.T[::-1])
@@ -37,7 +37,7 @@ class Task:
 
     @cached_property
     def optimum(self) -> Result:
-        return self.watch.solved(self._scaled, ROUGH_GAP)
+        return self.monitor.solved(self._scaled, ROUGH_GAP)
 
     def with_new_layout(self, layout: Layout, sections: list[str] | None) -> tuple[Problem, Indices]:
         """With the bar of that problem which each member is."""
@@ -61,7 +61,7 @@ class Task:
             return None
         if not all(loading.for_strength for loading in ground.loadings):  # then f* may be that of a load for service
             ground = ground.replace(combinations=[each for each in ground.combinations if each.use == "strength"])
-        if self.watch.stopped and "optimum" not in vars(self):
+        if self.monitor.stopped and "optimum" not in vars(self):
             return None
         results = [self.optimum if ground is self._scaled else solve(ground, tol=ROUGH_GAP, history="none")]
         if chosen.truss is not self.problem.truss:

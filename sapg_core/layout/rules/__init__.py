@@ -2,5 +2,5 @@
 
 from .keeping import PASSING_CLEARANCE, angle_limits, keeps_rules, tied_moves
 from .placement import Room, grazes, is_firm, misplaced, room_for, shortest_members, taken_back
-from .regularity import EXACT, knuckles, regularities
+from .regularity import EXACT, irregular_joints, regularities
 from .symmetry import evened, mirror_sets, symmetric_moves, with_images

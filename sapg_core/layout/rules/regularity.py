@@ -52,7 +52,7 @@ def regularities(statics: Statics, within: float) -> Regularities:
     return Regularities(np.array([row[0] for row in rows]), by_geometry, [row[2] for row in rows])
 
 
-def knuckles(spec: Specification, layout: Layout) -> int:
+def irregular_joints(spec: Specification, layout: Layout) -> int:
     """The free nodes within a plane truss's outline through which no line of members runs straight."""
     if layout.points.shape[1] == 3 or len(layout.nodes) < 4:
         return 0

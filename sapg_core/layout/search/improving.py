@@ -20,7 +20,7 @@ _THOROUGH_RESIZES = 20  # for a layout that stays, which is sized only once
 _MOST_RESTARTS, _RESTART_WORK = 8, 200  # the second is restarts × members, so only small trusses get any
 _SCATTER = (0.05, 2.0)  # times the mean area: wide enough to send the loads along other paths
 
-_A_GLANCE = Effort(moves_nodes=True, steps=6, least_gain=4e-3)  # enough to rank starts
+_SCREENING = Effort(moves_nodes=True, steps=6, least_gain=4e-3)  # enough to rank starts
 _BETWEEN_ROUNDS = Effort(moves_nodes=True, steps=20, least_gain=2e-3)  # the next round would undo finer work
 _AT_THE_END = Effort(moves_nodes=True, steps=20, least_gain=2e-4)
 _AREAS_ALONE = Effort(moves_nodes=False, steps=80, least_gain=1e-6)  # to the digits of published optima
@@ -45,7 +45,7 @@ def lighter_layouts(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
 def lighter_shapes(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
     """The same with a few steps of the nodes alone, which shows whether a start is worth more."""
     yield (first := sizer.sized(layout))
-    yield from _refined(sizer, first, _A_GLANCE)
+    yield from _refined(sizer, first, _SCREENING)
 
 
 def lighter_areas(sizer: Sizer, layout: Layout) -> Iterator[Sized]:
@@ -79,7 +79,7 @@ def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> 
         found = sizer.sized(trial, to_beat=to_beat / sizer.price(trial), rough=rough)
         return found if found.cost < to_beat else None
 
-    best = start = sizer.sized(first.layout)  # sized as its rivals will be, so that the comparison is fair
+    best = start = sizer.sized(first.layout)  # sized as its neighbours will be, so that the comparison is fair
     most = max(_MOST_WORK // len(first.layout.areas), _FEWEST_MOVES)
     for _ in range(_SWEEPS):
         before, helped = best, []

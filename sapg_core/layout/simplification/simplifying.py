@@ -11,9 +11,9 @@ from ...parallel import blas_threads
 from ...solvers import Result, solve
 from ...truss import Problem, require_loads, require_volume
 from ..model import Layout, Specification
+from ..monitoring import Monitor, Stopped
 from ..starts import first_layout
 from ..structure import Structure
-from ..watching import Stopped, Watch
 from .stiffening import THINNEST
 from .thinning import thinner_layouts
 
@@ -108,18 +108,20 @@ def simplify(
     layouts: list[Layout] = []
     spec = Specification(problem)
     spec.require_inside()
-    with collect_warnings(), Watch(callback, cancel) as watch:
-        optimum = result if result and result.gap <= _GOOD_GAP else watch.solved(problem.replace(areas=None), _OWN_GAP)
+    with collect_warnings(), Monitor(callback, cancel) as monitor:
+        optimum = (
+            result if result and result.gap <= _GOOD_GAP else monitor.solved(problem.replace(areas=None), _OWN_GAP)
+        )
         with blas_threads(0):
             for layout in thinner_layouts(spec, first_layout(spec, optimum.areas, _MOST_FREE_NODES)):
                 layouts += [layout] if layout else []
-                watch.tell(f"{len(layouts[-1].areas)} members")
+                monitor.report(f"{len(layouts[-1].areas)} members")
     if not layouts:
         raise Stopped("The search was stopped before it had a stable layout. Let it run longer.")
     with collect_warnings():
         steps = _trade_off(spec, layouts, optimum.lower_bound, allow)
     chosen = next((step for step in reversed(steps) if step.excess <= allow), steps[0])
-    return Simplification(chosen.problem, optimum.lower_bound, steps, allow, watch.stopped)
+    return Simplification(chosen.problem, optimum.lower_bound, steps, allow, monitor.stopped)
 
 
 def _trade_off(spec: Specification, layouts: Iterable[Layout], bound: float, allow: float) -> tuple[Step, ...]:

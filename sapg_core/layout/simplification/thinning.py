@@ -32,7 +32,7 @@ def thinner_layouts(spec: Specification, layout: Layout) -> Iterator[Layout | No
     def loss(found: float, trial: Layout) -> float:
         return math.log(found / value) / (len(layout.areas) - len(trial.areas))
 
-    def glance(move: Move) -> tuple[float, Layout | None]:
+    def estimated_loss(move: Move) -> tuple[float, Layout | None]:
         trial = after(spec, layout, move)
         if trial is None or len(trial.areas) >= len(layout.areas):
             return math.inf, None
@@ -46,7 +46,9 @@ def thinner_layouts(spec: Specification, layout: Layout) -> Iterator[Layout | No
     losses: dict[Move, float] = {}
     while True:
         yield layout
-        losses = {move: losses[move] if move in losses else glance(move)[0] for move in reductions(spec, layout)}
+        losses = {
+            move: losses[move] if move in losses else estimated_loss(move)[0] for move in reductions(spec, layout)
+        }
         tried: list[tuple[float, float, Layout]] = []
         fresh: dict[Move, Layout | None] = {}
         waiting = set(losses)
@@ -54,7 +56,7 @@ def thinner_layouts(spec: Specification, layout: Layout) -> Iterator[Layout | No
             yield None
             move = min(waiting, key=lambda move: (losses[move], move))
             if move not in fresh:
-                losses[move], fresh[move] = glance(move)
+                losses[move], fresh[move] = estimated_loss(move)
                 continue
             waiting.remove(move)
             trial = fresh[move]

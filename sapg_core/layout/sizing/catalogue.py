@@ -35,8 +35,8 @@ class Picked(NamedTuple):
 class Picker:
     """Tables are (sections, members). `go_on` says whether there is time for more than a first choice that passes."""
 
-    def __init__(self, sizer: Sizer, layout: Layout, go_on: Callable[[], bool] = lambda: True) -> None:
-        self._sizer, self._go_on, self.statics = sizer, go_on, Statics(sizer.spec, layout)
+    def __init__(self, sizer: Sizer, layout: Layout, may_continue: Callable[[], bool] = lambda: True) -> None:
+        self._sizer, self._may_continue, self.statics = sizer, may_continue, Statics(sizer.spec, layout)
         self.sections: Sections = sizer.available
         self._leaders, self._group_of = np.unique(self.statics.groups, return_inverse=True)
 
@@ -72,7 +72,7 @@ class Picker:
 
     @property
     def _is_programmed(self) -> bool:
-        return len(self._leaders) <= _MOST_PROGRAMMED and self._go_on()
+        return len(self._leaders) <= _MOST_PROGRAMMED and self._may_continue()
 
     def _passing(self, evaluation: Evaluation) -> Picked:
         """Each choice that fails rules out some sections, or adds a limit on the whole, so the next one differs."""

@@ -26,13 +26,13 @@ ProblemBuilder = Callable[[Layout, list[str] | None], tuple[Problem, Indices]]
 
 
 def confirmed(
-    sizer: Sizer, found: Sized | Picked, build_problem: ProblemBuilder, go_on: Callable[[], bool]
+    sizer: Sizer, found: Sized | Picked, build_problem: ProblemBuilder, may_continue: Callable[[], bool]
 ) -> Analysis:
     """Where the analysis finds more than the search has, it is sized again for stricter targets. It may still fail."""
     before = None
     for round_ in range(_ROUNDS):
         if sizer.must_pick and not isinstance(found, Picked):
-            found = Picker(sizer, found.layout, go_on).lightest(restarts=_RESTARTS)
+            found = Picker(sizer, found.layout, may_continue).lightest(restarts=_RESTARTS)
         layout = found.layout
         if before is not None and np.allclose(layout.areas, before, rtol=_UNCHANGED, atol=0):
             break

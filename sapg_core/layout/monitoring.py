@@ -13,33 +13,35 @@ from ..truss import Problem
 _CALLBACK_SECONDS = 0.1
 
 
-class News(str):
+class Progress(str):
     """A line of progress, which may bring the best design so far: its points, its members' ends, and their areas."""
 
     best: tuple[Floats, Indices, Floats] | None = None
 
 
-class Watch:
-    """`with Watch(…) as watch:` ends its block quietly on Ctrl-C, or at a `tell` after `cancel` is set."""
+class Monitor:
+    """`with Monitor(…) as monitor:` ends its block quietly on Ctrl-C, or at a `report` after `cancel` is set."""
 
     def __init__(self, callback: Callable[[str], object] | None, cancel: threading.Event | None) -> None:
         self.stopped = False
-        self._callback, self._cancel, self._told_at = callback, cancel, -float("inf")
+        self._callback, self._cancel, self._reported_at = callback, cancel, -float("inf")
 
-    def tell(self, news: str, *, at_once: bool = False) -> None:
-        if self._callback and (at_once or time.monotonic() > self._told_at + _CALLBACK_SECONDS):
-            self._told_at = time.monotonic()
-            self._callback(news)
+    def report(self, progress: str, *, at_once: bool = False) -> None:
+        if self._callback and (at_once or time.monotonic() > self._reported_at + _CALLBACK_SECONDS):
+            self._reported_at = time.monotonic()
+            self._callback(progress)
         if self._cancel and self._cancel.is_set():
             raise KeyboardInterrupt
 
     def solved(self, problem: Problem, tol: float) -> Result:
-        result = solve(problem, tol=tol, history="none", callback=lambda run: self.tell(f"optimum: gap {run.gap:.1e}"))
+        result = solve(
+            problem, tol=tol, history="none", callback=lambda run: self.report(f"optimum: gap {run.gap:.1e}")
+        )
         if result.status is Status.CANCELLED:
             raise KeyboardInterrupt
         return result
 
-    def __enter__(self) -> "Watch":
+    def __enter__(self) -> "Monitor":
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:

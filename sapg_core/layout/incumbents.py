@@ -1,4 +1,4 @@
-"""What a search has found so far, so that it can say so, and lose nothing if it is stopped."""
+"""The best designs so far, so that a search can report them, and lose nothing if it is stopped."""
 
 import itertools
 import math
@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 from ..analysis import Analysis, RulesInForce
 from ..errors import NumericalError, UnstableError
+from .monitoring import Progress
 from .sizing import Picked, Sized, Sizer, confirmed
 from .task import Task
-from .watching import News
 
 _MOST_ANALYSED = 4  # designs in a row, until the analysis passes one
 _QUICK_MEMBERS = 400  # a design with more takes seconds to analyse
@@ -54,11 +54,11 @@ class Analysed(NamedTuple):
         return problem.mass(areas) or float(areas @ problem.truss.lengths)
 
 
-class Scoreboard:
+class Incumbents:
     def __init__(self, task: Task) -> None:
         self.entries: list[Analysed] = []
         self._task = task
-        self._leader: Candidate | None = None  # the best design since the last entry
+        self._current: Candidate | None = None  # the best design since the last entry
 
     @property
     def passing(self) -> list[Analysed]:
@@ -73,46 +73,46 @@ class Scoreboard:
             for found in search:
                 if least is None or key(found) < least:
                     least, better = key(found), start._replace(found=found)
-                    if self._leader is None or better.cost <= self._leader.cost:
-                        self._leader = better
+                    if self._current is None or better.cost <= self._current.cost:
+                        self._current = better
                     yield better
-                self.go_on()
+                self.may_continue()
 
-    def enter(self, candidates: Iterable[Candidate]) -> bool:
+    def record(self, candidates: Iterable[Candidate]) -> bool:
         """The first of a few that the analysis passes, or else the very first. Returns whether one passed."""
         tried: list[Analysed] = []
         for sizer, found, source, name in itertools.islice(candidates, _MOST_ANALYSED):
             build_problem = self._task.with_own_layout if source == "own" else self._task.with_new_layout
             with suppress(UnstableError, NumericalError):
                 tried.append(
-                    Analysed(confirmed(sizer, found, build_problem, self.go_on), sizer.spec.rules, source, name)
+                    Analysed(confirmed(sizer, found, build_problem, self.may_continue), sizer.spec.rules, source, name)
                 )
                 if tried[-1].passes:
                     break
         has_passed = bool(tried) and tried[-1].passes
         self.entries += tried[-1:] if has_passed else tried[:1]
-        self._leader = None
-        self.go_on(tell_at_once=True)
+        self._current = None
+        self.may_continue(report_at_once=True)
         return has_passed
 
-    def wind_up(self) -> None:
-        """After a stop: enter the best design so far, with no more work than it takes to pass."""
-        if self._leader and not (self.passing and len(self._leader.found.layout.areas) > _QUICK_MEMBERS):
-            self.enter([self._leader])
+    def finish(self) -> None:
+        """After a stop: record the best design so far, with no more work than it takes to pass."""
+        if self._current and not (self.passing and len(self._current.found.layout.areas) > _QUICK_MEMBERS):
+            self.record([self._current])
 
-    def go_on(self, *, tell_at_once: bool = False) -> bool:
-        """Tell the progress, which raises if the search is to stop. While it is being wound up, this is False."""
-        if self._task.watch.stopped:
+    def may_continue(self, *, report_at_once: bool = False) -> bool:
+        """Report the progress, which raises if the search is to stop. It is False during `finish`."""
+        if self._task.monitor.stopped:
             return False
-        news = []
+        progress = []
         if best := min(self.passing, key=lambda entry: entry.mass, default=None):
-            news.append(f"passing: {self._described(len(best.analysis.areas), best.mass)}")
-        if self._leader and math.isfinite(self._leader.mass):
-            news.append(f"trying {self._described(len(self._leader.found.layout.areas), self._leader.mass)}")
-        line = News("; ".join(news) or "trying layouts")
+            progress.append(f"passing: {self._described(len(best.analysis.areas), best.mass)}")
+        if self._current and math.isfinite(self._current.mass):
+            progress.append(f"trying {self._described(len(self._current.found.layout.areas), self._current.mass)}")
+        line = Progress("; ".join(progress) or "trying layouts")
         if best:
             line.best = (best.analysis.problem.truss.nodes, best.analysis.problem.truss.bars, best.analysis.areas)
-        self._task.watch.tell(line, at_once=tell_at_once)
+        self._task.monitor.report(line, at_once=report_at_once)
         return True
 
     def _described(self, members: int, mass: float) -> str:
