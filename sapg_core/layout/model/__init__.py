@@ -1,4 +1,4 @@
-"""A layout in the making: its problem, its room, its mechanics, and the changes that can be made to it."""
+"""The search's model of a truss: its specification, region and mechanics, and the moves that change it."""
 
 from .graph import EXACTLY, Edge, LayoutGraph
 from .moves import BraceStrut, Drop, Move, Swap, after, reductions

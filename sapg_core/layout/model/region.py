@@ -1,4 +1,4 @@
-"""The room that nodes and members must stay in."""
+"""The region that nodes and members must stay in."""
 
 import itertools
 from typing import Protocol

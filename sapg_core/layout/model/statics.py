@@ -138,7 +138,7 @@ class Statics:
         """(members, dimension, free directions): the movement of each member's second end, less its first."""
         return (self.incidence @ self.scatter(np.eye(len(self._free)))).transpose(1, 2, 0)
 
-    def firmness(self) -> float:
+    def rigidity(self) -> float:
         """How much the softest motions stretch the members, for how much they swing them. A mechanism has 0."""
         squares, motions = np.linalg.eigh(self.elongation.T @ self.elongation)
         swings = np.sum((self.incidence @ self.scatter(motions[:, :_SOFTEST])) ** 2, axis=(1, 2))

@@ -9,12 +9,12 @@ from ..model import Layout, Specification, Statics
 
 _CLEARANCE = 0.01  # between a node and a member that passes it, as a part of the member's length
 _SHORTEST = 0.01  # of the truss's size: a shorter member would be all joint
-_FIRM = 0.01  # the members' stretch over their swing, in the softest motion: with more, it is no near mechanism
-_NO_LESS_FIRM, _MECHANISM = 0.99, 1e-4  # of the firmness before a change, and a firmness that never does
+_RIGID = 0.01  # the members' stretch over their swing, in the softest motion: with more, it is no near mechanism
+_NO_LESS_RIGID, _MECHANISM = 0.99, 1e-4  # of the rigidity before a change, and a rigidity that never does
 _INDEPENDENT = 0.2  # the sine between a normal and those before it. With less, a box along them is a sliver.
 
 
-class Room(NamedTuple):
+class MoveLimits(NamedTuple):
     """The free nodes may move by axes @ q, for q between low and high."""
 
     movable: Indices
@@ -40,7 +40,7 @@ def shortest_members(layout: Layout) -> Floats:
     return shortest
 
 
-def room_for(spec: Specification, layout: Layout, reach: Floats) -> Room:
+def move_limits(spec: Specification, layout: Layout, reach: Floats) -> MoveLimits:
     """A box of about each node's reach, skewed to lie along the nearest faces, so that a node can slide along them."""
     region, dimension = spec.region, layout.points.shape[1]
     staying = spec.staying
@@ -59,7 +59,7 @@ def room_for(spec: Specification, layout: Layout, reach: Floats) -> Room:
         cosines = rows[node] @ normals.T
         high[node] = np.where(cosines > 1 - NOISE, depth, reach[node]).min(axis=1)
         low[node] = -np.where(cosines < NOISE - 1, depth, reach[node]).min(axis=1)
-    return Room(movable, np.linalg.inv(rows).astype(float), low, high)
+    return MoveLimits(movable, np.linalg.inv(rows).astype(float), low, high)
 
 
 def _independent(vectors: Floats) -> Floats:
@@ -109,7 +109,7 @@ def taken_back(spec: Specification, layout: Layout, before: Layout) -> tuple[Lay
     return layout, returned
 
 
-def is_firm(spec: Specification, layout: Layout, before: Layout) -> bool:
+def is_rigid(spec: Specification, layout: Layout, before: Layout) -> bool:
     """Whether it is well clear of being a mechanism, or at least no nearer to one than before."""
-    firmness = Statics(spec, layout).firmness()
-    return firmness >= _FIRM or firmness >= max(_NO_LESS_FIRM * Statics(spec, before).firmness(), _MECHANISM)
+    rigidity = Statics(spec, layout).rigidity()
+    return rigidity >= _RIGID or rigidity >= max(_NO_LESS_RIGID * Statics(spec, before).rigidity(), _MECHANISM)

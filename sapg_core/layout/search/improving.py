@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ..model import Layout, Move, after
-from ..rules import is_firm, keeps_rules, misplaced, symmetric_moves
+from ..rules import is_rigid, keeps_rules, misplaced, symmetric_moves
 from ..sizing import Sized, Sizer
 from .proposals import proposals
 from .refining import Effort, refinements
@@ -94,7 +94,7 @@ def _rearranged(sizer: Sizer, first: Sized, hopeless: set[tuple[Move, ...]]) -> 
         for _, moves in sorted(helped, key=lambda entry: entry[0]):
             found = tried(moves, best.cost * (1 - _WORTHWHILE), rough=False)
             if found and not misplaced(spec, found.layout, best.layout).any():
-                best = found if is_firm(spec, found.layout, best.layout) else best
+                best = found if is_rigid(spec, found.layout, best.layout) else best
             yield best
         if best is before:
             break

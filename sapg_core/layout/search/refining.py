@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Statics
-from ..rules import is_firm, keeps_rules
+from ..rules import is_rigid, keeps_rules
 from ..sizing import Sized, Sizer, linearised
 from .stepping import best_step
 
@@ -40,7 +40,7 @@ def refinements(sizer: Sizer, best: Sized, effort: Effort) -> Iterator[Sized]:
         limits[count:][step.returned] /= 4
         is_allowed = not move or keeps_rules(spec, step.layout)
         found = sizer.sized(step.layout, resizes=0, to_beat=best.mass) if is_allowed else best
-        if found.mass < best.mass and (not move or is_firm(spec, step.layout, layout)):
+        if found.mass < best.mass and (not move or is_rigid(spec, step.layout, layout)):
             areas, points = step.growth, step.layout.points - layout.points
             onward = np.r_[areas * last_areas, np.sum(points * last_points, axis=1)]
             limits = np.minimum(

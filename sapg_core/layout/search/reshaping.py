@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Indices
 from ...errors import NumericalError
 from ..model import Layout
-from ..rules import is_firm, keeps_rules
+from ..rules import is_rigid, keeps_rules
 from ..sizing import Picked, Picker, Sizer, linearised
 from .stepping import best_step
 
@@ -45,7 +45,7 @@ def _fitted(sizer: Sizer, layout: Layout, ranks: Indices, tidy: bool) -> Picked:
         picker = Picker(sizer, layout._replace(areas=sizer.available.area[ranks]))
         rows = linearised(picker.evaluate(ranks))
         excess = max(rows.values.max() - 1, 0)
-        if not excess and (found := picker.judged(ranks)).mass < best.mass and is_firm(sizer.spec, layout, first):
+        if not excess and (found := picker.judged(ranks)).mass < best.mass and is_rigid(sizer.spec, layout, first):
             best = found
         if excess > (1 - _HOPELESS) * last_excess:
             reach /= 2

@@ -7,7 +7,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ...arrays import Flags, Floats
 from ..model import Layout, Statics
-from ..rules import angle_limits, evened, regularities, room_for, taken_back, tied_moves
+from ..rules import angle_limits, evened, move_limits, regularities, taken_back, tied_moves
 from ..sizing import LinearChecks
 
 _EXCESS_PRICE = 5.0  # of the mass, for a utilisation that is 1 over its limit
@@ -31,10 +31,10 @@ def best_step(
     Checks that fail are mended if that is worth its price. A `tidy` step keeps every regularity that the layout has.
     """
     spec, layout, count = statics.spec, statics.layout, len(statics.lengths)
-    room = room_for(spec, layout, reach)
+    box = move_limits(spec, layout, reach)
     shares = layout.areas * statics.unit_masses / (layout.areas @ statics.unit_masses)
-    by_move = room.slopes(statics, (shares / statics.lengths)[:, None] * statics.directions)
-    travel = np.repeat(_TRAVEL_PRICE / len(layout.nodes) / statics.shortest_members[room.movable], room.low.shape[1])
+    by_move = box.slopes(statics, (shares / statics.lengths)[:, None] * statics.directions)
+    travel = np.repeat(_TRAVEL_PRICE / len(layout.nodes) / statics.shortest_members[box.movable], box.low.shape[1])
 
     def widened(by_area: Floats | None, by_step: Floats, by_excess: float = 0.0) -> Floats:
         """The unknowns are the growths, each move's two signs, and the largest excess."""
@@ -43,18 +43,18 @@ def best_step(
 
     excess = max(rows.values.max(initial=0) - 1, 0)
     cost = np.r_[shares, by_move + travel, travel - by_move, _EXCESS_PRICE]
-    low = np.r_[growth[0], np.zeros(2 * room.low.size + 1)]
-    high = np.r_[growth[1], room.high.ravel(), -room.low.ravel(), excess]
+    low = np.r_[growth[0], np.zeros(2 * box.low.size + 1)]
+    high = np.r_[growth[1], box.high.ravel(), -box.low.ravel(), excess]
     scale = np.where(high > low, high - low, 1.0)
-    checks = widened(rows.by_area, room.slopes(statics, rows.by_geometry), -1)
+    checks = widened(rows.by_area, box.slopes(statics, rows.by_geometry), -1)
     reachable = rows.values + np.maximum(checks * low, checks * high).sum(axis=1) > 1
-    angles, spare = angle_limits(statics, room)
+    angles, spare = angle_limits(statics, box)
     followers = np.flatnonzero(statics.groups != np.arange(count))
     alike = np.eye(count)[followers] - np.eye(count)[statics.groups[followers]]
-    alike = widened(alike, np.zeros((len(alike), room.low.size)))
-    tied = np.vstack([alike, widened(None, tied_moves(spec, layout, room))])
+    alike = widened(alike, np.zeros((len(alike), box.low.size)))
+    tied = np.vstack([alike, widened(None, tied_moves(spec, layout, box))])
     if tidy:
-        tied = np.vstack([tied, widened(None, room.slopes(statics, regularities(statics, _STILL_TIDY).by_geometry))])
+        tied = np.vstack([tied, widened(None, box.slopes(statics, regularities(statics, _STILL_TIDY).by_geometry))])
     matrix = np.vstack([checks[reachable], widened(None, angles), tied]) * scale
     upper = np.r_[1 - rows.values[reachable], spare, np.zeros(len(tied))]
     lower = np.r_[np.full(len(upper) - len(tied), -np.inf), np.zeros(len(tied))]
@@ -66,9 +66,9 @@ def best_step(
     )
     if plan.x is None:
         return None
-    grown, forth, back, _ = np.split(np.clip(plan.x * scale, low, high), np.cumsum([count, *[room.low.size] * 2]))
-    trial = layout._replace(areas=layout.areas * np.exp(grown), points=room.moved(layout.points, forth - back))
+    grown, forth, back, _ = np.split(np.clip(plan.x * scale, low, high), np.cumsum([count, *[box.low.size] * 2]))
+    trial = layout._replace(areas=layout.areas * np.exp(grown), points=box.moved(layout.points, forth - back))
     returned = np.zeros(len(layout.nodes), dtype=bool)
-    if room.low.size:
+    if box.low.size:
         trial, returned = taken_back(spec, evened(spec, trial, layout), layout)
     return LinearStep(trial, grown, _EXCESS_PRICE * excess - plan.fun / _COST_SCALE, returned)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import NumericalError
 from ..model import Layout, Specification, Statics
-from ..rules import EXACT, Room, evened, is_firm, keeps_rules, misplaced, regularities, tied_moves
+from ..rules import EXACT, MoveLimits, evened, is_rigid, keeps_rules, misplaced, regularities, tied_moves
 from ..sizing import Sized, Sizer
 
 _NEARLY = 0.14  # radians, or a part of a length: a smaller deviation looks like a mistake
@@ -33,7 +33,7 @@ def tidied(sizer: Sizer, first: Sized) -> Iterator[Sized]:
         if trial and keeps_rules(spec, trial) and not misplaced(spec, trial, best.layout).any():
             with suppress(NumericalError):
                 found = min((sizer.sized(trial, resizes=count) for count in (0, 3)), key=lambda each: each.mass)
-                if found.mass <= min(_EACH * best.mass, _IN_ALL * first.mass) and is_firm(spec, trial, best.layout):
+                if found.mass <= min(_EACH * best.mass, _IN_ALL * first.mass) and is_rigid(spec, trial, best.layout):
                     best = found
         yield best
 
@@ -44,8 +44,8 @@ def _with(spec: Specification, layout: Layout, keys: set[tuple[object, ...]]) ->
     if not len(movable):
         return None
     no_bounds = np.zeros((len(movable), dimension))
-    room = Room(movable, np.tile(np.eye(dimension), (len(movable), 1, 1)), no_bounds, no_bounds)
-    trial, tied = layout, tied_moves(spec, layout, room)
+    box = MoveLimits(movable, np.tile(np.eye(dimension), (len(movable), 1, 1)), no_bounds, no_bounds)
+    trial, tied = layout, tied_moves(spec, layout, box)
     for _ in range(_NEWTON_STEPS):
         statics = Statics(spec, trial)
         found = regularities(statics, 2 * _NEARLY)
@@ -54,10 +54,10 @@ def _with(spec: Specification, layout: Layout, keys: set[tuple[object, ...]]) ->
             return None
         if np.abs(found.deviations[rows]).max() < EXACT / 100:
             return evened(spec, trial, layout)
-        matrix = np.vstack([room.slopes(statics, found.by_geometry[rows]), tied])
+        matrix = np.vstack([box.slopes(statics, found.by_geometry[rows]), tied])
         wanted = np.r_[-found.deviations[rows], np.zeros(len(tied))]
         step = np.linalg.lstsq(matrix, wanted, rcond=_REPEATED)[0].astype(float)
         if np.abs(matrix @ step - wanted).max() > _UNMET * np.abs(wanted).max() + EXACT / 1000:
             return None
-        trial = trial._replace(points=room.moved(trial.points, step))
+        trial = trial._replace(points=box.moved(trial.points, step))
     return None

@@ -7,7 +7,7 @@ from ...arrays import Floats
 from ...optimize import smooth_max_eigenvalue_root
 from ...solvers import Mechanics, balanced
 from ..model import Layout, Response, Specification, Statics
-from ..rules import room_for, shortest_members, taken_back
+from ..rules import move_limits, shortest_members, taken_back
 
 THINNEST = 0.005  # of the largest area: a brace is a real member
 _SMOOTHING = 0.01  # of the compliance
@@ -64,7 +64,7 @@ class Stiffener:
         Each is scaled so that the logarithm of the compliance curves about equally along it.
         """
         mechanics, statics = self._mechanics, Statics(self._spec, layout)
-        room, count, limit = room_for(self._spec, layout, reach), len(layout.areas), mechanics.feasible.volume_limit
+        box, count, limit = move_limits(self._spec, layout, reach), len(layout.areas), mechanics.feasible.volume_limit
         volumes = layout.areas * statics.lengths
         volumes *= 1 if mechanics.weight and volumes.sum() < limit else limit / volumes.sum()
         floor = max(THINNEST * np.max(volumes / statics.lengths), mechanics.problem.min_area) * statics.lengths
@@ -74,7 +74,7 @@ class Stiffener:
         roots = np.sqrt(np.r_[np.maximum(volumes - floor, floor / 10), unused] / spare)
         roots_scale = np.sqrt(volumes.sum() / limit)
         curvatures = np.abs(statics.incidence).T @ (volumes / volumes.sum() / statics.lengths**2)
-        moves_scale = np.repeat(curvatures[room.movable] ** -0.5, room.low.shape[1])
+        moves_scale = np.repeat(curvatures[box.movable] ** -0.5, box.low.shape[1])
 
         flexibility = self._flexibility(statics.respond((floor + spare * roots[:count] ** 2) / statics.lengths))
         shifted = balanced(mechanics, flexibility)
@@ -85,7 +85,7 @@ class Stiffener:
 
         def unpack(unknowns: Floats) -> tuple[Layout, Floats, Floats]:
             roots, moves, shifts = np.split(unknowns * scales, parts)
-            statics.place(points := room.moved(layout.points, moves))
+            statics.place(points := box.moved(layout.points, moves))
             areas = (floor + spare * roots[:count] ** 2 / (roots @ roots)) / statics.lengths
             return layout._replace(points=points, areas=areas), roots, shifts
 
@@ -103,11 +103,11 @@ class Stiffener:
                 by_area += 2 * statics.weight_slopes(response, modes @ (mechanics.carries @ root)[:, None])[0][0]
             by_share = np.r_[spare * by_area / (trial.areas * statics.lengths), np.zeros(len(unused))]
             by_root = 2 * roots * (by_share - by_share @ roots**2 / (roots @ roots)) / (roots @ roots)
-            slopes = np.r_[by_root, room.slopes(statics, by_geometry), -np.sum(root**2, axis=1) @ mechanics.signs]
+            slopes = np.r_[by_root, box.slopes(statics, by_geometry), -np.sum(root**2, axis=1) @ mechanics.signs]
             return np.log(smoothed), slopes * scales / smoothed
 
         free = np.full(len(shifts), np.inf)
-        low, high = np.r_[np.zeros(len(roots)), room.low.ravel(), -free], np.r_[roots + np.inf, room.high.ravel(), free]
+        low, high = np.r_[np.zeros(len(roots)), box.low.ravel(), -free], np.r_[roots + np.inf, box.high.ravel(), free]
         low[: len(roots)] = _LEAST_SHARE * roots_scale
         start = np.r_[roots, np.zeros(len(moves_scale)), shifts] / scales
         options = {"maxiter": steps, "maxfun": 2 * steps + 2, "ftol": _SETTLED}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...errors import NumericalError
 from ..model import Layout, Move, Specification, after, reductions
-from ..rules import is_firm, misplaced
+from ..rules import is_rigid, misplaced
 from .stiffening import Stiffener
 
 _TRIED, _TRIAL_STEPS, _STEPS = 4, 10, 40
@@ -23,7 +23,7 @@ def thinner_layouts(spec: Specification, layout: Layout) -> Iterator[Layout | No
     def settled(start: Layout, steps: int) -> tuple[float, Layout]:
         try:
             found = stiffener.improved(start, steps)
-            if is_firm(spec, found[1], start):
+            if is_rigid(spec, found[1], start):
                 return found
         except NumericalError:
             pass
@@ -60,7 +60,7 @@ def thinner_layouts(spec: Specification, layout: Layout) -> Iterator[Layout | No
                 continue
             waiting.remove(move)
             trial = fresh[move]
-            if trial is None or misplaced(spec, trial, layout).any() or not is_firm(spec, trial, layout):
+            if trial is None or misplaced(spec, trial, layout).any() or not is_rigid(spec, trial, layout):
                 losses[move] = math.inf
                 continue
             found, trial = settled(trial, _TRIAL_STEPS)

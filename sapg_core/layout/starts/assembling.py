@@ -1,4 +1,4 @@
-"""From nodes and wished-for members to a layout that keeps the rules and stands by itself."""
+"""From nodes and preferred members to a layout that keeps the rules and stands by itself."""
 
 import itertools
 from collections.abc import Iterator
@@ -12,22 +12,22 @@ from ...truss import corners, crossing_pairs, way_along
 from ..model import EXACTLY, Layout, LayoutGraph, Specification, Statics
 from ..rules import PASSING_CLEARANCE, grazes, keeps_rules
 
-_NEIGHBOURS = 14  # of a node, to which a member may be added that nobody wished for
+_NEIGHBOURS = 14  # of a node, to which a member may be added beside the preferred ones
 _MOST_REMOVALS = 12
 _HOLDS = 0.02  # how much a new member must stretch in a unit mechanism, to count as holding it
 _ROUNDING = 1e-6  # of a node's travel in a unit mechanism
 _AS_NEAR = 1 + 1e-9  # so that of two neighbours that are mirror images, both are taken
 
 
-def assembled(spec: Specification, points: Floats, wished: Indices) -> Layout | None:
-    """Kept lines go first, then the wished-for members in their order, then the shortest that stop a mechanism.
+def assembled(spec: Specification, points: Floats, preferred: Indices) -> Layout | None:
+    """Kept lines go first, then the preferred members in their order, then the shortest that stop a mechanism.
 
     Each comes with its images, and only if it keeps the rules. A free node that cannot be held is given up.
     The points must be symmetric, and have the problem's loaded nodes and the ends of its kept lines among them.
     """
     for _ in range(_MOST_REMOVALS):
-        frame = spec.layout_on(points, _candidates(spec, points, wished))
-        is_wished = np.isin(_keys(frame.ends, len(points)), _keys(_wanted(spec, points, wished), len(points)))
+        frame = spec.layout_on(points, _candidates(spec, points, preferred))
+        is_wished = np.isin(_keys(frame.ends, len(points)), _keys(_wanted(spec, points, preferred), len(points)))
         chosen, travel = _chosen(spec, frame, is_wished)
         if travel is None:
             layout = LayoutGraph(spec, frame.with_members(chosen)).layout(EXACTLY)
@@ -36,7 +36,7 @@ def assembled(spec: Specification, points: Floats, wished: Indices) -> Layout | 
         if travel.max() < _ROUNDING:
             return None
         stays = travel < travel.max() * (1 - _ROUNDING)  # its images move as far
-        points, wished = points[stays], (np.cumsum(stays) - 1)[wished[stays[wished].all(axis=1)]]
+        points, preferred = points[stays], (np.cumsum(stays) - 1)[preferred[stays[preferred].all(axis=1)]]
     return None
 
 
@@ -56,18 +56,18 @@ def _keys(ends: Indices, count: int) -> Indices:
     return ends.min(axis=1) * count + ends.max(axis=1)
 
 
-def _wanted(spec: Specification, points: Floats, wished: Indices) -> Indices:
+def _wanted(spec: Specification, points: Floats, preferred: Indices) -> Indices:
     kept = [pair for line in spec.rules.keep for pair in _chain(points, line)]
-    return np.vstack([np.array(kept, dtype=np.intp).reshape(-1, 2), split_at_nodes(points, wished)])
+    return np.vstack([np.array(kept, dtype=np.intp).reshape(-1, 2), split_at_nodes(points, preferred)])
 
 
-def _candidates(spec: Specification, points: Floats, wished: Indices) -> Indices:
+def _candidates(spec: Specification, points: Floats, preferred: Indices) -> Indices:
     """In the order in which they are tried."""
     distances, nearest = KDTree(points).query(points, len(points))
     is_near = distances <= distances[:, min(_NEIGHBOURS, len(points) - 1), None] * _AS_NEAR
     near = np.column_stack([np.nonzero(is_near)[0], nearest[is_near]])
     near = near[np.argsort(np.round(distances[is_near] / spec.size, 9), kind="stable")]
-    ends = np.sort(np.vstack([_wanted(spec, points, wished), near[near[:, 0] != near[:, 1]]]), axis=1)
+    ends = np.sort(np.vstack([_wanted(spec, points, preferred), near[near[:, 0] != near[:, 1]]]), axis=1)
     ends = ends[np.sort(np.unique(_keys(ends, len(points)), return_index=True)[1])]
     return ends[spec.has_room_for(points, ends) & ~grazes(points, ends).any(axis=1)]
 
