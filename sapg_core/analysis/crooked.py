@@ -17,7 +17,7 @@ from ..arrays import Floats, Indices
 from ..errors import NumericalError
 from ..truss import Truss
 from .case import CaseResponse
-from .deformed import Balance, DeformedTruss
+from .deformed import DeformedTruss, Equilibria
 from .envelope import SIDES, Envelope
 from .trials import thorough_mixes
 
@@ -165,7 +165,7 @@ class CrookedTruss:
                     trials[at] = Trial(trials[at].case, np.r_[1, mix / np.linalg.norm(mix)])
         return best
 
-    def _follow(self, trials: list[Trial], offsets: Floats) -> Balance:
+    def _follow(self, trials: list[Trial], offsets: Floats) -> Equilibria:
         loads = np.column_stack([self._cases[case].loads @ mix for case, mix in trials])
         balance = self._deformed.follow(self._factor * loads, offsets, self._step)
         if balance.reached[state := int(balance.reached.argmin())] < (self.collapse.share if self.collapse else 1):

@@ -21,7 +21,7 @@ _LONGER, _SHORTER = 1.5, 0.3  # the next load step, after one that stands and af
 _CRUSHED = 1e-9  # of its length: a wild iterate may leave a bar none to divide by
 
 
-class Balance(NamedTuple):
+class Equilibria(NamedTuple):
     """For each state, the last equilibrium that was stable."""
 
     reached: Floats  # the share of the load that it carries: 1, unless it gives way
@@ -52,13 +52,13 @@ class DeformedTruss:
         self._assembly = sparse.hstack([pairs.assembly(left, right) for left in at_ends for right in at_ends]).tocsr()
         self._layout, self._slots = pairs.layout, pairs.layout.slots(pairs.rows, pairs.columns)
 
-    def follow(self, loads: Floats, offsets: Floats, first_step: float) -> Balance:
+    def follow(self, loads: Floats, offsets: Floats, first_step: float) -> Equilibria:
         """Raise the loads from nothing, in steps that shrink where the truss softens."""
         count = loads.shape[1]
         if count > 1 and count * max(self._assembly.shape) > _MOST_HELD:
             halves = zip(np.array_split(loads, 2, axis=1), np.array_split(offsets, 2, axis=1), strict=True)
             parts = [self.follow(*half, first_step) for half in halves]
-            return Balance(*(np.concatenate(both, axis=-1) for both in zip(*parts, strict=True)))
+            return Equilibria(*(np.concatenate(both, axis=-1) for both in zip(*parts, strict=True)))
         reached, steps = np.zeros(count), np.full(count, first_step)
         moved, last_step = np.zeros(loads.shape), np.zeros(loads.shape)
         while len(rising := np.flatnonzero((reached < 1) & (steps > _LEAST_STEP))):
@@ -68,7 +68,7 @@ class DeformedTruss:
             risen = rising[stands]
             last_step[:, risen] = found[:, stands] - moved[:, risen]
             reached[risen], moved[:, risen] = aim[stands], found[:, stands]
-        return Balance(reached, moved, self._shape(offsets, moved).forces, last_step)
+        return Equilibria(reached, moved, self._shape(offsets, moved).forces, last_step)
 
     def slopes(self, offsets: Floats, displacements: Floats, bars: Indices) -> tuple[Floats, Floats]:
         """In one stable state, those of some bars' forces: by the load and by the offsets, each as columns.

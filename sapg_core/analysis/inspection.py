@@ -16,7 +16,7 @@ from .crooked import Collapse, CrookedTruss
 from .envelope import SIDES, Envelope
 from .linear import LinearResponse
 from .member_check import Demands, compressive_resistance, resistances, slenderness, utilisations
-from .out_of_plane import Grid
+from .out_of_plane import Grillage
 from .trials import thorough_mixes, trial_forces
 from .verdict import LAST_PASS, Outcome
 
@@ -59,7 +59,7 @@ class Inspection:
             return None
         if not all(outcome.passes for outcome in self.outcomes):
             return None
-        return self._grid().nodes_to_hold(np.any([case.node_loads() for case in self.response.cases], axis=0))
+        return self._grillage().nodes_to_hold(np.any([case.node_loads() for case in self.response.cases], axis=0))
 
     def by_member(self) -> dict[str, Floats]:
         """The fields of each one's MemberResult."""
@@ -152,8 +152,10 @@ class Inspection:
             yield Outcome("snap-through", 1 / share if share else math.inf, places, self._cases[case])
         if not self.is_deformed and self.whole_buckling <= LAST_PASS and self._slopes > MAX_CROOKED_SLOPES:
             yield Outcome("too large to check in the deformed shape", math.inf, [])
-        if (braced := self.response.problem.braced) is not None and set((grid := self._grid()).loose) - set(braced):
-            utilisation, nodes, trial = grid.sway(braced)
+        if (braced := self.response.problem.braced) is not None and set((grillage := self._grillage()).loose) - set(
+            braced
+        ):
+            utilisation, nodes, trial = grillage.sway(braced)
             places = [self._nodes[node] for node in nodes] if utilisation > _NAMED_FROM else []
             under = "" if trial is None else self._cases[self._trials[1][trial]]
             yield Outcome("buckling out of its plane", utilisation, places, under)
@@ -192,14 +194,14 @@ class Inspection:
         rows = [trial_forces(case.forces()) for case in cases]
         return np.vstack(rows), np.repeat([case.number for case in cases], list(map(len, rows)))
 
-    def _grid(self) -> Grid:
+    def _grillage(self) -> Grillage:
         """Under the linear forces, with each member's compression raised as the deformed shape raises its largest."""
         linear = self.response.envelope.forces[1]
         raised = np.divide(self.envelope.forces[1], linear, out=np.ones(len(linear)), where=self._is_strut)
         trials = self._trials[0]
         trials = np.where(trials < 0, raised * trials, trials)
         members = self.members._replace(lengths=self.response.problem.truss.lengths)
-        return Grid(self.response.problem, members, self.checks, trials)
+        return Grillage(self.response.problem, members, self.checks, trials)
 
 
 def _first_largest(table: Floats) -> Indices:

@@ -1,4 +1,4 @@
-"""A plane truss out of its plane: a grid of beams with rigid joints, which only its held nodes keep from swaying."""
+"""A plane truss out of its plane: a grillage of beams with rigid joints, which only its held nodes keep from swaying."""
 
 import math
 from collections.abc import Iterable
@@ -33,7 +33,7 @@ def upright_axes(problem: Problem) -> Floats:
     return np.array([[up[1], -up[0]], up]) / np.linalg.norm(up)
 
 
-class Grid:
+class Grillage:
     """A node has a sway, and two slopes. A support cannot sway, nor lean from the upright.
 
     `trials` are rows of member forces. The matrix is concave in them, so it stands under any mix if it does under each.

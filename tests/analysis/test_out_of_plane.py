@@ -7,7 +7,7 @@ import pytest
 
 from sapg_core import Analysis, Checks, LoadCase, Problem, Truss, Tube
 from sapg_core.analysis import beam_deformations, beam_stiffnesses
-from sapg_core.analysis.out_of_plane import Grid
+from sapg_core.analysis.out_of_plane import Grillage
 from sapg_core.truss import Materials, Members
 from tests.analysis.test_each_check import E, arch, held_at_its_ends, outcomes
 
@@ -114,7 +114,7 @@ def test_it_sways_under_the_compression_of_the_deformed_shape():
     verdict = Analysis(problem, problem.areas).verdict
     linear = Analysis(problem.replace(checks=replace(problem.checks, buckling=False)), problem.areas).verdict
     members = Members(problem.truss.lengths, Tube(20).figures(problem.areas), Materials.of(problem, problem.checks))
-    under = [Grid(problem, members, problem.checks, -each.envelope[1:]).sway([])[0] for each in (verdict, linear)]
+    under = [Grillage(problem, members, problem.checks, -each.envelope[1:]).sway([])[0] for each in (verdict, linear)]
     assert (
         outcomes(problem)["buckling out of its plane"].utilisation == pytest.approx(under[0])
         and under[0] > 1.2 * under[1]
