@@ -40,6 +40,12 @@ class Layout(NamedTuple):
     def lengths(self) -> Floats:
         return np.linalg.norm(self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]], axis=1)
 
+    def least_at_nodes(self, values: Floats) -> Floats:
+        """Of a value for each member. A node with no members gets the greatest."""
+        least = np.full(len(self.nodes), values.max())
+        np.minimum.at(least, self.ends, values[:, None])
+        return least
+
     def with_members(self, members: Indices | Sequence[int]) -> "Layout":
         return self._replace(ends=self.ends[members], areas=self.areas[members], like=self.like[members])
 

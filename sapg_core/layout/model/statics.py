@@ -87,7 +87,7 @@ class Statics:
     @property
     def shortest_members(self) -> Floats:
         """At each node."""
-        return np.where(self.incidence, self.lengths[:, None], self.lengths.max()).min(axis=0)
+        return self.layout.least_at_nodes(self.lengths)
 
     def gather(self, fields: Floats) -> Floats:
         """From (fields, nodes, dimension) to (fields, free directions)."""

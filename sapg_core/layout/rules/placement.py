@@ -33,13 +33,6 @@ class MoveLimits(NamedTuple):
         return np.einsum("...nd,ndk->...nk", by_node, self.axes).reshape(*by_member.shape[:-2], self.low.size)
 
 
-def shortest_members(layout: Layout) -> Floats:
-    """At each node."""
-    shortest = np.full(len(layout.nodes), np.inf)
-    np.minimum.at(shortest, layout.ends, layout.lengths[:, None])
-    return shortest
-
-
 def move_limits(spec: Specification, layout: Layout, reach: Floats) -> MoveLimits:
     """A box of about each node's reach, skewed to lie along the nearest faces, so that a node can slide along them."""
     region, dimension = spec.region, layout.points.shape[1]

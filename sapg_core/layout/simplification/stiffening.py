@@ -7,7 +7,7 @@ from ...arrays import Floats
 from ...optimize import smooth_max_eigenvalue_root
 from ...solvers import Mechanics, balanced
 from ..model import Layout, Response, Specification, Statics
-from ..rules import move_limits, shortest_members, taken_back
+from ..rules import move_limits, taken_back
 
 THINNEST = 0.005  # of the largest area: a brace is a real member
 _SMOOTHING = 0.01  # of the compliance
@@ -29,7 +29,7 @@ class Stiffener:
 
     def improved(self, layout: Layout, steps: int, *, move: bool = True) -> tuple[float, Layout]:
         """The compliance and the layout after so many quasi-Newton steps. Raises NumericalError for a mechanism."""
-        reach = _REACH * shortest_members(layout) * move
+        reach = _REACH * layout.least_at_nodes(layout.lengths) * move
         better = self._descend(layout, reach, steps)
         if move:
             better, returned = taken_back(self._spec, better, layout)
