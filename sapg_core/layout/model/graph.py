@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from .specification import Layout, Specification
+from .layout import Layout
+from .specification import Specification
 
 EXACTLY, ROUGHLY = 1 - 1e-9, 0.5  # the cosine of a kink that may be straightened
 _COPLANAR = 1e-8  # the squared volume that three unit vectors span, up to which they lie in one plane

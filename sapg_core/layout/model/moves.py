@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from .graph import Edge, LayoutGraph
-from .specification import SAME_PLACE, Layout, Specification
+from .layout import Layout
+from .specification import SAME_PLACE, Specification
 
 _STRUT_OVER_BRACE = 20  # their areas at first. A brace carries little, and sizing corrects it.
 

@@ -1,11 +1,10 @@
-"""A layout, and the parts of the problem that every layout of it shares."""
+"""The parts of a problem that every layout of it shares."""
 
 import copy
 import itertools
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -15,43 +14,12 @@ from ...arrays import TINY, Flags, Floats, Indices
 from ...errors import InputError, collect_warnings, listing
 from ...linalg import Freedoms
 from ...truss import Checks, LoadCase, Materials, Problem, Truss, load_columns, moved_case, nodes_along, way_along
+from .layout import Layout
 from .region import Region, region_of
 from .sections import SectionFamily, family_of
 
 ROUGH_GAP = 1e-3  # of an optimum that only suggests a layout, or bounds one to three digits
 SAME_PLACE = 1e-6  # of the truss's size
-
-
-class Layout(NamedTuple):
-    """A few nodes and members. It is much cheaper to make than a Truss, and is not checked."""
-
-    nodes: Indices  # each node's index in the problem, or a higher number for a new one
-    points: Floats
-    ends: Indices  # (members, 2): places in `nodes`
-    areas: Floats
-    like: Indices  # for each member, a bar of the problem that has its material
-
-    @property
-    def pairs(self) -> list[tuple[int, int]]:
-        """The members, by their nodes."""
-        return list(map(tuple, self.nodes[self.ends].tolist()))
-
-    @property
-    def lengths(self) -> Floats:
-        return np.linalg.norm(self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]], axis=1)
-
-    def least_at_nodes(self, values: Floats) -> Floats:
-        """Of a value for each member. A node with no members gets the greatest."""
-        least = np.full(len(self.nodes), values.max())
-        np.minimum.at(least, self.ends, values[:, None])
-        return least
-
-    def with_members(self, members: Indices | Sequence[int]) -> "Layout":
-        return self._replace(ends=self.ends[members], areas=self.areas[members], like=self.like[members])
-
-
-def whole_layout(truss: Truss, areas: Floats) -> Layout:
-    return Layout(np.arange(len(truss.nodes)), truss.nodes, truss.bars, areas, np.arange(len(areas)))
 
 
 class Specification:

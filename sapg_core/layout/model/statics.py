@@ -9,7 +9,8 @@ from scipy.linalg.lapack import dpotrf, dpotrs
 from ...arrays import Floats, Indices
 from ...errors import NumericalError
 from ...truss import Materials
-from .specification import Layout, Specification
+from .layout import Layout
+from .specification import Specification
 
 _LEAST_PIVOT = 1e-11  # of the stiffest member: a smaller one is what rounding leaves of a mechanism's 0
 _SOFTEST = 4  # motions that are looked at, since the one that stretches least may also swing least
