@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..arrays import Flags, Floats, Indices
 from ..errors import NumericalError
-from ..linalg import Pairs, Solve
+from ..linalg import Pairs
 from ..truss import Truss
 
 _MOST_ITERATIONS = 12
@@ -50,7 +50,7 @@ class DeformedTruss:
         self._sums = self._differences.T.tocsr()
         pairs, at_ends = Pairs(stiffness.end_rows(), stiffness.size), [stiffness.at_ends(-axis, axis) for axis in axes]
         self._assembly = sparse.hstack([pairs.assembly(left, right) for left in at_ends for right in at_ends]).tocsr()
-        self._layout, self._slots = pairs.layout, pairs.layout.slots(pairs.rows, pairs.columns)
+        self._pairs = pairs
 
     def follow(self, loads: Floats, offsets: Floats, first_step: float) -> Equilibria:
         """Raise the loads from nothing, in steps that shrink where the truss softens."""
@@ -76,7 +76,7 @@ class DeformedTruss:
         To the forces, crooked joints are bars of the wrong length. Raises NumericalError if it is not stable.
         """
         shape = self._shape(offsets[:, None], displacements[:, None])
-        solve = self._factor(self._tangents(shape)[:, 0])
+        solve = self._pairs.factor(self._tangents(shape)[:, 0])
         stiffness, chosen = self._axial / shape.unloaded_lengths, np.zeros((len(self._axial), len(bars)))
         chosen[bars, np.arange(len(bars))] = 1
         by_load = solve(self._sum(shape.directions * (stiffness * chosen)))
@@ -105,7 +105,7 @@ class DeformedTruss:
         found, is_stable = np.zeros(loads.shape), np.ones(loads.shape[1], dtype=bool)
         for state, entries in enumerate(self._tangents(shape).T):
             try:
-                found[:, state] = self._factor(entries)(loads[:, state])
+                found[:, state] = self._pairs.factor(entries)(loads[:, state])
             except NumericalError:
                 is_stable[state] = False
         return found, is_stable
@@ -126,11 +126,6 @@ class DeformedTruss:
         for axis in range(len(blocks)):
             blocks[axis, axis] += across
         return self._assembly @ blocks.reshape(self._assembly.shape[1], across.shape[1])
-
-    def _factor(self, entries: Floats) -> Solve:
-        storage = np.zeros(self._layout.entries)
-        storage[self._slots] = entries
-        return self._layout.factor(storage)
 
     def _apart(self, columns: Floats) -> Floats:
         return (self._differences @ columns).reshape(*self._spans.shape[:2], columns.shape[1])

@@ -1,4 +1,4 @@
-"""A plane truss out of its plane: a grillage of beams with rigid joints, which only its held nodes keep from swaying."""
+"""A plane truss out of its plane: a grillage with rigid joints, which only its held nodes keep from swaying."""
 
 import math
 from collections.abc import Iterable
@@ -53,7 +53,6 @@ class Grillage:
         self._pairs = pairs = Pairs(rows[truss.bars].reshape(-1, 6), self._size)
         offsets = truss.directions @ upright_axes(problem).T * truss.lengths[:, None]
         self._assembly = sparse.hstack([pairs.assembly(each, each) for each in beam_deformations(offsets)]).tocsr()
-        self._slots = pairs.layout.slots(pairs.rows, pairs.columns)
         self._diagonal = np.flatnonzero(pairs.rows == pairs.columns)
         self._scale = self._entries(self._trials[-1])[self._diagonal]
 
@@ -106,11 +105,10 @@ class Grillage:
 
     def _factor(self, entries: Floats, springs: Floats) -> Solve | None:
         """None unless the matrix is positive definite."""
-        storage = np.zeros(self._pairs.layout.entries)
-        storage[self._slots] = entries
-        storage[self._slots[self._diagonal]] += springs
+        entries = entries.copy()
+        entries[self._diagonal] += springs
         try:
-            return self._pairs.layout.factor(storage)
+            return self._pairs.factor(entries)
         except NumericalError:
             return None
 

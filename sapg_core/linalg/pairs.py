@@ -1,10 +1,12 @@
 """Sums over bars of outer products, for vectors at the bars' ends that need not point along them."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 
 from ..arrays import Flags, Floats, Indices
-from .cholesky import choose_layout
+from .cholesky import Solve, choose_layout
 
 
 class Pairs:
@@ -24,6 +26,16 @@ class Pairs:
         matrix = by_rows(products, self._entry, self._present.reshape(len(left), -1), len(self.rows)).T
         matrix.eliminate_zeros()
         return matrix
+
+    def factor(self, entries: Floats) -> Solve:
+        """Raises NumericalError unless the matrix with these entries is positive definite."""
+        storage = np.zeros(self.layout.entries)
+        storage[self._slots] = entries
+        return self.layout.factor(storage)
+
+    @cached_property
+    def _slots(self) -> Indices:
+        return self.layout.slots(self.rows, self.columns)
 
     def by_bars(self, vectors: Floats) -> sparse.csr_array:
         """The vectors as the rows of a (bars, free directions) matrix."""

@@ -57,9 +57,7 @@ class NewtonSystem:
         """The weighted modes as the step and half of it would leave them. They prove far more than the present ones."""
         pencil, (_, shapes, margins, weights, _) = self._dynamics.pencil, self._cluster
         forces = np.column_stack([pull.T @ step for pull in self._pulls])
-        storage = np.zeros(pencil.pairs.layout.entries)
-        storage[pencil.pairs.layout.slots(pencil.pairs.rows, pencil.pairs.columns)] = self._shifted
-        bending = -pencil.pairs.layout.factor(storage)(forces)
+        bending = -pencil.pairs.factor(self._shifted)(forces)
         bending -= shapes @ (shapes.T @ (pencil.mass(self._areas) @ bending))
         rise = (shapes.T @ forces + forces.T @ shapes) / 2
         rise -= np.average(rise.diagonal(), weights=margins**-2.0) * np.eye(len(rise))  # θ rises too
