@@ -14,7 +14,7 @@ from .text import printable
 
 _MOST_BARS, _MOST_LABELS = 5000, 60
 _MARGIN = 80
-_INK, _LOAD, _SUPPORT, _NAME, _BRACE = "#22384f", "#d55e00", "#6b7785", "#0072b2", "#8e44ad"
+_INK, _LOAD, _SUPPORT, _BRACE = "#22384f", "#d55e00", "#6b7785", "#8e44ad"
 
 
 class Framework(Protocol):
