@@ -188,12 +188,27 @@ def test_a_design_stands_under_each_and_is_no_stiffer_than_service_needs(limit):
     assert used["service"] <= 1 and (limit == "L/300" or (used["service"] > 0.98 and used["strength"] > 1.3))
 
 
+def textbook_utilisations(problem, combination):
+    """For tubes with D / t = 20, under that combination alone."""
+    truth = Textbook(one := alone(problem, combination), problem.areas)
+    inertias = problem.areas**2 * (20**2 + 18**2) / (20**2 - 18**2) / (4 * np.pi)
+    return truth.utilisations(truth.load(one.load_cases[0], []), inertias)
+
+
 @pytest.mark.parametrize("kind", ["json", "xlsx", "dxf"])
-def test_combinations_come_back_from_every_export(kind, tmp_path):
-    problem = king_post(ULS, SLS)
+@pytest.mark.parametrize(("area", "passes"), [(1.3e-3, True), (1e-3, False)])
+def test_combinations_come_back_from_every_export(kind, area, passes, tmp_path):
+    problem = king_post(ULS, SLS, areas=area)
+    factored, unfactored = textbook_utilisations(problem, ULS), textbook_utilisations(problem, SLS)
+    assert (max(factored.values()) < 1) == passes and max(unfactored.values()) < 1  # so the factors decide
     sapg.save_result(analyze(problem), path := tmp_path / f"r.{kind}")
-    assert sapg.load_problem(path).combinations == (ULS, SLS)
-    assert kind != "json" or (sapg.verify(path).passes is not None and json.loads(path.read_text())["format"] == 3)
+    assert (loaded := sapg.load_problem(path)).combinations == (ULS, SLS)
+    assert analyze(loaded).verdict.passes == passes
+    # The deformed shape adds a little to the linear figures.
+    assert outcomes(loaded)["buckling"].utilisation == pytest.approx(factored["buckling"], rel=0.01)
+    assert outcomes(loaded)["displacement"].utilisation == pytest.approx(unfactored["displacement"], rel=0.02)
+    if kind == "json":
+        assert sapg.verify(path).passes is passes and json.loads(path.read_text())["format"] == 3
     assert b"1.35 \xc3\x97 Dead" in sapg.export(analyze(problem), "svg") and b"ULS" in sapg.export(
         analyze(problem), "csv"
     )
