@@ -1,18 +1,19 @@
-"""The report's tables of results: forces, reactions and deflections by combination, and the cut list."""
+"""The report's tables of results: checks, forces, reactions and deflections by combination, and the cut list."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ...analysis import MODES_SCOPE, CaseResponse
+from ...analysis import CaseResponse
 from ...arrays import NOISE, Floats
+from ...errors import listing
 from ...truss import member_name
 from ...units import number
 from .drawn import section_text, utilisation_text
 from .findings import Findings
-from .markup import paragraph, table
 from .stated import short_names
+from .table import Table
 
 _WIDEST = 110  # letters in a row of a table
 
@@ -37,26 +38,41 @@ def _cell(findings: Findings, kind: str, ends: Floats, largest: float) -> str:
     return " to ".join(dict.fromkeys(f"{round(end / size, decimals) + 0.0:,.{decimals}f}" for end in ends.tolist()))
 
 
-def _by_combination(first: str, names: Sequence[str], columns: dict[str, list[str]]) -> Iterator[str]:
+def _by_combination(first: str, names: Sequence[str], columns: dict[str, list[str]]) -> Iterator[Table]:
     """In as many tables as the page's width calls for."""
     width = max(len(cell) for name, cells in columns.items() for cell in [name, *cells]) + 3
     count = -(-len(columns) // max((_WIDEST - 12) // width, 1))
     for part in np.array_split(np.array(list(columns), dtype=object), count):
-        rows = zip(names, *(columns[name] for name in part), strict=True)
-        yield table([first, *part], rows, range(1, len(part) + 1))
+        rows = list(zip(names, *(columns[name] for name in part), strict=True))
+        yield Table([first, *part], rows, range(1, len(part) + 1))
 
 
-def forces(findings: Findings) -> Iterator[str]:
+def outcomes(findings: Findings) -> Table:
+    verdict, short = findings.analysis.verdict, short_names(findings)
+    assert verdict is not None
+    rows = [
+        [
+            each.name,
+            utilisation_text(each.utilisation, 3),
+            "passes" if each.passes else "FAILS",
+            listing(each.places),
+            short.get(each.under, ""),
+        ]
+        for each in verdict.outcomes
+    ]
+    return Table(["Check", "Utilisation", "", "Where", "Under"], rows, [1])
+
+
+def forces(findings: Findings) -> Iterator[Table]:
     analysis, bars = findings.analysis, np.flatnonzero(findings.analysis.members)
     cases = [case for case in analysis.responses if case.loading.for_strength]
     ranges = _ranges(findings, cases, lambda case: case.forces()[bars])
     largest = np.abs(list(ranges.values())).max()
-    yield paragraph(f"By linear theory{_in(findings, 'force')}. Tension is positive.", "lead")
     columns = {name: [_cell(findings, "force", ends, largest) for ends in each.T] for name, each in ranges.items()}
-    yield from _by_combination("Member", list(map(member_name, bars.tolist())), columns)
+    return _by_combination("Member", list(map(member_name, bars.tolist())), columns)
 
 
-def reactions(findings: Findings) -> Iterator[str]:
+def reactions(findings: Findings) -> Iterator[Table]:
     truss = findings.problem.truss
     held = [(node, axis) for node in truss.supports for axis in range(truss.dimension)]
     ranges = _ranges(
@@ -66,17 +82,16 @@ def reactions(findings: Findings) -> Iterator[str]:
     )
     sizes = np.abs(list(ranges.values())).max(axis=(0, 1))
     shown = [at for at, (node, axis) in enumerate(held) if truss.fixed[node, axis] or sizes[at] > NOISE * sizes.max()]
-    yield paragraph(f"Of the supports on the truss, along the axes{_in(findings, 'force')}.", "lead")
     columns = {
         f"{truss.labels[held[at][0]]}: R{'xyz'[held[at][1]]}": [
             _cell(findings, "force", each[:, at], sizes.max()) for each in ranges.values()
         ]
         for at in shown
     }
-    yield from _by_combination("Node", list(ranges), columns)
+    return _by_combination("Node", list(ranges), columns)
 
 
-def deflections(findings: Findings) -> Iterator[str]:
+def deflections(findings: Findings) -> Table:
     analysis, truss, checks = findings.analysis, findings.problem.truss, findings.problem.checks
     nodes, limit = np.unique(truss.bars[analysis.members]), checks.displacement if checks else None
     cases = [case for case in analysis.responses if case.loading.for_service]
@@ -86,20 +101,14 @@ def deflections(findings: Findings) -> Iterator[str]:
         moved = float(ends[side, at, axis])
         used = [utilisation_text(abs(moved) / limit, 3)] if limit else []
         rows.append([name, truss.labels[nodes[at]], "xyz"[axis], findings.figure("displacement", moved), *used])
-    words = "The largest along any axis, by linear theory."
-    yield paragraph(
-        words
-        + (" The check of the whole truss has what the deformed shape adds." if limit else " No limit is stated."),
-        "lead",
-    )
-    yield table(
+    return Table(
         ["", "Node", "Along", findings.units.label("Deflection", "displacement"), *(["Of the limit"] if limit else [])],
         rows,
         (3, 4),
     )
 
 
-def frequencies(findings: Findings) -> Iterator[str]:
+def frequencies(findings: Findings) -> Table:
     truss, limits = findings.problem.truss, findings.problem.checks.frequencies if findings.problem.checks else ()
     rows = []
     for at, mode in enumerate(findings.analysis.modes):
@@ -107,12 +116,11 @@ def frequencies(findings: Findings) -> Iterator[str]:
         along = "xyz"[int(np.abs(mode.shape[mode.node]).argmax())]
         moving = f"node {truss.labels[mode.node]}, mainly along {along}"
         rows.append([at + 1, number(mode.frequency, 5), *(limit if limits else []), moving, mode.remark])
-    yield paragraph(f"With each member's mass spread along it. {MODES_SCOPE}", "lead")
     checked = ["At least (Hz)", "Limit / frequency"] if limits else []
-    yield table(["Mode", "Frequency (Hz)", *checked, "Moves most", ""], rows, range(1, 2 + len(checked)))
+    return Table(["Mode", "Frequency (Hz)", *checked, "Moves most", ""], rows, range(1, 2 + len(checked)))
 
 
-def cut_list(findings: Findings) -> Iterator[str]:
+def cut_list(findings: Findings) -> Table:
     units, by_section = findings.units, dict[str, list[dict]]()
     members = sorted(findings.analysis.cut_list().to_dict("records"), key=lambda row: -row["area"])
     for row in members:
@@ -139,9 +147,4 @@ def cut_list(findings: Findings) -> Iterator[str]:
             )
     lines.append(["All", len(members), "", "", *totals(members)])
     header = ["Section", "Pieces", units.label("Length", "length"), "Members", units.label("In all", "length")]
-    yield paragraph("Lengths run from node to node, with nothing taken off for joints.", "lead")
-    yield table([*header, *([units.label("Mass", "mass")] if "mass" in members[0] else [])], lines, (1, 2, 4, 5))
-
-
-def _in(findings: Findings, kind: str) -> str:
-    return f", in {findings.units[kind].symbol}" if findings.units else ""
+    return Table([*header, *([units.label("Mass", "mass")] if "mass" in members[0] else [])], lines, (1, 2, 4, 5))

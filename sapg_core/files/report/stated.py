@@ -8,7 +8,7 @@ from ...arrays import NOISE, Floats
 from ...truss import WEIGHT, LoadCase, PartOfSpan, hold_parts, self_weight
 from ...units import number
 from .findings import Findings
-from .markup import facts, heading, in_columns, paragraph, side_by_side, table
+from .table import Table
 
 
 def short_names(findings: Findings) -> dict[str, str]:
@@ -18,36 +18,25 @@ def short_names(findings: Findings) -> dict[str, str]:
     return {each.name: f"C{at}" for at, each in enumerate(findings.problem.combinations, start=1)}
 
 
-def what_was_stated(findings: Findings) -> Iterator[str]:
-    problem, units = findings.problem, findings.units
-    truss, axes = problem.truss, "xyz"[: problem.truss.dimension]
-    yield facts(_material_and_limits(findings))
-    nodes = np.unique(truss.bars[findings.analysis.members])
-    yield heading("Nodes")
-    rows = [[truss.labels[node], *map(findings.length, truss.nodes[node])] for node in nodes]
-    yield in_columns(["Node", *(units.label(axis, "length") for axis in axes)], rows, 6 - len(axes), range(1, 4))
-    if problem.masses:
-        yield heading("Added masses")
-        rows = [[truss.labels[node], findings.figure("mass", mass)] for node, mass in problem.masses.items()]
-        yield in_columns(["Node", units.label("Mass", "mass")], rows, 4, [1])
-    if not problem.load_cases:
-        return
-    yield heading("Loads")
-    yield paragraph("Forces are positive along the axes, and not factored.", "lead")
-    tables = [heading(case.name) + _loads(findings, case) for case in problem.load_cases]
-    if problem.gravity is not None:
-        weight = self_weight(problem, findings.analysis.areas).sum(axis=0)
-        tables.append(
-            heading("Self-weight")
-            + paragraph(f"{units.vector('force', weight, 4)} in all.")
-            + paragraph("Half of each member's is at each of its ends.")
-        )
-    yield side_by_side(tables)
-    if any(len(case.forces) for case in problem.load_cases):
-        yield paragraph("A case holds every load steady + Σ c·axis with Σ c² ≤ 1, so each axis acts either way.")
+def nodes(findings: Findings) -> list[Table]:
+    truss = findings.problem.truss
+    header = ["Node", *(findings.units.label(axis, "length") for axis in "xyz"[: truss.dimension])]
+    used = np.unique(truss.bars[findings.analysis.members])
+    rows = [[truss.labels[node], *map(findings.length, truss.nodes[node])] for node in used]
+    return Table(header, rows, range(1, 4)).split(6 - truss.dimension)
 
 
-def _material_and_limits(findings: Findings) -> Iterator[tuple[str, str]]:
+def masses(findings: Findings) -> list[Table]:
+    problem = findings.problem
+    rows = [[problem.truss.labels[node], findings.figure("mass", mass)] for node, mass in problem.masses.items()]
+    return Table(["Node", findings.units.label("Mass", "mass")], rows, [1]).split(4)
+
+
+def total_weight(findings: Findings) -> str:
+    return findings.units.vector("force", self_weight(findings.problem, findings.analysis.areas).sum(axis=0), 4)
+
+
+def material_and_limits(findings: Findings) -> Iterator[tuple[str, str]]:
     problem, units, checks = findings.problem, findings.units, findings.problem.checks
     truss = problem.truss
 
@@ -97,11 +86,11 @@ def _material_and_limits(findings: Findings) -> Iterator[tuple[str, str]]:
     if checks.smallest_area:
         yield "Smallest area", units.text("area", checks.smallest_area)
     if truss.dimension == 2 and not checks.is_linear:
-        nodes = ", ".join(truss.labels[node] for node in findings.analysis.braced)
-        yield "Held out of its plane", f"At its supports, and at node {nodes}" if nodes else "At its supports alone"
+        held = ", ".join(truss.labels[node] for node in findings.analysis.braced)
+        yield "Held out of its plane", f"At its supports, and at node {held}" if held else "At its supports alone"
 
 
-def _loads(findings: Findings, case: LoadCase) -> str:
+def loads(findings: Findings, case: LoadCase) -> Table:
     labels, axes = findings.problem.truss.labels, "xyz"[: findings.problem.truss.dimension]
     parts = {"steady": case.steady} | {f"axis {at}": axis for at, axis in enumerate(case.axes, start=1)}
     rows = []
@@ -115,15 +104,10 @@ def _loads(findings: Findings, case: LoadCase) -> str:
             total[np.abs(total) < NOISE * np.abs(list(forces.values())).max()] = 0
             rows.append(["Sum", *acts, *(findings.figure("force", part) for part in total)])
     header = ["Node", *(["Acts"] if case.axes else []), *(findings.units.label(f"F{axis}", "force") for axis in axes)]
-    return table(header, rows, range(len(header) - len(axes), len(header)))
+    return Table(header, rows, range(len(header) - len(axes), len(header)))
 
 
-def combinations(findings: Findings) -> Iterator[str]:
-    problem = findings.problem
-    if not problem.combinations:
-        weight = ", with the self-weight" if problem.gravity is not None else ""
-        yield paragraph(f"There are none. Each load case acts alone{weight}, for strength and for deflection.")
-        return
+def combinations(findings: Findings) -> Table:
     short = short_names(findings)
     rows = [
         [
@@ -136,6 +120,6 @@ def combinations(findings: Findings) -> Iterator[str]:
             ),
             each.name,
         ]
-        for each in problem.combinations
+        for each in findings.problem.combinations
     ]
-    yield table(["", "Use", "Factors", "Name"], rows)
+    return Table(["", "Use", "Factors", "Name"], rows)

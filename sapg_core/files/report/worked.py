@@ -8,53 +8,37 @@ from ...truss import Sections
 from ...units import number
 from .drawn import section_text, utilisation_text
 from .findings import Findings
-from .markup import heading, paragraph, table
 from .stated import short_names
+from .table import Table
 
 _SHOWN = 5e-4  # of a force: less would be lost in its printed digits
 
 
-def member_checks(findings: Findings) -> Iterator[str]:
-    verdict, checks, units = findings.analysis.verdict, findings.problem.checks, findings.units
-    assert verdict is not None and checks is not None
-    rows, figures = findings.analysis.cut_list(), verdict.schedule.figures
-    by_section = {section_text(findings, row): bar for bar, row in rows.to_dict("index").items()}
-    if not checks.is_linear:
-        yield heading("Sections")
-        header = [
-            "Section",
-            units.label("A", "area"),
-            units.label("Least I", "inertia"),
-            units.label("r = √(I / A)", "diameter"),
-            "α",
-        ]
-        yield table(
-            header,
-            (
-                [name, *_figures(findings, figures.at(bar))]
-                for name, bar in sorted(by_section.items(), key=lambda entry: figures.area[entry[1]])
-            ),
-            range(1, 5),
-        )
-    yield heading("Members")
-    method = "N is the member's largest force by linear theory. "
-    if not checks.is_linear:
-        method += (
-            "The deformed shape and crooked joints add to it: that part comes from the nonlinear analysis, and cannot "
-            "be worked out by hand. Buckling follows EN 1993-1-1, 6.3.1.2, with pinned ends. "
-        )
-    yield paragraph(f"{method}Of tension and compression, the one that is used more is shown.", "lead")
+def sections(findings: Findings) -> Table:
+    verdict, units = findings.analysis.verdict, findings.units
+    assert verdict is not None
+    members, figures = findings.analysis.cut_list().to_dict("index"), verdict.schedule.figures
+    by_section = {section_text(findings, row): bar for bar, row in members.items()}
+    thinnest_first = sorted(by_section.items(), key=lambda entry: figures.area[entry[1]])
+    rows = [[name, *_figures(findings, figures.at(bar))] for name, bar in thinnest_first]
+    header = [units.label("A", "area"), units.label("Least I", "inertia"), units.label("r = √(I / A)", "diameter")]
+    return Table(["Section", *header, "α"], rows, range(1, 5))
+
+
+def member_checks(findings: Findings) -> Iterator[list[str]]:
+    """The lines of each, with its title first."""
+    verdict = findings.analysis.verdict
+    assert verdict is not None
     bars = findings.analysis.bar_table()
-    for bar, row in rows.to_dict("index").items():
-        result = verdict.members[bar]
+    for bar, row in findings.analysis.cut_list().to_dict("index").items():
+        result, section = verdict.members[bar], verdict.schedule.figures.at(bar)
         linear = bars.max_tension[bar] if result.force > 0 else bars.max_compression[bar]
         verdict_words = "passes" if result.utilisation <= LAST_PASS else "FAILS"
         title = (
             f"{row['member']}, node {row['from']} to {row['to']}: {section_text(findings, row)}. "
             f"It {verdict_words} at {utilisation_text(result.utilisation, 3)}, by {result.governing}."
         )
-        lines = [title, *_steps(findings, result, figures.at(bar), linear), *_limits(findings, result, figures.at(bar))]
-        yield f'<div class="member">{"".join(map(paragraph, lines))}</div>'
+        yield [title, *_steps(findings, result, section, linear), *_limits(findings, result, section)]
 
 
 def _curve(findings: Findings, section: Sections) -> float:
