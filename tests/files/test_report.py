@@ -65,6 +65,13 @@ def test_the_report_stands_alone_and_keeps_text_as_text():
         assert not re.search(r"(src|href)=|url\(|@import", page)
 
 
+def test_the_report_obeys_neither_template_syntax_nor_control_characters():
+    name = "<b>{{ 7 * 7 }}\x1b"
+    problem = weak_warren().replace(load_cases=sapg.LoadCase(steady={2: (0, -9e3)}, name=name))
+    page = sapg.export(sapg.analyze(problem), "html").decode()
+    assert "<b>" not in page and "\x1b" not in page and "<b>{{ 7 * 7 }}\ufffd" in plain(page)
+
+
 @pytest.mark.filterwarnings("ignore:The rule least_angle")
 @pytest.mark.parametrize("kind", FORMATS)
 def test_every_export_carries_the_warnings(kind):
