@@ -152,9 +152,8 @@ class Inspection:
             yield Outcome("snap-through", 1 / share if share else math.inf, places, self._cases[case])
         if not self.is_deformed and self.whole_buckling <= LAST_PASS and self._slopes > MAX_CROOKED_SLOPES:
             yield Outcome("too large to check in the deformed shape", math.inf, [])
-        if (braced := self.response.problem.braced) is not None and set((grillage := self._grillage()).loose) - set(
-            braced
-        ):
+        braced = self.response.problem.braced
+        if braced is not None and set((grillage := self._grillage()).loose) - set(braced):
             utilisation, nodes, trial = grillage.sway(braced)
             places = [self._nodes[node] for node in nodes] if utilisation > _NAMED_FROM else []
             under = "" if trial is None else self._cases[self._trials[1][trial]]

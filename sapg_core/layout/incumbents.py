@@ -84,9 +84,8 @@ class Incumbents:
         for sizer, found, source, name in itertools.islice(candidates, _MOST_ANALYSED):
             build_problem = self._task.with_own_layout if source == "own" else self._task.with_new_layout
             with suppress(UnstableError, NumericalError):
-                tried.append(
-                    Analysed(confirmed(sizer, found, build_problem, self.may_continue), sizer.spec.rules, source, name)
-                )
+                analysis = confirmed(sizer, found, build_problem, self.may_continue)
+                tried.append(Analysed(analysis, sizer.spec.rules, source, name))
                 if tried[-1].passes:
                     break
         has_passed = bool(tried) and tried[-1].passes

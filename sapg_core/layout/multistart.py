@@ -76,9 +76,8 @@ class Multistart:
         regular = [self._finished(self._tidied(each), tidy=True) for each in improved[:count]]
         free = self._finished(min([*regular, baseline or regular[0]], key=_cost), tidy=False)
         ranked = [(each.cost * _irregularity_penalty(each), each) for each in regular]
-        return sorted(
-            [*ranked, (free.cost * _irregularity_penalty(free) * _WORTH_A_KINK, free)], key=lambda pair: pair[0]
-        )
+        ranked.append((free.cost * _irregularity_penalty(free) * _WORTH_A_KINK, free))
+        return sorted(ranked, key=lambda pair: pair[0])
 
     def _drawn(self, spec: Specification) -> Iterator[Start]:
         """A truss that someone drew is a candidate if it keeps the rules, and in any case a start."""

@@ -35,9 +35,8 @@ def family_of(checks: Checks) -> SectionFamily:
     areas, inertias = np.log(best.area), np.log(best.inertia)
     power = float(np.clip(np.polyfit(areas, inertias, 1)[0], *_POWERS)) if np.ptp(areas) > 1 else 2.0
     coefficient = float(np.exp(np.median(inertias - power * areas)))
-    return SectionFamily(
-        coefficient, power, float(np.median(best.torsion / best.inertia)), float(np.median(best.curve))
-    )
+    torsion, curve = float(np.median(best.torsion / best.inertia)), float(np.median(best.curve))
+    return SectionFamily(coefficient, power, torsion, curve)
 
 
 def usable(catalogue: Catalogue, smallest: float) -> Indices:

@@ -44,9 +44,8 @@ def confirmed(
         statics = Statics(sizer.spec, layout)
         picked = Picker(sizer, layout).evaluate(found.ranks) if isinstance(found, Picked) else None
         evaluation = picked or sizer.evaluate(statics, layout.areas)
-        sizer = replace(
-            sizer, targets=_stricter_targets(evaluation, analysis.verdict, bars, 1 + _OVERSHOOT * 2**round_)
-        )
+        overshoot = 1 + _OVERSHOOT * 2**round_
+        sizer = replace(sizer, targets=_stricter_targets(evaluation, analysis.verdict, bars, overshoot))
         before = layout.areas
         found = Sized(math.inf, layout) if sizer.must_pick else sizer.sized(layout, resizes=0)
     return analysis

@@ -28,9 +28,7 @@ class Targets(NamedTuple):
     """What the search sizes for. They are raised if the analysis finds more than the search has."""
 
     displacement: float | None
-    buckling: float = (
-        1.3  # the least factor on the loads for buckling as a whole. Nearer, the braces' forces grow fast.
-    )
+    buckling: float = 1.3  # the least factor on the loads for buckling as a whole. Nearer, braces' forces grow fast.
     sway: float = 1.005  # the same, out of the plane
     frequency: float = MARGIN  # a factor on each limit
     added: Floats | float = 0.0  # (2, members): the least that the deformed shape adds to tension and compression

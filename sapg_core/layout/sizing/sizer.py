@@ -123,9 +123,8 @@ class Sizer:
         areas = np.maximum(at_yield, self.smallest)
         if checks.is_linear:
             return areas
-        needed = (
-            checks.safety * np.maximum(compression, 0) / euler_load(materials.modulus * family.coefficient, lengths)
-        )
+        at_unit_area = euler_load(materials.modulus * family.coefficient, lengths)
+        needed = checks.safety * np.maximum(compression, 0) / at_unit_area
         return np.maximum(areas, needed ** (1 / family.power))
 
     def required(self, statics: Statics, demands: Demands) -> Floats:

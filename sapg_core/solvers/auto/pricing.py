@@ -32,9 +32,8 @@ def first_working_set(mechanics: Mechanics, start: Floats) -> WorkingSet:
             working = WorkingSet(mechanics, chosen)
             with suppress(NumericalError):
                 # In this order, the first point finds the chosen bars already factorised.
-                if _TOO_SOFT * _total_compliance(mechanics, WorkingSet(mechanics)) > _total_compliance(
-                    mechanics, working
-                ):
+                of_all_bars = _total_compliance(mechanics, WorkingSet(mechanics))
+                if _TOO_SOFT * of_all_bars > _total_compliance(mechanics, working):
                     return working
     return WorkingSet(mechanics)
 

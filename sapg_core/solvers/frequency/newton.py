@@ -33,16 +33,14 @@ class NewtonSystem:
         ]
         products = np.stack([pull @ cluster.shapes for pull in self._pulls], axis=1)  # φ_aᵀ A_j φ_b
         self.gains: Floats = np.einsum("jaa,a->j", products, cluster.weights)
-        self._shifted = pencil.stiffness_entries(self._areas) - _SHIFT * cluster.squares[0] * pencil.mass_entries(
-            self._areas
-        )
+        shift = _SHIFT * cluster.squares[0]
+        self._shifted = pencil.stiffness_entries(self._areas) - shift * pencil.mass_entries(self._areas)
 
         self._exact = self._affordable_modes()
         own = pencil.stiffness_per_area[:, None] * pencil.stiffness.stretch(cluster.shapes) ** 2
         own *= (2 * per_share**2 / self._areas)[:, None] * cluster.weights
-        self._diagonal = slack / shares + own @ np.where(
-            np.arange(len(cluster.weights)) < self._exact, _LEAST_BARRIER, 1
-        )
+        is_exact = np.arange(len(cluster.weights)) < self._exact
+        self._diagonal = slack / shares + own @ np.where(is_exact, _LEAST_BARRIER, 1)
         self._turning, self._signs = self._low_rank_terms(products)
 
     def step(self, slope: Floats) -> Floats:
