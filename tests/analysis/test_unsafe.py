@@ -1,5 +1,6 @@
 """Designs that the linear checks passed, against OpenSees."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -104,4 +105,7 @@ def test_bars_of_area_0_change_nothing_and_keep_the_numbers_of_the_rest():
     assert analysis.verdict.utilisation == pytest.approx([0, 0, *alone.verdict.utilisation])
     assert analysis.cut_list().member.tolist() == ["M3", "M4", "M5"] and analysis.verdict.outcomes[0].places == ["M3"]
     assert analysis.overview.volume == pytest.approx(alone.overview.volume)
-    assert all(sapg.export(analysis, kind) for kind in ("json", "csv", "xlsx", "svg", "dxf"))
+    exports = {kind: sapg.export(analysis, kind) for kind in ("json", "csv", "xlsx", "svg", "dxf")}
+    for kind in ("json", "xlsx", "dxf"):
+        assert sapg.read_problem({f"r.{kind}": exports[kind]}).areas == pytest.approx([0, 0, 1e-3, 1e-3, 1e-3])
+    assert re.findall(rb"(M\d),absent", exports["csv"]) == [b"M1", b"M2"] and exports["svg"].count(b"<line ") == 3
