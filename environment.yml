@@ -13,6 +13,7 @@ dependencies:
   - defusedxml>=0.7
   - ezdxf>=1.3
   - holoviews>=1.22
+  - jinja2>=3.1
   - loky>=3.5
   - numpy>=2.0
   - openpyxl>=3.1

@@ -14,11 +14,10 @@ from .measure import header, row, timed
 GRID = "?example=grid&grid_columns={}&grid_rows={}"
 
 # From the slider's event to the paint after the new run's first objective is on the page.
-_FIRST_FRAME = """async (slider, position) => {
+_FIRST_FRAME = """async position => {
     const status = [...Bokeh.documents[0].all_models].find(m => m.css_classes?.includes?.("status"))
     const began = performance.now()
-    slider.value = position
-    slider.dispatchEvent(new Event("input"))
+    ;[...Bokeh.documents[0].all_models].find(m => m.end && m.title?.startsWith?.("Volume")).value = position
     while (!status.text.includes("running")) await new Promise(go => setTimeout(go, 2))
     await new Promise(go => requestAnimationFrame(() => setTimeout(go)))
     return performance.now() - began
@@ -29,10 +28,10 @@ _FRAMES_IN = """async seconds => {
     while (performance.now() < end) painted.add(await new Promise(go => requestAnimationFrame(() => go(status.text))))
     return (painted.size - 1) / seconds
 }"""
-_DRAG = """async slider => {
+_DRAG = """async () => {
+    const slider = [...Bokeh.documents[0].all_models].find(m => m.end && m.title?.startsWith?.("Volume"))
     for (let i = 1; i <= 200; i++) {
         slider.value = i
-        slider.dispatchEvent(new Event("input"))
         await new Promise(go => setTimeout(go, 10))
     }
 }"""
@@ -56,17 +55,17 @@ def main():
     header("measure", "result", "target")
     with serve_app(stderr=subprocess.DEVNULL) as (address, server), chromium() as browser:
         tab = Tab(browser, address)
-        slider, delays = tab.page.get_by_role("slider", name="Volume"), []
+        delays = []
         for position in range(102, 120, 2):
             tab.finished()
-            delays.append(slider.evaluate(_FIRST_FRAME, position))
+            delays.append(tab.page.evaluate(_FIRST_FRAME, position))
         row(
             "first new frame, paper's truss",
             f"median {statistics.median(delays):.0f} ms, worst {max(delays):.0f} ms",
             "200 ms",
         )
 
-        slider.evaluate(_DRAG)
+        tab.page.evaluate(_DRAG)
         expected = solve(example("paper").replace(volume_limit=1), "sapg").objective
         seconds, _ = timed(lambda: wait_until(lambda: abs(tab.finished() / expected - 1) < 1e-6))
         row(

@@ -28,7 +28,11 @@ class LightClient:
 
     def set_volume(self, value):
         self.rows = {}
-        self._tell("controls", ["volume_limit", value])
+        if "volume" not in self._ids:  # the release before the widgets, for the comparison
+            self._tell("controls", ["volume_limit", value])
+            return
+        change = {"kind": "ModelChanged", "model": {"id": self._ids["volume"]}, "attr": "value", "new": str(value)}
+        self._send("PATCH-DOC", {"events": [change]})
 
     async def until(self, condition):
         """The time at which the status table, as {method: (objective, iteration)}, meets the condition."""
@@ -76,6 +80,8 @@ class LightClient:
             attributes = node.get("attributes", {})
             if attributes.get("class_name") == "BrowserLine":
                 self._ids["line"] = node["id"]
+            elif node.get("name") == "TextInput" and attributes.get("title", "").startswith("Volume limit"):
+                self._ids["volume"] = node["id"]
             elif "class_name" in attributes and "volume_limit" in str(attributes["data"]):
                 self._ids["controls"] = node["id"]
         for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():

@@ -18,9 +18,9 @@ _ROUNDS = 9
 _PAINTED = "new Promise(go => requestAnimationFrame(() => setTimeout(() => go(performance.now() / 1000))))"
 _IS_BUILT = "() => window.Bokeh?.documents[0]?.is_idle"
 # The status table shows a run beyond iteration 0.
-_IS_MOVING = (
+IS_MOVING = (
     _IS_BUILT
-    + " && [...Bokeh.documents[0].all_models].some(m => /&gt;[1-9][0-9,]*&lt;.{15,40}&gt;running/.test(m.text))"
+    + " && [...Bokeh.documents[0].all_models].some(m => /(>|&gt;)[1-9][0-9,]*(<|&lt;).{10,40}(>|&gt;)running/.test(m.text))"
 )
 
 
@@ -44,7 +44,7 @@ def main():
         sapg_serve(**quiet) as (own, _),
         chromium() as browser,
     ):
-        pages = ((bare, _IS_BUILT), (plain, _IS_MOVING), (own, _IS_MOVING))
+        pages = ((bare, _IS_BUILT), (plain, IS_MOVING), (own, IS_MOVING))
         seconds = np.array([[seconds_to_open(browser, *page) for page in pages] for _ in range(_ROUNDS)])
     row("a bare page", f"{np.median(seconds[:, 0]):.2f} s")
     for name, column in (("panel serve app", seconds[:, 1]), ("sapg serve", seconds[:, 2])):

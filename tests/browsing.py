@@ -57,8 +57,8 @@ def serve_app(*flags, **options):
     return serving(*command, cwd=ROOT, **options)
 
 
-def sapg_serve(**options):
-    return serving(sys.executable, "-m", "sapg_core", "serve", "--port", "{port}", cwd=ROOT, **options)
+def sapg_serve(*flags, **options):
+    return serving(sys.executable, "-m", "sapg_core", "serve", "--port", "{port}", *flags, cwd=ROOT, **options)
 
 
 @contextmanager

@@ -66,7 +66,7 @@ _BOXES = """
 .bk-input-group { flex-wrap: wrap; }
 .bk-input-group > label { display: flex; align-items: center; min-width: 33%; min-height: 22px; margin: 0 !important; }
 .bk-input-group > label > input { margin: 0 !important; }
-.bk-input-group > label > span { padding: 0 8px 0 0; margin-left: 4px; }
+.bk-input-group > label > span { position: static; padding: 0 8px 0 0; margin: 0 0 0 4px; }
 """
 _WIDE = {"sizing_mode": "stretch_width", "margin": (3, 0)}
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..analysis import analyze
 from ..errors import InputError, warn
-from ..files import require_writable, to_json, write_files
+from ..files import to_json
 from ..optimize import Status
 from ..running import Result, configured, is_built_in, name_of, solve
+from ..storage import require_writable, write_files
 from ..truss import Problem
 from .declared import WithSettings, is_registered, take_settings
 from .handling import FileOptions
@@ -39,9 +40,10 @@ def solve_command(method: str | None, **options: Any) -> None:
             _require_room(files.out, force=files.force)
     else:
         problem, chosen = configured(files.read(keeps="problem"), method or "auto", settings)
+    history = "none" if isinstance(problem, Problem) else "log"  # each record offers the proof another plane
     with progress_line() as show:
         callback = (lambda run: show(_progress(run))) if show else None
-        result = solve(problem, chosen, callback=callback, history="none", **options)
+        result = solve(problem, chosen, callback=callback, history=history, **options)
     figures = result.summary() | {"x": result.x.tolist(), "message": result.message}
     if not isinstance(problem, Problem):
         _hand_over(files, result, {"problem": files.source, "method": name_of(result.method)} | figures)

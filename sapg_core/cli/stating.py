@@ -14,10 +14,9 @@ from ..files import (
     parse_meanings,
     problem_tables,
     save_problem,
-    to_csv,
     to_json,
-    write_files,
 )
+from ..storage import to_csv, write_files
 from ..truss import ACT_ALONE, CODES, KINDS_OF_LOAD, kind_of_load, usual_combinations
 from .program import main, problem_options
 from .report import reading_text

@@ -1,8 +1,7 @@
 """Problems in; results and drawings out."""
 
 from . import fingerprint as fingerprint  # it registers itself
-from .atomic import require_writable, write_files
-from .csv_file import csv_bytes, to_csv
+from .csv_file import csv_bytes
 from .json_file import bar_report, parts_document, problem_document, read_parts, to_json
 from .reading import load_problem, read_problem
 from .replacing import require_replaceable, require_template_fits

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import InputError
+from ..storage import FORMULA, to_csv
 from .tables import HEADER_WITHIN, TITLES, Cell, Row, Sheet, filled_rows, header_fit, is_comment, is_number
 
-_FORMULA = r"'*[=+\-@\t\r]"  # how text starts if a spreadsheet would run it, or if it looks guarded already
 _TELLING = TITLES.keys() - {"braced", "combinations"}  # those need one column alone, which fits any delimiter
 
 
@@ -23,7 +23,7 @@ def read_sheet(name: str, title: str, text: str) -> Sheet:
             for cells in reader:
                 yield (
                     reader.line_num,
-                    [re.sub(f"^'(?={_FORMULA})", "", cell) for cell in cells] if guarded else list(cells),
+                    [re.sub(f"^'(?={FORMULA})", "", cell) for cell in cells] if guarded else list(cells),
                 )
         except csv.Error as error:
             raise InputError(
@@ -57,15 +57,6 @@ def _words(line: str) -> list[Cell]:
     if line.lstrip().startswith(("#", "%")):
         return ["# " + line.strip().lstrip("#% ")]
     return re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line)
-
-
-def to_csv(rows: Iterable[Sequence[object]]) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front, which reading removes."""
-    stream = io.StringIO()
-    csv.writer(stream).writerows(
-        [f"'{cell}" if isinstance(cell, str) and re.match(_FORMULA, cell) else cell for cell in row] for row in rows
-    )
-    return stream.getvalue()
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:

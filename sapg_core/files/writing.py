@@ -13,8 +13,8 @@ from ..drawing import sketch, svg_of
 from ..errors import InputError, did_you_mean
 from ..layout import Structure
 from ..solvers import Result
+from ..storage import require_writable, write_files
 from ..truss import WEIGHT, Combination, Problem
-from .atomic import require_writable, write_files
 from .csv_file import csv_bytes
 from .edit_detection import WORKBOOK_MARK, sealed_document, sealed_report, sealed_workbook
 from .json_file import bar_report, problem_document, result_document, run_settings, to_json, with_design

@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from types import CodeType, FrameType
 from typing import Any
 
 from ..errors import InputError, MethodError, SapgError
@@ -36,17 +37,27 @@ def account_of(error: BaseException, subject: str) -> str:
 def place_of(error: BaseException) -> str:
     """The innermost line of the user's own that led to it, in brackets. Empty if there is none."""
     if isinstance(error, SyntaxError) and error.filename:
-        return place(error.filename, error.lineno)
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if _is_the_users(frame.filename)]
-    return place(frames[-1].filename, frames[-1].lineno) if frames else ""
+        return _place(error.filename, error.lineno)
+    places = [place_of_frame(frame, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    return next(filter(None, reversed(places)), "")
+
+
+def place_of_frame(frame: FrameType, line: int) -> str:
+    return _own_place(frame.f_code, frame.f_globals, line)
 
 
 def place_of_function(function: Any) -> str:
     code = getattr(function, "__code__", None)
-    return place(code.co_filename, code.co_firstlineno) if code and _is_the_users(code.co_filename) else ""
+    return _own_place(code, function.__globals__, code.co_firstlineno) if code else ""
 
 
-def place(file: str, line: int | None) -> str:
+def _own_place(code: CodeType, names: dict[str, Any], line: int) -> str:
+    """Code that was sent to a worker may have lost the name of its file, which its module still has."""
+    file = names.get("__file__", "a cell") if code.co_filename == "<dynamic-code>" else code.co_filename
+    return _place(file, line) if _is_the_users(file) else ""
+
+
+def _place(file: str, line: int | None) -> str:
     """Without the folder, which a page's visitors need not see."""
     return f" ({Path(file).name}, line {line})"
 

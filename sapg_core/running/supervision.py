@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import MethodError, NumericalError
 from ..optimize import Method, State
-from .mistakes import place
+from .mistakes import place_of_frame
 from .registry import name_of
 
 _NEAR = 1e-6  # of x's largest entry: single precision, or a projection by iteration, may miss the set by so much
@@ -71,7 +71,7 @@ class Supervisor:
 
     def _told(self, deed: str) -> str:
         frame = getattr(self._states, "gi_frame", None)
-        return f"The method {self._name}{place(frame.f_code.co_filename, frame.f_lineno) if frame else ''} {deed}"
+        return f"The method {self._name}{place_of_frame(frame, frame.f_lineno) if frame else ''} {deed}"
 
 
 def _for_the_record(value: Any) -> float:

@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import require_writable, to_csv, write_files
 from ..running import fingerprint
+from ..storage import require_writable, to_csv, write_files
 from .plan import Plan
 from .progress import warn_above_bar
 from .task import FIGURES, Values

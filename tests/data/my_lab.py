@@ -104,5 +104,5 @@ class Arch:
     rise: float = sapg.setting(1.0, 0.2, 3.0)
 
     def build(self):
-        truss = sapg.Truss([(0, 0), (2, 0), (1, self.rise)], supports={0: "xy", 1: "xy"}, youngs_modulus=1.0)
+        truss = sapg.Truss([(0, 0), (2, 0), (1, self.rise)], supports={0: "xy", 1: "xy"}, youngs_modulus=1e4)
         return sapg.Problem(truss, sapg.load_ellipse(2, 0.2, 1.0), volume_limit=1.0)

@@ -1,12 +1,17 @@
-"""Writing files so that a failure leaves what was there whole."""
+"""Writing files so that a failure leaves what was there whole, and users' text stays text."""
 
+import csv
+import io
 import os
+import re
 import shutil
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from ..errors import InputError
+from .errors import InputError
+
+FORMULA = r"'*[=+\-@\t\r]"  # how text starts if a spreadsheet would run it, or if it looks guarded already
 
 
 def require_writable(path: Path) -> None:
@@ -42,3 +47,12 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def to_csv(rows: Iterable[Sequence[object]]) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front, which reading removes."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(
+        [f"'{cell}" if isinstance(cell, str) and re.match(FORMULA, cell) else cell for cell in row] for row in rows
+    )
+    return stream.getvalue()
