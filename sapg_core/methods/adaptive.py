@@ -10,7 +10,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import NumericalError
-from ..optimize import BoundedProblem, SmoothedProblem, State, States, Status, distance_to_go, try_smoothed
+from ..optimize import (
+    BoundedProblem,
+    SmoothedProblem,
+    State,
+    States,
+    Status,
+    distance_to_go,
+    is_under_parabola,
+    try_smoothed,
+)
 from ..running import register
 
 _RELAX = 0.93  # of the local constant, before each step
@@ -22,7 +31,6 @@ _MOST_DOUBLINGS = 200
 _FLATTEST = 1e-30  # of the first L, so that the steps on a linear objective stay finite
 _AT_REST = 1e-8  # of a step: if the projection leaves less of it, a longer one would only cost digits
 _FIRST_SMOOTHING = 0.3  # of what the first step promises
-_ROUNDING = 1e-15  # of a value
 # x is noted from step 10 on, each time that k has grown by a tenth. It has settled if ten notes lie close together.
 _FIRST_NOTE, _NOTE_GROWTH, _NOTES = 10.0, 1.1, 10
 
@@ -68,7 +76,7 @@ class Adaptive:
                 at_y = problem.smoothed(y, mu)
                 z_next = problem.project(z - a * at_y[1])
                 x_next = (1 - weight) * x + weight * z_next
-                if _is_under_parabola(at_y, try_smoothed(problem, x_next, mu), x_next - y, lipschitz):
+                if is_under_parabola(at_y, try_smoothed(problem, x_next, mu), x_next - y, lipschitz):
                     # Slopes cancel best in proportion to the steps, and late ones count more.
                     reweigh(1 - (1 - weight) ** 3)
                     break
@@ -107,15 +115,6 @@ def _first_guess(problem: SmoothedProblem, x: Floats) -> tuple[float, float]:
         return 0.0, 0.0
     lipschitz = steepness / distance_to_go(problem, x, value, steepness)
     return _FIRST_SMOOTHING * float(np.vdot(slope, x - problem.project(x - slope / lipschitz))), lipschitz
-
-
-def _is_under_parabola(
-    before: tuple[float, Floats], after: tuple[float, Floats], step: Floats, curvature: float
-) -> bool:
-    """By convexity, the change of slope bounds the rise too. That keeps its digits where the values lose theirs."""
-    rise = after[0] - before[0] - np.vdot(before[1], step) + _ROUNDING * abs(before[0])
-    turn = np.vdot(after[1] - before[1], step)
-    return math.isfinite(turn) and bool(min(rise, turn) <= curvature * _squared(step) / 2)
 
 
 def _squared(vector: Floats) -> float:

@@ -23,6 +23,7 @@ from .blocks import (
     variable,
 )
 from .checked import Checked as Checked
+from .descent import is_under_parabola as is_under_parabola
 from .gradient_check import check_gradient
 from .history import History as History, Record as Record
 from .problem import (

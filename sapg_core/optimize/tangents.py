@@ -1,8 +1,9 @@
 """A proven lower bound for any convex objective, from the tangent planes that a method meets anyway."""
 
+import itertools
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from .bundle import best_weights
 from .checked import Checked
+from .descent import Tangent, descent
 from .probes import flat_directions
 from .scale import try_smoothed
 
@@ -23,6 +25,9 @@ _DIFFERENCE = 1e-4  # of that width: the step that measures curvature
 _BUNDLE, _BUNDLE_ENTRIES = 40, 2_000_000  # the most planes that are kept, and the most numbers in them
 _BUNDLE_EVERY = 1.15  # times the evaluations so far: combining the planes costs as much as many steps
 _BUNDLE_STEPS = (0.01, 1.0)  # times reach² / gap: a short step is solved easily, and starts the long one
+_LAGGING = 0.01  # of the gap: if f has fallen by less since the planes were last combined, the bound is what lags
+_BIAS = 0.25  # of the gap: what the smoothing may take off the bound, in the proof's own steps
+_OWN_STEPS = 10  # between two looks at the gap
 _FAR = 1e3  # times the way to a corner
 
 _ABOVE_F = (
@@ -84,6 +89,10 @@ class TangentBound:
         self._bundle: deque[_Plane] = deque()
         self._combined: list[_Plane] = []  # the best mean of the bundle
         self._next_bundle = 10.0
+        self._value_before = math.inf  # the least, when they were last combined
+        self._own_steps: Iterator[Tangent] = iter(())
+        self._own_latest: _Point | None = None
+        self._own_mean: _Plane | None = None
         self._rounds_x = False
         self._random = np.random.default_rng(0)
 
@@ -120,6 +129,7 @@ class TangentBound:
             if self._required and self._count >= self._next_bundle:
                 self._next_bundle = _BUNDLE_EVERY * self._count
                 self._combine()
+                self._catch_up(steps=int(self._next_bundle) - self._count)
             self._test(probes=int(self._checks.bit_count() == 1))
         return self._bound(), None
 
@@ -172,7 +182,8 @@ class TangentBound:
     def _combine(self) -> None:
         if not (self._mean and self._least and math.isfinite(gap := self._least.value - self._best)) or gap <= 0:
             return
-        planes, centre = [*self._combined, self._mean, *self._bundle], self._least.x
+        own = [self._own_mean, self._own_latest.plane] if self._own_mean and self._own_latest else []
+        planes, centre = [*self._combined, self._mean, *self._bundle, *own], self._least.x
         heights = np.array([self._height(plane, centre) for plane in planes]) - self._least.value
         slopes = np.array([plane.slope for plane in planes])
         reach = float(np.linalg.norm(self._corner(planes[0].slope) - centre))
@@ -184,6 +195,38 @@ class TangentBound:
             self._offer(plane)
         self._combined = [plane]
 
+    def _catch_up(self, steps: int) -> None:
+        """A mu that suits f can be too small for the proof: the slopes then flatten far more slowly than f falls.
+
+        So while the bound lags, it takes steps of its own, on as wide a smoothing as the gap allows.
+        """
+        if not (least := self._least):
+            return
+        fall, self._value_before = self._value_before - least.value, least.value
+        for _ in range(steps // _OWN_STEPS):
+            gap = least.value - self._best
+            if self.fault or not max(fall / _LAGGING, _REFUTING * least.plane.size) < gap < math.inf:
+                return
+            mu = self._own_smoothing(least, gap)
+            for x, value, gradient, share in itertools.islice(self._own_steps, _OWN_STEPS):
+                if point := self._point(x, mu, value, gradient):
+                    self._own_latest = point
+                    self._own_mean = (self._own_mean or point.plane).mixed(point.plane, share)
+            if self._own_latest and self._own_mean:
+                self._offer(self._own_latest.plane)
+                self._offer(self._own_mean)
+
+    def _own_smoothing(self, least: _Point, gap: float) -> float:
+        """Starts the proof's own steps afresh if it has to narrow their mu."""
+        x, mu = (self._own_latest.x, self._own_latest.mu) if self._own_latest else (least.x, gap)
+        bias = least.value - try_smoothed(self._problem, least.x, mu)[0]
+        if is_too_wide := bias > 2 * _BIAS * gap:
+            mu *= _BIAS * gap / bias
+        if is_too_wide or not self._own_latest:
+            reach = float(np.linalg.norm(self._corner(least.plane.slope) - x))
+            self._own_steps = descent(self._problem, x, mu, reach if 0 < reach < math.inf else 1.0)
+        return mu
+
     def _offer(self, plane: _Plane) -> None:
         corner = self._corner(plane.slope)
         if (least := self._height(plane, corner)) > self._best:
@@ -192,10 +235,10 @@ class TangentBound:
     def _test(self, probes: int) -> None:
         if self._measured and probes:
             self._test_minimizer(self._measured.x)
-        points = [point for point in (self._latest, self._measured) if point]
-        if self._latest and self._latest.mu:
-            x, mu, value, plane = self._latest
-            self._require_below(value, self.trial(x, 0.0)[0], plane.size, x, _ABOVE_F, mu)
+        points = [point for point in (self._latest, self._measured, self._own_latest) if point]
+        for x, mu, value, plane in points:
+            if mu:
+                self._require_below(value, self.trial(x, 0.0)[0], plane.size, x, _ABOVE_F, mu)
         for known in filter(None, (self._measured, self._least)):
             for plane in filter(None, (self._mean, *(point.plane for point in points))):
                 self._require_below(self._height(plane, known.x), known.value, plane.size + known.plane.size, known.x)
