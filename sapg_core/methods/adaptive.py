@@ -28,6 +28,7 @@ _LEAST_BALANCE = 0.5  # of that share: mu rises to it, should the first guess ha
 _EARLY_FALL, _EARLY_STEPS = 0.96, 180
 _SETTLED = 0.01  # of the squared distance from the start
 _MOST_DOUBLINGS = 200
+_CLIFF = 20  # doublings in one step: the slope is all but infinite, as on the edge of an entropy's domain
 _FLATTEST = 1e-30  # of the first L, so that the steps on a linear objective stay finite
 _AT_REST = 1e-8  # of a step: if the projection leaves less of it, a longer one would only cost digits
 _FIRST_SMOOTHING = 0.3  # of what the first step promises
@@ -63,13 +64,13 @@ class Adaptive:
         if not mu > 0:  # a subgradient shows that the start is optimal
             yield State(0, start, start, start, 0.0, 0.0)
             return Status.CONVERGED
-        x = z = start
+        x = z = behind = start
         total, reach, due, flattest = 0.0, 0.0, _FIRST_NOTE, _FLATTEST * lipschitz
         earlier: deque[Floats] = deque(maxlen=_NOTES)
         is_moving = True
         for k in itertools.count():
             lipschitz = max(_RELAX * lipschitz, flattest) if is_moving else lipschitz
-            for _ in range(_MOST_DOUBLINGS):
+            for doublings in range(_MOST_DOUBLINGS):
                 a = (1 + math.sqrt(1 + 4 * lipschitz * total)) / (2 * lipschitz)
                 weight = a / (total + a)
                 y = (1 - weight) * x + weight * z
@@ -82,12 +83,15 @@ class Adaptive:
                     break
                 reweigh(0.0)
                 lipschitz *= 2
+                if doublings == _CLIFF:  # back away, and keep the weight under 1, or x would land on the edge again
+                    x, lipschitz = (behind + x_next) / 2, lipschitz / 2**_CLIFF
+                    total = total or 1 / lipschitz
             else:
                 yield State(k, x, x, z, mu, 0.0)
                 return Status.STALLED
             yield State(k, x, y, z, mu, a)
             is_moving = _squared(z_next - z) > (_AT_REST * a) ** 2 * _squared(at_y[1])
-            x, z, total = x_next, z_next, total + a
+            behind, x, z, total = x, x_next, z_next, total + a
             reach = max(reach, _squared(z - start))
             balanced = _BALANCE * reach / total
             mu = max(min(balanced, mu), mu * _fastest_fall(k), _LEAST_BALANCE * balanced)

@@ -1,10 +1,13 @@
 """Objectives on which the steps of `adaptive`, or its bound, could come to a halt far from the optimum."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
+from scipy.special import logsumexp, xlogy
 
 from sapg_core import solve
-from sapg_core.optimize import Box, least_squares, norm1, variable
+from sapg_core.optimize import Box, Simplex, least_squares, norm1, variable
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -15,3 +18,28 @@ def test_the_proof_of_a_lasso_keeps_up_from_any_start(seed):
     for start in (np.zeros(6), np.ones(6), best.x, best.x + 1e-6):
         result = solve(lasso, "adaptive", tol=1e-3, start=start, iterations=300)
         assert result.status == "converged" and result.lower_bound <= best.objective
+
+
+def entropy(seed, size, spread, floor):
+    costs = spread * np.random.default_rng(seed).normal(size=size)
+
+    def smoothed(x, mu):
+        return xlogy(x, x).sum() + costs @ x, np.log(np.maximum(x, floor)) + 1 + costs
+
+    start = np.full(size, 1 / size)
+    return SimpleNamespace(smoothed=smoothed, project=Simplex().project, start=start, minimum=-logsumexp(-costs))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("size", "spread"), [(5, 2), (50, 3), (50, 20)])
+@pytest.mark.parametrize("floor", [1e-300, 1e-16])
+def test_a_guarded_logarithm_does_not_hold_x_on_the_edge(seed, size, spread, floor):
+    problem = entropy(seed, size, spread, floor)
+    result = solve(problem, "adaptive", iterations=300, history="none")
+    assert result.lower_bound - 1e-12 <= problem.minimum == pytest.approx(result.objective, abs=3e-3)
+
+
+def test_a_guarded_entropy_leaves_a_vertex():
+    problem = entropy(3, 5, 2, 1e-300)
+    result = solve(problem, "adaptive", iterations=300, start=np.eye(5)[0])
+    assert result.objective == pytest.approx(problem.minimum, abs=1e-4)
