@@ -12,10 +12,12 @@ from ..arrays import Floats
 from ..errors import NumericalError
 from ..optimize import (
     BoundedProblem,
+    CertifiedProblem,
     SmoothedProblem,
     State,
     States,
     Status,
+    Valley,
     distance_to_go,
     is_under_parabola,
     try_smoothed,
@@ -26,6 +28,7 @@ _RELAX = 0.93  # of the local constant, before each step
 _BALANCE = 0.15  # the smoothing, as a share of the error that the steps so far leave
 _LEAST_BALANCE = 0.5  # of that share: mu rises to it, should the first guess have been too small
 _EARLY_FALL, _EARLY_STEPS = 0.96, 180
+_FIRST_LEAP = 80  # before this step, a drift is only the run gathering speed
 _SETTLED = 0.01  # of the squared distance from the start
 _MOST_DOUBLINGS = 200
 _CLIFF = 20  # doublings in one step: the slope is all but infinite, as on the edge of an entropy's domain
@@ -50,7 +53,8 @@ class Adaptive:
 
     L is doubled until f_mu at the new x lies under the parabola of that curvature at y. mu follows
     max ‖z − x₀‖² / A, which estimates the error. Once x has settled, it becomes the new x₀: a mean of
-    every z so far is held back by the early ones. docs/method.md says what is proven of this.
+    every z so far is held back by the early ones. If z drifts along a valley, x leaps ahead.
+    docs/method.md says what is proven of this.
     """
 
     name: ClassVar[str] = "adaptive"
@@ -67,7 +71,8 @@ class Adaptive:
         x = z = behind = start
         total, reach, due, flattest = 0.0, 0.0, _FIRST_NOTE, _FLATTEST * lipschitz
         earlier: deque[Floats] = deque(maxlen=_NOTES)
-        is_moving = True
+        valley, is_moving = Valley(problem), True
+        may_leap = not isinstance(problem, CertifiedProblem)  # a truss keeps its published iterates
         for k in itertools.count():
             lipschitz = max(_RELAX * lipschitz, flattest) if is_moving else lipschitz
             for doublings in range(_MOST_DOUBLINGS):
@@ -94,12 +99,18 @@ class Adaptive:
             behind, x, z, total = x, x_next, z_next, total + a
             reach = max(reach, _squared(z - start))
             balanced = _BALANCE * reach / total
-            mu = max(min(balanced, mu), mu * _fastest_fall(k), _LEAST_BALANCE * balanced)
+            fall = 1.0 if valley.is_drifting else _fastest_fall(k)  # a change of mu would bend the drift
+            mu = max(min(balanced, mu), mu * fall, _LEAST_BALANCE * balanced)
             if k >= due:
+                if may_leap and k >= _FIRST_LEAP:
+                    move, mu = valley.leap(x, z, total, mu)
+                    if move.any():
+                        x, z, start = problem.project(x + move), problem.project(z + move), start + move
                 earlier.append(x)
                 due = _NOTE_GROWTH * k
-                if len(earlier) == earlier.maxlen and _squared(x - earlier[0]) < _SETTLED * reach:
-                    start, z, total, reach = x, x, 0.0, 0.0
+                has_settled = len(earlier) == earlier.maxlen and _squared(x - earlier[0]) < _SETTLED * reach
+                if has_settled and not valley.is_drifting:
+                    start, z, total, reach, valley = x, x, 0.0, 0.0, Valley(problem)
                     earlier.clear()
         raise AssertionError("the count is endless")
 

@@ -49,6 +49,7 @@ from .sets import (
 from .smoothing import smooth_max, smooth_max_eigenvalue, smooth_max_eigenvalue_root as smooth_max_eigenvalue_root
 from .status import Status as Status
 from .tangents import TangentBound as TangentBound
+from .valley import Valley as Valley
 
 if TYPE_CHECKING:
     from ..gallery import chebyshev_fit, eigenvalue_cone

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import logsumexp, xlogy
 
 from sapg_core import solve
-from sapg_core.optimize import Box, Simplex, least_squares, norm1, variable
+from sapg_core.optimize import Box, Simplex, least_squares, linear, norm1, norm2, variable
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -43,3 +43,18 @@ def test_a_guarded_entropy_leaves_a_vertex():
     problem = entropy(3, 5, 2, 1e-300)
     result = solve(problem, "adaptive", iterations=300, start=np.eye(5)[0])
     assert result.objective == pytest.approx(problem.minimum, abs=1e-4)
+
+
+def valley(seed, block):
+    """Its walls are hundreds of times as steep as its floor, which ends at a corner of the cube."""
+    random, x = np.random.default_rng(seed), variable(6)
+    corner, walls = random.choice([-1.0, 1.0], 6), 300 * random.normal(size=(3, 6))
+    walls -= np.outer(walls @ corner, corner) / 6
+    return (block(walls @ x) + linear(-corner @ x) / 6).over(Box(-1, 1), start=random.uniform(-0.1, 0.1, 6))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("block", [norm1, norm2])
+def test_it_does_not_creep_along_a_narrow_valley(seed, block):
+    result = solve(valley(seed, block), "adaptive", iterations=1500, history="none")
+    assert result.lower_bound - 1e-9 <= -1 == pytest.approx(result.objective, abs=0.05)
