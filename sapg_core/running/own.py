@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, as_floats
 from ..errors import InputError
-from ..optimize import BoundedProblem, Checked, SmoothedProblem, TangentBound, is_feasible, linear_minimizer
+from ..optimize import BoundedProblem, Checked, Objective, SmoothedProblem, TangentBound, is_feasible, linear_minimizer
 
 _SINGLE_ROUNDING = 1e-6  # of the largest entry: a start in single precision may miss the set by so much
 
@@ -47,9 +47,15 @@ def with_proof(problem: SmoothedProblem, *, required: bool) -> SmoothedProblem:
         return TangentBound(Checked(problem), minimizer, required=required)
     if isinstance(problem, BoundedProblem):
         return problem
+    if required and isinstance(problem, Objective) and not problem.has_set:
+        raise InputError(
+            "A tolerance needs a proven gap, and that needs a bounded set. Give the objective one, as in "
+            "objective.over(Box(-10, 10)); or drop tol and atol, and give iterations or time_limit."
+        )
     if required:
         raise InputError(
             "A tolerance needs a certified gap, and that needs minimize_linear(slope) beside project(x). "
-            "Use the project of one of our sets, such as Box, or add your own; or give iterations or time_limit."
+            "Use the project of one of our sets, such as Box, or add your own; "
+            "or drop tol and atol, and give iterations or time_limit."
         )
     return Checked(problem)

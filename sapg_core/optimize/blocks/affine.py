@@ -21,6 +21,22 @@ _FEW_UNKNOWNS = 200  # up to here, a map's norm comes from its whole matrix
 _LANCZOS_TOLERANCE = 1e-3  # of the squared norm: ten times as much is added, to be on the safe side
 _MISMATCH = 1e-6  # between a map and its adjoint: single precision leaves less
 
+_OPERATORS = {
+    "add": "add",
+    "subtract": "sub",
+    "multiply": "mul",
+    "divide": "truediv",
+    "matmul": "matmul",
+    "negative": "neg",
+}
+_BLOCK_FOR = {
+    "absolute": "For the sum of the |z_i|, use norm1(z). For the largest, use norm_max(z).",
+    "maximum": "For the sum of the max(z_i, 0), use hinge(z).",
+    "maximum.reduce": "For the largest entry, use maximum(z).",
+    **dict.fromkeys(("power", "square"), "For half the sum of the squares, use least_squares(z)."),
+}
+_NO_DOT = "dot does not work on an expression, and neither does an array of expressions. Write A @ x."
+
 
 @dataclass(frozen=True, eq=False)
 class Variable:
@@ -54,8 +70,7 @@ class Affine:
     offset: Floats
     is_single_precision: bool = False
 
-    __array_ufunc__ = None  # so that NumPy leaves `matrix @ x` and `array + x` to this class
-    __pandas_priority__ = 5000  # and so does pandas
+    __pandas_priority__ = 5000  # so that pandas leaves `frame @ x` and `series + x` to this class
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -182,9 +197,32 @@ class Affine:
         before = self.shape
         return self._then(lambda z: z.reshape(*shape or [()]), lambda y: np.reshape(y, before))
 
-    def sum(self, axis: int | None = None) -> "Affine":
+    def sum(self, axis: int | None = None, out: None = None) -> "Affine":
+        """`out` is here because np.sum passes it."""
         before, kept = self.shape, self.offset.sum(axis, keepdims=True).shape
         return self._then(lambda z: z.sum(axis), lambda y: np.broadcast_to(np.reshape(y, kept), before))
+
+    def __abs__(self) -> NoReturn:
+        raise _not_affine("absolute")
+
+    def __pow__(self, _: Any) -> NoReturn:
+        raise _not_affine("power")
+
+    def dot(self, _: Any) -> NoReturn:
+        raise InputError(_NO_DOT)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy sends `matrix @ x` and `array + x` here, as well as np.abs(x) and its like."""
+        name = ufunc.__name__
+        if method != "__call__" or name not in _OPERATORS:
+            raise _not_affine(name if method == "__call__" else f"{name}.{method}")
+        if options:
+            raise InputError("An array cannot hold an expression. Write b = b + x in place of b += x.")
+        if inputs[0] is self:
+            return getattr(self, f"__{_OPERATORS[name]}__")(*inputs[1:])
+        if name == "divide":
+            raise _not_affine(name)
+        return getattr(self, f"__r{_OPERATORS[name]}__")(inputs[0])
 
     def __repr__(self) -> str:
         return f"<affine expression of shape {self.shape}, in a variable of shape {self.variable.shape}>"
@@ -226,7 +264,19 @@ def require_one_variable(first: Variable, second: Variable) -> None:
         )
 
 
+def refuse_array_of_expressions(values: Any) -> None:
+    """That is what NumPy makes of A.dot(x), as it takes x for one number."""
+    if isinstance(values, np.ndarray) and values.dtype == object and any(isinstance(v, Affine) for v in values.flat):
+        raise InputError(_NO_DOT)
+
+
+def _not_affine(name: str) -> InputError:
+    remedy = _BLOCK_FOR.get(name, "Use + - * / @ with constants, and then a block such as norm1(z).")
+    return InputError(f"The {name.partition('.')[0]} function of an expression z is not affine. {remedy}")
+
+
 def _constant(values: Any) -> Floats:
+    refuse_array_of_expressions(values)
     if isinstance(values, Affine):
         raise InputError("A product of two expressions is not affine. For a square, use least_squares.")
     dense = values.toarray() if sparse.issparse(values) else values

@@ -5,6 +5,7 @@ h_w is Huber's function of the width w: t² / 2w where |t| ≤ w, and |t| − w 
 """
 
 import math
+from typing import Never
 
 import numpy as np
 from scipy.special import expit
@@ -12,7 +13,7 @@ from scipy.special import expit
 from ...arrays import TINY, Floats
 from ...errors import InputError, require_positive
 from ..smoothing import smooth_max, smooth_max_eigenvalue
-from .affine import Affine
+from .affine import Affine, refuse_array_of_expressions
 from .objective import LINEAR, Function, Objective, Term
 
 
@@ -84,12 +85,14 @@ def norm_max(z: Affine) -> Objective:
     return _block(z, Function("norm_max", smoothed, beta=math.log(2 * n), L=1.0))
 
 
-def maximum(z: Affine) -> Objective:
+def maximum(z: Affine, *others: Never) -> Objective:
     """max z_i. It is smoothed as mu·log(mean(exp(z_i / mu))), with beta = log n and L = 1/2.
 
     >>> optimize.maximum(optimize.variable(2))([3, -4])
     3.0
     """
+    if others:
+        raise InputError("maximum takes one expression, and gives its largest entry. For Σ max(z_i, 0), use hinge(z).")
 
     def smoothed(values: Floats, mu: float) -> tuple[float, Floats]:
         value, weights = smooth_max(np.ravel(values), mu)
@@ -159,8 +162,13 @@ def _huber(values: Floats, width: float, lowest_slope: float) -> tuple[float, Fl
 
 def _size(z: Affine) -> int:
     if not isinstance(z, Affine):
-        hint = "Blocks add and scale, but do not nest." if isinstance(z, Objective) else "Start from x = variable(n)."
-        raise InputError(f"A block takes an affine expression, such as A @ x - b, not a {type(z).__name__}. {hint}")
+        refuse_array_of_expressions(z)
+        fault = (
+            "is an objective. Blocks add and scale, but do not nest."
+            if isinstance(z, Objective)
+            else f"is of the type {type(z).__name__}. Start from x = variable(n)."
+        )
+        raise InputError(f"A block takes an affine expression, such as A @ x - b, but this {fault}")
     if not z.size:
         raise InputError("The expression has no entries. Check its indices.")
     return z.size

@@ -90,6 +90,11 @@ class Objective:
         return self.terms[0].argument.variable.shape
 
     @property
+    def has_set(self) -> bool:
+        """Whether `over` has given it one."""
+        return self.project is not _unconstrained
+
+    @property
     def start(self) -> Floats:
         return self.project(np.zeros(self.shape)) if self.given_start is None else self.given_start
 
@@ -131,9 +136,9 @@ class Objective:
         if not isinstance(other, Objective):
             return replace(self, constant=self.constant + _number(other))
         require_one_variable(self.terms[0].argument.variable, other.terms[0].argument.variable)
-        if _unconstrained not in (self.project, other.project):
+        if self.has_set and other.has_set:
             raise InputError("Both objectives have a set. Add them first, and then call over() once.")
-        with_set = other if self.project is _unconstrained else self
+        with_set = self if self.has_set else other
         return replace(with_set, terms=self.terms + other.terms, constant=self.constant + other.constant)
 
     def __mul__(self, factor: float) -> "Objective":
