@@ -1,5 +1,6 @@
 """What a run returns."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,7 +38,19 @@ class Result:
             self.status is Status.DIVERGED and self.note and not is_built_in(self.method)
         ):
             return self.note
+        if self.status in (Status.ITERATION_LIMIT, Status.TIME_LIMIT) and self._needs_atol:
+            return (
+                "The run reached its limit with f about 0, where no relative gap can be proven. "
+                f"Give atol: f is proven to be within {self.objective - self.lower_bound:.2g} of its minimum."
+            )
         return f"{self.status.explanation} {self.note}".strip()
+
+    @property
+    def _needs_atol(self) -> bool:
+        """Whether only a relative gap was asked for, and f has fallen to about 0, with the bound below that."""
+        first = abs(self.history[0].objective) if len(self.history) else 1.0
+        is_about_zero = -1e-12 * first <= self.objective <= 1e-4 * first and -math.inf < self.lower_bound <= 0
+        return is_about_zero and "tol" in self.limits and "atol" not in self.limits
 
     @property
     def areas(self) -> Floats:

@@ -173,3 +173,10 @@ def test_a_right_gradient_passes_where_values_have_few_digits():
     offset = norm1(random.normal(size=(30, 4)) @ variable(4) - random.normal(size=30)) + 1e6
     for x in random.normal(size=(5, 4)):
         assert max(check_gradient(single, x, 0.1), check_gradient(offset, x, 0.1)) < 1e-4
+
+
+def test_a_run_that_cannot_prove_a_relative_gap_at_zero_points_to_atol():
+    zero = norm1(variable(3) - 0.3).over(Box(-1, 1))
+    message = solve(zero, "adaptive", tol=1e-3, iterations=300).message
+    assert "atol" in message and "Allow more" not in message
+    assert "Allow more" in solve(zero, "adaptive", tol=1e-3, iterations=1).message
