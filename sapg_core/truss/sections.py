@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices
 from ..errors import InputError, require_positive
@@ -219,12 +220,12 @@ class Catalogue:
         best = inertias >= np.maximum.accumulate(inertias)
         return float(np.median(inertias[best] / areas[best] ** 2))
 
-    def inertia(self, areas: Floats) -> Floats:
+    def inertia(self, areas: ArrayLike) -> Floats:
         """Of the least stiff section with each area. An area that is not listed gets the poorest shape that is."""
         place = self.find(areas)
-        return np.where(place < 0, np.min(self.inertias / self.areas**2) * areas**2, self.inertias[place])
+        return np.where(place < 0, np.min(self.inertias / self.areas**2) * np.square(areas), self.inertias[place])
 
-    def names(self, areas: Floats, unit: float = 1.0) -> list[str]:
+    def names(self, areas: ArrayLike, unit: float = 1.0) -> list[str]:
         """Of the least stiff section with each area. `unit` changes nothing: it is here because a Tube takes one."""
         return [self.ranked[place].name if place >= 0 else "not in the catalogue" for place in self.find(areas)]
 
@@ -232,9 +233,9 @@ class Catalogue:
         """In `ranked`, or −1. "chs 48.3x4.0" finds "CHS 48.3 x 4"."""
         return self._exact[name] if name in self._exact else self._alike.get(_spelling(name), -1)
 
-    def find(self, areas: Floats) -> Indices:
+    def find(self, areas: ArrayLike) -> Indices:
         """For each area, the place in `ranked` of the least stiff section that has it, or −1."""
-        place = np.minimum(np.searchsorted(self.areas, areas * (1 - _SAME_AREA)), len(self.areas) - 1)
+        place = np.minimum(np.searchsorted(self.areas, np.multiply(areas, 1 - _SAME_AREA)), len(self.areas) - 1)
         return np.where(np.isclose(self.areas[place], areas, rtol=_SAME_AREA, atol=0), place, -1)
 
     def __repr__(self) -> str:
