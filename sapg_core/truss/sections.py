@@ -226,7 +226,11 @@ class Catalogue:
         return np.where(place < 0, np.min(self.inertias / self.areas**2) * np.square(areas), self.inertias[place])
 
     def names(self, areas: ArrayLike, unit: float = 1.0) -> list[str]:
-        """Of the least stiff section with each area. `unit` changes nothing: it is here because a Tube takes one."""
+        """Of the least stiff section with each area. `unit` changes nothing: it is here because a Tube takes one.
+
+        >>> Catalogue([("angle", 1e-3, 3e-7)]).names([1e-3, 2e-3])
+        ['angle', 'not in the catalogue']
+        """
         return [self.ranked[place].name if place >= 0 else "not in the catalogue" for place in self.find(areas)]
 
     def place_of(self, name: str) -> int:
