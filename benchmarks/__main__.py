@@ -17,6 +17,7 @@ PARTS = (
     "editing",
     "crowd",
     "visits",
+    "release",
 )
 
 if __name__ == "__main__":

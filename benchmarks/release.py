@@ -31,7 +31,8 @@ def unpacked(commit, folder):
 
 
 async def seconds_to_answer(address):
-    clients = [LightClient() for _ in range(_STUDENTS)]
+    """Until all have seen the opening run end, and then until all have the answer to a change."""
+    clients, arrived = [LightClient() for _ in range(_STUDENTS)], time.monotonic()
     await asyncio.gather(*(client.open(address) for client in clients))
     await asyncio.gather(*(client.until(has_ended) for client in clients))
     began = time.monotonic()
@@ -40,7 +41,7 @@ async def seconds_to_answer(address):
     ended = await asyncio.gather(*(client.until(has_ended) for client in clients))
     for client in clients:
         client.close()
-    return max(ended) - began
+    return began - arrived, max(ended) - began
 
 
 def main(parts=("opening", "slider")):
@@ -64,4 +65,6 @@ def main(parts=("opening", "slider")):
                 return asyncio.run(seconds_to_answer(address))
 
         if "slider" in parts:
-            report(f"{_STUDENTS} move a slider, to the last answer", [[*map(lesson, servers)] for _ in range(_LESSONS)])
+            seconds = np.array([[*map(lesson, servers)] for _ in range(_LESSONS)])
+            report(f"{_STUDENTS} open the page, and see its run to the end", seconds[..., 0])
+            report(f"{_STUDENTS} move a slider, to the last answer", seconds[..., 1])

@@ -20,7 +20,8 @@ _IS_BUILT = "() => window.Bokeh?.documents[0]?.is_idle"
 # The status table shows a run beyond iteration 0.
 IS_MOVING = (
     _IS_BUILT
-    + " && [...Bokeh.documents[0].all_models].some(m => /(>|&gt;)[1-9][0-9,]*(<|&lt;).{10,40}(>|&gt;)running/.test(m.text))"
+    + " && [...Bokeh.documents[0].all_models].some("
+    + "m => /(>|&gt;)[1-9][0-9,]*(<|&lt;).{10,40}(>|&gt;)running/.test(m.text))"
 )
 
 

@@ -6,13 +6,11 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import PyComponent
 from panel.widgets.base import WidgetBase
 
 from sapg_core.arrays import HUGE
 
 from .numbers import parse_number, written
-from .style import caption, text
 
 _NOTCHES = 200
 # The variables are those of frame.html. A notebook has none, and gets the second value.
@@ -29,9 +27,13 @@ _BESIDE_LABEL = """
 .bk-input-group { flex-direction: row; align-items: center; justify-content: space-between; white-space: normal; }
 .bk-input-container { flex: none; width: 82px; }
 .bk-input { height: 22px; text-align: right; }
+:host(.fault) label { color: var(--fault, #B3261E); font-weight: 600; }
+"""
+_HELP = """
+.bk-slider-title { display: none; }
+:host::after { content: var(--help); display: block; font-size: 12px; line-height: 15px; opacity: .75; }
 """
 _SLIDER = """
-.bk-slider-title { display: none; }
 .bk-input-group { padding: 0 8px; }
 .noUi-target { height: 6px; margin: 7px 0 5px !important; background: #8884; border: 0; box-shadow: none; }
 .noUi-horizontal .noUi-handle { width: 16px; height: 16px; top: -5px; right: -8px; border: 0; border-radius: 8px; }
@@ -39,6 +41,11 @@ _SLIDER = """
 .noUi-handle::before, .noUi-handle::after { display: none; }
 .noUi-connect { background: var(--accent, #0072B2) !important; }
 [disabled] .noUi-handle, [disabled] .noUi-connect { background: #888 !important; }
+"""
+_BESIDE_TITLE = """
+.bk-input-group { display: flex !important; flex-direction: row !important; align-items: center; gap: 14px; }
+.bk-slider-title { width: auto; font-size: 12.5px; }
+.noUi-target { flex: 1; }
 """
 _BUTTON = """
 :host { --face: transparent; --words: inherit; --edge: #8887; font-size: 13px; }
@@ -53,14 +60,9 @@ _BUTTON = """
 .bk-btn:enabled:hover { --edge: currentColor; }
 .bk-btn[disabled] { opacity: .4; }
 """
-_FOLD = """
-.bk-btn-group .bk-btn {
-  --face: transparent; --words: var(--ink); --edge: #8884; border-width: 1px 0 0 !important; border-radius: 0;
-  display: flex; justify-content: space-between; align-items: center; padding: 6px 4px 6px 0;
-}
-.bk-btn::after { content: ""; width: 6px; height: 6px; border: solid; border-width: 0 2px 2px 0; opacity: .6; }
-.bk-btn::after { rotate: 45deg; }
-.bk-btn.bk-active::after { rotate: 225deg; }
+_SPREAD = """
+.bk-btn-group { gap: 4px; }
+.bk-btn-group .bk-btn { flex: 1 1 40%; width: auto; height: auto; margin: 0 !important; border-radius: 4px !important; }
 """
 _BOXES = """
 .bk-input-group { flex-wrap: wrap; }
@@ -71,10 +73,11 @@ _BOXES = """
 _WIDE = {"sizing_mode": "stretch_width", "margin": (3, 0)}
 
 
-class NumberSlider(WidgetBase, PyComponent):
+class NumberSlider(WidgetBase, pn.viewable.Viewer):
     """A slider that may be logarithmic, with a box to type in. A typed value may lie beyond `start` and `end`.
 
     `NumberSlider.from_param(model.param.mu0, start=1e-3, end=1e3, log=True)` links it to a parameter both ways.
+    Its `parts` are Panel's own text input and slider.
     """
 
     value = param.Number(0.0)
@@ -88,12 +91,14 @@ class NumberSlider(WidgetBase, PyComponent):
     disabled = param.Boolean(False)
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**_WIDE | options)
-        narrow = {"sizing_mode": "stretch_width", "margin": 0}
-        self._box = pn.widgets.TextInput(stylesheets=[_INPUT + _BESIDE_LABEL], **narrow)
-        self._slider = slider(_NOTCHES, **narrow)
-        self._help, self._notch = text(margin=0), 0
-        self._draw()
+        super().__init__(**options)
+        self._notch = self._notch_of(self.value)
+        wide = {"sizing_mode": "stretch_width", "margin": (3, 0, 0, 0)}
+        self._box = pn.widgets.TextInput(stylesheets=[_INPUT + _BESIDE_LABEL], **self._box_look(), **wide)
+        self._slider = slider(
+            _NOTCHES, _HELP, value=self._notch, **self._slider_look(), **wide | {"margin": (0, 0, 3, 0)}
+        )
+        self.parts = self._box, self._slider
         self._box.param.watch(self._take_text, "value")
         self._slider.param.watch(self._take_notch, "value")
         self.param.watch(self._draw, ["value", "start", "end", "size", "log", "label", "description", "disabled"])
@@ -106,14 +111,23 @@ class NumberSlider(WidgetBase, PyComponent):
         return super().from_param(parameter, **usual | options)
 
     def __panel__(self) -> Any:
-        return pn.Column(self._box, self._slider, self._help)
+        return pn.Column(*self.parts, width=280, margin=(5, 10))
+
+    def _box_look(self) -> dict[str, Any]:
+        shown = written(self.value / self.size)
+        return {"label": self.label, "value": shown, "disabled": self.disabled, "css_classes": []}
+
+    def _slider_look(self) -> dict[str, Any]:
+        """Its help is a style, since a pane for each would slow the page's opening."""
+        words = "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in self.description or "")
+        shown = {"label": self.label, "disabled": self.disabled, "styles": {"--help": f'"{words}"'}}
+        return shown | {"visible": self.end - self.start < HUGE}
 
     def _draw(self, *_: Any) -> None:
-        self._box.param.update(label=self.label, value=written(self.value / self.size), disabled=self.disabled)
-        self._slider.param.update(label=self.label, disabled=self.disabled, visible=self.end - self.start < HUGE)
+        self._box.param.update(self._box_look())
+        self._slider.param.update(self._slider_look())
         if self._value_at(self._slider.value) != self.value:  # or a slider would jump while it is dragged
             self._notch = self._slider.value = self._notch_of(self.value)
-        self._help.object = caption(self.description or "")
 
     def _take_text(self, _: Any) -> None:
         if self._box.value != written(self.value / self.size):
@@ -121,7 +135,7 @@ class NumberSlider(WidgetBase, PyComponent):
             try:
                 self.value = parse_number(kind(None, bounds=self.limits), self._box.value, self.size)
             except ValueError as error:
-                self._help.object = caption(str(error), fault=True)
+                self._box.param.update(label=f"{self.label}: {error}", css_classes=["fault"])
                 return
         self._draw()
 
@@ -187,13 +201,13 @@ def button(label: str, action: Callable[[], Any], *looks: str, **options: Any) -
     return pn.widgets.Button(label=label, on_click=lambda _: action(), **usual | options)
 
 
-def slider(end: int, **options: Any) -> Any:
-    return pn.widgets.IntSlider(end=end, show_value=False, tooltips=False, stylesheets=[_SLIDER], **options)
+def slider(end: int, look: str = _BESIDE_TITLE, **options: Any) -> Any:
+    return pn.widgets.IntSlider(end=end, show_value=False, tooltips=False, stylesheets=[_SLIDER + look], **options)
 
 
-def fold(label: str) -> Any:
-    """A toggle that looks like the head of a section."""
-    return pn.widgets.Toggle(label=label, stylesheets=[_BUTTON + _FOLD], sizing_mode="stretch_width", margin=0)
+def toggles(labels: list[str]) -> Any:
+    """Any of them may be down."""
+    return pn.widgets.CheckButtonGroup(options=labels, stylesheets=[_BUTTON + _SPREAD], **_WIDE)
 
 
 def bar(*parts: Any) -> Any:

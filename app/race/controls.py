@@ -30,13 +30,19 @@ class RaceControls(View):
     def build(self) -> Any:
         self.widgets: dict[str, Any] = {}
         self._parts: dict[object, Any] = {}
+        self._opened = widgets.toggles(list(self._folds()))
+        self._opened.param.watch(self.refresh, "value")
         return pn.Column(sizing_mode="stretch_width", margin=(3, 12))
 
     def draw(self) -> None:
-        model, parts = self.model, list(self._main())
-        for label, contents in self._folds().items():
-            toggle = self._part(label, lambda label=label: self._new_fold(label))
-            parts += [toggle, *(contents() if toggle.value else ())]
+        model, folds = self.model, self._folds()
+        self._opened.options = list(folds)
+        shown = [
+            *self._main(),
+            self._opened,
+            *(one for name in folds if name in self._opened.value for one in folds[name]()),
+        ]
+        parts = [part for one in shown for part in getattr(one, "parts", [one])]
         if parts != list(self.layout):
             self.layout.objects = parts
         for name in self.widgets.keys() & set(model.param):  # the model may have refused a value
@@ -51,7 +57,7 @@ class RaceControls(View):
         yield from self._problem_variables()
         yield self._widget("iterations", start=1, end=MAX_ITERATIONS, log=True)
         if any(one.setting.key for one in declared(*model.methods)):
-            wide = {"sizing_mode": "stretch_width", "margin": (4, 0, 8, 0)}
+            wide = {"sizing_mode": "stretch_width", "margin": (4, 0, 1, 0)}
             yield self._part("suggest", lambda: widgets.button("Suggest mu0, L and steps", model.suggest, **wide))
 
     def _folds(self) -> Sections:
@@ -129,8 +135,3 @@ class RaceControls(View):
         if key not in self._parts:
             self._parts[key] = make()
         return self._parts[key]
-
-    def _new_fold(self, label: str) -> Any:
-        toggle = widgets.fold(label)
-        toggle.param.watch(self.refresh, "value")
-        return toggle

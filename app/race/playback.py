@@ -3,7 +3,6 @@
 from typing import Any
 
 from ..parts import widgets
-from ..parts.style import caption, text
 from ..parts.view import View
 from .methods import in_order, title
 
@@ -22,16 +21,14 @@ class Playback(View):
             "step": widgets.button("Step", model.single_step),
             "stop": widgets.button("Stop", model.stop),
             "replay": widgets.slider(
-                _NOTCHES, value=_NOTCHES, label="Replay", sizing_mode="stretch_width", min_width=120, align="center"
+                _NOTCHES, value=_NOTCHES, label="Replay", sizing_mode="stretch_width", min_width=180, align="center"
             ),
             "shown": widgets.button_row(model.param.shown, self._titles()),
         }
         if "colour" in model.param:
             self.widgets["colour"] = widgets.button_row(model.param.colour, {"method": "Plain", "force": "Forces"})
         self.widgets["replay"].param.watch(self._scrub, "value")
-        label = text(caption("Replay"), sizing_mode=None, align="center", margin=(0, 0, 0, 12))
-        run, step, stop, *rest = self.widgets.values()
-        return widgets.bar(run, step, stop, label, *rest)
+        return widgets.bar(*self.widgets.values())
 
     def draw(self) -> None:
         model, parts = self.model, self.widgets

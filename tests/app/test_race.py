@@ -178,7 +178,8 @@ def test_the_controls_are_panel_widgets_that_can_be_taken_and_linked(lab):
     own.value = 2.0
     widgets["volume_limit"].value, model.mu0 = 0.2, 5
     assert (model.pace, widgets["damped.pace"].value, model.volume_limit, widgets["mu0"].value) == (2, 2, 0.2, 5)
-    [slider], [box] = (widgets["L"].select(kind) for kind in (pn.widgets.IntSlider, pn.widgets.TextInput))
+    box, slider = widgets["L"].parts
+    assert {box, slider} <= set(controls.layout.select(pn.widgets.Widget))
     slider.value = slider.end
     assert (model.L, box.value) == (1e8, "1e8")
     box.value = "12,500"
