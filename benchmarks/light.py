@@ -80,7 +80,7 @@ class LightClient:
             attributes = node.get("attributes", {})
             if attributes.get("class_name") == "BrowserLine":
                 self._ids["line"] = node["id"]
-            elif node.get("name") == "TextInput" and attributes.get("title", "").startswith("Volume limit"):
+            elif str(node.get("name")).endswith("TextInput") and attributes.get("title", "").startswith("Volume limit"):
                 self._ids["volume"] = node["id"]
             elif "class_name" in attributes and "volume_limit" in str(attributes["data"]):
                 self._ids["controls"] = node["id"]

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from types import ModuleType
 
 import pytest
 import yaml
@@ -16,22 +17,25 @@ from click.testing import CliRunner
 import sapg_app.views
 import sapg_core
 from sapg_core.cli import main
+from sapg_core.running import METHODS, PROBLEMS
 from tests.browsing import ROOT, Tab, serving
+from tests.lab import own_registry
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_manuals_examples_run_and_its_links_hold(page, tmp_path, monkeypatch):
+def test_the_manuals_examples_run_and_its_links_hold(page, tmp_path, monkeypatch, registry):
     monkeypatch.chdir(tmp_path)
-    text, names = page.read_text(), {}
-    saved_as = re.findall(r"Save this as `(.*?)`", text)
-    for language, code in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text):
+    text, names = page.read_text(), vars(module := ModuleType("page"))
+    monkeypatch.setitem(sys.modules, "page", module)
+    for before, language, code in re.findall(r"(?ms)(.*?)^```(\w+)\n(.*?)^```", text):
+        if file := re.search(r"(?:Save this as|Add this to) `(.*?)`", before):
+            with (tmp_path / file[1]).open("a") as stream:
+                stream.write(code)
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         elif language == "json":
-            if saved_as:
-                (tmp_path / saved_as.pop(0)).write_text(code)
             problem = sapg_core.read_problem({"example.json": code.encode()})
             assert (
                 sapg_core.solve(problem).status == "converged"
@@ -39,7 +43,11 @@ def test_the_manuals_examples_run_and_its_links_hold(page, tmp_path, monkeypatch
                 else sapg_core.design(problem).passes
             )
         for line in re.findall(r"(?m)^sapg (?!serve)(?!.*--scheduler)(.*)", code if language == "sh" else ""):
-            outcome = CliRunner().invoke(main, shlex.split(line, comments=True), catch_exceptions=False)
+            with own_registry():  # as in a new process, which has not run the page's Python
+                for known in (METHODS, PROBLEMS):
+                    for name in [name for name in known if known[name].__module__ == "page"]:
+                        del known[name]
+                outcome = CliRunner().invoke(main, shlex.split(line, comments=True), catch_exceptions=False)
             assert outcome.exit_code == (1 if "exits with 1" in line else 0), outcome.output
     for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
         assert (page.parent / target).exists()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import holoviews as hv
 import numpy as np
 import panel as pn
 from bokeh.models import DataRange1d, Range1d
@@ -24,6 +25,7 @@ class Picture(View):
     watched = ("results", "frame", "statement", "shown", "methods")
 
     def build(self) -> Any:
+        hv.renderer("bokeh")  # so that `draw` can set options, with no call of hv.extension
         self._frame = pn.Row(sizing_mode="stretch_width", height=428, stylesheets=[_HEIGHT], css_classes=["picture"])
         self._caption = text(min_height=36)
         self._pipes: list[Any] = []
@@ -47,8 +49,6 @@ class Picture(View):
 
     def _show(self, element: Any) -> None:
         """A figure is slow to make, so it is kept for as long as the new element has the same parts."""
-        import holoviews as hv  # slow to import, and a truss does without it
-
         if not isinstance(element, hv.Element | hv.Overlay | hv.NdOverlay | hv.Layout):
             raise TypeError(f"it returned a {type(element).__name__}. Return a HoloViews element, such as hv.Curve")
         renderer = hv.renderer("bokeh")
@@ -66,7 +66,6 @@ class Picture(View):
 
 def _fitted(element: Any) -> Any:
     """To the room that the page has for it, with axes that follow the data."""
-    import holoviews as hv
 
     def own_options(part: Any) -> dict[str, Any]:
         return part.opts.get(backend="bokeh", defaults=False).kwargs
@@ -94,9 +93,6 @@ def _freed(figure: Any) -> Any:
 
 
 def plain(x: Floats, tint: str) -> Any:
-    import holoviews as hv
-
-    hv.renderer("bokeh")
     if x.ndim > 1:
         rows = x.reshape(len(x), -1)
         image = hv.Image((np.arange(rows.shape[1]), np.arange(len(rows)), rows), ["column", "row"], "entry")
