@@ -130,11 +130,21 @@ class _Page(View):
         self._scene = self.model.tour
 
 
-def visit(faults: Sequence[str] = ()) -> Any:
-    """A new model, set from the address, and its page. `faults` are those of the files that the server was given."""
+def _prepare_document() -> None:
     pn.extension()
     pn.config.theme = "default"  # the browser has the theme; Panel would take `theme=dark` for its own
     pn.state.curdoc.template = frame()
+
+
+def stand_in() -> Any:
+    """The least page that has the same HTML as a visitor's: the same frame, and parts that need the same scripts."""
+    _prepare_document()
+    return pn.Row(Form(), pn.widgets.Button())
+
+
+def visit(faults: Sequence[str] = ()) -> Any:
+    """A new model, set from the address, and its page. `faults` are those of the files that the server was given."""
+    _prepare_document()
     model = TrussModel()
     arguments = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     model.follow(urlencode(arguments))

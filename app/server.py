@@ -27,7 +27,7 @@ from sapg_core import InputError
 from sapg_core.parallel import end_with
 
 from .limits import MAX_PROCESSES, Allowance
-from .page import TITLE, visit
+from .page import TITLE, stand_in, visit
 from .truss.model import TrussModel
 
 
@@ -47,8 +47,9 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             is_first = processes == 1 or _fork(processes) == 0
             own = [f"{host}:{port}" for host in ("localhost", "127.0.0.1")]
             applications: list[Application] = []
+            is_serving = False  # Panel walks through the first visit's page for the HTML of every later one
             server = pn.io.server.get_server(
-                {"app": _visit},
+                {"app": lambda: _visit() if is_serving else stand_in()},
                 port=0,
                 address="localhost",
                 websocket_origin=[*origins, *own],
@@ -61,7 +62,7 @@ def serve(port: int, address: str, origins: Sequence[str], show: bool, prefix: s
             for path in ("probe", "app"):
                 spare = f"http://localhost:{server.port}{prefix}/{path}"
                 server.io_loop.run_sync(partial(AsyncHTTPClient().fetch, spare))
-            [application] = applications
+            [application], is_serving = applications, True
             # A page that is built for its socket looks for its files as if the address had no last slash.
             application.add_handlers(".*", [(f"{re.escape(prefix)}/app/", RedirectHandler, {"url": "../app"})])
             # With a socket each, the system deals visitors out evenly. From a shared one, the idlest takes them all.

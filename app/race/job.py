@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from sapg_core import Status
 from sapg_core.errors import collect_warnings
 from sapg_core.optimize import History
+from sapg_core.parallel import blas_threads
 from sapg_core.running import Entries, Race, RemoteRace, Results, Targets, adapter_of
 
 from ..limits import MAX_REPLAY_BYTES, MAX_SECONDS, Allowance
@@ -67,7 +68,8 @@ class Job(Worker):
         if self.cancelled.wait(0.1 if self._large else 0):
             return
         remedy = "Try again, or try a smaller problem."
-        with self.reporting("run", remedy), collect_warnings(), closing(self._begin()) as race:
+        # Held for the whole job, so that the runs need not set BLAS's threads at each of their turns.
+        with self.reporting("run", remedy), collect_warnings(), blas_threads(0), closing(self._begin()) as race:
             self._follow(race)
 
     def _begin(self) -> Race | RemoteRace | Playing:

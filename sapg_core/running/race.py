@@ -106,7 +106,7 @@ class Race:
         next(iter(rows)).step_together(list(rows), steps)
         for one, (run, _) in rows.items():
             with _ending_alone(run):
-                run.advance(steps if one.supplied else 0)
+                one.hand_over(run, steps)
         return set(rows)
 
 

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import asdict
 from functools import partial
 from typing import Any, Literal, get_args
 
@@ -141,7 +140,7 @@ class Run:
             problem=self._problem,
             certificate=self._bound[1],
             history=History(records),
-            limits={name: value for name, value in asdict(self._limits).items() if value is not None},
+            limits={name: value for name, value in vars(self._limits).items() if value is not None},
             evaluations=self.cost.evaluations,
             note=self._note or fault,
         )

@@ -22,7 +22,7 @@ from ..arrays import Floats
 from ..methods import SAPG, SPG, Subgradient
 from ..optimize import State, States
 from ..parallel import blas_threads
-from ..running import Cost, next_on_log_scale
+from ..running import Cost, Run, next_on_log_scale
 from .compliance import RobustCompliance
 
 BATCHABLE = (SAPG, SPG, Subgradient)
@@ -48,10 +48,18 @@ class BatchedMethod:
         self.method, self.name, self.last = method, method.name, last
         self.supplied: deque[_Steps] = deque()
         self.failed = False
-        self._borrowed_seconds = 0.0
+        self._borrowed_seconds = self._stopped_at = 0.0
 
     def clock(self) -> float:
-        return time.thread_time() + self._borrowed_seconds
+        return (self._stopped_at or time.thread_time()) + self._borrowed_seconds
+
+    def hand_over(self, run: Run, steps: int) -> None:
+        """Let its run take the supplied steps. They bring their own seconds, and the thread's clock is slow to read."""
+        self._stopped_at = time.thread_time()
+        try:
+            run.advance(steps if self.supplied else 0)
+        finally:
+            self._stopped_at = 0.0
 
     def states(self, problem: RobustCompliance, start: Floats) -> States:
         self.objective = problem
@@ -71,6 +79,12 @@ class BatchedMethod:
     @cached_property
     def rates(self) -> Floats:
         return _rates(self.method, self.last)
+
+    @cached_property
+    def matrices(self) -> tuple[Floats, sparse.csr_array]:
+        """From displacements to the bars' stretch, and from the bars' stiffnesses to the entries of K."""
+        bars = self.objective.mechanics.stiffness.elongation.toarray()
+        return bars, sparse.csr_array((bars[:, :, None] * bars[:, None, :]).reshape(len(bars), -1).T)
 
     @staticmethod
     def step_together(members: Sequence["BatchedMethod"], steps: int) -> None:
@@ -151,13 +165,12 @@ class _Batch:
         self._loads, self._same_case, self._per_area = rows("loads"), rows("same_case"), rows("stiffness_per_area")
         self._lengths, self._spare = rows("feasible.lengths"), rows("feasible.spare_volume")
         self._floor = rows("feasible.min_area")[:, None]
-        self._bars = bars = all_mechanics[0].stiffness.elongation.toarray()
-        self._assembly = sparse.csr_array((bars[:, :, None] * bars[:, None, :]).reshape(len(bars), -1).T)
+        self._bars, self._assembly = members[0].matrices
         at = rows("state.iteration", members).astype(int)
         self._rates = np.stack([member.rates[k : k + steps] for member, k in zip(members, at, strict=True)], axis=-1)
         self._emphasis = (at + np.arange(1.0, steps + 1)[:, None]) ** 2
         self._weighted, self._weights = np.zeros(self._loads.shape), np.zeros(self._same_case.shape)
-        self._starts = len(bars) * np.arange(len(members))[:, None]
+        self._starts = len(self._bars) * np.arange(len(members))[:, None]
 
     def step(self, index: int) -> None:
         share, mu, step = self._rates[index, :, :, None]
