@@ -40,7 +40,8 @@ _DRAWER = """:host {
 _MAIN = """:host {
   --plot-height: min(max(300px, 100vh - 390px), 110vw);
   flex: 1 1 0 !important; min-width: 0; height: 100%; padding: 4px 6px; overflow: hidden auto;
-}"""
+}
+:host > * { flex: none !important; max-height: none !important; }"""
 _IN_HEADER = """:host {
   position: fixed !important; top: 9px; left: min(200px, 46vw);
   color: #fff !important; --accent: #fff; --on-accent: #15334a;

@@ -10,6 +10,7 @@ from bokeh.models import DataRange1d, Range1d
 from sapg_core.arrays import Floats
 from sapg_core.running import Mistake, described
 
+from ..parts import widgets
 from ..parts.style import caption, figure_card, restyle, text
 from ..parts.view import View
 from .methods import colour, title
@@ -18,7 +19,7 @@ _MOST_STEMS, _MOST_POINTS = 60, 2000
 _FIT: dict[str, Any] = {"responsive": True, "framewise": True, "toolbar": None, "default_tools": [], "active_tools": []}
 _SIZES = {f"{kind}{side}" for kind in ("", "frame_", "min_", "max_") for side in ("width", "height")}
 _SIZES |= {"aspect", "data_aspect"}
-_HEIGHT = ":host { flex: none !important; height: calc(var(--plot-height, 392px) + 36px) !important; }"
+_HEIGHT = ":host { flex: none !important; height: var(--plot-height, 392px) !important; }"
 
 
 class Picture(View):
@@ -26,14 +27,17 @@ class Picture(View):
 
     def build(self) -> Any:
         hv.renderer("bokeh")  # so that `draw` can set options, with no call of hv.extension
-        self._frame = pn.Row(sizing_mode="stretch_width", height=428, stylesheets=[_HEIGHT], css_classes=["picture"])
+        self._frame = pn.Row(sizing_mode="stretch_width", height=392, stylesheets=[_HEIGHT], css_classes=["picture"])
         self._caption = text(min_height=36)
         self._pipes: list[Any] = []
         self._structure: object = None
-        return figure_card(self._frame, self._caption)
+        self._undo = widgets.button("Undo", self.model.undo, "quiet")
+        self._redo = widgets.button("Redo", self.model.redo, "quiet")
+        return figure_card(widgets.bar(self._undo, self._redo), self._frame, self._caption)
 
     def draw(self) -> None:
         model, name = self.model, self.model.shown_method
+        self._undo.disabled, self._redo.disabled = not model.can_undo(), not model.can_redo()
         if (result := model.on_show.get(name)) is None:
             self._frame.styles = {"opacity": "0.3"}  # it is of other inputs
             self._caption.object = ""
@@ -96,7 +100,8 @@ def plain(x: Floats, tint: str) -> Any:
     if x.ndim > 1:
         rows = x.reshape(len(x), -1)
         image = hv.Image((np.arange(rows.shape[1]), np.arange(len(rows)), rows), ["column", "row"], "entry")
-        return image.opts(cmap="viridis", colorbar=True, invert_yaxis=True, backend="bokeh")
+        down, across = (list(range(0, count, 1 + count // 10)) for count in rows.shape)
+        return image.opts(cmap="viridis", colorbar=True, invert_yaxis=True, xticks=across, yticks=down, backend="bokeh")
     at = np.arange(0, len(x), 1 + len(x) // _MOST_POINTS)
     if len(x) > _MOST_STEMS:
         return hv.Curve((at, x[at]), "index", "entry").opts(color=tint, padding=0.05, backend="bokeh")

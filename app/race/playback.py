@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import param
+
 from ..parts import widgets
 from ..parts.view import View
 from .methods import in_order, title
@@ -12,10 +14,14 @@ _NOTCHES = 200
 class Playback(View):
     """`widgets` has each of its controls by name."""
 
+    shown = param.Selector(check_on_set=False, doc="The model's `shown_method`, which is always among those offered.")
+
     watched = ("results", "running", "paused", "frame", "methods", "shown", "valid")
 
     def build(self) -> Any:
         model = self.model
+        self.shown = model.shown_method
+        self.param.watch(self._take_shown, "shown")
         self.widgets = {
             "run": widgets.button("Run", self._run_or_pause, "primary", width=72),
             "step": widgets.button("Step", model.single_step),
@@ -23,7 +29,7 @@ class Playback(View):
             "replay": widgets.slider(
                 _NOTCHES, value=_NOTCHES, label="Replay", sizing_mode="stretch_width", min_width=180, align="center"
             ),
-            "shown": widgets.button_row(model.param.shown, self._titles()),
+            "shown": widgets.button_row(self.param.shown, self._titles()),
         }
         if "colour" in model.param:
             self.widgets["colour"] = widgets.button_row(model.param.colour, {"method": "Plain", "force": "Forces"})
@@ -44,6 +50,8 @@ class Playback(View):
             parts["replay"].value = _NOTCHES
         if (options := widgets.options_of(self._titles())) != parts["shown"].options:
             parts["shown"].param.update(options=options, value=model.shown_method)
+            parts["shown"].param.trigger("value")  # or the browser keeps the place in the row that it had
+        self.shown = model.shown_method
         if "colour" in parts:
             parts["colour"].visible = model.is_truss
 
@@ -53,6 +61,10 @@ class Playback(View):
 
     def _titles(self) -> dict[str, str]:
         return {name: title(name) for name in in_order([*self.model.methods, self.model.shown_method])}
+
+    def _take_shown(self, _: Any) -> None:
+        if self.shown != self.model.shown_method:
+            self.model.shown = self.shown
 
     def _run_or_pause(self) -> None:
         (self.model.pause if self._is_playing else self.model.resume)()

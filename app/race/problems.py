@@ -45,10 +45,16 @@ class Problems:
         return Inputs(self.edited(statement, changes), values)
 
     def carried_over(self, inputs: Inputs, other: Stated) -> Inputs:
-        """Another problem has its own methods and steps. The rest of what the visitor has set stays."""
+        """Another problem has its own methods and steps. The visitor's own methods stay, and all else that is set."""
         shared = {one.key for one in declared(*METHODS) if one.setting.key}
         dropped = shared | self.opening(inputs.statement).keys() | self.opening(other).keys()
-        return Inputs(other, {key: value for key, value in inputs.values.items() if key not in dropped})
+        values = {key: value for key, value in inputs.values.items() if key not in dropped}
+        racing, usual = (
+            (self.opening(inputs.statement) | dict(inputs.values))["methods"],
+            self.opening(other)["methods"],
+        )
+        own = [name for name in racing if not is_built_in(METHODS[name]) and name not in usual]
+        return Inputs(other, values | ({"methods": [*usual, *own]} if own else {}))
 
     def opened(self, example: str, values: Values, changes: Mapping[str, Any], before: Stated | None) -> Stated:
         if example == OWN and self.own:

@@ -108,7 +108,7 @@ def _remedy(name: str, result: Result) -> str:
 def _without_a_gap(result: Result) -> str:
     """No relative gap is proven while zero lies between the bound and the objective."""
     if math.isfinite(apart := result.objective - result.lower_bound) and result.lower_bound:
-        return f"{number(apart, 2)} absolute"
+        return f"{number(apart, 2)} in f"
     return "none yet" if result.status is Status.RUNNING else "none"
 
 

@@ -23,11 +23,12 @@ function shelf(use) {
   })
 }
 
-// Bokeh gives a slider's handle no name for a screen reader.
-function nameSliders() {
+// Bokeh gives neither a slider's handle nor a lone check box a name for a screen reader.
+function nameControls() {
   for (const view of Bokeh.index.all_views()) {
     const handle = view.slider_el?.querySelector("[role=slider]")
     if (handle) handle.ariaLabel = `${view.model.title} slider`
+    if (view.checkbox_el) view.checkbox_el.ariaLabel = view.model.label
   }
 }
 
@@ -36,7 +37,7 @@ export function render({ model }) {
   const look = document.documentElement.classList
   const acknowledge = () => requestAnimationFrame(() => setTimeout(() => model.send_msg({ seen: model.sent })))
   model.on("sent", acknowledge)
-  model.on("sent", () => requestAnimationFrame(nameSliders))
+  model.on("sent", () => requestAnimationFrame(nameControls))
   if (model.sent) acknowledge() // the first frame may have come before this ran
   model.on("arrangements", () => requestAnimationFrame(() => busy?.remove()))
   model.on("workspace", () => look.toggle("design", model.workspace === "design"))

@@ -26,7 +26,7 @@ _OF_ANY = "The methods race to the least value f*. A proven gap of 0.01 means th
 class Tour(View):
     """Outside the tour, it says what the page is for."""
 
-    watched = ("tour", "problem", "example")
+    watched = ("tour", "problem", "example", "tab")
 
     def build(self) -> Any:
         self._words = text(css_classes=["tour"], styles={"--share": "1 1 320px", "min-width": "0"})
@@ -55,6 +55,8 @@ class Tour(View):
 
     def _welcome(self) -> str:
         model = self.model
+        if model.tab == "steps":
+            return "This tab has problems of its own, with two unknowns, so that every step can be seen."
         if model.is_truss:
             return _OF_FREQUENCY if model.problem.goal == "frequency" else _WELCOME
         return f"{hint_of(PROBLEMS[model.example]) if model.example in PROBLEMS else ''} {_OF_ANY}"

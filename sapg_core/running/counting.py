@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, NumericalError
 from ..optimize import BoundedProblem, SmoothedProblem, TangentBound, is_feasible
 
 Smoothed = Callable[..., tuple[float, Floats]]
@@ -69,6 +69,7 @@ class Counted:
             calls |= {"trial": counted(objective.trial), "reweigh": objective.reweigh}
             calls |= {"best_bound": objective.best_bound}
         if not stays_inside:
+            calls["smoothed"] = partial(_explained, calls["smoothed"], objective)
             calls |= {name: _noted(calls[name], cost) for name in ("smoothed", "project")}
         vars(self).update(calls, _Counted__problem=problem)
 
@@ -84,6 +85,20 @@ class Counted:
 
     def __repr__(self) -> str:
         return repr(self.__problem)
+
+
+def _explained(smoothed: Smoothed, objective: SmoothedProblem, x: Floats, mu: float) -> tuple[float, Floats]:
+    """The objective's own advice would be about its scale, where the cause is the method's point."""
+    try:
+        return smoothed(x, mu)
+    except NumericalError:
+        if not np.isfinite(x).all():
+            raise NumericalError("it asked for f at a point that is not finite. Shorten its steps.") from None
+        if not is_feasible(objective, np.asarray(x), rounding=1e-6):
+            raise NumericalError(
+                "it asked for f outside the feasible set, where this f does not exist. Project that point first."
+            ) from None
+        raise
 
 
 def _noted(function: Callable[..., Any], cost: Cost) -> Callable[..., Any]:

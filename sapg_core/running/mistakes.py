@@ -54,7 +54,7 @@ def place_of_function(function: Any) -> str:
 def _own_place(code: CodeType, names: dict[str, Any], line: int) -> str:
     """Code that was sent to a worker may have lost the name of its file, which its module still has."""
     file = names.get("__file__", "a cell") if code.co_filename == "<dynamic-code>" else code.co_filename
-    return _place(file, line) if _is_the_users(file) else ""
+    return _place(file, line) if is_the_users(file) else ""
 
 
 def _place(file: str, line: int | None) -> str:
@@ -73,6 +73,6 @@ def blaming(subject: str, when: str = "") -> Iterator[None]:
         raise InputError(described(error, subject, when)) from error
 
 
-def _is_the_users(file: str) -> bool:
+def is_the_users(file: str) -> bool:
     is_generated = file.startswith(("<frozen", "<string>")) or file.endswith((".pyx", ".pxd"))
     return not is_generated and not any(Path(file).resolve().is_relative_to(folder) for folder in _NOT_THE_USERS)

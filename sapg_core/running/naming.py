@@ -1,14 +1,14 @@
 """Whose setting a name is: the problem's, or a method's. Where both have it, `damped.pace` says which."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError, did_you_mean, listing, warn
 from ..optimize import Method
 from .adapter import adapter_of, built, is_declared
 from .mistakes import blaming
-from .registry import METHODS, choose_method, choose_problem, name_of
+from .registry import METHODS, choose_method, choose_problem, is_built_in, name_of
 from .settings import Setting, settings_of
 
 PROBLEM = "problem"  # stands for the name of any problem
@@ -24,11 +24,14 @@ class Target(NamedTuple):
 class Scope:
     """The settings of one problem and of some methods."""
 
-    def __init__(self, problem: Any, methods: Iterable[Any], variables: Mapping[str, Setting] = {}) -> None:
+    def __init__(self, problem: Any, methods: Collection[Any], variables: Mapping[str, Setting] = {}) -> None:
         self._problem_name = name_of(problem) if is_declared(problem) else PROBLEM
         own = settings_of(problem) if is_declared(problem) else {}
         self.targets = [Target(PROBLEM, *item) for item in ({**variables} | own).items()]
         self._methods = [name_of(method) for method in methods]
+        owners = [one for one in (problem, *methods) if dataclasses.is_dataclass(one) and not is_built_in(one)]
+        self._undeclared = {field.name for one in owners for field in dataclasses.fields(one)}
+        self._undeclared -= {name for one in owners for name in settings_of(one)}
         self.targets += [Target(name_of(one), *item) for one in methods for item in _settable(one).items()]
 
     def find(self, key: str) -> list[Target]:
@@ -50,6 +53,8 @@ class Scope:
         return f"{self._problem_name if target.owner == PROBLEM else target.owner}.{target.name}"
 
     def _advice(self, key: str, name: str) -> str:
+        if name in self._undeclared:
+            return f"Declare it as one: {name}: float = sapg.setting(default, low, high)."
         names = [self.key(one) if "." in key else one.name for one in self.targets]
         if users := [user for user in _users(name) if user not in self._methods]:
             return f"It is one of the method {' or '.join(users)}: choose that."

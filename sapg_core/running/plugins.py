@@ -4,6 +4,7 @@ import hashlib
 import importlib.util
 import inspect
 import os
+import re
 import sys
 import threading
 from contextlib import suppress
@@ -14,7 +15,7 @@ from typing import Any
 import cloudpickle
 
 from ..errors import InputError, warn
-from .mistakes import blaming, place_of_function
+from .mistakes import blaming, is_the_users, place_of_function
 from .registry import METHODS, PROBLEMS, is_built_in
 
 _loaded: dict[Path, ModuleType] = {}
@@ -89,18 +90,34 @@ def _own_classes(owner: Any) -> list[type]:
 
 
 def _own_modules(owner: Any) -> list[ModuleType]:
-    modules = (sys.modules.get(kind.__module__) for kind in _own_classes(owner))
-    return [*filter(None, modules), *_loaded.values()]
+    """Those of its classes, and the user's other modules that they take anything from."""
+    found = list(dict.fromkeys(filter(None, (sys.modules.get(kind.__module__) for kind in _own_classes(owner)))))
+    for module in found:  # it grows on the way
+        for used in list(vars(module).values()):
+            is_code = inspect.ismodule(used) or inspect.isclass(used) or inspect.isfunction(used)
+            home = inspect.getmodule(used) if is_code else None
+            if home and home not in found and _is_own_file(home):
+                found.append(home)
+    return found
+
+
+def _is_own_file(module: ModuleType) -> bool:
+    file = _file_of(module)
+    return bool(file and file.suffix == ".py" and module.__name__ != "__main__" and is_the_users(str(file)))
 
 
 def code_digest(owner: Any) -> str:
-    """It changes with the file that the user wrote this in, or in a notebook with its class. Empty for our own."""
-    parts = []
+    """It changes with the user's files that this comes from, or in a notebook with its class. Empty for our own."""
+    modules = _own_modules(owner)
+    files = {_file_of(module) for module in modules if _is_own_file(module)}
+    for module in modules:  # `from beside import NUMBER` leaves no trace but the line itself
+        file = _file_of(module)
+        if file in files and file and file.is_file():
+            names = re.findall(r"(?m)^\s*(?:from|import) +(\w+)", file.read_text(errors="replace"))
+            files |= {file.with_name(f"{name}.py") for name in names}
+    parts = [file.read_bytes() for file in sorted(filter(None, files)) if file.is_file()]
     for kind in _own_classes(owner):
-        file = _file_of(sys.modules.get(kind.__module__))
-        if file and file.is_file() and kind.__module__ != "__main__":
-            parts.append(file.read_bytes())
-        else:
+        if _file_of(sys.modules.get(kind.__module__)) not in files:
             parts += [_bytes_of(value.__code__) for value in vars(kind).values() if inspect.isfunction(value)]
     return hashlib.sha256(b"".join(parts)).hexdigest()[:16] if parts else ""
 

@@ -121,8 +121,8 @@ def test_a_faulty_picture_says_where_and_gives_way_to_a_plain_one(lab, monkeypat
     model = RaceModel("circle", methods=["damped"], iterations=3)
     picture = views.Picture(model)
     x = model.run()["damped"].x
-    assert "test_race.py, line" in picture.layout[1].object and "ZeroDivisionError" in picture.layout[1].object
-    assert picture.layout[0][0].object.renderers[-1].data_source.data["entry"].tolist() == x.tolist()
+    assert "test_race.py, line" in picture.layout[2].object and "ZeroDivisionError" in picture.layout[2].object
+    assert picture.layout[1][0].object.renderers[-1].data_source.data["entry"].tolist() == x.tolist()
 
 
 def test_an_objective_without_a_proof_races_against_the_least_value_seen():
@@ -184,6 +184,22 @@ def test_the_controls_are_panel_widgets_that_can_be_taken_and_linked(lab):
     assert (model.L, box.value) == (1e8, "1e8")
     box.value = "12,500"
     assert model.L == 12500
+
+
+def test_ones_own_method_stays_in_the_race_on_another_problem(lab):
+    model = TrussModel(example="circle", methods=["damped", "spg"], pace=2)
+    model.example = "paper"
+    assert (model.methods, model.pace) == (["sapg", "spg", "subgradient", "damped"], 2)
+
+
+def test_the_row_of_methods_follows_the_model_and_sets_nothing_by_itself():
+    model = TrussModel(methods=["auto"])
+    row = views.Playback(model).widgets["shown"]
+    row.get_root()
+    model.methods = ["spg", "adaptive"]
+    assert (row.value, model.shown) == ("spg", "sapg")
+    row.value = "adaptive"
+    assert model.shown == "adaptive"
 
 
 def test_the_dashboard_overrides_only_what_panel_documents():

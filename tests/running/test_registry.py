@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+import re
 import subprocess
 import sys
 import threading
@@ -18,7 +19,7 @@ from distributed import Client, LocalCluster
 import sapg_core as sapg
 from sapg_core import InputError
 from sapg_core.cli import main
-from sapg_core.running import METHODS, Portable, Race, RemoteRace, built, load_file, race, settings_of
+from sapg_core.running import METHODS, Portable, Race, RemoteRace, built, code_digest, load_file, race, settings_of
 from tests.lab import LAB, place
 
 QUICK = {"iterations": 30, "progress": False}
@@ -80,7 +81,10 @@ def test_a_setting_with_the_name_of_a_limit_is_left_alone(registry):
     class Inner(sapg.Adaptive):
         iterations: int = sapg.setting(3, 1, 9)
         tol: float = 0.5
+        pace: float = 0.1
 
+    with pytest.raises(InputError, match=r"Declare it as one: pace"):
+        sapg.solve("chebyshev", Inner(), pace=1)
     method = sapg.solve("chebyshev", Inner(), iterations=20, tol=1e-9).method
     assert (method.iterations, method.tol) == (3, 0.5)
 
@@ -143,6 +147,26 @@ def test_a_mistake_ends_its_own_run_with_the_file_line_and_step(lab, monkeypatch
     assert results["faulty"].status == status and words in results["faulty"].message
     assert place(fault) in results["faulty"].message
     assert results["damped"].objective == sapg.solve(problem, "damped", iterations=20).objective
+
+
+def test_a_gradient_outside_a_trusss_set_is_named_as_the_cause():
+    class Beyond:
+        def states(self, problem, x):
+            yield sapg.optimize.State(0, x, x, x, 0, 0)
+            problem.smoothed(-x, 0.0)
+
+    assert re.search(r"registry.py, line \d+.*step 1.*outside the feasible set", sapg.solve("paper", Beyond()).message)
+
+
+def test_a_change_to_a_file_that_is_imported_changes_the_digest(registry, tmp_path):
+    (tmp_path / "beside.py").write_text("SCALE = 1")
+    (tmp_path / "two.py").write_text(
+        "from beside import SCALE\n" + HEAD + "class A:\n  name = 'a'\n  def states(s): ..."
+    )
+    load_file(tmp_path / "two.py")
+    before = code_digest(METHODS["a"])
+    (tmp_path / "beside.py").write_text("SCALE = 10")
+    assert code_digest(METHODS["a"]) != before and code_digest(sapg.SAPG()) == ""
 
 
 def test_a_race_in_another_process_has_the_users_code_and_tells_its_mistakes(lab):
