@@ -46,6 +46,7 @@ from .sets import (
     is_feasible as is_feasible,
     linear_minimizer as linear_minimizer,
 )
+from .shares import Shares as Shares, has_shares as has_shares
 from .smoothing import smooth_max, smooth_max_eigenvalue, smooth_max_eigenvalue_root as smooth_max_eigenvalue_root
 from .status import Status as Status
 from .tangents import TangentBound as TangentBound

@@ -3,6 +3,7 @@
 A point may be a matrix, or an array of any shape. Products and norms then run over all of its entries.
 """
 
+import bisect
 import math
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +21,9 @@ def feasible_set(problem: Any) -> Any:
     >>> type(optimize.feasible_set(optimize.chebyshev_fit())).__name__
     'Box'
     """
-    return getattr(getattr(problem, "project", None), "__self__", None)
+    owner = getattr(getattr(problem, "project", None), "__self__", None)
+    feasible = getattr(owner, "feasible", None)  # a truss's objective projects for the set that it holds
+    return feasible if isinstance(feasible, VolumeSet) else owner
 
 
 def linear_minimizer(problem: Any) -> Callable[[Floats], Floats] | None:
@@ -148,9 +151,15 @@ def _unit_at(index: np.intp, shape: tuple[int, ...]) -> Floats:
 
 
 class VolumeSet:
-    """{x : lengths · x ≤ volume_limit, x ≥ min_area}."""
+    """{x : lengths · x ≤ volume_limit, min_area ≤ x ≤ max_area}. `max_area` is one number, one for each, or None.
 
-    def __init__(self, lengths: ArrayLike, volume_limit: float, min_area: float) -> None:
+    >>> optimize.VolumeSet([1, 1, 1], 2, 0, max_area=1).project(np.array([3.0, 1.0, 0.5]))
+    array([1.  , 0.75, 0.25])
+    """
+
+    def __init__(
+        self, lengths: ArrayLike, volume_limit: float, min_area: float, max_area: ArrayLike | None = None
+    ) -> None:
         self.lengths = as_floats("lengths", lengths)
         if self.lengths.ndim != 1:
             raise InputError(f"lengths has the shape {self.lengths.shape}. Give a vector, with one entry for each bar.")
@@ -168,12 +177,27 @@ class VolumeSet:
         self.spare_volume = max(self.volume_limit - least, 0.0)
         self._squares = self.lengths**2
         self._floor = np.full(len(self.lengths), self.min_area)  # an array adds faster than a scalar
+        self.max_area = None if max_area is None else self._upper_bounds(max_area)
+
+    def _upper_bounds(self, given: ArrayLike) -> Floats:
+        bounds = _bound("max_area", given, math.inf)
+        if bounds.shape not in ((), self.lengths.shape) or not np.all(bounds > self.min_area):
+            raise InputError("max_area does not fit. Give one number, or one for each length, above min_area.")
+        # No entry can take more than all the spare volume, so twice that stands for no bound.
+        return np.minimum(bounds, self.min_area + 2 * (self.spare_volume or 1.0) / self.lengths)
 
     def project(self, x: Floats) -> Floats:
         offsets = (self._floor - x) / self.lengths
-        return self._floor + self.lengths * _threshold(offsets, self._squares, self.spare_volume, 0.0)
+        if self.max_area is None:
+            return self._floor + self.lengths * _threshold(offsets, self._squares, self.spare_volume, 0.0)
+        room = (self.max_area - self._floor) / self.lengths
+        heights = _capped_threshold(offsets, room, self._squares, self.spare_volume)
+        return np.minimum(self._floor + self.lengths * heights, self.max_area)
 
     def minimize_linear(self, slope: Floats) -> Floats:
+        if self.max_area is not None:
+            room = (self.max_area - self._floor) * self.lengths * (slope < 0)
+            return self._floor + fill_cheapest(slope / self.lengths, room, self.spare_volume) / self.lengths
         best = np.arange(len(slope)) == (slope / self.lengths).argmin()
         return self._floor + (best & (slope < 0)) * self.spare_volume / self.lengths
 
@@ -190,3 +214,22 @@ def _threshold(offsets: Floats, weights: Floats, total: float, highest_level: fl
     # Taking the least k entries alone gives one level for each k. The true level is the least of them.
     levels = np.add.accumulate(products) / np.add.accumulate(weights)
     return np.maximum(min(levels.item(levels.argmin()), highest_level - least) - offsets, 0.0)
+
+
+def _capped_threshold(offsets: Floats, caps: Floats, weights: Floats, total: float) -> Floats:
+    """clip(level − offsets, 0, caps), at the level where their weighted sum is the total, or else at the level 0."""
+    if weights @ (heights := np.clip(-offsets, 0, caps)) <= total:
+        return heights
+    # The sum is linear between the levels at which an entry leaves zero or reaches its cap.
+    levels = np.sort(np.concatenate([offsets, offsets + caps]))
+    above = bisect.bisect_right(levels, total, key=lambda level: weights @ np.clip(level - offsets, 0, caps))
+    low, high = (np.clip(levels[min(at, len(levels) - 1)] - offsets, 0, caps) for at in (above - 1, above))
+    rise = weights @ (high - low)
+    return low + (high - low) * ((total - weights @ low) / rise if rise else 0.0)
+
+
+def fill_cheapest(costs: Floats, caps: Floats, total: float) -> Floats:
+    """The amounts, each within its cap, that take up as much of the total as they can at the least cost."""
+    order, amounts = costs.argsort(), np.empty(len(costs))
+    amounts[order] = np.clip(total - (caps[order].cumsum() - caps[order]), 0, caps[order])
+    return amounts

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..optimize import Checked, Method, SmoothedProblem
+from ..optimize import Checked, Method, SmoothedProblem, feasible_set
 from .mistakes import blaming
 from .own import can_prove, feasible_start, require_objective, with_proof
 from .profile import Limits, Profile
@@ -46,6 +46,10 @@ class Adapter:
     def is_large(self) -> bool:
         """Whether a single step would hold up the other threads of a server."""
         return np.size(getattr(self.problem, "start", 0)) >= _LARGE_FROM
+
+    @property
+    def feasible_set(self) -> Any:
+        return feasible_set(self.problem)
 
     def plain_start(self) -> Floats:
         """The one that all methods of a race share."""

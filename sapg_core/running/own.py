@@ -5,7 +5,16 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, as_floats
 from ..errors import InputError
-from ..optimize import BoundedProblem, Checked, Objective, SmoothedProblem, TangentBound, is_feasible, linear_minimizer
+from ..optimize import (
+    BoundedProblem,
+    CertifiedProblem,
+    Checked,
+    Objective,
+    SmoothedProblem,
+    TangentBound,
+    is_feasible,
+    linear_minimizer,
+)
 
 _SINGLE_ROUNDING = 1e-6  # of the largest entry: a start in single precision may miss the set by so much
 
@@ -43,7 +52,7 @@ def feasible_start(problem: SmoothedProblem, given: ArrayLike | None) -> Floats:
 
 
 def with_proof(problem: SmoothedProblem, *, required: bool) -> SmoothedProblem:
-    if minimizer := linear_minimizer(problem):
+    if (minimizer := linear_minimizer(problem)) and not isinstance(problem, CertifiedProblem):
         return TangentBound(Checked(problem), minimizer, required=required)
     if isinstance(problem, BoundedProblem):
         return problem

@@ -42,6 +42,10 @@ class TrussAdapter(Adapter):
             return self.problem.truss.stiffness.size > _MOST_SMALL_MODES
         return newton_work(Mechanics(self.problem)) >= _LARGE_FROM
 
+    @property
+    def feasible_set(self) -> Any:
+        return Budget(self.problem).feasible
+
     def plain_start(self) -> Floats:
         """Equal areas, whatever areas the problem has of its own."""
         problem = self.problem

@@ -20,6 +20,7 @@ class RobustCompliance:
 
     def __init__(self, problem: Problem) -> None:
         self.mechanics = Mechanics(problem)
+        self.feasible = self.mechanics.feasible
         self.bounds = BestBound(self.mechanics)
         self._slope = -self.mechanics.stiffness_per_area
 

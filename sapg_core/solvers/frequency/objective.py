@@ -65,6 +65,7 @@ class InverseFrequency:
 
     def __init__(self, problem: Problem) -> None:
         self.mechanics = Dynamics(problem)
+        self.feasible = self.mechanics.feasible
         self.bounds = BestBound(self.mechanics)
         self._terms: list[tuple[float, Floats]] = []  # the mean is Σ weight · shapes · shapesᵀ
         self._count, self._total = 0, 0.0
