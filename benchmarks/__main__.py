@@ -8,6 +8,7 @@ PARTS = (
     "scaling",
     "loads",
     "adaptive",
+    "first_order",
     "frequency",
     "layouts",
     "designs",

@@ -7,6 +7,7 @@ from .spg import SPG
 from .subgradient import Subgradient
 from .extrapolating import Extrapolating
 from .adaptive import Adaptive
+from .quasi_newton import QuasiNewton
 
 # isort: on
 from .defaults import estimates, rounded

@@ -9,7 +9,6 @@ from typing import ClassVar
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import NumericalError
 from ..optimize import (
     BoundedProblem,
     CertifiedProblem,
@@ -18,7 +17,7 @@ from ..optimize import (
     States,
     Status,
     Valley,
-    distance_to_go,
+    first_guess,
     is_under_parabola,
     try_smoothed,
 )
@@ -34,7 +33,6 @@ _MOST_DOUBLINGS = 200
 _CLIFF = 20  # doublings in one step: the slope is all but infinite, as on the edge of an entropy's domain
 _FLATTEST = 1e-30  # of the first L, so that the steps on a linear objective stay finite
 _AT_REST = 1e-8  # of a step: if the projection leaves less of it, a longer one would only cost digits
-_FIRST_SMOOTHING = 0.3  # of what the first step promises
 # x is noted from step 10 on, each time that k has grown by a tenth. It has settled if ten notes lie close together.
 _FIRST_NOTE, _NOTE_GROWTH, _NOTES = 10.0, 1.1, 10
 
@@ -64,7 +62,7 @@ class Adaptive:
 
     def states(self, problem: SmoothedProblem, start: Floats) -> States:
         reweigh = problem.reweigh if isinstance(problem, BoundedProblem) else lambda _: None
-        mu, lipschitz = _first_guess(problem, start)
+        mu, lipschitz = first_guess(problem, start)
         if not mu > 0:  # a subgradient shows that the start is optimal
             yield State(0, start, start, start, 0.0, 0.0)
             return Status.CONVERGED
@@ -118,18 +116,6 @@ class Adaptive:
 def _fastest_fall(k: int) -> float:
     """Of mu in one step: as 1 / k³, lest the steps shrink with it. Early on by more, so a far start is forgotten."""
     return min((k + 1) / (k + 4), _EARLY_FALL if k < _EARLY_STEPS else 1.0)
-
-
-def _first_guess(problem: SmoothedProblem, x: Floats) -> tuple[float, float]:
-    """mu and L, from a step that would about reach the minimiser."""
-    value, slope = problem.smoothed(x, 0.0)
-    steepness = float(np.linalg.norm(slope))
-    if not math.isfinite(steepness + value):
-        raise NumericalError("f or its gradient is not finite at the start. Start further inside the feasible set.")
-    if not steepness:
-        return 0.0, 0.0
-    lipschitz = steepness / distance_to_go(problem, x, value, steepness)
-    return _FIRST_SMOOTHING * float(np.vdot(slope, x - problem.project(x - slope / lipschitz))), lipschitz
 
 
 def _squared(vector: Floats) -> float:

@@ -8,6 +8,7 @@ from ..arrays import Floats
 from ..errors import NumericalError
 from .problem import SmoothedProblem
 
+_FIRST_SMOOTHING = 0.3  # of what the first step promises
 _WIDE = 1e3  # mu, over the most that f can change along a step
 _RESOLVED = 1e-9  # of f: a guess must change it by more than rounding does
 _POWERS = (*range(0, -15, -1), *range(1, 15))  # of ten, times the guess, in the order that they are tried
@@ -21,6 +22,18 @@ def try_smoothed(problem: SmoothedProblem, x: Floats, mu: float) -> tuple[float,
         return getattr(problem, "trial", problem.smoothed)(x, mu)
     except (NumericalError, OverflowError):
         return math.inf, np.full(x.shape, math.nan)
+
+
+def first_guess(problem: SmoothedProblem, x: Floats) -> tuple[float, float]:
+    """mu and L, from a step that would about reach the minimiser."""
+    value, slope = problem.smoothed(x, 0.0)
+    steepness = float(np.linalg.norm(slope))
+    if not math.isfinite(steepness + value):
+        raise NumericalError("f or its gradient is not finite at the start. Start further inside the feasible set.")
+    if not steepness:
+        return 0.0, 0.0
+    lipschitz = steepness / distance_to_go(problem, x, value, steepness)
+    return _FIRST_SMOOTHING * float(np.vdot(slope, x - problem.project(x - slope / lipschitz))), lipschitz
 
 
 def distance_to_go(problem: SmoothedProblem, x: Floats, value: float, steepness: float) -> float:

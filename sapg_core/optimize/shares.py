@@ -56,7 +56,7 @@ class Shares:
         return float(slope.min() if self.caps is None else slope @ fill_cheapest(slope, self.caps, 1.0))
 
     def nearest(self, logarithms: Floats) -> Floats:
-        """The logarithms of the shares that are nearest to these in relative entropy: a scaling, clipped at the caps."""
+        """As logarithms, the shares that are nearest to these in relative entropy: a scaling, clipped at the caps."""
         shifted = logarithms - logarithms.max()
         if self.caps is None:
             return shifted - np.log(np.exp(shifted).sum())

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import NumericalError
-from ...methods import Adaptive
+from ...methods import Adaptive, QuasiNewton
 from ...optimize import Method, State, States, Status
 from ...running import SECOND_ORDER, Profile, register
 from ...truss import Problem
@@ -48,7 +48,9 @@ class Auto:
     profile: ClassVar[Profile] = SECOND_ORDER._replace(tol=1e-4, work=factorisation_work)
 
     def suited_to(self, problem: object, start: object) -> Method:
-        return self if isinstance(problem, Problem) else Adaptive()
+        if isinstance(problem, Problem):
+            return self
+        return QuasiNewton() if QuasiNewton.suits(problem, start) else Adaptive()
 
     def states(self, problem: RobustCompliance | InverseFrequency, start: Floats) -> States:
         if isinstance(problem, InverseFrequency):
