@@ -8,6 +8,7 @@ from .subgradient import Subgradient
 from .extrapolating import Extrapolating
 from .adaptive import Adaptive
 from .quasi_newton import QuasiNewton
+from .best_subgradient import BestSubgradient
 
 # isort: on
 from .defaults import estimates, rounded
