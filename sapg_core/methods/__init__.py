@@ -9,6 +9,7 @@ from .extrapolating import Extrapolating
 from .adaptive import Adaptive
 from .quasi_newton import QuasiNewton
 from .best_subgradient import BestSubgradient
+from .averaged_subgradient import AveragedSubgradient
 
 # isort: on
 from .defaults import estimates, rounded
