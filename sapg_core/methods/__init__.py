@@ -10,6 +10,7 @@ from .adaptive import Adaptive
 from .quasi_newton import QuasiNewton
 from .best_subgradient import BestSubgradient
 from .averaged_subgradient import AveragedSubgradient
+from .polyak import Polyak
 
 # isort: on
 from .defaults import estimates, rounded
