@@ -11,6 +11,7 @@ from .quasi_newton import QuasiNewton
 from .best_subgradient import BestSubgradient
 from .averaged_subgradient import AveragedSubgradient
 from .polyak import Polyak
+from .mirror import Mirror
 
 # isort: on
 from .defaults import estimates, rounded
