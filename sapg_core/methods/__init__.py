@@ -12,6 +12,7 @@ from .best_subgradient import BestSubgradient
 from .averaged_subgradient import AveragedSubgradient
 from .polyak import Polyak
 from .mirror import Mirror
+from .primal_dual import PrimalDual
 
 # isort: on
 from .defaults import estimates, rounded

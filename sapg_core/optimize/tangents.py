@@ -99,6 +99,11 @@ class TangentBound:
     def smoothed(self, x: Floats, mu: float) -> tuple[float, Floats]:
         """x must be feasible: outside the set, f need not be convex."""
         value, gradient = self.trial(x, mu)
+        self.add_plane(x, value, gradient, mu)
+        return value, gradient
+
+    def add_plane(self, x: Floats, value: float, gradient: Floats, mu: float = 0.0) -> None:
+        """One that has this value at x, and lies below f_mu. It need not touch: a dual point gives such a plane."""
         self._mean_before, self._latest = self._mean, self._point(x, mu, value, gradient)
         self._count += 1
         self.reweigh(3 / (self._count + 2))  # weights that grow as k²
@@ -106,7 +111,6 @@ class TangentBound:
             self._bundle.append(self._latest.plane)
             if len(self._bundle) > min(_BUNDLE, _BUNDLE_ENTRIES // gradient.size):
                 self._bundle.popleft()
-        return value, gradient
 
     def reweigh(self, share: float) -> None:
         if self._latest:

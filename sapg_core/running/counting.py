@@ -61,10 +61,16 @@ class Counted:
 
             return call
 
+        def add_plane(x: Floats, value: float, slope: Floats) -> None:
+            """For a method that evaluates the problem's parts itself, and so finds a plane below f."""
+            cost.evaluations += 1
+            if isinstance(objective, TangentBound):
+                objective.add_plane(x, value, slope)
+
         smoothed: Smoothed = objective.smoothed
         if isinstance(objective, TangentBound) and not stays_inside:
             smoothed = partial(_smoothed_anywhere, objective, cost)
-        calls: dict[str, Any] = {"smoothed": counted(smoothed), "project": objective.project}
+        calls: dict[str, Any] = {"smoothed": counted(smoothed), "project": objective.project, "add_plane": add_plane}
         if isinstance(objective, BoundedProblem):
             calls |= {"trial": counted(objective.trial), "reweigh": objective.reweigh}
             calls |= {"best_bound": objective.best_bound}

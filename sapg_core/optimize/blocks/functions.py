@@ -12,6 +12,7 @@ from scipy.special import expit
 
 from ...arrays import TINY, Floats
 from ...errors import InputError, require_positive
+from ..sets import Box, L1Ball, Simplex, Spectraplex
 from ..smoothing import smooth_max, smooth_max_eigenvalue
 from .affine import Affine, refuse_array_of_expressions
 from .objective import LINEAR, Function, Objective, Term
@@ -35,7 +36,11 @@ def norm1(z: Affine) -> Objective:
     7.0
     """
     n = _size(z)
-    return _block(z, Function("norm1", lambda values, mu: _huber(values, mu / n, -1.0), beta=0.5, L=n))
+
+    def smoothed(values: Floats, mu: float) -> tuple[float, Floats]:
+        return _huber(values, mu / n, -1.0)
+
+    return _block(z, Function("norm1", smoothed, beta=0.5, L=n, project_dual=Box(-1, 1).project))
 
 
 def hinge(z: Affine) -> Objective:
@@ -45,7 +50,11 @@ def hinge(z: Affine) -> Objective:
     5.0
     """
     n = _size(z)
-    return _block(z, Function("hinge", lambda values, mu: _huber(values, mu / n, 0.0), beta=0.5, L=n))
+
+    def smoothed(values: Floats, mu: float) -> tuple[float, Floats]:
+        return _huber(values, mu / n, 0.0)
+
+    return _block(z, Function("hinge", smoothed, beta=0.5, L=n, project_dual=Box(0, 1).project))
 
 
 def norm2(z: Affine, axis: int | None = None) -> Objective:
@@ -67,7 +76,10 @@ def norm2(z: Affine, axis: int | None = None) -> Objective:
         value, slopes = _huber(norms, mu / m, 0.0)
         return value, values * (slopes / np.maximum(norms, TINY))
 
-    return _block(z, Function("norm2", smoothed, beta=0.5, L=m))
+    def project_dual(slopes: Floats) -> Floats:
+        return slopes / np.maximum(np.sqrt(np.sum(slopes * slopes, axis, keepdims=True)), 1.0)
+
+    return _block(z, Function("norm2", smoothed, beta=0.5, L=m, project_dual=project_dual))
 
 
 def norm_max(z: Affine) -> Objective:
@@ -82,7 +94,7 @@ def norm_max(z: Affine) -> Objective:
         value, weights = smooth_max(np.concatenate([values, -values], axis=None), mu)
         return value, (weights[:n] - weights[n:]).reshape(z.shape)
 
-    return _block(z, Function("norm_max", smoothed, beta=math.log(2 * n), L=1.0))
+    return _block(z, Function("norm_max", smoothed, beta=math.log(2 * n), L=1.0, project_dual=L1Ball().project))
 
 
 def maximum(z: Affine, *others: Never) -> Objective:
@@ -98,7 +110,7 @@ def maximum(z: Affine, *others: Never) -> Objective:
         value, weights = smooth_max(np.ravel(values), mu)
         return value, weights.reshape(z.shape)
 
-    return _block(z, Function("maximum", smoothed, beta=math.log(_size(z)), L=0.5))
+    return _block(z, Function("maximum", smoothed, beta=math.log(_size(z)), L=0.5, project_dual=Simplex().project))
 
 
 def max_eigenvalue(z: Affine) -> Objective:
@@ -110,7 +122,8 @@ def max_eigenvalue(z: Affine) -> Objective:
     """
     if _size(z) and (len(z.shape) != 2 or z.shape[0] != z.shape[1]):
         raise InputError(f"max_eigenvalue takes a square matrix, but this has the shape {z.shape}. Reshape it.")
-    return _block(z, Function("max_eigenvalue", smooth_max_eigenvalue, beta=math.log(z.shape[0]), L=0.5))
+    beta, slopes = math.log(z.shape[0]), Spectraplex()
+    return _block(z, Function("max_eigenvalue", smooth_max_eigenvalue, beta=beta, L=0.5, project_dual=slopes.project))
 
 
 def linear(z: Affine) -> Objective:

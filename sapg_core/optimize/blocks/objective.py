@@ -17,13 +17,18 @@ from .affine import Affine, require_one_variable
 
 
 class Function(NamedTuple):
-    """A convex g with a smoothing: 0 ≤ g − g_mu ≤ beta mu, and ∇g_mu is (L_prime + L / mu)-Lipschitz."""
+    """A convex g with a smoothing: 0 ≤ g − g_mu ≤ beta mu, and ∇g_mu is (L_prime + L / mu)-Lipschitz.
+
+    A g with a kink is the largest u · z over a set of slopes u, whose radius is about √L. `project_dual` projects
+    onto that set, which is the proximal map of g's conjugate for any step. A smooth g has none.
+    """
 
     name: str
     smoothed: Callable[[Floats, float], tuple[float, Floats]]
     beta: float = 0.0
     L: float = 0.0
     L_prime: float = 0.0
+    project_dual: Callable[[Floats], Floats] | None = None
 
 
 class Term(NamedTuple):
