@@ -1,6 +1,5 @@
 """L-BFGS on the smoothed objective, while mu falls."""
 
-import itertools
 import math
 from collections import deque
 from dataclasses import dataclass
@@ -16,11 +15,14 @@ from .coordinates import Bounded, Logarithmic, Point
 from .lbfgs import Memory
 
 _FALL = 0.3  # of mu, from one stage to the next
-_SHARE = 0.15  # of the latest tangent, in the mean that is the proof
+_LATE = 10  # the weights of the mean that is the proof grow as about this power of the steps in a stage
 _ARMIJO = 1e-4
 _MOST_TRIALS = 25  # in one line search
 _WINDOW = 8  # steps, over which progress is judged
-_IDLE, _PATIENCE = 1e-3, 40  # progress over mu, and steps that do not narrow the gap: together they end a stage
+_IDLE, _PATIENCE = (
+    1e-3,
+    30,
+)  # progress over mu, and the least steps that do not narrow the gap: together they end a stage
 _NOISE = 1e-10  # of the merit: a smaller change may be rounding, so the slope judges such a step
 _FAST, _RAISED = 200, 10  # times mu: progress that shows mu to be too small, and what it is then raised to
 _ROUNDING = 1e-15  # of the merit
@@ -57,22 +59,23 @@ class QuasiNewton:
         if not (mu := space.first_mu) > 0:  # a subgradient shows that the start is optimal
             return Status.CONVERGED
         reweigh = problem.reweigh if isinstance(problem, BoundedProblem) else lambda _: None
-        memory, count, u, pair = Memory(space.start.size), itertools.count(1), space.start, None
+        memory, k, u, pair = Memory(space.start.size), 0, space.start, None
         while True:
             point = space.at(u, mu)
             if not math.isfinite(point.merit):
                 raise NumericalError("f is not finite at the start. Start further inside the feasible set.")
-            reweigh(_SHARE)
+            reweigh(1.0)
             stage = _Stage(space, point, mu)
             while not stage.is_over:
                 direction = memory.direction(point.gradient, space.diagonal(point, mu, pair), space.free(point))
-                found, length = _line_search(space, point, space.limited(direction, point.gradient), mu, reweigh)
+                direction = space.limited(direction, point.gradient)
+                found, length = _line_search(space, point, direction, mu, reweigh, stage.share)
                 if found is None:
                     pair, stage.is_over = None, not memory.clear()
                     continue
                 pair = (found.u - point.u, found.gradient - point.gradient)
                 point, pair = found, pair if memory.add(*pair) else None
-                yield State(next(count), point.x, point.x, point.x, mu, length)
+                yield State(k := k + 1, point.x, point.x, point.x, mu, length)
                 stage.add(point)
             u, mu = point.u, stage.next_mu
             if mu < _ROUNDING * max(abs(point.merit), _ROUNDING * space.first_mu) or abs(point.merit) > HUGE:
@@ -86,11 +89,17 @@ class _Stage:
         self.is_over, self.next_mu = False, _FALL * mu
         self._space, self._mu, self._level, self._slope = space, mu, first.level, first.slope
         self._merits = deque([first.merit], _WINDOW + 1)
-        self._least_gap, self._steps_since = math.inf, 0
+        self._steps, self._least_gap, self._steps_since = 0, math.inf, 0
+
+    @property
+    def share(self) -> float:
+        """Of the next tangent in the mean."""
+        return _LATE / (_LATE + self._steps + 1)
 
     def add(self, point: Point) -> None:
-        self._level += _SHARE * (point.level - self._level)
-        self._slope = self._slope + _SHARE * (point.slope - self._slope)
+        share, self._steps = self.share, self._steps + 1
+        self._level += share * (point.level - self._level)
+        self._slope = self._slope + share * (point.slope - self._slope)
         gap = min(self._space.gap(self._level, self._slope), self._space.gap(point.level, point.slope))
         self._steps_since = 0 if gap < self._least_gap else self._steps_since + 1
         self._least_gap = min(gap, self._least_gap)
@@ -101,7 +110,7 @@ class _Stage:
         elif gap == math.inf:
             self.is_over = progress < _IDLE
         else:
-            self.is_over = gap < self._mu or (progress < _IDLE and self._steps_since > _PATIENCE)
+            self.is_over = gap < self._mu or (progress < _IDLE and self._steps_since > _PATIENCE + self._steps / 2)
 
 
 def _coordinates(problem: SmoothedProblem, start: Floats) -> Logarithmic | Bounded:
@@ -111,7 +120,7 @@ def _coordinates(problem: SmoothedProblem, start: Floats) -> Logarithmic | Bound
 
 
 def _line_search(
-    space: Logarithmic | Bounded, point: Point, direction: Floats, mu: float, reweigh: Any
+    space: Logarithmic | Bounded, point: Point, direction: Floats, mu: float, reweigh: Any, share: float
 ) -> tuple[Point | None, float]:
     """Armijo's, backtracking along a parabola. Where the merit is still as steep at its end, the step is lengthened."""
     length, best = 1.0, None
@@ -124,7 +133,7 @@ def _line_search(
         except (NumericalError, OverflowError):  # only a step too far
             trial = point._replace(merit=math.inf)
         else:
-            reweigh(_SHARE if trial.merit < point.merit + _NOISE * abs(point.merit) else 0.0)
+            reweigh(share if trial.merit < point.merit + _NOISE * abs(point.merit) else 0.0)
         rise = trial.merit - point.merit
         ending = float(trial.gradient @ (u - point.u))
         is_lower = rise <= _ARMIJO * promised or (abs(rise) < _NOISE * abs(point.merit) and ending < -0.8 * promised)

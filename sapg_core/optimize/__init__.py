@@ -34,7 +34,7 @@ from .problem import (
     State,
     States as States,
 )
-from .scale import first_guess as first_guess, try_smoothed as try_smoothed
+from .scale import distance_to_go as distance_to_go, first_guess as first_guess, try_smoothed as try_smoothed
 from .sets import (
     Ball,
     Box,

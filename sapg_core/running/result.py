@@ -43,6 +43,8 @@ class Result:
                 "The run reached its limit with f about 0, where no relative gap can be proven. "
                 f"Give atol: f is proven to be within {self.objective - self.lower_bound:.2g} of its minimum."
             )
+        if self.status is Status.STALLED and not self.limits.keys() & {"tol", "atol"}:
+            return f"The method has gone as far as rounding lets it. {self.note}".strip()
         return f"{self.status.explanation} {self.note}".strip()
 
     @property
