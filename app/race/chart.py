@@ -21,6 +21,11 @@ from .runs import LeastSeen, Optimum, error_scale
 
 _TOP, _FLOOR = 1e3, 1e-9  # S-APG's first step overshoots by far more, which would flatten the rest
 _SHORTEST = 1e-6  # seconds: a coarse clock may count none at all
+_AXES = {
+    "iterations": "iteration k",
+    "evaluations": "evaluations of f and its gradient",
+    "seconds": "seconds of computing",
+}
 _PIN_DASHES = ((6, 6), (2, 4, 6, 4), (12, 3), (10, 3, 2, 3), (3, 3), ())
 _GUIDE_NAMES = {"text_color": GREY, "text_font_size": "12px", "text_align": "right", "x_offset": -2, "y_offset": -6}
 _GLYPHS = {
@@ -69,14 +74,14 @@ class ConvergenceChart(View):
 
         xs, ys = (np.concatenate([[], *(curve[axis] for curve in (*curves.values(), *pinned))]) for axis in (0, 1))
         by_iteration = model.x_axis == "iterations"
-        if by_iteration:
+        if model.x_axis != "seconds":
             takes_every_step = not all(profile_of(METHODS[name]).tol for name in model.methods)
             span = (0.9, 1.1 * max(xs.max(initial=10), model.iterations if takes_every_step else 50))
         else:
             span = (decade(xs.min(initial=1e-3), math.floor), decade(xs.max(initial=0.1), math.ceil))
         plot.x_range.update(start=span[0], end=span[1])
         plot.y_range.update(start=decade(ys.min(initial=1e-5), math.floor), end=1.6 * _TOP)
-        plot.xaxis.axis_label = "iteration k" if by_iteration else "seconds of computing"
+        plot.xaxis.axis_label = _AXES[model.x_axis]
         ends = np.array([1, span[1]])
         guides = {"1/√k": 20 / np.sqrt(ends), "1/k": 20 / ends} if by_iteration else {}
         self._layers.fill(
@@ -91,7 +96,7 @@ class ConvergenceChart(View):
         replayed = model.on_show.get(model.shown_method) if model.frame is not None else None
         self._cursor.visible = replayed is not None
         if replayed:
-            self._cursor.location = max(replayed.iterations if by_iteration else replayed.seconds, span[0])
+            self._cursor.location = max(self._cost(replayed.iterations, replayed), span[0])
         if bool(model.pinned) != (self._unpin in self._buttons):
             (self._buttons.append if model.pinned else self._buttons.remove)(self._unpin)
         plot.yaxis.axis_label = _error_name(optimum, scale) if optimum else plot.yaxis[0].axis_label or "(f − f*) / f*"
@@ -101,12 +106,17 @@ class ConvergenceChart(View):
 
     def _curve(self, result: Result, optimum: float, scale: float | None) -> tuple[np.ndarray, np.ndarray]:
         """With the latest iteration, which the thinned history may lack. A log axis has no place for k = 0."""
-        points = [(record.iteration, record.seconds, record.objective) for record in result.history]
-        if points and points[-1][0] < result.iterations:
-            points.append((result.iterations, result.seconds, result.objective))
-        k, seconds, objective = np.array(points[1:]).reshape(-1, 3).T
-        error = np.maximum((objective - optimum) / (scale or 1.0), _FLOOR)
-        return k if self.model.x_axis == "iterations" else np.maximum(seconds, _SHORTEST), error
+        points = [(self._cost(record.iteration, record), record.objective) for record in result.history]
+        if points and result.history[-1].iteration < result.iterations:
+            points.append((self._cost(result.iterations, result), result.objective))
+        cost, objective = np.array(points[1:]).reshape(-1, 2).T
+        return cost, np.maximum((objective - optimum) / (scale or 1.0), _FLOOR)
+
+    def _cost(self, iteration: int, spent: Any) -> float:
+        """Of a record or a result. A Newton step evaluates nothing by this count, and is shown as one evaluation."""
+        if self.model.x_axis == "seconds":
+            return max(spent.seconds, _SHORTEST)
+        return max(spent.evaluations or iteration, 1) if self.model.x_axis == "evaluations" else iteration
 
 
 def _error_name(optimum: Optimum, scale: float | None) -> str:

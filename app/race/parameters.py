@@ -21,7 +21,9 @@ class RaceParameters(param.Parameterized):
     animate = param.Boolean(True, label="Slow fast runs down to watch them")
 
     shown = param.Selector(objects=live_methods(), label="Design of")
-    x_axis = param.Selector(default="iterations", objects=["iterations", "seconds"], label="Chart against")
+    x_axis = param.Selector(
+        default="iterations", objects=["iterations", "evaluations", "seconds"], label="Chart against"
+    )
 
     statement = param.Parameter(doc="The problem as it has been stated. It may be faulty.")
     problem = param.Parameter(doc="The last good problem.")
