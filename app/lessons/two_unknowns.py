@@ -155,7 +155,7 @@ class TwoUnknowns(pn.viewable.Viewer):
         self._words.object = caption(
             f"{self._tuned.words} Grey contours are f, and dashed ones f smoothed by μ = {number(mu, 2)}. "
             f"The green set is feasible, and the star is its best point. Drag to move the start. {self._exit()}"
-        )
+        ) + "".join(caption(each.fault, fault=True) for each in self._walks.values())
         self._show_buttons()
         pn.io.push_notebook(self.layout)
 

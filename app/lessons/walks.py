@@ -13,7 +13,7 @@ from contourpy import contour_generator
 from sapg_core import Adaptive
 from sapg_core.arrays import Floats
 from sapg_core.optimize import State, is_feasible
-from sapg_core.running import METHODS, Mistake, profile_of
+from sapg_core.running import METHODS, Mistake, account_of, profile_of, start_run
 
 from ..race.declared import declared
 from ..race.methods import live_methods
@@ -21,6 +21,7 @@ from .landscapes import Landscape, Unknowns, cone, farthest_point, two_bars
 
 WALK_STEPS = 200
 _REFERENCE_STEPS = 2000  # of the adaptive method, which find f*
+_PATIENCE = 1.0  # seconds for a step
 _GRID, _LEVELS = 81, 6
 
 
@@ -28,6 +29,7 @@ class Walk(NamedTuple):
     states: list[State]
     values: Floats  # f at each x
     has_left: bool  # whether its last y is outside the feasible set
+    fault: str = ""
 
 
 def value_at(problem: Any, x: Floats, mu: float = 0.0) -> float:
@@ -49,14 +51,18 @@ def walk(landscape: Landscape, name: str, steps: int = WALK_STEPS) -> Walk:
     shared = {"mu0": mu0, "L": lipschitz, "step": mu0 / lipschitz}
     settings = {one.name: shared[one.name] for one in declared(name) if one.setting.key and one.name in shared}
     start = problem.project(np.array(landscape.start, dtype=float))
-    states = []
-    with suppress(*Mistake):
-        for state in itertools.islice(METHODS[name](**settings).states(problem, start.copy()), steps + 1):
-            points = (np.array(point, dtype=float).reshape(2) for point in state[1:4])
-            states.append(State(state[0], *points, *state[4:]))  # type: ignore[arg-type]
+    states, fault = [], ""
+    try:
+        limits: dict[str, Any] = {"iterations": steps + 1, "history": "none", "patience": _PATIENCE}
+        run = start_run(problem, METHODS[name](**settings), start=start, **limits)
+        while len(states) <= steps and not (states and run.state is states[-1]):
+            states.append(run.state)
+            run.advance(1 if len(states) <= steps else 0)
+    except Mistake as error:
+        fault = account_of(error, f"The run of {name}")
     states = states or [State(0, start, start, start, mu0, 0.0)]
     values = np.array([value_at(problem, state.x) for state in states])
-    return Walk(states, values, not is_feasible(problem, states[-1].y))
+    return Walk(states, values, not is_feasible(problem, states[-1].y), fault)
 
 
 def lowest_point(landscape: Landscape) -> tuple[Floats, float]:

@@ -86,10 +86,13 @@ def list_command(files: tuple[str, ...]) -> None:
     """Show the methods and the problems, with their settings."""
     for heading, known in (("Methods", METHODS), ("Problems", PROBLEMS)):
         click.echo(heading)
+        width = max(map(len, known)) + 1
         for name, kind in known.items():
-            click.echo(printable(f"  {name:<14} {hint_of(kind)}".rstrip()))
+            click.echo(printable(f"  {name:<{width}} {hint_of(kind)}".rstrip()))
             for key, setting in settings_of(kind).items():
-                click.echo(printable(f"{'':<19}{key} = {_shown(setting)}: {setting.allowed}. {setting.help}".rstrip()))
+                click.echo(
+                    printable(f"{'':<{width + 5}}{key} = {_shown(setting)}: {setting.allowed}. {setting.help}".rstrip())
+                )
 
 
 def _help(owners: Mapping[str, Setting]) -> str:

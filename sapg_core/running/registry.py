@@ -74,8 +74,9 @@ def name_of(owner: Any) -> str:
     return str(getattr(owner, "name", type(owner).__name__))
 
 
-def title_of(owner: Any) -> str:
-    return str(getattr(owner, "title", name_of(owner)))
+def title_of(kind: type) -> str:
+    """A subclass does not go by its parent's."""
+    return str(vars(kind).get("title", name_of(kind)))
 
 
 def hint_of(kind: type) -> str:

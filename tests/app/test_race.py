@@ -192,6 +192,22 @@ def test_ones_own_method_stays_in_the_race_on_another_problem(lab):
     assert (model.methods, model.pace) == (["sapg", "spg", "subgradient", "damped"], 2)
 
 
+def test_the_chart_counts_iterations_evaluations_or_seconds():
+    model = TrussModel(methods=["adaptive", "quasi-newton", "entropic"], iterations=30, x_axis="evaluations")
+    plot = views.ConvergenceChart(model).layout[1].object
+    results = model.run()
+    for axis in ("evaluations", "seconds", "iterations"):
+        model.x_axis = axis
+        ends = [xs[-1] for xs in plot.select_one({"name": "error"}).data["xs"]]
+        assert ends == [getattr(result, axis) for result in results.values()]
+
+
+def test_step_by_step_takes_any_method_and_says_why_one_cannot_walk(lab):
+    view = views.TwoUnknowns(methods=["quasi-newton", "polyak", "damped", "faulty", "primal-dual"], iteration=20)
+    words = view.figures[0][1].object
+    assert place("raises") in words and "primal-dual" in words and "polyak" not in words
+
+
 def test_the_row_of_methods_follows_the_model_and_sets_nothing_by_itself():
     model = TrussModel(methods=["auto"])
     row = views.Playback(model).widgets["shown"]

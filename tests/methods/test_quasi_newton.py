@@ -12,7 +12,15 @@ from sapg_core.methods.lbfgs import Memory
 from tests.cases import KNOWN, PAPER_OPTIMUM, random_problem, random_real_problem
 from tests.optimize import conic
 
-ADAPTIVE = {"paper": 409, "cantilever": 7901, "michell": 913, "bridge": 649, "bracket": 1711, "mast": 2267, "tower": 737}
+ADAPTIVE = {
+    "paper": 409,
+    "cantilever": 7901,
+    "michell": 913,
+    "bridge": 649,
+    "bracket": 1711,
+    "mast": 2267,
+    "tower": 737,
+}
 
 
 def spied(problem):

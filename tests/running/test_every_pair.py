@@ -49,13 +49,13 @@ def evaluated(monkeypatch):
     """The points at which a method evaluates, seen from between it and the run's own counting."""
     points, real = [], Counted.__init__
 
-    def noted(call, x, mu):
+    def noted(call, x, *rest):
         points.append(np.array(x))
-        return call(x, mu)
+        return call(x, *rest)
 
     def spied(self, *arguments, **options):
         real(self, *arguments, **options)
-        for name in vars(self).keys() & {"smoothed", "trial"}:
+        for name in vars(self).keys() & {"smoothed", "trial", "add_plane"}:
             vars(self)[name] = partial(noted, vars(self)[name])
 
     monkeypatch.setattr(Counted, "__init__", spied)
