@@ -100,7 +100,7 @@ export function render({ model }) {
     lost = notice("The server cannot be reached, so these results are out of date. Your work is kept, and returns with it.", "#B3261E")
     setTimeout(comeBack, 1000)
   })
-  const uncover = () => document.getElementById("loader").remove()
+  const uncover = () => document.getElementById("reel-cover").remove()
   if (Bokeh.documents.at(-1).is_idle) uncover()
   else Bokeh.documents.at(-1).idle.connect(uncover)
   // It waits for the first frame: what changes before the page is ready never reaches the browser.
