@@ -6,7 +6,6 @@ import statistics
 import time
 from contextlib import suppress
 
-import numpy as np
 from scipy.optimize import minimize
 
 from sapg_core import NumericalError, RobustCompliance, example, solve

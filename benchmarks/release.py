@@ -18,7 +18,8 @@ from .measure import header, row
 from .visits import IS_MOVING, seconds_to_open
 
 RELEASE = "a79db5d"
-_OPENINGS, _LESSONS, _STUDENTS = 11, 3, 100
+_OPENINGS, _STUDENTS = 11, 100
+_TURNS = (1, -1, 1)  # which goes first
 _QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
@@ -65,6 +66,6 @@ def main(parts=("opening", "slider")):
                 return asyncio.run(seconds_to_answer(address))
 
         if "slider" in parts:
-            seconds = np.array([[*map(lesson, servers)] for _ in range(_LESSONS)])
+            seconds = np.array([[*map(lesson, servers[::way])][::way] for way in _TURNS])
             report(f"{_STUDENTS} open the page, and see its run to the end", seconds[..., 0])
             report(f"{_STUDENTS} move a slider, to the last answer", seconds[..., 1])

@@ -65,8 +65,8 @@ _SPREAD = """
 .bk-btn-group .bk-btn { flex: 1 1 40%; width: auto; height: auto; margin: 0 !important; border-radius: 4px !important; }
 """
 _BOXES = """
-.bk-input-group { display: grid !important; grid-template-columns: repeat(3, auto); font-size: 12px; }
-.bk-input-group > label { display: flex; align-items: center; min-width: 0; min-height: 22px; margin: 0 !important; }
+.bk-input-group { display: grid !important; grid-template-columns: 1fr 1fr; }
+.bk-input-group > label { display: flex; align-items: center; min-width: 0; min-height: 20px; margin: 0 !important; }
 .bk-input-group > label > input { flex: none; margin: 0 !important; }
 .bk-input-group > label > span { position: static; margin: 0 2px 0 3px; overflow: hidden; text-overflow: ellipsis; }
 """

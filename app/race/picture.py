@@ -64,7 +64,10 @@ class Picture(View):
             return
         pipes = [hv.streams.Pipe(data=part) for part in parts]
         plots = [renderer.get_plot(hv.DynamicMap(lambda data: data, streams=[pipe])) for pipe in pipes]
-        self._frame.objects = [pn.pane.Bokeh(_freed(restyle(plot.state)), margin=(0, 6)) for plot in plots]
+        figures = [_freed(restyle(plot.state)) for plot in plots]
+        for figure in figures:  # its author chose its colours for white, which the dark theme must not change
+            figure.background_fill_alpha = 1
+        self._frame.objects = [pn.pane.Bokeh(figure, margin=(0, 6)) for figure in figures]
         self._structure, self._pipes = structure, pipes
 
 
