@@ -51,7 +51,8 @@ def walk(landscape: Landscape, name: str, steps: int = WALK_STEPS) -> Walk:
     shared = {"mu0": mu0, "L": lipschitz, "step": mu0 / lipschitz}
     settings = {one.name: shared[one.name] for one in declared(name) if one.setting.key and one.name in shared}
     start = problem.project(np.array(landscape.start, dtype=float))
-    states, fault = [], ""
+    states: list[State] = []
+    fault = ""
     try:
         limits: dict[str, Any] = {"iterations": steps + 1, "history": "none", "patience": _PATIENCE}
         run = start_run(problem, METHODS[name](**settings), start=start, **limits)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sapg_core.running import METHODS, profile_of, title_of
 
 # For those that name no colour. They are legible on light and on dark, and unlike those of our own methods.
-_COLOURS = ("#D55E00", "#B05FB8", "#8A9A1B", "#E8707A", "#3F7F5F", "#4FA3E0")
+_COLOURS = ("#D55E00", "#B05FB8", "#E8707A", "#3F7F5F", "#4FA3E0")
 
 
 def live_methods() -> list[str]:

@@ -44,7 +44,7 @@ class Logarithmic:
         slope = shares.slope(problem.smoothed(shares.point(first), 0.0)[1])
         parts = first * np.abs(slope - slope @ first)
         spread = max(shares.count * float(np.median(parts)), _WARM * float(parts.sum()))
-        self.first_mu = _FIRST_SMOOTHING * max(spread, _WARM**2 * (slope @ first - shares.least(slope)))
+        self.first_mu = _FIRST_SMOOTHING * max(spread, _WARM**2 * self.gap(float(slope @ first), slope))
         self._curvature = max(float(parts.sum()), self.first_mu)  # in the metric of entropy
 
     def at(self, u: Floats, mu: float) -> Point:
@@ -79,7 +79,7 @@ class Logarithmic:
         if pair is None:
             return diagonal
         step, change = pair
-        excess = (change * change) @ diagonal / (step @ change)
+        excess = float((change * change) @ diagonal / (step @ change))
         self._curvature *= excess**_LEARNING
         return diagonal / excess
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -19,10 +20,8 @@ _LATE = 10  # the weights of the mean that is the proof grow as about this power
 _ARMIJO = 1e-4
 _MOST_TRIALS = 25  # in one line search
 _WINDOW = 8  # steps, over which progress is judged
-_IDLE, _PATIENCE = (
-    1e-3,
-    30,
-)  # progress over mu, and the least steps that do not narrow the gap: together they end a stage
+_IDLE = 1e-3  # of mu: progress that ends a stage, if the gap has not narrowed either
+_PATIENCE = 30  # the least steps for that
 _NOISE = 1e-10  # of the merit: a smaller change may be rounding, so the slope judges such a step
 _FAST, _RAISED = 200, 10  # times mu: progress that shows mu to be too small, and what it is then raised to
 _ROUNDING = 1e-15  # of the merit
@@ -63,7 +62,7 @@ class QuasiNewton:
         while True:
             point = space.at(u, mu)
             if not math.isfinite(point.merit):
-                raise NumericalError("f is not finite at the start. Start further inside the feasible set.")
+                raise NumericalError(f"The smoothed f is not finite at mu = {mu:.3g}. Check it for overflow.")
             reweigh(1.0)
             stage = _Stage(space, point, mu)
             while not stage.is_over:
@@ -120,7 +119,12 @@ def _coordinates(problem: SmoothedProblem, start: Floats) -> Logarithmic | Bound
 
 
 def _line_search(
-    space: Logarithmic | Bounded, point: Point, direction: Floats, mu: float, reweigh: Any, share: float
+    space: Logarithmic | Bounded,
+    point: Point,
+    direction: Floats,
+    mu: float,
+    reweigh: Callable[[float], None],
+    share: float,
 ) -> tuple[Point | None, float]:
     """Armijo's, backtracking along a parabola. Where the merit is still as steep at its end, the step is lengthened."""
     length, best = 1.0, None
