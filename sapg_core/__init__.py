@@ -8,6 +8,7 @@ from .errors import InputError, MethodError, NumericalError, SapgError, SapgWarn
 from .files import Account, export, load_problem, read_problem, save_problem, save_result, verify
 from .layout import Design, Simplification, design, simplify
 from .methods import SAPG, SPG, Adaptive, Extrapolating, QuasiNewton, Subgradient
+from .methods import SAPG, SPG, Adaptive, Entropic, Extrapolating, Subgradient
 from .optimize import Status
 from .running import Result, Run, register, setting, solve, start_run
 from .solvers import (
@@ -59,6 +60,7 @@ __all__ = [
     "Combination",
     "Design",
     "Domain",
+    "Entropic",
     "Extrapolating",
     "FrequencyCertificate",
     "InputError",

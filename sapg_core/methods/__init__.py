@@ -13,6 +13,7 @@ from .averaged_subgradient import AveragedSubgradient
 from .polyak import Polyak
 from .mirror import Mirror
 from .primal_dual import PrimalDual
+from .entropic import Entropic
 
 # isort: on
 from .defaults import estimates, rounded

@@ -1,0 +1,200 @@
+"""Accelerated steps on the smoothed objective, with distance measured by entropy."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, NumericalError
+from ..optimize import BoundedProblem, Box, Shares, SmoothedProblem, State, States, Status, feasible_set, has_shares
+from ..running import adapter_of, register
+
+_LEAST_START = 1e-3  # of a share at the centre: a step multiplies, so a share of zero would stay zero
+_FIRST_SMOOTHING = 0.05  # of the spread of the slopes, or of the gap if that is less
+_FIRST_CURVATURE = 3.0  # times that spread
+_REVIEW_EVERY = 10  # steps, between two changes of mu
+_SMOOTHING = 4.0  # times the gap: the slopes even out in fewer steps on a wide smoothing
+_FASTEST_FALL = 0.5  # of mu, at one review
+_LEAST_SMOOTHING = 1e-14  # of the first mu: below that, the gap is rounding
+_BARRIER = 0.02  # of mu: the barrier's weight, which is also the most that it adds to the error
+_LONGEST_MOVE = 0.5  # of a logarithm, by slope or by momentum: the curvature changes with the shares
+_LEAST_CURVATURE = 8.0  # times the spread of the slopes, for a small share: that of 1 / p is twice its slope
+_STABLE = 2 / 3  # of the assumed curvature: with full momentum, the steps diverge from 4 / 3
+_RAISE, _RELAX = 1.3, 0.98  # of L, after a step that met more curvature than that, and after any other
+_CALM_STEPS = 30  # without a raise, after which L falls twice as fast: a far start leaves it much too high
+_KEPT_UPHILL = 0.8  # of the count of steps behind the momentum, after a step that ends uphill
+_DAMPING = 2.0  # the critical damping of a share that the barrier holds
+_LATE_POWER, _EARLY_STEPS = 25, 50  # the mean's weights come to grow as this power of k, after about so many steps
+_MOST_RETREATS = 60  # in one step, each by half: by then only rounding is left of it
+
+
+@register
+@dataclass(frozen=True)
+class Entropic:
+    """Steps in proportion to each area, with nothing to tune.
+
+    It works on shares p of the volume, and minimises f_mu − ν Σ c log p, where c is the centre of the set. With g
+    the slope of that, less the price of volume, it takes Nesterov's steps in the logarithms:
+
+        log q₊ = log p − g / D
+        log p₊ = log q₊ + β (log q₊ − log q),   scaled to sum to 1 within the caps
+
+    So every point is feasible. D is L for a large share and less for a small one, and L follows the change of slope
+    from one point to the next: a step costs one evaluation. The barrier keeps an absent bar thick enough to return.
+    mu and ν fall with the gap that the mean tangent leaves. docs/method.md says what is proven of this.
+    """
+
+    name: ClassVar[str] = "entropic"
+    title: ClassVar[str] = "Entropic"
+    colour: ClassVar[str] = "#17A2B8"
+
+    def suited_to(self, problem: Any, start: Any) -> Self:
+        _require_shares(adapter_of(problem).feasible_set)
+        return self
+
+    def states(self, problem: SmoothedProblem, start: Floats) -> States:
+        reweigh = problem.reweigh if isinstance(problem, BoundedProblem) else lambda _: None
+        shares = Shares(_require_shares(feasible_set(problem)), start.shape)
+        steps = _Steps(shares, start)
+        y = shares.point(steps.p)
+        if (first := _evaluated(problem, shares, y, 0.0)) is None:
+            raise NumericalError("f or its gradient is not finite near the start. Start further inside the set.")
+        mean = _MeanTangent(shares, first[1], steps.p)
+        spread = mean.spread(steps.p)
+        mu = _FIRST_SMOOTHING * min(spread, mean.gap())
+        yield State(0, start, y, y, max(mu, 0.0), 0.0)
+        if not mu > 0:  # a subgradient shows that y is optimal
+            yield State(1, y, y, y, 0.0, 0.0)
+            return Status.CONVERGED
+        steps.lipschitz, least_mu = _FIRST_CURVATURE * spread, _LEAST_SMOOTHING * mu
+        x, least_value = y, math.inf
+        for k in itertools.count(1):
+            for _ in range(_MOST_RETREATS):
+                y = shares.point(steps.p)
+                if (at_y := _evaluated(problem, shares, y, mu)) is not None:
+                    break
+                steps.retreat()
+            else:
+                return Status.STALLED
+            value, slope = at_y
+            reweigh(weight := _weight_in_mean(k))
+            mean.add(slope, steps.p, weight)
+            if value <= least_value:  # momentum overshoots, so the answer is the best point at this mu
+                x, least_value = y, value
+            yield State(k, x, y, y, mu, 1 / steps.lipschitz)
+            steps.take(slope, _BARRIER * mu, _LEAST_CURVATURE * spread)
+            if k % _REVIEW_EVERY == 0:
+                spread = mean.spread(steps.p)
+                if (lower := max(_SMOOTHING * mean.gap(), _FASTEST_FALL * mu, least_mu)) < mu:
+                    mu, least_value = lower, math.inf
+                    steps.forget_slope()
+        raise AssertionError("the count is endless")
+
+
+class _Steps:
+    """The shares p, their momentum, and the constant L."""
+
+    def __init__(self, shares: Shares, start: Floats) -> None:
+        self._shares, self._centre = shares, shares.centre
+        self._logarithms = shares.nearest(np.log(np.maximum(shares.of(start), _LEAST_START * self._centre)))
+        self.p, self.lipschitz = np.exp(self._logarithms), 1.0
+        # Of the last step: the change of p and of log p, the part of that which the slope gave, and its D.
+        self._change = self._log_change = self._descent = self._curvatures = np.zeros(shares.count)
+        self._slope: Floats | None = None
+        self._run, self._calm = 0.0, 0  # steps behind the momentum, and since L was raised
+
+    def take(self, slope: Floats, barrier: float, least_curvature: float) -> None:
+        """One step, given the slope of f_mu at p."""
+        p, caps = self.p, self._shares.caps
+        fullness = p / self._centre
+        push = barrier / fullness
+        slope = slope - push
+        if self._slope is not None:
+            self._fit_lipschitz(float((slope - self._slope) @ self._change), least=barrier)
+
+        # A kink's curvature, of 1 / mu, comes from the large shares. The small ones can take longer steps.
+        curvatures = (self.lipschitz * fullness).clip(min(least_curvature, self.lipschitz), self.lipschitz)
+        curvatures += 2 * push
+        mobility = p / curvatures
+        if caps is not None:
+            mobility *= np.maximum(1 - p / caps, np.finfo(float).eps)
+        excess = slope - mobility @ slope / mobility.sum()  # over the price at which the step keeps the sum
+        descent = (excess / curvatures).clip(-_LONGEST_MOVE, _LONGEST_MOVE)
+
+        if excess @ self._change > 0:
+            self._run *= _KEPT_UPHILL
+        momentum = 1 / np.maximum(1 + _DAMPING * np.sqrt(push / curvatures), 1 + 3 / self._run if self._run else np.inf)
+        momentum *= self._log_change + self._descent - descent
+        self._move_to(self._logarithms - descent + momentum.clip(-_LONGEST_MOVE, _LONGEST_MOVE))
+        self._slope, self._descent, self._curvatures = slope, descent, curvatures
+        self._run += 1
+
+    def retreat(self) -> None:
+        """Go halfway back, from a point that could not be evaluated."""
+        change, log_change = self._change, self._log_change
+        self._move_to(self._logarithms - log_change / 2)
+        self._change, self._log_change = change + self._change, log_change + self._log_change
+        self.lipschitz, self._run = 2 * self.lipschitz, 0.0
+
+    def forget_slope(self) -> None:
+        """The slopes at two values of mu say nothing of the curvature."""
+        self._slope = None
+
+    def _move_to(self, logarithms: Floats) -> None:
+        logarithms = self._shares.nearest(logarithms)
+        p = np.exp(logarithms)
+        self._change, self._log_change = p - self.p, logarithms - self._logarithms
+        self.p, self._logarithms = p, logarithms
+
+    def _fit_lipschitz(self, turn: float, least: float) -> None:
+        """`turn` is the change of slope along the last step. It is compared with that step's relative entropy."""
+        if turn > _STABLE * float((self._curvatures * self._change) @ self._log_change):
+            self.lipschitz, self._calm = _RAISE * self.lipschitz, 0
+        else:
+            self._calm += 1
+            self.lipschitz = max(self.lipschitz * _RELAX ** (1 + self._calm / _CALM_STEPS), least)
+
+
+class _MeanTangent:
+    """A weighted mean of the slopes. It holds no value of f, so a constant added to f changes nothing."""
+
+    def __init__(self, shares: Shares, slope: Floats, p: Floats) -> None:
+        self._shares, self._slope, self._product = shares, slope.copy(), float(slope @ p)
+
+    def add(self, slope: Floats, p: Floats, weight: float) -> None:
+        self._slope += weight * (slope - self._slope)
+        self._product += weight * (float(slope @ p) - self._product)
+
+    def gap(self) -> float:
+        """Frank and Wolfe's: how far the mean of the values lies above the least of the mean tangent."""
+        return self._product - self._shares.least(self._slope)
+
+    def spread(self, p: Floats) -> float:
+        """The mean distance of a share's slope from that of p."""
+        return float(self._shares.centre @ np.abs(self._slope - self._slope @ p))
+
+
+def _weight_in_mean(k: int) -> float:
+    """Of the k-th tangent. Late ones prove more, but it takes many to cancel the swings across a kink."""
+    earlier = k - 1
+    return min(1.0, (3 + _LATE_POWER * earlier / (earlier + _EARLY_STEPS)) / (earlier + 3))
+
+
+def _evaluated(problem: SmoothedProblem, shares: Shares, x: Floats, mu: float) -> tuple[float, Floats] | None:
+    """f_mu and its slope by the shares, if they are finite."""
+    try:
+        value, gradient = problem.smoothed(x, mu)
+    except (NumericalError, OverflowError):
+        return None
+    slope = shares.slope(gradient)
+    return (value, slope) if math.isfinite(value + slope.sum()) else None
+
+
+def _require_shares(feasible: Any) -> Any:
+    if not has_shares(feasible):
+        other = "quasi-newton" if feasible is None or type(feasible) is Box else "adaptive"
+        raise InputError(f"entropic needs a VolumeSet or a Simplex as the feasible set. Use {other}.")
+    return feasible
