@@ -16,17 +16,16 @@ _LEAST_START = 1e-3  # of a share at the centre: a step multiplies, so a share o
 _FIRST_SMOOTHING = 0.05  # of the spread of the slopes, or of the gap if that is less
 _FIRST_CURVATURE = 3.0  # times that spread
 _REVIEW_EVERY = 10  # steps, between two changes of mu
-_SMOOTHING = 4.0  # times the gap: the slopes even out in fewer steps on a wide smoothing
+_SMOOTHING = 3.0  # times the gap: the slopes even out in fewer steps on a wide smoothing
 _FASTEST_FALL = 0.5  # of mu, at one review
 _LEAST_SMOOTHING = 1e-14  # of the first mu: below that, the gap is rounding
-_BARRIER = 0.02  # of mu: the barrier's weight, which is also the most that it adds to the error
+_BARRIER = 0.03  # of mu: the barrier's weight, which is also the most that it adds to the error
 _LONGEST_MOVE = 0.5  # of a logarithm, by slope or by momentum: the curvature changes with the shares
-_LEAST_CURVATURE = 8.0  # times the spread of the slopes, for a small share: that of 1 / p is twice its slope
-_STABLE = 2 / 3  # of the assumed curvature: with full momentum, the steps diverge from 4 / 3
+_STABLE = 0.9  # of the assumed curvature: with full momentum, the steps diverge from 4 / 3
 _RAISE, _RELAX = 1.3, 0.98  # of L, after a step that met more curvature than that, and after any other
 _CALM_STEPS = 30  # without a raise, after which L falls twice as fast: a far start leaves it much too high
 _KEPT_UPHILL = 0.8  # of the count of steps behind the momentum, after a step that ends uphill
-_DAMPING = 2.0  # the critical damping of a share that the barrier holds
+_DAMPING = 1.5  # of a share that the barrier holds, lest it swing about its level: 2 would be critical
 _LATE_POWER, _EARLY_STEPS = 25, 50  # the mean's weights come to grow as this power of k, after about so many steps
 _MOST_RETREATS = 60  # in one step, each by half: by then only rounding is left of it
 
@@ -42,7 +41,7 @@ class Entropic:
         log q₊ = log p − g / D
         log p₊ = log q₊ + β (log q₊ − log q),   scaled to sum to 1 within the caps
 
-    So every point is feasible. D is L for a large share and less for a small one, and L follows the change of slope
+    So every point is feasible. D is L plus the barrier's curvature, and L follows the change of slope
     from one point to the next: a step costs one evaluation. The barrier keeps an absent bar thick enough to return.
     mu and ν fall with the gap that the mean tangent leaves. docs/method.md says what is proven of this.
     """
@@ -85,12 +84,10 @@ class Entropic:
             if value <= least_value:  # momentum overshoots, so the answer is the best point at this mu
                 x, least_value = y, value
             yield State(k, x, y, y, mu, 1 / steps.lipschitz)
-            steps.take(slope, _BARRIER * mu, _LEAST_CURVATURE * spread)
-            if k % _REVIEW_EVERY == 0:
-                spread = mean.spread(steps.p)
-                if (lower := max(_SMOOTHING * mean.gap(), _FASTEST_FALL * mu, least_mu)) < mu:
-                    mu, least_value = lower, math.inf
-                    steps.forget_slope()
+            steps.take(slope, _BARRIER * mu)
+            if k % _REVIEW_EVERY == 0 and (lower := max(_SMOOTHING * mean.gap(), _FASTEST_FALL * mu, least_mu)) < mu:
+                mu, least_value = lower, math.inf
+                steps.forget_slope()
         raise AssertionError("the count is endless")
 
 
@@ -101,35 +98,32 @@ class _Steps:
         self._shares, self._centre = shares, shares.centre
         self._logarithms = shares.nearest(np.log(np.maximum(shares.of(start), _LEAST_START * self._centre)))
         self.p, self.lipschitz = np.exp(self._logarithms), 1.0
-        # Of the last step: the change of p and of log p, the part of that which the slope gave, and its D.
-        self._change = self._log_change = self._descent = self._curvatures = np.zeros(shares.count)
-        self._slope: Floats | None = None
+        # Of the last step: the change of p and of log p, and the g / D that it took.
+        self._change = self._log_change = self._descent = np.zeros(shares.count)
+        self._excess: Floats | None = None  # the last g
         self._run, self._calm = 0.0, 0  # steps behind the momentum, and since L was raised
 
-    def take(self, slope: Floats, barrier: float, least_curvature: float) -> None:
-        """One step, given the slope of f_mu at p."""
+    def take(self, slope: Floats, barrier: float) -> None:
+        """One step, given the slope of f_mu at p and the barrier's weight ν."""
         p, caps = self.p, self._shares.caps
-        fullness = p / self._centre
-        push = barrier / fullness
+        push = barrier * self._centre / p
         slope = slope - push
-        if self._slope is not None:
-            self._fit_lipschitz(float((slope - self._slope) @ self._change), least=barrier)
-
-        # A kink's curvature, of 1 / mu, comes from the large shares. The small ones can take longer steps.
-        curvatures = (self.lipschitz * fullness).clip(min(least_curvature, self.lipschitz), self.lipschitz)
-        curvatures += 2 * push
+        curvatures = self.lipschitz + 2 * push  # twice the barrier's, which grows as a share falls
         mobility = p / curvatures
-        if caps is not None:
+        if caps is not None:  # a share at its cap has no say in the price
             mobility *= np.maximum(1 - p / caps, np.finfo(float).eps)
-        excess = slope - mobility @ slope / mobility.sum()  # over the price at which the step keeps the sum
+        price = mobility @ slope / mobility.sum()  # at which the step keeps the sum of the shares
+        excess = slope - price
         descent = (excess / curvatures).clip(-_LONGEST_MOVE, _LONGEST_MOVE)
+        if self._excess is not None:
+            self._fit_lipschitz(excess - self._excess, mobility, least=barrier)
 
         if excess @ self._change > 0:
             self._run *= _KEPT_UPHILL
-        momentum = 1 / np.maximum(1 + _DAMPING * np.sqrt(push / curvatures), 1 + 3 / self._run if self._run else np.inf)
+        momentum = np.minimum(1 / (1 + _DAMPING * np.sqrt(push / curvatures)), self._run / (self._run + 3))
         momentum *= self._log_change + self._descent - descent
         self._move_to(self._logarithms - descent + momentum.clip(-_LONGEST_MOVE, _LONGEST_MOVE))
-        self._slope, self._descent, self._curvatures = slope, descent, curvatures
+        self._excess, self._descent = excess, descent
         self._run += 1
 
     def retreat(self) -> None:
@@ -141,7 +135,7 @@ class _Steps:
 
     def forget_slope(self) -> None:
         """The slopes at two values of mu say nothing of the curvature."""
-        self._slope = None
+        self._excess = None
 
     def _move_to(self, logarithms: Floats) -> None:
         logarithms = self._shares.nearest(logarithms)
@@ -149,9 +143,9 @@ class _Steps:
         self._change, self._log_change = p - self.p, logarithms - self._logarithms
         self.p, self._logarithms = p, logarithms
 
-    def _fit_lipschitz(self, turn: float, least: float) -> None:
-        """`turn` is the change of slope along the last step. It is compared with that step's relative entropy."""
-        if turn > _STABLE * float((self._curvatures * self._change) @ self._log_change):
+    def _fit_lipschitz(self, turn: Floats, mobility: Floats, least: float) -> None:
+        """`turn` is the change of g along the last step. Its square shows the stiffest direction before that swings."""
+        if (mobility * turn) @ turn > _STABLE * abs(turn @ self._change):
             self.lipschitz, self._calm = _RAISE * self.lipschitz, 0
         else:
             self._calm += 1
