@@ -25,7 +25,7 @@ _STABLE = 0.9  # of the assumed curvature: with full momentum, the steps diverge
 _RAISE, _RELAX = 1.3, 0.98  # of L, after a step that met more curvature than that, and after any other
 _CALM_STEPS = 30  # without a raise, after which L falls twice as fast: a far start leaves it much too high
 _KEPT_UPHILL = 0.8  # of the count of steps behind the momentum, after a step that ends uphill
-_DAMPING = 1.5  # of a share that the barrier holds, lest it swing about its level: 2 would be critical
+_DAMPING = 1.3  # of a share that the barrier holds, lest it swing about its level: 2 would be critical
 _LATE_POWER, _EARLY_STEPS = 25, 50  # the mean's weights come to grow as this power of k, after about so many steps
 _MOST_RETREATS = 60  # in one step, each by half: by then only rounding is left of it
 
@@ -96,6 +96,7 @@ class _Steps:
 
     def __init__(self, shares: Shares, start: Floats) -> None:
         self._shares, self._centre = shares, shares.centre
+        self._log_caps = None if shares.caps is None else np.log(shares.caps)
         self._logarithms = shares.nearest(np.log(np.maximum(shares.of(start), _LEAST_START * self._centre)))
         self.p, self.lipschitz = np.exp(self._logarithms), 1.0
         # Of the last step: the change of p and of log p, and the g / D that it took.
@@ -104,32 +105,35 @@ class _Steps:
         self._run, self._calm = 0.0, 0  # steps behind the momentum, and since L was raised
 
     def take(self, slope: Floats, barrier: float) -> None:
-        """One step, given the slope of f_mu at p and the barrier's weight ν."""
-        p, caps = self.p, self._shares.caps
-        push = barrier * self._centre / p
-        slope = slope - push
-        curvatures = self.lipschitz + 2 * push  # twice the barrier's, which grows as a share falls
-        mobility = p / curvatures
-        if caps is not None:  # a share at its cap has no say in the price
-            mobility *= np.maximum(1 - p / caps, np.finfo(float).eps)
-        price = mobility @ slope / mobility.sum()  # at which the step keeps the sum of the shares
-        excess = slope - price
-        descent = (excess / curvatures).clip(-_LONGEST_MOVE, _LONGEST_MOVE)
+        """One step, given the slope of f_mu at p and the barrier's weight ν. Work in place saves a third of its time."""
+        push = barrier * self._centre / self.p
+        lengths = 0.5 / (push + self.lipschitz / 2)  # 1 / D, with twice the barrier's curvature: it grows as p falls
+        mobility = self.p * lengths
+        if self._log_caps is not None:  # a share at its cap has no say in the price
+            mobility[self._logarithms >= self._log_caps] = 0
+        excess = slope - push
+        excess -= mobility @ excess / mobility.sum()  # the price at which the step keeps the sum of the shares
         if self._excess is not None:
             self._fit_lipschitz(excess - self._excess, mobility, least=barrier)
-
         if excess @ self._change > 0:
             self._run *= _KEPT_UPHILL
-        momentum = np.minimum(1 / (1 + _DAMPING * np.sqrt(push / curvatures)), self._run / (self._run + 3))
-        momentum *= self._log_change + self._descent - descent
-        self._move_to(self._logarithms - descent + momentum.clip(-_LONGEST_MOVE, _LONGEST_MOVE))
-        self._excess, self._descent = excess, descent
-        self._run += 1
+
+        push *= lengths
+        beta = 1 - _DAMPING * np.sqrt(push, out=push)
+        beta.clip(0, self._run / (self._run + 3), out=beta)
+        descent = _limited(excess * lengths)
+        move = self._descent - descent
+        move += self._log_change
+        move *= beta
+        move = _limited(move)
+        move -= descent
+        self._move(move)
+        self._excess, self._descent, self._run = excess, descent, self._run + 1
 
     def retreat(self) -> None:
         """Go halfway back, from a point that could not be evaluated."""
         change, log_change = self._change, self._log_change
-        self._move_to(self._logarithms - log_change / 2)
+        self._move(-log_change / 2)
         self._change, self._log_change = change + self._change, log_change + self._log_change
         self.lipschitz, self._run = 2 * self.lipschitz, 0.0
 
@@ -137,9 +141,16 @@ class _Steps:
         """The slopes at two values of mu say nothing of the curvature."""
         self._excess = None
 
-    def _move_to(self, logarithms: Floats) -> None:
-        logarithms = self._shares.nearest(logarithms)
-        p = np.exp(logarithms)
+    def _move(self, move: Floats) -> None:
+        logarithms = self._logarithms + move
+        if self._log_caps is None:  # `nearest` without its second exponential: a limited move cannot overflow
+            p = np.exp(logarithms)
+            total = p.sum()
+            p *= 1 / total
+            logarithms -= math.log(total)
+        else:
+            logarithms = self._shares.nearest(logarithms)
+            p = np.exp(logarithms)
         self._change, self._log_change = p - self.p, logarithms - self._logarithms
         self.p, self._logarithms = p, logarithms
 
@@ -169,6 +180,10 @@ class _MeanTangent:
     def spread(self, p: Floats) -> float:
         """The mean distance of a share's slope from that of p."""
         return float(self._shares.centre @ np.abs(self._slope - self._slope @ p))
+
+
+def _limited(move: Floats) -> Floats:
+    return move.clip(-_LONGEST_MOVE, _LONGEST_MOVE, out=move)
 
 
 def _weight_in_mean(k: int) -> float:
