@@ -26,7 +26,9 @@ _RAISE, _RELAX = 1.3, 0.98  # of L, after a step that met more curvature than th
 _CALM_STEPS = 30  # without a raise, after which L falls twice as fast: a far start leaves it much too high
 _KEPT_UPHILL = 0.8  # of the count of steps behind the momentum, after a step that ends uphill
 _DAMPING = 1.3  # of a share that the barrier holds, lest it swing about its level: 2 would be critical
+_DAMPING_EVERY = 5  # steps: its square roots are dear, and it changes slowly
 _LATE_POWER, _EARLY_STEPS = 25, 50  # the mean's weights come to grow as this power of k, after about so many steps
+_AT_CAP = 1 - 1e-12  # of a cap: a logarithm and its exponential lose less
 _MOST_RETREATS = 60  # in one step, each by half: by then only rounding is left of it
 
 
@@ -92,25 +94,27 @@ class Entropic:
 
 
 class _Steps:
-    """The shares p, their momentum, and the constant L."""
+    """The shares p, their momentum, and the constant L. Work in place keeps a step far cheaper than an evaluation."""
 
     def __init__(self, shares: Shares, start: Floats) -> None:
-        self._shares, self._centre = shares, shares.centre
-        self._log_caps = None if shares.caps is None else np.log(shares.caps)
-        self._logarithms = shares.nearest(np.log(np.maximum(shares.of(start), _LEAST_START * self._centre)))
-        self.p, self.lipschitz = np.exp(self._logarithms), 1.0
+        self._shares = shares
+        self._centre = 1 / shares.count if shares.caps is None else shares.centre
+        self.p = np.exp(shares.nearest(np.log(np.maximum(shares.of(start), _LEAST_START * self._centre))))
+        self.lipschitz = 1.0
         # Of the last step: the change of p and of log p, and the g / D that it took.
         self._change = self._log_change = self._descent = np.zeros(shares.count)
         self._excess: Floats | None = None  # the last g
-        self._run, self._calm = 0.0, 0  # steps behind the momentum, and since L was raised
+        self._most_beta = np.ones(shares.count)
+        self._count, self._run, self._calm = 0, 0.0, 0  # steps: in all, behind the momentum, and since L was raised
 
     def take(self, slope: Floats, barrier: float) -> None:
-        """One step, given the slope of f_mu at p and the barrier's weight ν. Work in place saves a third of its time."""
+        """One step, given the slope of f_mu at p and the barrier's weight ν."""
         push = barrier * self._centre / self.p
-        lengths = 0.5 / (push + self.lipschitz / 2)  # 1 / D, with twice the barrier's curvature: it grows as p falls
+        lengths = push + self.lipschitz / 2
+        np.divide(0.5, lengths, out=lengths)  # 1 / D, with twice the barrier's curvature: that grows as p falls
         mobility = self.p * lengths
-        if self._log_caps is not None:  # a share at its cap has no say in the price
-            mobility[self._logarithms >= self._log_caps] = 0
+        if self._shares.caps is not None:  # a share at its cap has no say in the price
+            mobility[self.p >= _AT_CAP * self._shares.caps] = 0
         excess = slope - push
         excess -= mobility @ excess / mobility.sum()  # the price at which the step keeps the sum of the shares
         if self._excess is not None:
@@ -118,17 +122,17 @@ class _Steps:
         if excess @ self._change > 0:
             self._run *= _KEPT_UPHILL
 
-        push *= lengths
-        beta = 1 - _DAMPING * np.sqrt(push, out=push)
-        beta.clip(0, self._run / (self._run + 3), out=beta)
-        descent = _limited(excess * lengths)
+        if self._count % _DAMPING_EVERY == 0:
+            self._most_beta = 1 - _DAMPING * np.sqrt(push * lengths)
+        beta = np.minimum(self._most_beta, self._run / (self._run + 3), out=push)
+        descent = _limited(np.multiply(excess, lengths, out=lengths))
         move = self._descent - descent
         move += self._log_change
         move *= beta
         move = _limited(move)
         move -= descent
         self._move(move)
-        self._excess, self._descent, self._run = excess, descent, self._run + 1
+        self._excess, self._descent, self._run, self._count = excess, descent, self._run + 1, self._count + 1
 
     def retreat(self) -> None:
         """Go halfway back, from a point that could not be evaluated."""
@@ -142,17 +146,19 @@ class _Steps:
         self._excess = None
 
     def _move(self, move: Floats) -> None:
-        logarithms = self._logarithms + move
-        if self._log_caps is None:  # `nearest` without its second exponential: a limited move cannot overflow
-            p = np.exp(logarithms)
+        """Add this to log p, and scale the shares back into the set."""
+        if self._shares.caps is None:
+            p = 2 + move  # Padé's (2 + m) / (2 − m) for exp m, which would be a quarter of a step's work
+            p /= 2 - move
+            p *= self.p
             total = p.sum()
             p *= 1 / total
-            logarithms -= math.log(total)
+            move -= math.log(total)
         else:
-            logarithms = self._shares.nearest(logarithms)
-            p = np.exp(logarithms)
-        self._change, self._log_change = p - self.p, logarithms - self._logarithms
-        self.p, self._logarithms = p, logarithms
+            before = np.log(self.p)
+            after = self._shares.nearest(before + move)
+            p, move = np.exp(after), after - before
+        self.p, self._change, self._log_change = p, p - self.p, move
 
     def _fit_lipschitz(self, turn: Floats, mobility: Floats, least: float) -> None:
         """`turn` is the change of g along the last step. Its square shows the stiffest direction before that swings."""
@@ -170,7 +176,8 @@ class _MeanTangent:
         self._shares, self._slope, self._product = shares, slope.copy(), float(slope @ p)
 
     def add(self, slope: Floats, p: Floats, weight: float) -> None:
-        self._slope += weight * (slope - self._slope)
+        self._slope *= 1 - weight
+        self._slope += weight * slope
         self._product += weight * (float(slope @ p) - self._product)
 
     def gap(self) -> float:
