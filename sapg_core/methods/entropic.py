@@ -9,14 +9,25 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, NumericalError
-from ..optimize import BoundedProblem, Box, Shares, SmoothedProblem, State, States, Status, feasible_set, has_shares
+from ..optimize import (
+    BoundedProblem,
+    Box,
+    Shares,
+    SmoothedProblem,
+    State,
+    States,
+    Status,
+    feasible_set,
+    has_shares,
+    try_smoothed,
+)
 from ..running import adapter_of, register
 
 _LEAST_START = 1e-3  # of a share at the centre: a step multiplies, so a share of zero would stay zero
 _FIRST_SMOOTHING = 0.05  # of the spread of the slopes, or of the gap if that is less
 _FIRST_CURVATURE = 3.0  # times that spread
 _REVIEW_EVERY = 10  # steps, between two changes of mu
-_SMOOTHING = 3.0  # times the gap: the slopes even out in fewer steps on a wide smoothing
+_SMOOTHING = 2.5  # times the gap: the slopes even out in fewer steps on a wide smoothing
 _FASTEST_FALL = 0.5  # of mu, at one review
 _LEAST_SMOOTHING = 1e-14  # of the first mu: below that, the gap is rounding
 _BARRIER = 0.03  # of mu: the barrier's weight, which is also the most that it adds to the error
@@ -71,7 +82,7 @@ class Entropic:
             yield State(1, y, y, y, 0.0, 0.0)
             return Status.CONVERGED
         steps.lipschitz, least_mu = _FIRST_CURVATURE * spread, _LEAST_SMOOTHING * mu
-        x, least_value = y, math.inf
+        answer = _Answer(problem, start)
         for k in itertools.count(1):
             for _ in range(_MOST_RETREATS):
                 y = shares.point(steps.p)
@@ -83,12 +94,11 @@ class Entropic:
             value, slope = at_y
             reweigh(weight := _weight_in_mean(k))
             mean.add(slope, steps.p, weight)
-            if value <= least_value:  # momentum overshoots, so the answer is the best point at this mu
-                x, least_value = y, value
-            yield State(k, x, y, y, mu, 1 / steps.lipschitz)
+            answer.offer(y, value, mu, k)
+            yield State(k, answer.x, y, y, mu, 1 / steps.lipschitz)
             steps.take(slope, _BARRIER * mu)
             if k % _REVIEW_EVERY == 0 and (lower := max(_SMOOTHING * mean.gap(), _FASTEST_FALL * mu, least_mu)) < mu:
-                mu, least_value = lower, math.inf
+                mu = lower
                 steps.forget_slope()
         raise AssertionError("the count is endless")
 
@@ -187,6 +197,25 @@ class _MeanTangent:
     def spread(self, p: Floats) -> float:
         """The mean distance of a share's slope from that of p."""
         return float(self._shares.centre @ np.abs(self._slope - self._slope @ p))
+
+
+class _Answer:
+    """The start until it is beaten, so that a good one only has to be proven. Then the best point at the latest mu."""
+
+    def __init__(self, problem: SmoothedProblem, start: Floats) -> None:
+        self.x = self._best = start
+        self._problem, self._mu, self._least = problem, 0.0, math.inf
+        self._at_start = try_smoothed(problem, start, 0.0)[0]
+        self._is_start = math.isfinite(self._at_start)
+
+    def offer(self, y: Floats, value: float, mu: float, k: int) -> None:
+        if value <= self._least or mu != self._mu:
+            self._best, self._least, self._mu = y, value, mu
+        is_due = k.bit_count() == 1 or k % _REVIEW_EVERY == 0  # f itself costs an evaluation
+        if self._is_start and is_due and self._least < self._at_start:
+            self._is_start = not try_smoothed(self._problem, self._best, 0.0)[0] < self._at_start
+        if not self._is_start:
+            self.x = self._best
 
 
 def _limited(move: Floats) -> Floats:
