@@ -24,18 +24,19 @@ from ..optimize import (
 from ..running import adapter_of, register
 
 _LEAST_START = 1e-3  # of a share at the centre: a step multiplies, so a share of zero would stay zero
-_FIRST_SMOOTHING = 0.05  # of the spread of the slopes, or of the gap if that is less
+_FIRST_GAP = 0.02  # of the spread of the slopes, or of the start's gap if that is less
 _FIRST_CURVATURE = 3.0  # times that spread
 _REVIEW_EVERY = 10  # steps, between two changes of mu
-_SMOOTHING = 2.5  # times the gap: the slopes even out in fewer steps on a wide smoothing
-_FASTEST_FALL = 0.5  # of mu, at one review
-_LEAST_SMOOTHING = 1e-14  # of the first mu: below that, the gap is rounding
-_BARRIER = 0.03  # of mu: the barrier's weight, which is also the most that it adds to the error
+_FASTEST_FALL = 0.5  # of the gap that mu and ν are fitted to, at one review
+_LEAST_GAP = 1e-14  # of the first: below that, it is rounding
+_NARROWEST, _WIDEST = 2.5, 50.0  # mu, over the gap: the slopes even out in fewer steps on a wide smoothing
+_BIAS = 0.4  # of the gap: within those limits, what the smoothing may add to the error
+_BARRIER = 0.075  # of the gap: the barrier's weight ν, which is also the most that it adds to the error
 _LONGEST_MOVE = 0.5  # of a logarithm, by slope or by momentum: the curvature changes with the shares
 _STABLE = 0.9  # of the assumed curvature: with full momentum, the steps diverge from 4 / 3
 _RAISE, _RELAX = 1.3, 0.98  # of L, after a step that met more curvature than that, and after any other
 _CALM_STEPS = 30  # without a raise, after which L falls twice as fast: a far start leaves it much too high
-_KEPT_UPHILL = 0.8  # of the count of steps behind the momentum, after a step that ends uphill
+_KEPT_UPHILL = 0.9  # of the count of steps behind the momentum, after a step that ends uphill
 _DAMPING = 1.3  # of a share that the barrier holds, lest it swing about its level: 2 would be critical
 _DAMPING_EVERY = 5  # steps: its square roots are dear, and it changes slowly
 _LATE_POWER, _EARLY_STEPS = 25, 50  # the mean's weights come to grow as this power of k, after about so many steps
@@ -76,17 +77,17 @@ class Entropic:
             raise NumericalError("f or its gradient is not finite near the start. Start further inside the set.")
         mean = _MeanTangent(shares, first[1], steps.p)
         spread = mean.spread(steps.p)
-        mu = _FIRST_SMOOTHING * min(spread, mean.gap())
-        yield State(0, start, y, y, max(mu, 0.0), 0.0)
-        if not mu > 0:  # a subgradient shows that y is optimal
+        gap = _FIRST_GAP * min(spread, mean.gap())
+        yield State(0, start, y, y, _NARROWEST * max(gap, 0.0), 0.0)
+        if not gap > 0:  # a subgradient shows that y is optimal
             yield State(1, y, y, y, 0.0, 0.0)
             return Status.CONVERGED
-        steps.lipschitz, least_mu = _FIRST_CURVATURE * spread, _LEAST_SMOOTHING * mu
+        steps.lipschitz, smoothing = _FIRST_CURVATURE * spread, _Smoothing(problem, gap)
         answer = _Answer(problem, start)
         for k in itertools.count(1):
             for _ in range(_MOST_RETREATS):
                 y = shares.point(steps.p)
-                if (at_y := _evaluated(problem, shares, y, mu)) is not None:
+                if (at_y := _evaluated(problem, shares, y, smoothing.mu)) is not None:
                     break
                 steps.retreat()
             else:
@@ -94,11 +95,11 @@ class Entropic:
             value, slope = at_y
             reweigh(weight := _weight_in_mean(k))
             mean.add(slope, steps.p, weight)
-            answer.offer(y, value, mu, k)
-            yield State(k, answer.x, y, y, mu, 1 / steps.lipschitz)
-            steps.take(slope, _BARRIER * mu)
-            if k % _REVIEW_EVERY == 0 and (lower := max(_SMOOTHING * mean.gap(), _FASTEST_FALL * mu, least_mu)) < mu:
-                mu = lower
+            answer.offer(y, value, smoothing.mu, k)
+            yield State(k, answer.x, y, y, smoothing.mu, 1 / steps.lipschitz)
+            steps.take(slope, _BARRIER * smoothing.gap)
+            if k % _REVIEW_EVERY == 0 and (gap := mean.gap()) < smoothing.gap:
+                smoothing.narrow(gap, y, value)
                 steps.forget_slope()
         raise AssertionError("the count is endless")
 
@@ -152,7 +153,7 @@ class _Steps:
         self.lipschitz, self._run = 2 * self.lipschitz, 0.0
 
     def forget_slope(self) -> None:
-        """The slopes at two values of mu say nothing of the curvature."""
+        """The slopes at two values of mu or ν say nothing of the curvature."""
         self._excess = None
 
     def _move(self, move: Floats) -> None:
@@ -197,6 +198,26 @@ class _MeanTangent:
     def spread(self, p: Floats) -> float:
         """The mean distance of a share's slope from that of p."""
         return float(self._shares.centre @ np.abs(self._slope - self._slope @ p))
+
+
+class _Smoothing:
+    """mu, and the gap that it is fitted to. Neither ever rises."""
+
+    def __init__(self, problem: SmoothedProblem, gap: float) -> None:
+        self.gap, self.mu = gap, _NARROWEST * gap
+        self._problem, self._least_gap = problem, _LEAST_GAP * gap
+        self._width, self._measured_at = _NARROWEST, math.inf  # mu over the gap, and the gap when that was chosen
+
+    def narrow(self, gap: float, y: Floats, value: float) -> None:
+        """`value` is f_mu(y)."""
+        self.gap = max(gap, _FASTEST_FALL * self.gap, self._least_gap)
+        if self.gap <= _FASTEST_FALL * self._measured_at:  # this costs two evaluations
+            # f − 2 f_(mu/2) + f_mu leaves out any part that is linear in mu, such as mu·log n, which moves no minimum.
+            exact, halved = (try_smoothed(self._problem, y, mu)[0] for mu in (0.0, self.mu / 2))
+            bias = (exact - 2 * halved + value) / self.mu
+            self._width = max(_BIAS / bias, _NARROWEST) if bias > _BIAS / _WIDEST else _WIDEST
+            self._measured_at = self.gap
+        self.mu = min(self.mu, self._width * self.gap)
 
 
 class _Answer:
