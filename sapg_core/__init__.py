@@ -7,8 +7,7 @@ from .analysis import Analysis, analyze
 from .errors import InputError, MethodError, NumericalError, SapgError, SapgWarning, TooLargeError, UnstableError
 from .files import Account, export, load_problem, read_problem, save_problem, save_result, verify
 from .layout import Design, Simplification, design, simplify
-from .methods import SAPG, SPG, Adaptive, Extrapolating, QuasiNewton, Subgradient
-from .methods import SAPG, SPG, Adaptive, Entropic, Extrapolating, Subgradient
+from .methods import SAPG, SPG, Adaptive, Entropic, Extrapolating, QuasiNewton, Subgradient
 from .optimize import Status
 from .running import Result, Run, register, setting, solve, start_run
 from .solvers import (

@@ -7,13 +7,13 @@ from .spg import SPG
 from .subgradient import Subgradient
 from .extrapolating import Extrapolating
 from .adaptive import Adaptive
+from .entropic import Entropic
 from .quasi_newton import QuasiNewton
 from .best_subgradient import BestSubgradient
 from .averaged_subgradient import AveragedSubgradient
 from .polyak import Polyak
 from .mirror import Mirror
 from .primal_dual import PrimalDual
-from .entropic import Entropic
 
 # isort: on
 from .defaults import estimates, rounded

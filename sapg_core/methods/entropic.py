@@ -57,7 +57,7 @@ class Entropic:
 
     So every point is feasible. D is L plus the barrier's curvature, and L follows the change of slope
     from one point to the next: a step costs one evaluation. The barrier keeps an absent bar thick enough to return.
-    mu and ν fall with the gap that the mean tangent leaves. docs/method.md says what is proven of this.
+    mu and ν fall with the gap that the mean tangent leaves. docs/more-methods.md says what is proven of this.
     """
 
     name: ClassVar[str] = "entropic"

@@ -18,6 +18,7 @@ from .scale import try_smoothed
 
 _ROUNDING, _SINGLE_ROUNDING = 1e-14, 1e-6  # of a plane's size, in double and single precision: taken off the bound
 _REFUTING, _SINGLE_REFUTING = 1e-11, 1e-5  # of that size: a larger excess is no accident of arithmetic
+_OF_THE_LEVEL = 0.05  # its part in a plane's size: it is taken off and added again, which rounds only twice
 _PROBES = (1e-1, 1e-3, 1e-5)  # parts of the way to a corner of the set
 _FINAL_PROBES = 6  # corners, for the bound that a run ends with
 _FLAT_PROBES = (0.3, -0.3, 1e-3, -1e-3)  # of the set's width, along each direction in which f is flat
@@ -168,7 +169,8 @@ class TangentBound:
             return None
         self._origin = origin, level = self._origin or (np.array(x), value)
         height = value - level + float(np.vdot(gradient, origin - x))
-        return _Point(np.array(x), mu, value, _Plane(height, gradient.copy(), size + abs(height)))
+        size += abs(height) + _OF_THE_LEVEL * abs(level)
+        return _Point(np.array(x), mu, value, _Plane(height, gradient.copy(), size))
 
     def _height(self, plane: _Plane, x: Floats) -> float:
         assert self._origin is not None

@@ -197,3 +197,8 @@ def test_on_a_random_truss_it_stays_inside_and_its_bound_holds(make, seed):
     spied = Spied(objective_of(problem))
     list(itertools.islice(sapg.Entropic().states(spied, problem.uniform_areas()), 200))
     assert all(map(problem.is_feasible, spied.points))
+
+
+def test_an_optimum_of_zero_is_not_refuted_by_the_rounding_of_the_first_value():
+    problem = sapg.optimize.linear(np.arange(4.0) @ sapg.optimize.variable(4)).over(sapg.optimize.Simplex(1))
+    assert sapg.solve(problem, "entropic", atol=1e-9).status == "converged"
