@@ -89,7 +89,9 @@ class Steering(RaceParameters):
         if problem is None or isinstance(problem, str):
             return {} if problem is None else {"example": problem}
         if is_declared(problem) and PROBLEMS.get(name := name_of(problem)) is type(problem):
-            return {"example": name} | {f"{name}.{key}": getattr(problem, key) for key in settings_of(problem)}
+            settings = {key: getattr(problem, key) for key in settings_of(problem)}
+            if repr(type(problem)(**settings)) == repr(problem):  # or it has more to it than a link could carry
+                return {"example": name} | {f"{name}.{key}": value for key, value in settings.items()}
         self._problems.own = self._stated(problem)
         return {"example": OWN}
 

@@ -33,7 +33,7 @@ class Trusses(Problems):
         super().__init__()
         self.baselines = Baselines()
         self._opening = lru_cache(2)(_opening)
-        self._has_shown_a_truss = False
+        self._is_first = True
 
     @property
     def names(self) -> list[str]:
@@ -82,7 +82,7 @@ class Trusses(Problems):
         return unset | suggested_values(problem) | dict.fromkeys(FOLLOWING) if isinstance(problem, Problem) else unset
 
     def shown(self, statement: Stated, problem: Any, values: Mapping[str, Any]) -> Values:
-        is_first, self._has_shown_a_truss = not self._has_shown_a_truss, True
+        is_first, self._is_first = self._is_first, False  # the views of a truss need a draft from the start
         if not isinstance(statement, Statement):
             shown: Values = {
                 "workspace": "learn",

@@ -208,6 +208,19 @@ def test_step_by_step_takes_any_method_and_says_why_one_cannot_walk(lab):
     assert place("raises") in words and "primal-dual" in words and "polyak" not in words
 
 
+def test_a_field_that_is_no_setting_is_not_lost(lab):
+    @sapg.register
+    @dataclass(frozen=True)
+    class Shifted(lab.Circle):
+        name = "shifted"
+        shift: float = 0.0
+
+        def places(self):
+            return super().places() + self.shift
+
+    assert RaceModel(Shifted(shift=0.5), methods=["auto"]).run()["auto"].x == pytest.approx([0.8, 0.7], abs=1e-3)
+
+
 def test_the_row_of_methods_follows_the_model_and_sets_nothing_by_itself():
     model = TrussModel(methods=["auto"])
     row = views.Playback(model).widgets["shown"]
