@@ -10,6 +10,7 @@ from .problem import SmoothedProblem
 
 _FIRST_SMOOTHING = 0.3  # of what the first step promises
 _WIDE = 1e3  # mu, over the most that f can change along a step
+_NARROWER = (1e-1, 1e-5)  # in its place, where so wide a smoothing falls for ever
 _RESOLVED = 1e-9  # of f: a guess must change it by more than rounding does
 _POWERS = (*range(0, -15, -1), *range(1, 15))  # of ten, times the guess, in the order that they are tried
 _LONGEST = 1e60  # times the guess, for an objective that falls for ever
@@ -40,11 +41,19 @@ def distance_to_go(problem: SmoothedProblem, x: Floats, value: float, steepness:
     """About how far the minimiser is, given f(x) and the norm of a subgradient. It errs on the long side.
 
     A guess is tested by powers of ten against the longest step that still ends downhill. Each step is taken on a
-    smoothing far wider than itself, since on f it would end at the nearest kink.
+    smoothing far wider than itself, since on f it would end at the nearest kink. But that makes a maximum the mean of
+    its terms, which can fall for ever though f does not. Narrower smoothings then decide.
     """
+    guess = max(float(np.linalg.norm(x)) or 1.0, _RESOLVED * abs(value) / steepness)
+    for width in (_WIDE, *_NARROWER):
+        if (distance := _distance_on(problem, x, guess, mu_per_length=width * steepness)) < _LONGEST * guess:
+            break
+    return distance
 
+
+def _distance_on(problem: SmoothedProblem, x: Floats, guess: float, mu_per_length: float) -> float:
     def ends_downhill(length: float) -> bool:
-        mu = _WIDE * steepness * length
+        mu = mu_per_length * length
         slope = try_smoothed(problem, x, mu)[1]
         if not 0 < (size := float(np.linalg.norm(slope))) < math.inf:
             return False
@@ -52,7 +61,6 @@ def distance_to_go(problem: SmoothedProblem, x: Floats, value: float, steepness:
         has_room = np.linalg.norm(end - x) > length / _WIDE
         return bool(has_room and np.vdot(try_smoothed(problem, end, mu)[1], end - x) < 0)
 
-    guess = max(float(np.linalg.norm(x)) or 1.0, _RESOLVED * abs(value) / steepness)
     length = next((guess * 10.0**power for power in _POWERS if ends_downhill(guess * 10.0**power)), None)
     if length is None:
         return guess
