@@ -87,6 +87,7 @@ class TangentBound:
         self._measured: _Point | None = None  # the last iterate whose true value is known
         self._least: _Point | None = None  # the best of those
         self._best, self._best_size = -math.inf, 0.0
+        self._hidden_size = 0.0  # of terms that may cancel inside f, so that its value does not show them
         self._bundle: deque[_Plane] = deque()
         self._combined: list[_Plane] = []  # the best mean of the bundle
         self._next_bundle = 10.0
@@ -237,6 +238,8 @@ class TangentBound:
         corner = self._corner(plane.slope)
         if (least := self._height(plane, corner)) > self._best:
             self._best, self._best_size = least, plane.size + float(np.vdot(np.abs(plane.slope), np.abs(corner)))
+            if self._problem.is_ours:  # convex by construction. Any other f gets no such allowance.
+                self._hidden_size = self._hidden_size or _OF_THE_LEVEL * self._best_size
 
     def _test(self, probes: int) -> None:
         if self._measured and probes:
@@ -291,7 +294,7 @@ class TangentBound:
     def _require_below(
         self, low: float, high: float, size: float, x: Floats, fault: str = _NO_TANGENT, mu: float = 0.0
     ) -> None:
-        excess = low - high
+        excess, size = low - high, size + self._hidden_size
         if self.fault or not excess > _REFUTING * size:
             return
         is_slight = excess <= _SINGLE_REFUTING * size
