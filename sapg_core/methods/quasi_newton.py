@@ -64,7 +64,7 @@ class QuasiNewton:
             if not math.isfinite(point.merit):
                 raise NumericalError(f"The smoothed f is not finite at mu = {mu:.3g}. Check it for overflow.")
             reweigh(1.0)
-            stage = _Stage(space, point, mu)
+            stage, k_before = _Stage(space, point, mu), k
             while not stage.is_over:
                 direction = memory.direction(point.gradient, space.diagonal(point, mu, pair), space.free(point))
                 direction = space.limited(direction, point.gradient)
@@ -76,6 +76,8 @@ class QuasiNewton:
                 point, pair = found, pair if memory.add(*pair) else None
                 yield State(k := k + 1, point.x, point.x, point.x, mu, length)
                 stage.add(point)
+            if k == k_before:  # as at a corner that is optimal: the proof must still see the tangent at this mu
+                yield State(k := k + 1, point.x, point.x, point.x, mu, 0.0)
             u, mu = point.u, stage.next_mu
             if mu < _ROUNDING * max(abs(point.merit), _ROUNDING * space.first_mu) or abs(point.merit) > HUGE:
                 return Status.STALLED

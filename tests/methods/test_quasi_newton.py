@@ -146,3 +146,27 @@ def test_the_memory_gives_the_direction_of_the_bfgs_formula():
         turn = np.eye(6) - np.outer(step, change) / (step @ change)
         inverse = turn @ inverse @ turn.T + np.outer(step, step) / (step @ change)
     assert memory.direction(gradient, diagonal) == pytest.approx(-inverse @ gradient)
+
+
+@pytest.mark.parametrize("method", ["quasi-newton", "adaptive"])
+@pytest.mark.parametrize("lower", [0, None])
+def test_a_maximum_whose_terms_fall_for_ever_on_average_has_its_minimum_found(method, lower):
+    terms = np.array([[1, -2], [-2, 1], [0.1, 0.1]]) @ optimize.variable(2) + [1, 0, -1]
+    result = solve(optimize.maximum(terms).over(optimize.Box(lower, None)), method, iterations=600)
+    assert result.objective == pytest.approx(-0.75, abs=0.02)  # where all three terms are equal
+
+
+def test_an_optimal_corner_is_proven_though_no_step_leaves_it():
+    x = optimize.variable(2)
+    result = solve((optimize.norm_max(x) + optimize.linear(-0.8 * x)).over(optimize.Box(-1, 1)), tol=1e-4)
+    assert result.status == "converged"
+    assert result.lower_bound <= -0.6 <= result.objective + 1e-12
+
+
+@pytest.mark.parametrize("method", ["polyak", "adaptive"])
+def test_terms_that_cancel_at_the_start_do_not_refute_the_proof(method):
+    random = np.random.default_rng(1)
+    matrix, data = random.normal(size=(20, 8)), random.normal(size=20)
+    misfit = optimize.norm1(matrix @ optimize.variable(8) - data) - np.abs(data).sum()
+    result = solve(misfit.over(optimize.Box(-1, 1)), method, tol=1e-3, iterations=100)
+    assert -np.inf < result.lower_bound <= result.objective < 0
