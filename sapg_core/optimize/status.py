@@ -26,7 +26,7 @@ _EXPLANATIONS = {
     Status.ITERATION_LIMIT: "The run took all its iterations. Allow more to narrow the gap.",
     Status.TIME_LIMIT: "The run used all its time. Allow more to narrow the gap.",
     Status.CANCELLED: "The run was stopped. Its design is feasible, and its gap holds.",
-    Status.DIVERGED: "The run blew up: its steps are too long for this problem. Raise L, or lower the step.",
+    Status.DIVERGED: "The run blew up: its steps are too long. Lower the step, or raise L, whichever the method has.",
     Status.INFEASIBLE: ("Extrapolation left the feasible set, where the objective has no meaning. S-APG never does."),
     Status.STALLED: "Rounding ended the progress short of the tolerance. The gap holds; ask for a looser one.",
     Status.ENDED: "The method's own loop ended before any limit. The gap holds.",
