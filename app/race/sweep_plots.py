@@ -65,8 +65,8 @@ def heat_map(across: Axis, down: Axis, rows: list[Values], errors: Sequence[floa
     )  # fmt: skip
 
 
-def marker(x: float, y: float) -> Any:
-    return hv.Points([(x, y)]).opts(size=13, fill_color="white", line_color="black", line_width=2, apply_ranges=False)
+def markers(places: Sequence[tuple[float, ...]]) -> Any:
+    return hv.Points(places).opts(size=13, fill_color="white", line_color="black", line_width=2, apply_ranges=False)
 
 
 def curve(

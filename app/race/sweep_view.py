@@ -109,13 +109,12 @@ class SettingsSweep(View):
             return sweep_plots.heat_map(axes[0], axes[1], rows, self._errors(rows), label)
 
         def marker(_: object) -> Any:
-            return sweep_plots.marker(
-                *(getattr(self.model.settings[one.owner], one.name) for one in study.axes.values())
-            )
+            present = tuple(getattr(self.model.settings[one.owner], one.name) for one in study.axes.values())
+            return sweep_plots.markers([present] if len(axes) == 2 else [])
 
-        picture = self._following(line if len(axes) == 1 else cells)
-        hv.streams.Tap(source=picture).add_subscriber(take)
-        return picture if len(axes) == 1 else picture * self._following(marker)
+        marked = self._following(marker)
+        hv.streams.Tap(source=marked).add_subscriber(take)  # HoloViews ignores one on the curve, which is an overlay
+        return self._following(line if len(axes) == 1 else cells) * marked
 
     def _following(self, draw: Callable[[list[Values]], Any]) -> Any:
         return hv.DynamicMap(lambda data: draw(data), streams=[self._pipe])
