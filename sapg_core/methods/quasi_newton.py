@@ -78,6 +78,8 @@ class QuasiNewton:
                 stage.add(point)
             if k == k_before:  # as at a corner that is optimal: the proof must still see the tangent at this mu
                 yield State(k := k + 1, point.x, point.x, point.x, mu, 0.0)
+            if isinstance(problem, BoundedProblem):
+                problem.best_bound()  # the mean is at its best now, and the next stage starts a new one
             u, mu = point.u, stage.next_mu
             if mu < _ROUNDING * max(abs(point.merit), _ROUNDING * space.first_mu) or abs(point.merit) > HUGE:
                 return Status.STALLED

@@ -51,6 +51,14 @@ def test_it_takes_far_fewer_evaluations_than_adaptive_and_its_proof_keeps_pace()
     assert min(gains) >= 2 and np.exp(np.mean(np.log(gains))) >= 8
 
 
+def test_its_proof_does_not_wait_for_a_lucky_look_at_the_gap():
+    counts = [
+        [solve(name, QuasiNewton(), tol=1e-3, history=history).evaluations for history in ("all", "log")]
+        for name in ("cantilever", "michell", "bridge")
+    ]
+    assert all(seldom <= 1.25 * always for always, seldom in counts)
+
+
 def test_it_proves_five_digits_on_the_papers_truss():
     result = solve("paper", "quasi-newton", tol=1e-5, iterations=3000)
     assert result.status == "converged" and result.lower_bound <= PAPER_OPTIMUM * (1 + 1e-7)
