@@ -44,6 +44,8 @@ def with_scipy(problem, method, optimum, mu):
     shares, count, (most, most_bars) = Shares(objective.feasible, (bars,)), itertools.count(1), _SCIPY[method]
 
     def smoothed(weights):
+        if not weights.any():
+            raise Reached(math.inf)
         x, evaluations = shares.point(parts := weights / weights.sum()), next(count)
         value, gradient = objective.trial(x, mu)
         if value <= (1 + _TOL) * optimum and objective.trial(x, 0.0)[0] <= (1 + _TOL) * optimum:
